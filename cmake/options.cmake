@@ -1,0 +1,17 @@
+# The compiler settings that all of Weft's own targets share.
+function(weft_set_options target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  # Fused multiply-adds are written out where they are wanted, so that results do not depend on
+  # what the optimiser chose to fuse.
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wshadow -Wno-psabi -ffp-contract=off -fno-math-errno)
+  if(WEFT_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+  if(WEFT_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=${WEFT_SANITIZE} -fno-sanitize-recover=all)
+    target_compile_definitions(${target} PRIVATE WEFT_SANITIZED)
+    target_link_options(${target} PUBLIC -fsanitize=${WEFT_SANITIZE})
+  endif()
+endfunction()

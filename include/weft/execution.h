@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+namespace weft {
+
+/// An instruction set for the kernels. Results differ between them by rounding alone.
+enum class Isa { best, portable, sse4, avx2, avx512, neon };
+
+/// Where work runs. The thread count never changes a result.
+struct Execution {
+  /// 0 means every core. More than oneTBB allows the process is reduced to what it allows.
+  int threads = 0;
+  Isa isa = Isa::best;
+};
+
+/// The instruction sets that this build can use on this processor, fastest first.
+std::vector<Isa> supported_isas();
+
+/// The enumerator's name, such as "avx2".
+std::string_view name(Isa isa);
+
+}  // namespace weft

@@ -1,0 +1,22 @@
+find_package(glm REQUIRED)
+find_package(hwy REQUIRED)
+find_package(TBB REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS
+  core/*.cpp mapping/*.cpp texture/*.cpp raster/*.cpp pipeline/*.cpp warp/*.cpp)
+add_library(weft_core ${sources})
+add_library(weft::weft ALIAS weft_core)
+set_target_properties(weft_core PROPERTIES OUTPUT_NAME weft)
+weft_set_options(weft_core)
+target_include_directories(weft_core PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
+target_link_libraries(weft_core PUBLIC glm::glm PRIVATE hwy::hwy TBB::tbb)
+# The kernels need vectors made of 128-bit blocks, of a size known when compiling. That rules out
+# SVE and Highway's one-lane fallback. Highway distrusts its four-lane one under GCC 12.2 for faults
+# on 32-bit processors; the tests check it like every other instruction set.
+target_compile_definitions(weft_core PRIVATE
+  HWY_BROKEN_EMU128=0
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+
+if(WEFT_BUILD_IO)
+  add_subdirectory(io)
+endif()

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "weft/image.h"
+
+namespace weft::detail {
+
+/// Texel indices pass through floats, and must stay whole there with room for a filter's reach.
+inline constexpr int kMaxImageSide = 1 << 20;
+
+/// The texture unit addresses components with 32 bits, and a pyramid has four to a texel.
+inline constexpr std::int64_t kMaxImagePixels = std::int64_t{1} << 29;
+
+/// "640x480"
+std::string to_string(Size size);
+
+/// Throws Error, starting with `what`, unless an image of this size and format may exist.
+void check_image(const std::string& what, Size size, PixelFormat format);
+
+/// As above, and the pointer and the stride must suit it.
+void check_image(const std::string& what, const ImageView& image);
+
+}  // namespace weft::detail

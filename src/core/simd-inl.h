@@ -1,0 +1,257 @@
+// The vector types and small operations that every kernel shares. Like each -inl.h, this is
+// included once for each instruction set, and so has Highway's toggling guard.
+
+#if defined(WEFT_CORE_SIMD_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef WEFT_CORE_SIMD_INL_H
+#undef WEFT_CORE_SIMD_INL_H
+#else
+#define WEFT_CORE_SIMD_INL_H
+#endif
+
+#include <hwy/highway.h>
+
+#include <array>
+#include <cstdint>
+
+#include "core/batch.h"
+#include "core/dispatch.h"
+
+// Forced inlining keeps vectors in registers. Emulated or instrumented ones gain little from it,
+// and take several times as long to compile.
+#undef WEFT_INLINE
+#if HWY_TARGET == HWY_EMU128 || defined(WEFT_SANITIZED)
+#define WEFT_INLINE inline
+#else
+#define WEFT_INLINE HWY_INLINE
+#endif
+
+HWY_BEFORE_NAMESPACE();
+namespace weft::detail::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using FloatTag = hn::CappedTag<float, kMaxLanes>;
+inline constexpr FloatTag kF32;
+inline constexpr hn::RebindToSigned<FloatTag> kI32;
+inline constexpr hn::Repartition<std::int16_t, FloatTag> kI16;
+inline constexpr hn::Repartition<std::uint8_t, FloatTag> kU8;
+inline constexpr int kLanes = static_cast<int>(hn::MaxLanes(kF32));
+static_assert(kLanes >= 4, "the kernels need vectors made of 128-bit blocks");
+
+using Float = hn::Vec<FloatTag>;
+using Int = hn::Vec<decltype(kI32)>;
+using Mask = hn::Mask<FloatTag>;
+using IntMask = hn::Mask<decltype(kI32)>;
+
+WEFT_INLINE Float splat(float value) {
+  return hn::Set(kF32, value);
+}
+WEFT_INLINE Int splat_int(std::int32_t value) {
+  return hn::Set(kI32, value);
+}
+WEFT_INLINE Float load(const float* from) {
+  return hn::LoadU(kF32, from);
+}
+WEFT_INLINE Int load(const std::int32_t* from) {
+  return hn::LoadU(kI32, from);
+}
+WEFT_INLINE void store(Float value, float* to) {
+  hn::StoreU(value, kF32, to);
+}
+WEFT_INLINE void store(Int value, std::int32_t* to) {
+  hn::StoreU(value, kI32, to);
+}
+WEFT_INLINE Float as_float(Int bits) {
+  return hn::BitCast(kF32, bits);
+}
+template <class Vector>
+WEFT_INLINE Int as_int(Vector bits) {
+  return hn::BitCast(kI32, bits);
+}
+WEFT_INLINE Float to_float(Int value) {
+  return hn::ConvertTo(kF32, value);
+}
+
+/// Rounds to the nearest whole number, for |value| <= 2^22. Adding 1.5 x 2^23 leaves it in the low
+/// bits, which is cheaper than a conversion that guards against overflow.
+WEFT_INLINE Int to_int(Float value) {
+  const Float shifter = splat(12582912.0F);
+  return as_int(value + shifter) - as_int(shifter);
+}
+
+/// NaN becomes `low`.
+WEFT_INLINE Float clamp(Float value, Float low, Float high) {
+  return hn::Min(hn::Max(value, low), high);
+}
+WEFT_INLINE Float clamp(Float value, float low, float high) {
+  return clamp(value, splat(low), splat(high));
+}
+WEFT_INLINE Float lerp(Float from, Float to, Float amount) {
+  return hn::MulAdd(to - from, amount, from);
+}
+/// a b + c d
+WEFT_INLINE Float dot(Float a, Float b, Float c, Float d) {
+  return hn::MulAdd(a, b, c * d);
+}
+
+/// c0 + c1 x + c2 x^2 + ...
+template <class... Rest>
+WEFT_INLINE Float polynomial([[maybe_unused]] Float x, float c0, Rest... rest) {
+  if constexpr (sizeof...(rest) == 0) {
+    return splat(c0);
+  } else {
+    return hn::MulAdd(polynomial(x, rest...), x, splat(c0));
+  }
+}
+
+/// Within 0.008, and exact at powers of two. Zero gives -127.
+WEFT_INLINE Float rough_log2(Float value) {
+  const Int bits = as_int(value);
+  const Float exponent = to_float(hn::ShiftRight<23>(bits) - splat_int(127));
+  const Float fraction = as_float((bits & splat_int(0x7FFFFF)) | as_int(splat(1))) - splat(1);
+  return hn::MulAdd(fraction, polynomial(fraction, 1.3466F, -0.3466F), exponent);
+}
+
+template <class AnyMask>
+WEFT_INLINE bool any(AnyMask mask) {
+  return !hn::AllFalse(kF32, hn::RebindMask(kF32, mask));
+}
+template <class AnyMask>
+WEFT_INLINE bool all(AnyMask mask) {
+  return hn::AllTrue(kF32, hn::RebindMask(kF32, mask));
+}
+/// Bit i tells whether lane i is set.
+template <class AnyMask>
+WEFT_INLINE unsigned bits_of(AnyMask mask) {
+  std::array<std::uint8_t, 8> bytes{};
+  hn::StoreMaskBits(kF32, hn::RebindMask(kF32, mask), bytes.data());
+  return bytes[0] | static_cast<unsigned>(bytes[1]) << 8U;
+}
+WEFT_INLINE Mask mask_of(unsigned bits) {
+  const std::array<std::uint8_t, 8> bytes{static_cast<std::uint8_t>(bits),
+                                          static_cast<std::uint8_t>(bits >> 8U)};
+  return hn::LoadMaskBits(kF32, bytes.data());
+}
+template <class AnyMask>
+WEFT_INLINE Float select(AnyMask mask, Float yes, Float no) {
+  return hn::IfThenElse(hn::RebindMask(kF32, mask), yes, no);
+}
+template <class AnyMask>
+WEFT_INLINE Int select(AnyMask mask, Int yes, Int no) {
+  return hn::IfThenElse(hn::RebindMask(kI32, mask), yes, no);
+}
+WEFT_INLINE float lowest(Float value) {
+  return hn::GetLane(hn::MinOfLanes(kF32, value));
+}
+WEFT_INLINE float highest(Float value) {
+  return hn::GetLane(hn::MaxOfLanes(kF32, value));
+}
+
+/// A vector's lanes, for scalar code to read.
+struct alignas(sizeof(Int)) Spilled : std::array<std::uint32_t, kLanes> {};
+
+WEFT_INLINE void spill(Int value, Spilled& lanes) {
+  store(value, reinterpret_cast<std::int32_t*>(lanes.data()));
+  // Without this the compiler extracts the lanes one by one, which is far slower than loading them.
+  asm("" : "+m"(lanes));
+}
+
+/// Block k of the result is the 16 bytes at base + index[4 k].
+template <class Tag, class T, class Index>
+WEFT_INLINE hn::Vec<Tag> load_blocks(Tag tag, const T* base, const Index* index) {
+  constexpr std::size_t kBytes = hn::MaxLanes(Tag());
+  if constexpr (kBytes == 16) {
+    return hn::LoadU(tag, reinterpret_cast<const std::uint8_t*>(base + *index));
+  } else {
+    const hn::Half<Tag> half;
+    return hn::Combine(tag, load_blocks(half, base, index + kBytes / 8),
+                       load_blocks(half, base, index));
+  }
+}
+
+/// Four 32-bit words for each lane.
+using Words = std::array<Int, 4>;
+
+/// Transposes the 4 x 4 words in each 128-bit block.
+WEFT_INLINE Words transpose(const Words& rows) {
+  const hn::Repartition<std::int64_t, FloatTag> pairs;
+  const auto low01 = hn::BitCast(pairs, hn::InterleaveLower(kI32, rows[0], rows[1]));
+  const auto low23 = hn::BitCast(pairs, hn::InterleaveLower(kI32, rows[2], rows[3]));
+  const auto high01 = hn::BitCast(pairs, hn::InterleaveUpper(kI32, rows[0], rows[1]));
+  const auto high23 = hn::BitCast(pairs, hn::InterleaveUpper(kI32, rows[2], rows[3]));
+  return {as_int(hn::InterleaveLower(pairs, low01, low23)),
+          as_int(hn::InterleaveUpper(pairs, low01, low23)),
+          as_int(hn::InterleaveLower(pairs, high01, high23)),
+          as_int(hn::InterleaveUpper(pairs, high01, high23))};
+}
+
+/// The 16 bytes at base + index[i] for each lane i, not yet transposed: block k of element j
+/// belongs to lane 4 k + j.
+template <class T, class Index>
+WEFT_INLINE Words load_rows(const T* base, const Index* index) {
+  return {as_int(load_blocks(kU8, base, index)), as_int(load_blocks(kU8, base, index + 1)),
+          as_int(load_blocks(kU8, base, index + 2)), as_int(load_blocks(kU8, base, index + 3))};
+}
+
+/// Lane i gets the four words at base + index[i]. One plain load a lane and a transposition cost
+/// less than a single gather instruction does on many processors, and bring four times the data.
+template <class T, class Index>
+WEFT_INLINE Words gather_words(const T* base, const Index* index) {
+  return transpose(load_rows(base, index));
+}
+
+/// A colour for each lane.
+struct Rgba {
+  Float r, g, b, a;
+};
+
+WEFT_INLINE Rgba load(const Colors& colors, int i) {
+  return {load(&colors[0][i]), load(&colors[1][i]), load(&colors[2][i]), load(&colors[3][i])};
+}
+WEFT_INLINE void store(const Rgba& color, Colors& colors, int i) {
+  store(color.r, &colors[0][i]);
+  store(color.g, &colors[1][i]);
+  store(color.b, &colors[2][i]);
+  store(color.a, &colors[3][i]);
+}
+/// From anything indexed 0 to 3.
+template <class Color>
+WEFT_INLINE Rgba splat_color(const Color& color) {
+  return {splat(color[0]), splat(color[1]), splat(color[2]), splat(color[3])};
+}
+WEFT_INLINE Rgba transparent() {
+  return {splat(0), splat(0), splat(0), splat(0)};
+}
+WEFT_INLINE Rgba scaled(const Rgba& color, Float weight) {
+  return {color.r * weight, color.g * weight, color.b * weight, color.a * weight};
+}
+/// color x weight + sum
+WEFT_INLINE Rgba add_scaled(const Rgba& color, Float weight, const Rgba& sum) {
+  return {hn::MulAdd(color.r, weight, sum.r), hn::MulAdd(color.g, weight, sum.g),
+          hn::MulAdd(color.b, weight, sum.b), hn::MulAdd(color.a, weight, sum.a)};
+}
+WEFT_INLINE Rgba lerp(const Rgba& from, const Rgba& to, Float amount) {
+  return {lerp(from.r, to.r, amount), lerp(from.g, to.g, amount), lerp(from.b, to.b, amount),
+          lerp(from.a, to.a, amount)};
+}
+WEFT_INLINE Rgba select(Mask mask, const Rgba& yes, const Rgba& no) {
+  return {select(mask, yes.r, no.r), select(mask, yes.g, no.g), select(mask, yes.b, no.b),
+          select(mask, yes.a, no.a)};
+}
+/// Porter and Duff's "over", on premultiplied colours.
+WEFT_INLINE Rgba over(const Rgba& front, const Rgba& back) {
+  return add_scaled(back, splat(1) - front.a, front);
+}
+WEFT_INLINE Rgba premultiplied(const Rgba& color) {
+  return {color.r * color.a, color.g * color.a, color.b * color.a, color.a};
+}
+/// Black where there is no alpha.
+WEFT_INLINE Rgba unpremultiplied(const Rgba& color) {
+  const Float scale = hn::IfThenElseZero(color.a > splat(1e-20F), splat(1) / color.a);
+  return {color.r * scale, color.g * scale, color.b * scale, color.a};
+}
+
+}  // namespace weft::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

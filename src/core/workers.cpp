@@ -1,0 +1,60 @@
+#include "core/workers.h"
+
+#include <tbb/global_control.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <atomic>
+#include <string>
+
+#include "core/dispatch.h"
+#include "weft/error.h"
+
+namespace weft::detail {
+
+struct Workers::Arena : tbb::task_arena {
+  using tbb::task_arena::task_arena;
+};
+
+Workers::Workers(const Execution& execution) : isa_(resolve(execution.isa)) {
+  if (execution.threads < 0) {
+    throw Error("the thread count is " + std::to_string(execution.threads) +
+                ", but must be 0 (all cores) or more");
+  }
+  const int available = tbb::this_task_arena::max_concurrency();
+  // Asking for more than this makes oneTBB print a warning.
+  const std::size_t allowed =
+      tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
+  const std::size_t wanted = execution.threads == 0 ? available : execution.threads;
+  count_ = static_cast<int>(std::min(wanted, allowed));
+  // Otherwise we stay in the caller's arena, and share its threads.
+  if (count_ > available) arena_ = std::make_unique<Arena>(count_);
+}
+
+Workers::~Workers() = default;
+
+void Workers::run(std::size_t tasks, const Task& task) const {
+  const int workers = static_cast<int>(std::min<std::size_t>(count_, tasks));
+  std::atomic<std::size_t> next = 0;
+  const auto work = [&](int worker) {
+    try {
+      for (std::size_t index = next++; index < tasks; index = next++) task(index, worker);
+    } catch (...) {
+      next = tasks;
+      throw;
+    }
+  };
+  const auto work_in_parallel = [&] {
+    tbb::parallel_for(0, workers, work, tbb::simple_partitioner());
+  };
+  if (workers <= 1) {
+    work(0);
+  } else if (arena_) {
+    arena_->execute(work_in_parallel);
+  } else {
+    work_in_parallel();
+  }
+}
+
+}  // namespace weft::detail

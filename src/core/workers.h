@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+
+#include "weft/execution.h"
+
+namespace weft::detail {
+
+/// A number of oneTBB threads, and the instruction set that they use.
+class Workers {
+ public:
+  /// `worker` is below count(), and no two calls that run at once have the same one.
+  using Task = std::function<void(std::size_t index, int worker)>;
+
+  explicit Workers(const Execution& execution);
+  ~Workers();
+
+  [[nodiscard]] int count() const { return count_; }
+  [[nodiscard]] Isa isa() const { return isa_; }
+
+  /// Runs the task for each index below `tasks`, starting them in order, and waits. An exception
+  /// from a task comes out here.
+  void run(std::size_t tasks, const Task& task) const;
+
+ private:
+  struct Arena;
+
+  Isa isa_;
+  int count_;
+  std::unique_ptr<Arena> arena_;
+};
+
+constexpr std::size_t ceil_div(std::size_t a, std::size_t b) {
+  return (a + b - 1) / b;
+}
+constexpr int ceil_div(int a, int b) {
+  return (a + b - 1) / b;
+}
+
+}  // namespace weft::detail
