@@ -1,0 +1,72 @@
+#pragma once
+
+#include <glm/vec2.hpp>
+#include <glm/vec4.hpp>
+#include <memory>
+#include <span>
+
+#include "weft/execution.h"
+#include "weft/image.h"
+
+namespace weft {
+
+enum class Filter {
+  point,      ///< The nearest texel of the full-size image.
+  bilinear,   ///< 2 x 2 texels of the full-size image.
+  trilinear,  ///< Bilinear on the two pyramid levels that suit the footprint's longer side.
+};
+
+/// What lies beyond an image's edge.
+enum class Wrap { repeat, mirror, clamp, border };
+
+/// How a texture is read.
+struct Sampling {
+  Filter filter = Filter::trilinear;
+  /// Magnified texels stay sharp squares, as pixel art wants.
+  bool pixelated = false;
+};
+
+struct TextureOptions {
+  Wrap wrap_u = Wrap::repeat;
+  Wrap wrap_v = Wrap::repeat;
+  /// The colour of Wrap::border: linear, not premultiplied.
+  glm::vec4 border{0.0F};
+  /// Treats the image as opaque, which keeps the colours stored under alpha 0.
+  bool ignore_alpha = false;
+};
+
+/// A pixel as the texture sees it. (0, 0) is the image's top left corner, (1, 1) its bottom right.
+struct Footprint {
+  glm::vec2 uv{0.0F};
+  glm::vec2 duv_dx{0.0F};  ///< The change in uv one pixel to the right,
+  glm::vec2 duv_dy{0.0F};  ///< and one pixel down.
+};
+
+namespace detail {
+class Pyramid;
+struct Access;
+}  // namespace detail
+
+/// An image and its pyramid, ready for filtering. It never changes, so copies share the texels and
+/// any number of threads may read it.
+class Texture {
+ public:
+  Texture() = default;
+  /// Copies the image.
+  explicit Texture(const ImageView& image, const TextureOptions& options = {},
+                   const Execution& execution = {});
+
+  [[nodiscard]] bool empty() const { return pyramid_ == nullptr; }
+  [[nodiscard]] Size size() const;
+  [[nodiscard]] TextureOptions options() const;
+
+  /// Filters one colour for each footprint: linear, premultiplied by alpha.
+  void sample(std::span<const Footprint> footprints, std::span<glm::vec4> colors,
+              const Sampling& sampling = {}, Isa isa = Isa::best) const;
+
+ private:
+  friend detail::Access;
+  std::shared_ptr<const detail::Pyramid> pyramid_;
+};
+
+}  // namespace weft

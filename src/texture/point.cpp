@@ -1,0 +1,29 @@
+#include "texture/sampler.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "texture/point.cpp"
+#include <hwy/foreach_target.h>
+
+#include "texture/reader-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace weft::detail::HWY_NAMESPACE {
+namespace {
+
+void point(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints& at, int count,
+           Colors& colors) {
+  sample_base_level(pyramid, count, colors, [&](const auto& reader, int i) HWY_ATTR {
+    const Int row = reader.row(hn::Floor(load(&at.v[i])));
+    return reader.finish(reader.texel(row, hn::Floor(load(&at.u[i]))));
+  });
+}
+
+}  // namespace
+}  // namespace weft::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace weft::detail {
+const PerIsa<FilterKernel> filter_point = WEFT_PER_ISA(point);
+}  // namespace weft::detail
+#endif

@@ -1,0 +1,95 @@
+#include "texture/pyramid.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "core/limits.h"
+#include "core/memory.h"
+#include "texture/reduce.h"
+#include "weft/error.h"
+
+namespace weft::detail {
+namespace {
+
+Level view_as_level(const ImageView& image, bool ignore_alpha) {
+  const auto component = static_cast<std::int64_t>(image.format.component_bytes());
+  const auto stride = static_cast<std::int64_t>(image.row_bytes()) / component;
+  const std::int64_t end =
+      stride * (image.size.height - 1) + std::int64_t{image.size.width} * image.format.channels;
+  if (stride > std::numeric_limits<std::int32_t>::max())
+    throw Error("the image's stride is too large");
+  Level level;
+  level.texels = image.pixels;
+  level.size = image.size;
+  level.format = image.format;
+  level.has_alpha = image.format.has_alpha() && !ignore_alpha;
+  level.stride = static_cast<std::int32_t>(stride);
+  level.last_load = static_cast<std::int32_t>(
+      std::min<std::int64_t>(end - kLoadBytes / component, level.last_load));
+  return level;
+}
+
+/// Describes a level of our own, which has no memory yet.
+Level own_level(const Level& base, Size size) {
+  Level level;
+  level.size = size;
+  level.format = {4,
+                  base.format.type == ComponentType::u8 ? ComponentType::u16 : ComponentType::f32,
+                  Encoding::linear};
+  level.own = true;
+  level.has_alpha = base.has_alpha;
+  level.stride = 4 * (size.width + 1);
+  level.scale = glm::vec2(size.width, size.height) / glm::vec2(base.size.width, base.size.height);
+  return level;
+}
+
+std::size_t bytes_of(const Level& level) {
+  return level.own ? level.format.component_bytes() * level.stride * level.size.height : 0;
+}
+
+}  // namespace
+
+Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Workers& workers)
+    : options_(options.texture) {
+  check_image("the image", image);
+  const Level source = view_as_level(image, options_.ignore_alpha);
+  const bool addressable = source.last_load < std::numeric_limits<std::int32_t>::max();
+  levels_.push_back(options.in_place && addressable ? source : own_level(source, image.size));
+  for (Size size = image.size;
+       size != Size{1, 1} && static_cast<int>(levels_.size()) < options.max_levels;) {
+    size = {ceil_div(size.width, 2), ceil_div(size.height, 2)};
+    levels_.push_back(own_level(source, size));
+  }
+
+  std::size_t bytes = 0;
+  for (const Level& level : levels_) bytes += bytes_of(level);
+  // A pair loaded at the very last texel reaches past it, though its second half is not used.
+  constexpr std::size_t kSlack = std::size_t{2} * kLoadBytes;
+  memory_ = allocate_pixels(bytes + kSlack);
+  std::memset(memory_.get() + bytes, 0, kSlack);
+
+  std::byte* next = memory_.get();
+  for (std::size_t i = 0; i < levels_.size(); ++i) {
+    Level& level = levels_[i];
+    if (!level.own) continue;
+    level.texels = next;
+    // Level 1 comes from the source, which is smaller in memory than our copy of it.
+    fill_level(i <= 1 ? source : levels_[i - 1], level, next, options_, workers);
+    next += bytes_of(level);
+  }
+}
+
+bool Pyramid::opaque() const {
+  return !levels_.front().has_alpha && (!has_border() || options_.border.a == 1.0F);
+}
+
+int wrap_index(int index, int size, Wrap wrap) {
+  if (wrap == Wrap::repeat) return (index % size + size) % size;
+  if (wrap == Wrap::mirror) {
+    const int folded = wrap_index(index, 2 * size, Wrap::repeat);
+    return std::min(folded, 2 * size - 1 - folded);
+  }
+  return std::clamp(index, 0, size - 1);
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstdint>
+#include <glm/vec2.hpp>
+#include <limits>
+#include <memory>
+#include <vector>
+
+#include "core/workers.h"
+#include "weft/texture.h"
+
+namespace weft::detail {
+
+/// Fixed-point texels are linear, premultiplied RGBA in signed 16 bits, and this is their 1. The
+/// darkest step of 8-bit sRGB is 5 units, 8-bit linear values are exact, and there is room for the
+/// overshoot of the filter that builds the pyramid.
+inline constexpr float kFixedOne = 255 * 64;
+
+/// Every read of texels takes this many bytes.
+inline constexpr int kLoadBytes = 16;
+
+/// One level of a pyramid: either the caller's image as it is, or texels of our own. Ours are
+/// fixed-point for 8-bit images and float for deeper ones.
+struct Level {
+  const void* texels = nullptr;
+  Size size;
+  PixelFormat format;
+  bool own = false;
+  bool has_alpha = false;
+  /// Components from one row to the next.
+  std::int32_t stride = 0;
+  /// The last component from which a load of kLoadBytes stays in bounds.
+  std::int32_t last_load = std::numeric_limits<std::int32_t>::max();
+  /// This level's size over that of level 0.
+  glm::vec2 scale{1.0F};
+
+  /// The last column that is followed in memory by its right-hand neighbour. Our own rows end with
+  /// an extra, wrapped texel, so that a pair of texels is always one load.
+  [[nodiscard]] int last_pair() const { return size.width - (own ? 1 : 2); }
+};
+
+struct PyramidOptions {
+  TextureOptions texture{};
+  /// Level 0 is the caller's image, which must then outlive the pyramid.
+  bool in_place = false;
+  int max_levels = std::numeric_limits<int>::max();
+};
+
+/// An image, then halvings of it (rounded up) down to one texel. Every level spans the same area.
+class Pyramid {
+ public:
+  Pyramid(const ImageView& image, const PyramidOptions& options, const Workers& workers);
+
+  [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
+  [[nodiscard]] Size size() const { return levels_.front().size; }
+  [[nodiscard]] const TextureOptions& options() const { return options_; }
+  /// Every sample has alpha 1.
+  [[nodiscard]] bool opaque() const;
+  [[nodiscard]] bool has_border() const {
+    return options_.wrap_u == Wrap::border || options_.wrap_v == Wrap::border;
+  }
+
+ private:
+  TextureOptions options_;
+  std::vector<Level> levels_;
+  std::shared_ptr<std::byte> memory_;
+};
+
+/// The texel that stands for `index`. A border is applied after filtering, and clamps here.
+int wrap_index(int index, int size, Wrap wrap);
+
+}  // namespace weft::detail

@@ -1,0 +1,119 @@
+#include "texture/sampler.h"
+
+#include <array>
+
+#include "core/pixels.h"
+#include "weft/error.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "texture/sampler.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace weft::detail::HWY_NAMESPACE {
+namespace {
+
+/// Moves magnified pixels to the centres of their texels.
+void pixelate(Footprints& at, int count) {
+  for (int i = 0; i < count; i += kLanes) {
+    const Float du_dx = load(&at.du_dx[i]);
+    const Float dv_dx = load(&at.dv_dx[i]);
+    const Float du_dy = load(&at.du_dy[i]);
+    const Float dv_dy = load(&at.dv_dy[i]);
+    const Mask magnified =
+        hn::Max(dot(du_dx, du_dx, dv_dx, dv_dx), dot(du_dy, du_dy, dv_dy, dv_dy)) <= splat(1);
+    for (float* coordinate : {&at.u[i], &at.v[i]}) {
+      const Float value = load(coordinate);
+      store(select(magnified, hn::Floor(value) + splat(0.5F), value), coordinate);
+    }
+  }
+}
+
+/// How much of a box of this width, centred on `position`, lies between 0 and `size`.
+WEFT_INLINE Float overlap(Float position, int size, Float width) {
+  const Float scale = splat(1) / width;
+  const Float half = splat(0.5F);
+  return clamp(hn::MulAdd(position, scale, half), 0, 1) -
+         clamp(hn::MulAdd(position - splat(static_cast<float>(size)), scale, half), 0, 1);
+}
+
+/// Mixes in the border colour by the share of the footprint that is outside the image. For bilinear
+/// filtering this equals reading border texels.
+void apply_border(const Pyramid& pyramid, Filter filter, const Footprints& at, int count,
+                  Colors& colors) {
+  const TextureOptions& options = pyramid.options();
+  const Rgba border = splat_color(detail::premultiplied(options.border));
+  const bool wide = uses_pyramid(filter);
+  const auto share = [&](Wrap wrap, int size, const float* position, const float* dx,
+                         const float* dy) HWY_ATTR {
+    if (wrap != Wrap::border) return splat(1);
+    if (filter == Filter::point) {
+      return overlap(hn::Floor(load(position)) + splat(0.5F), size, splat(1));
+    }
+    const Float width = wide ? hn::Sqrt(dot(load(dx), load(dx), load(dy), load(dy))) : splat(1);
+    return overlap(load(position), size, hn::Max(width, splat(1)));
+  };
+  for (int i = 0; i < count; i += kLanes) {
+    const Float inside =
+        share(options.wrap_u, pyramid.size().width, &at.u[i], &at.du_dx[i], &at.du_dy[i]) *
+        share(options.wrap_v, pyramid.size().height, &at.v[i], &at.dv_dx[i], &at.dv_dy[i]);
+    store(add_scaled(load(colors, i), inside, scaled(border, splat(1) - inside)), colors, i);
+  }
+}
+
+}  // namespace
+}  // namespace weft::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace weft::detail {
+namespace {
+
+struct FilterEntry {
+  Filter filter;
+  const PerIsa<FilterKernel>* kernels;
+  bool uses_pyramid;
+};
+
+constexpr std::array kFilters{
+    FilterEntry{Filter::point, &filter_point, false},
+    FilterEntry{Filter::bilinear, &filter_bilinear, false},
+    FilterEntry{Filter::trilinear, &filter_trilinear, true},
+};
+
+const FilterEntry& entry_for(Filter filter) {
+  for (const FilterEntry& entry : kFilters) {
+    if (entry.filter == filter) return entry;
+  }
+  throw Error("the filter is not one of weft::Filter");
+}
+
+constexpr PerIsa<void(Footprints&, int)> kPixelate = WEFT_PER_ISA(pixelate);
+constexpr PerIsa<void(const Pyramid&, Filter, const Footprints&, int, Colors&)> kApplyBorder =
+    WEFT_PER_ISA(apply_border);
+
+}  // namespace
+
+bool uses_pyramid(Filter filter) {
+  return entry_for(filter).uses_pyramid;
+}
+
+Sampler::Sampler(const Pyramid& pyramid, const Sampling& sampling, Isa isa)
+    : pyramid_(&pyramid),
+      sampling_(sampling),
+      isa_(isa),
+      filter_((*entry_for(sampling.filter).kernels)[isa]),
+      needs_derivatives_(sampling.pixelated || uses_pyramid(sampling.filter)) {}
+
+void Sampler::sample(Footprints& footprints, int count, Colors& colors) const {
+  if (sampling_.pixelated) kPixelate[isa_](footprints, count);
+  filter_(*pyramid_, sampling_, footprints, count, colors);
+  if (pyramid_->has_border()) {
+    kApplyBorder[isa_](*pyramid_, sampling_.filter, footprints, count, colors);
+  }
+}
+
+}  // namespace weft::detail
+#endif

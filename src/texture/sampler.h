@@ -1,0 +1,50 @@
+#pragma once
+
+// The texture unit, shared by 3-D texturing and 2-D warping.
+
+#include "core/batch.h"
+#include "core/dispatch.h"
+#include "texture/pyramid.h"
+#include "weft/texture.h"
+
+namespace weft::detail {
+
+/// Where each pixel of a batch falls in a texture, and the Jacobian there. The unit is a texel of
+/// level 0, whose first texel spans 0 to 1. Any value is safe, NaN included.
+struct Footprints {
+  Floats u, v;
+  Floats du_dx, dv_dx, du_dy, dv_dy;
+};
+
+/// What every filter looks like. It clamps where the texture has a border.
+using FilterKernel = void(const Pyramid& pyramid, const Sampling& sampling,
+                          const Footprints& footprints, int count, Colors& colors);
+
+extern const PerIsa<FilterKernel> filter_point;
+extern const PerIsa<FilterKernel> filter_bilinear;
+extern const PerIsa<FilterKernel> filter_trilinear;
+
+/// Whether the filter reads beyond level 0. These are the filters that look at the Jacobian.
+bool uses_pyramid(Filter filter);
+
+/// A texture and a filter, with the kernels already chosen.
+class Sampler {
+ public:
+  Sampler(const Pyramid& pyramid, const Sampling& sampling, Isa isa);
+
+  [[nodiscard]] const Pyramid& pyramid() const { return *pyramid_; }
+  /// If not, sample() ignores the Jacobian, which then need not be computed.
+  [[nodiscard]] bool needs_derivatives() const { return needs_derivatives_; }
+
+  /// May change the footprints.
+  void sample(Footprints& footprints, int count, Colors& colors) const;
+
+ private:
+  const Pyramid* pyramid_;
+  Sampling sampling_;
+  Isa isa_;
+  FilterKernel* filter_;
+  bool needs_derivatives_;
+};
+
+}  // namespace weft::detail
