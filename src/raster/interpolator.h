@@ -1,0 +1,129 @@
+#pragma once
+
+// Span interpolators: how attributes vary over the visible part of a primitive.
+//
+// An interpolator gives each pixel two weights, s and t, and their derivatives. Every attribute is
+// then a0 + s (a1 - a0) + t (a2 - a0), so it need know nothing of which attributes there are. Both
+// are measured from the anchor, a pixel where the primitive is seen: floats are then precise near
+// the pixels that use them, however large the primitive or close the horizon.
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <glm/vec2.hpp>
+#include <glm/vec4.hpp>
+#include <vector>
+
+#include "core/batch.h"
+#include "core/dispatch.h"
+#include "raster/grid.h"
+#include "weft/renderer.h"
+
+namespace weft::detail {
+
+/// A primitive's plane before clipping: corner + s edge1 + t edge2. Each is homogeneous: x / w and
+/// y / w are pixel coordinates, and z is the distance along the camera's axis.
+struct ClipPlane {
+  glm::dvec4 corner, edge1, edge2;
+  double near_plane;
+};
+
+struct Anchor {
+  glm::dvec2 tile_origin;
+  /// Within the tile.
+  glm::dvec2 pixel;
+};
+
+/// What set-up leaves for the pixel loops, for all the primitives seen in a tile. Kernels read it
+/// in groups of four floats.
+class Records {
+ public:
+  void clear() { size_ = 0; }
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+  /// Returns where the new floats start. Earlier pointers become invalid.
+  std::int32_t add(std::size_t floats) {
+    const std::size_t start = size_;
+    size_ += floats;
+    if (size_ > floats_.size()) floats_.resize(2 * size_);
+    return static_cast<std::int32_t>(start);
+  }
+  /// Sets the group that starts at `at`.
+  void set(std::int32_t at, double a, double b, double c, double d = 0) {
+    floats_[at] = static_cast<float>(a);
+    floats_[at + 1] = static_cast<float>(b);
+    floats_[at + 2] = static_cast<float>(c);
+    floats_[at + 3] = static_cast<float>(d);
+  }
+  [[nodiscard]] float* data() { return floats_.data(); }
+  [[nodiscard]] const float* data() const { return floats_.data(); }
+
+ private:
+  std::vector<float> floats_;
+  std::size_t size_ = 0;
+};
+
+/// A batch of visible pixels, in runs of kBlockPixels.
+struct Spans {
+  /// Within the tile.
+  Floats x, y;
+  /// Where each pixel's primitive has its record.
+  PerPixel<std::int32_t> record;
+  /// Whether all the pixels of a run share one record.
+  std::array<bool, kBatch / kBlockPixels> uniform;
+  const float* records;
+  int count;
+};
+
+struct Weights {
+  Floats s, t;
+  Floats ds_dx, dt_dx, ds_dy, dt_dy;
+};
+
+/// Leaves the derivatives alone unless asked for them.
+using InterpolateKernel = void(const Spans& spans, bool derivatives, Weights& weights);
+
+struct SpanInterpolator {
+  /// How many floats at the start of a record are the interpolator's.
+  int record_floats;
+  /// Fills them, and may add more to the end of `records`. Returns the anchor's own s and t.
+  glm::dvec2 (*set_up)(const ClipPlane& plane, Anchor anchor, Records& records,
+                       std::int32_t record);
+  PerIsa<InterpolateKernel> interpolate;
+};
+
+extern const SpanInterpolator affine_interpolator;
+extern const SpanInterpolator perspective_interpolator;
+extern const SpanInterpolator pp_interpolator;
+extern const SpanInterpolator pp_corrected_interpolator;
+
+const SpanInterpolator& span_interpolator(Interpolator interpolator);
+
+/// The projective mapping from the screen to a plane's weights (Heckbert, section 2.3.5). At a step
+/// d from the anchor they have changed by (dot(ds, d), dot(dt, d)) / (1 + dot(dq, d)).
+struct RationalLinear {
+  /// A primitive seen edge-on gets the constant mapping to its centre. The anchor is moved if it is
+  /// too close to the horizon.
+  static RationalLinear of(const ClipPlane& plane, Anchor anchor);
+
+  /// Fills two groups: the anchor and dq, then ds and dt.
+  void write(Records& records, std::int32_t record) const {
+    records.set(record, anchor.x, anchor.y, dq.x, dq.y);
+    records.set(record + 4, ds.x, ds.y, dt.x, dt.y);
+  }
+
+  glm::dvec2 anchor{0.0};
+  glm::dvec2 at_anchor{1.0 / 3};
+  glm::dvec2 ds{0.0}, dt{0.0}, dq{0.0};
+  /// The homogeneous w at the anchor. Elsewhere it is this over the denominator.
+  double w = 1;
+};
+
+/// Snapping can cover a pixel that the true primitive misses. On a sliver, its weights may then be
+/// anything, and are not to be trusted.
+inline bool plausible(glm::dvec2 weights) {
+  constexpr double kLimit = 1024;
+  return std::abs(weights.x) < kLimit && std::abs(weights.y) < kLimit;
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <limits>
+#include <vector>
+
+#include "raster/bins.h"
+
+namespace weft::detail {
+
+/// The depth of nothing: behind everything.
+inline constexpr float kNoDepth = -std::numeric_limits<float>::infinity();
+
+/// The depth and the primitive at one sample of each pixel of a tile, block by block.
+struct alignas(64) SamplePlane {
+  std::array<float, kTilePixels> depth;
+  /// Keeps a block's depths and ids, and those of the next plane, in different cache sets.
+  std::array<float, kBlockPixels> gap;
+  std::array<PrimitiveId, kTilePixels> id;
+};
+
+/// One surface at every sample of a tile.
+struct Layer {
+  /// Numbers a sample of a pixel of the tile.
+  static constexpr int place(int x, int y, int sample) {
+    const int block = y / kBlockSide * kBlocksAcross + x / kBlockSide;
+    return sample * kTilePixels + block * kBlockPixels + y % kBlockSide * kBlockSide +
+           x % kBlockSide;
+  }
+
+  std::vector<SamplePlane> planes;
+};
+
+/// A tile's blended surfaces, sorted at each sample: layer 0 is the nearest.
+struct LayerStack {
+  std::vector<Layer> layers;
+  /// How many layers each block has. The rest of the layers hold stale data.
+  std::array<int, kTileBlocks> heights{};
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+namespace weft::detail {
+
+/// A growing list for each tile. All draw their pages from one pool, so memory follows the busiest
+/// frame rather than each tile's busiest moment, and a steady frame allocates nothing.
+template <class T, int PageItems>
+class TileLists {
+ public:
+  void reset(int tiles) {
+    lists_.assign(tiles, {});
+    pages_used_ = 0;
+  }
+
+  void push(int tile, const T& item) {
+    List& list = lists_[tile];
+    if (list.next == list.end) [[unlikely]] {
+      add_page(list);
+    }
+    *list.next++ = item;
+  }
+
+  [[nodiscard]] bool empty(int tile) const { return lists_[tile].first == nullptr; }
+
+  /// A page's worth of a list. Start from first(tile), and stop at an empty one.
+  class Run;
+  [[nodiscard]] Run first(int tile) const { return {lists_[tile].first, lists_[tile].next}; }
+
+ private:
+  struct Page {
+    Page* next;
+    std::array<T, PageItems> items;
+  };
+  struct List {
+    T* next = nullptr;
+    T* end = nullptr;
+    Page* first = nullptr;
+    Page* last = nullptr;
+  };
+
+  [[gnu::noinline]] void add_page(List& list) {
+    if (pages_used_ == pool_.size()) pool_.push_back(std::make_unique<Page>());
+    Page* page = pool_[pages_used_++].get();
+    page->next = nullptr;
+    (list.last != nullptr ? list.last->next : list.first) = page;
+    list.last = page;
+    list.next = page->items.data();
+    list.end = list.next + PageItems;
+  }
+
+  std::vector<List> lists_;
+  std::vector<std::unique_ptr<Page>> pool_;
+  std::size_t pages_used_ = 0;
+};
+
+template <class T, int PageItems>
+class TileLists<T, PageItems>::Run {
+ public:
+  Run(const Page* page, const T* list_end) : page_(page), list_end_(list_end) {}
+
+  explicit operator bool() const { return page_ != nullptr; }
+  [[nodiscard]] Run next() const { return {page_->next, list_end_}; }
+  [[nodiscard]] const T* begin() const { return page_->items.data(); }
+  [[nodiscard]] const T* end() const {
+    return page_->next != nullptr ? begin() + PageItems : list_end_;
+  }
+
+ private:
+  const Page* page_;
+  const T* list_end_;
+};
+
+}  // namespace weft::detail
