@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <glm/vec2.hpp>
+#include <glm/vec3.hpp>
+#include <glm/vec4.hpp>
+#include <memory>
+#include <vector>
+
+namespace weft {
+
+enum class Topology { triangles, polygons, lines, points };
+
+/// Geometry as plain arrays. Each attribute is either empty or has one entry for each position.
+struct MeshData {
+  Topology topology = Topology::triangles;
+  std::vector<glm::vec3> positions{};
+  /// Three a triangle, two a line, one a point; empty takes the positions in order. A face's front
+  /// is the side from which its corners run anticlockwise.
+  std::vector<std::uint32_t> indices{};
+  /// For Topology::polygons, how many indices each convex polygon takes.
+  std::vector<std::uint32_t> polygon_sizes{};
+  /// Without them, faces are lit as flat, and lines and points are not lit.
+  std::vector<glm::vec3> normals{};
+  /// (0, 0) is the image's top left corner.
+  std::vector<glm::vec2> uvs{};
+  std::vector<glm::vec2> second_uvs{};
+  /// Linear, not premultiplied.
+  std::vector<glm::vec4> colors{};
+};
+
+namespace detail {
+class ClusteredMesh;
+struct Access;
+}  // namespace detail
+
+/// Geometry that has been checked and laid out for drawing. It never changes, so copies share it:
+/// give the same Mesh to many objects to draw instances.
+class Mesh {
+ public:
+  /// A mesh with nothing to draw.
+  Mesh();
+  /// Throws Error if an index or an attribute's length does not fit the positions. Primitives with
+  /// a NaN or infinite corner are kept but never drawn.
+  explicit Mesh(MeshData data);
+
+  /// The arrays, with indices filled in and polygons cut into fans of triangles.
+  [[nodiscard]] const MeshData& data() const;
+  [[nodiscard]] std::size_t primitive_count() const;
+
+ private:
+  friend detail::Access;
+  std::shared_ptr<const detail::ClusteredMesh> mesh_;
+};
+
+}  // namespace weft

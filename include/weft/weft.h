@@ -1,0 +1,12 @@
+#pragma once
+
+// All of weft::weft. Files are in weft/io.h.
+
+#include "weft/camera.h"
+#include "weft/error.h"
+#include "weft/execution.h"
+#include "weft/image.h"
+#include "weft/mesh.h"
+#include "weft/renderer.h"
+#include "weft/scene.h"
+#include "weft/texture.h"

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include "core/batch.h"
+#include "weft/mesh.h"
+
+namespace weft::detail {
+
+/// A cluster is a run of consecutive primitives with its own copy of their vertices. It is culled
+/// as a whole, transformed with plain vector loads, and set up without leaving the first-level
+/// cache.
+inline constexpr int kClusterBits = 7;
+inline constexpr int kClusterPrimitives = 1 << kClusterBits;
+inline constexpr int kClusterVertices = 256;
+
+/// Around the finite vertices; empty, with a negative size, if there are none.
+struct Box {
+  glm::vec3 center{0.0F};
+  glm::vec3 half_size{-1.0F};
+
+  [[nodiscard]] bool empty() const { return half_size.x < 0; }
+};
+
+struct Cluster {
+  Box box;
+  std::uint32_t first_primitive;
+  std::uint16_t primitives;
+  std::uint16_t vertices;
+  std::size_t first_coordinate;
+  std::size_t first_corner;
+};
+
+/// What a Mesh holds.
+class ClusteredMesh {
+ public:
+  explicit ClusteredMesh(MeshData data);
+
+  [[nodiscard]] const MeshData& data() const { return data_; }
+  [[nodiscard]] int corners_per_primitive() const { return corners_per_primitive_; }
+  [[nodiscard]] const Box& box() const { return box_; }
+  [[nodiscard]] const std::vector<Cluster>& clusters() const { return clusters_; }
+
+  /// One coordinate of each of a cluster's vertices, padded to a multiple of kMaxLanes.
+  [[nodiscard]] const float* coordinates(const Cluster& cluster, int axis) const {
+    return &coordinates_[cluster.first_coordinate + axis * padded(cluster.vertices)];
+  }
+  /// One corner of each of a cluster's primitives, as an index of its vertices. Padded likewise.
+  [[nodiscard]] const std::uint8_t* corners(const Cluster& cluster, int corner) const {
+    return &corners_[cluster.first_corner + corner * padded(cluster.primitives)];
+  }
+
+  /// Calls `visit` with each finite vertex that a primitive uses, perhaps more than once.
+  template <class Visitor>
+  void for_each_vertex(const Visitor& visit) const {
+    for (const Cluster& cluster : clusters_) {
+      for (int i = 0; i < cluster.vertices; ++i) {
+        const glm::vec3 p(coordinates(cluster, 0)[i], coordinates(cluster, 1)[i],
+                          coordinates(cluster, 2)[i]);
+        if (is_finite(p)) visit(p);
+      }
+    }
+  }
+
+ private:
+  static std::size_t padded(std::size_t count) {
+    return (count + kMaxLanes - 1) / kMaxLanes * kMaxLanes;
+  }
+  static bool is_finite(const glm::vec3& p) {
+    return std::isfinite(p.x) && std::isfinite(p.y) && std::isfinite(p.z);
+  }
+  void add_cluster(std::uint32_t first_primitive, const std::vector<std::uint32_t>& vertices,
+                   const std::vector<std::uint8_t>& corners);
+
+  MeshData data_;
+  int corners_per_primitive_;
+  Box box_;
+  std::vector<Cluster> clusters_;
+  std::vector<float> coordinates_;
+  std::vector<std::uint8_t> corners_;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "core/workers.h"
+#include "pipeline/draw_list.h"
+#include "raster/bins.h"
+
+namespace weft::detail {
+
+/// In pixels.
+struct PrimitiveWidths {
+  float line = 1;
+  float point = 1;
+};
+
+/// The first half of a frame: a scene and a view in, binned primitives out.
+class Geometry {
+ public:
+  /// Culls, transforms, clips and bins, on every worker.
+  void process(const Scene& scene, const View& view, const Grid& grid, PrimitiveWidths widths,
+               const Workers& workers);
+
+  [[nodiscard]] const DrawList& draw_list() const { return draw_list_; }
+  /// One for each worker.
+  [[nodiscard]] const std::vector<Bins>& bins() const { return bins_; }
+  [[nodiscard]] bool empty(int tile) const;
+
+ private:
+  DrawList draw_list_;
+  std::vector<Bins> bins_;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,191 @@
+#include "pipeline/primitive_records.h"
+
+#include <algorithm>
+#include <cmath>
+#include <glm/geometric.hpp>
+
+namespace weft::detail {
+namespace {
+
+/// A tile with very many blended layers starts afresh at this size, in floats.
+constexpr std::size_t kMaxRecords = std::size_t{1} << 20;
+
+template <class T>
+using PerCorner = std::array<T, 3>;
+
+/// A primitive's vertices. A line repeats its first, and a point its only one, so that the weights
+/// which they lack change nothing.
+class Corners {
+ public:
+  Corners(const ClusteredMesh& mesh, std::uint32_t primitive) {
+    const int count = mesh.corners_per_primitive();
+    const std::uint32_t* first = &mesh.data().indices[std::size_t{primitive} * count];
+    indices_ = {first[0], first[count > 1 ? 1 : 0], first[count > 2 ? 2 : 0]};
+  }
+
+  template <class T>
+  [[nodiscard]] PerCorner<T> of(const std::vector<T>& attribute) const {
+    if (attribute.empty()) return {T(0), T(0), T(0)};
+    return {attribute[indices_[0]], attribute[indices_[1]], attribute[indices_[2]]};
+  }
+
+ private:
+  PerCorner<std::uint32_t> indices_{};
+};
+
+ClipPlane clip_plane(const Draw& draw, const PerCorner<glm::vec3>& positions, double near_plane) {
+  const glm::dvec3 first(positions[0]);
+  const auto direction = [&](const glm::dvec3& v) {
+    return draw.to_clip[0] * v.x + draw.to_clip[1] * v.y + draw.to_clip[2] * v.z;
+  };
+  ClipPlane plane{direction(first) + draw.to_clip[3], direction(glm::dvec3(positions[1]) - first),
+                  direction(glm::dvec3(positions[2]) - first), near_plane};
+  if (draw.mesh->corners_per_primitive() == 3) return plane;
+
+  // Lines and points are spread into a plane by directions on the screen.
+  const glm::dvec4 end = plane.corner + plane.edge1;
+  const double pixel = std::max(plane.corner.w, end.w);
+  if (draw.mesh->corners_per_primitive() == 1) plane.edge1 = {pixel, 0, 0, 0};
+  const glm::dvec2 along =
+      glm::dvec2(plane.edge1) * plane.corner.w - glm::dvec2(plane.corner) * plane.edge1.w;
+  plane.edge2 = glm::dvec4(glm::normalize(glm::dvec2(-along.y, along.x)) * pixel, 0, 0);
+  return plane;
+}
+
+template <class Vector>
+void write_attribute(Records& records, std::int32_t slot, const PerCorner<Vector>& values,
+                     glm::dvec2 at_anchor) {
+  using Scalar = typename Vector::value_type;
+  const Vector edge1 = values[1] - values[0];
+  const Vector edge2 = values[2] - values[0];
+  const Vector here = values[0] + edge1 * Scalar(at_anchor.x) + edge2 * Scalar(at_anchor.y);
+  for (int k = 0; k < Vector::length(); ++k) records.set(slot + 4 * k, here[k], edge1[k], edge2[k]);
+}
+
+void write_map(Records& records, std::int32_t record, const BoundMap& bound, const MeshData& mesh,
+               const Corners& corners, glm::dvec2 at_anchor) {
+  const PerCorner<glm::vec2> uvs =
+      corners.of(bound.map->use_second_uvs ? mesh.second_uvs : mesh.uvs);
+  const glm::dmat3x2 transform(bound.map->transform);
+  const auto direction = [&](glm::dvec2 v) { return transform[0] * v.x + transform[1] * v.y; };
+  const glm::dvec2 edge1 = direction(glm::dvec2(uvs[1]) - glm::dvec2(uvs[0]));
+  const glm::dvec2 edge2 = direction(glm::dvec2(uvs[2]) - glm::dvec2(uvs[0]));
+  glm::dvec2 here = direction(uvs[0]) + transform[2] + edge1 * at_anchor.x + edge2 * at_anchor.y;
+
+  const Pyramid& pyramid = bound.sampler.pyramid();
+  const glm::dvec2 size(pyramid.size().width, pyramid.size().height);
+  for (int k = 0; k < 2; ++k) {
+    // Far along a tiled surface, dropping whole periods leaves the floats' precision for the rest.
+    const Wrap wrap = k == 0 ? pyramid.options().wrap_u : pyramid.options().wrap_v;
+    if (std::abs(here[k]) > 16 && (wrap == Wrap::repeat || wrap == Wrap::mirror)) {
+      here[k] -= 2 * std::floor(here[k] / 2);
+    }
+    records.set(record + bound.slot + 4 * k, here[k] * size[k], edge1[k] * size[k],
+                edge2[k] * size[k]);
+  }
+}
+
+struct Surface {
+  PerCorner<glm::vec3> positions, normals;
+};
+
+/// Normals come out on the side that is seen.
+Surface surface_of(const Draw& draw, const Corners& corners, const View& view, bool flat) {
+  const MeshData& mesh = draw.mesh->data();
+  PerCorner<glm::dvec3> world{};
+  Surface surface{{}, corners.of(mesh.normals)};
+  const PerCorner<glm::vec3> positions = corners.of(mesh.positions);
+  for (int k = 0; k < 3; ++k) {
+    surface.positions[k] = world[k] = draw.to_world * glm::dvec4(positions[k], 1);
+    surface.normals[k] = draw.normal_to_world * surface.normals[k];
+  }
+  if (mesh.topology != Topology::triangles) return surface;
+
+  glm::dvec3 face = glm::cross(world[1] - world[0], world[2] - world[0]);
+  if (glm::dot(face, view.orthographic ? view.axes.forward : world[0]) > 0) face = -face;
+  const double agreement =
+      glm::dot(face, glm::dvec3(surface.normals[0] + surface.normals[1] + surface.normals[2]));
+  if (flat || !(std::abs(agreement) > 0)) {
+    surface.normals.fill(glm::normalize(face));
+  } else if (agreement < 0) {
+    for (glm::vec3& normal : surface.normals) normal = -normal;
+  }
+  if (flat) surface.positions.fill((world[0] + world[1] + world[2]) / 3.0);
+  return surface;
+}
+
+}  // namespace
+
+void PrimitiveRecords::start_tile(const FrameContext& frame, int tile) {
+  frame_ = &frame;
+  tile_origin_ = frame.grid.tile_origin(tile);
+  forget();
+}
+
+void PrimitiveRecords::start_batch() {
+  if (records_.size() > kMaxRecords) forget();
+}
+
+void PrimitiveRecords::forget() {
+  records_.clear();
+  unlit_.clear();
+  cache_.fill({kNoPrimitive, 0});
+}
+
+std::int32_t PrimitiveRecords::set_up(PrimitiveId id, const Shader& shader, glm::dvec2 pixel) {
+  const DrawList& draw_list = frame_->geometry.draw_list();
+  const Draw& draw = draw_list.draws()[draw_list.owner_of(id)];
+  const MeshData& mesh = draw.mesh->data();
+  const Corners corners(*draw.mesh, DrawList::primitive_of(id, draw));
+
+  const std::int32_t record = records_.add(shader.record_floats);
+  const glm::dvec2 at_anchor = frame_->shaders.interpolator().set_up(
+      clip_plane(draw, corners.of(mesh.positions), frame_->view.near_plane), {tile_origin_, pixel},
+      records_, record);
+
+  if (shader.base_map) write_map(records_, record, *shader.base_map, mesh, corners, at_anchor);
+  if (shader.color)
+    write_attribute(records_, record + *shader.color, corners.of(mesh.colors), at_anchor);
+  if (!shader.surface && !shader.light) return record;
+
+  const Surface surface = surface_of(draw, corners, frame_->view, shader.shading == Shading::flat);
+  if (shader.surface) {
+    write_attribute(records_, record + *shader.surface, surface.positions, at_anchor);
+    write_attribute(records_, record + *shader.surface + 12, surface.normals, at_anchor);
+  }
+  if (shader.light) {
+    if (3 * (unlit_.size() + 1) > kBatch) light_corners(shader);
+    for (int k = 0; k < 3; ++k) {
+      for (int axis = 0; axis < 3; ++axis) {
+        corners_.position[axis][3 * unlit_.size() + k] = surface.positions[k][axis];
+        corners_.normal[axis][3 * unlit_.size() + k] = surface.normals[k][axis];
+      }
+    }
+    unlit_.push_back({record + *shader.light, at_anchor});
+  }
+  return record;
+}
+
+void PrimitiveRecords::light_corners(const Shader& shader) {
+  Reflected reflected;
+  light_points[frame_->isa](frame_->shaders.lighting(), *shader.material, corners_,
+                            static_cast<int>(3 * unlit_.size()), reflected);
+  for (std::size_t i = 0; i < unlit_.size(); ++i) {
+    const auto write = [&](int offset, const Vectors& part) {
+      const auto at = [&](std::size_t k) { return glm::vec3(part[0][k], part[1][k], part[2][k]); };
+      write_attribute(records_, unlit_[i].slot + offset,
+                      PerCorner<glm::vec3>{at(3 * i), at(3 * i + 1), at(3 * i + 2)},
+                      unlit_[i].at_anchor);
+    };
+    write(0, reflected.diffuse);
+    write(12, reflected.specular);
+  }
+  unlit_.clear();
+}
+
+const float* PrimitiveRecords::finish_batch(const Shader& shader) {
+  if (!unlit_.empty()) light_corners(shader);
+  return records_.data();
+}
+
+}  // namespace weft::detail

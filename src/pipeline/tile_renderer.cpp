@@ -1,0 +1,127 @@
+#include "pipeline/tile_renderer.h"
+
+#include <algorithm>
+
+namespace weft::detail {
+
+void TileRenderer::start_frame(const FrameContext& frame) {
+  frame_ = &frame;
+  scan_ = &scan_kernels(frame.isa);
+  canvas_.start_frame(frame);
+}
+
+void TileRenderer::draw(int tile) {
+  tile_ = tile;
+  if (frame_->geometry.empty(tile)) {
+    canvas_.start_tile(false);
+    return canvas_.store(tile);
+  }
+  records_.start_tile(*frame_, tile);
+  scan_->draw_opaque(frame_->geometry.bins(), tile, opaque_);
+  draw_cutouts();
+  const int layers = stack_blended();
+
+  canvas_.start_tile(layers > 0);
+  shade_layer(opaque_, nullptr, 0);
+  for (int level = layers - 1; level >= 0; --level) {
+    shade_layer(blended_.layers[level], blended_.heights.data(), level);
+  }
+  canvas_.store(tile);
+}
+
+const std::vector<const ScreenTriangle*>& TileRenderer::sorted_triangles(AlphaMode mode) {
+  triangles_.clear();
+  for (const Bins& bins : frame_->geometry.bins()) {
+    for (auto run = bins.triangles(mode).first(tile_); run; run = run.next()) {
+      for (const std::uint32_t index : run) triangles_.push_back(&bins.triangle(index));
+    }
+  }
+  // The pieces of a clipped triangle share its id, and lie in one array in a fixed order.
+  std::sort(triangles_.begin(), triangles_.end(),
+            [](const ScreenTriangle* a, const ScreenTriangle* b) {
+              return a->id != b->id ? a->id < b->id : a < b;
+            });
+  if (!triangles_.empty()) candidates_.resize(kTileBlocks + kPatchesPerBatch);
+  return triangles_;
+}
+
+const Shader& TileRenderer::shader_of(PrimitiveId id) const {
+  const ShaderSet& set = frame_->shaders;
+  return set.shaders()[set.shader_of(frame_->geometry.draw_list().owner_of(id))];
+}
+
+// Only alpha is computed here. The pixels that pass are shaded with the opaque ones, if they stay
+// in sight.
+void TileRenderer::draw_cutouts() {
+  std::size_t waiting = 0;
+  const auto flush = [&] {
+    for (std::size_t i = 0; i < waiting; i += kPatchesPerBatch) {
+      test_alpha({&candidates_[i], std::min(kPatchesPerBatch, waiting - i)});
+    }
+    waiting = 0;
+  };
+  for (const ScreenTriangle* triangle : sorted_triangles(AlphaMode::cutout)) {
+    if (waiting > 0 && &shader_of(triangle->id) != &shader_of(candidates_[0].id)) flush();
+    waiting +=
+        scan_->find_candidates(*triangle, frame_->grid, tile_, opaque_, &candidates_[waiting]);
+    if (waiting >= kPatchesPerBatch) flush();
+  }
+  flush();
+}
+
+void TileRenderer::test_alpha(std::span<Candidate> candidates) {
+  std::array<Patch, kPatchesPerBatch> patches{};
+  std::array<std::array<PrimitiveId, kBlockPixels>, kPatchesPerBatch> ids{};
+  for (std::size_t p = 0; p < candidates.size(); ++p) {
+    ids[p].fill(candidates[p].id);
+    patches[p] = {candidates[p].block, candidates[p].pixels, ids[p].data(), nullptr};
+  }
+  const Shader& shader = shader_of(candidates.front().id);
+  shade({patches.data(), candidates.size()}, shader, ShaderOutput::alpha);
+
+  const float* alpha = colors_[3].data();
+  for (Candidate& candidate : candidates) {
+    unsigned solid = 0;
+    for (int i = 0; i < kBlockPixels; ++i) {
+      solid |= static_cast<unsigned>(*alpha++ >= shader.material->alpha_cutoff) << i;
+    }
+    candidate.pixels &= solid;
+    scan_->draw_candidate(candidate, opaque_);
+  }
+}
+
+/// Returns the number of layers.
+int TileRenderer::stack_blended() {
+  const std::vector<const ScreenTriangle*>& triangles = sorted_triangles(AlphaMode::blend);
+  if (triangles.empty()) return 0;
+  blended_.heights.fill(0);
+  for (const ScreenTriangle* triangle : triangles) {
+    const int count =
+        scan_->find_candidates(*triangle, frame_->grid, tile_, opaque_, candidates_.data());
+    for (int i = 0; i < count; ++i)
+      scan_->stack_candidate(candidates_[i], frame_->grid.samples(), blended_);
+  }
+  return *std::max_element(blended_.heights.begin(), blended_.heights.end());
+}
+
+void TileRenderer::shade_layer(const Layer& layer, const int* heights, int level) {
+  find_patches[frame_->isa](*frame_, layer, heights, level, queues_);
+  for (const std::uint32_t index : queues_.used) {
+    const Shader& shader = frame_->shaders.shaders()[index];
+    const std::span<const Patch> queue = queues_.by_shader[index];
+    for (std::size_t i = 0; i < queue.size(); i += kPatchesPerBatch) {
+      const std::span<const Patch> batch =
+          queue.subspan(i, std::min(kPatchesPerBatch, queue.size() - i));
+      if (i == 0 || !shader.constant()) shade(batch, shader, ShaderOutput::color);
+      canvas_.paint(batch, colors_);
+    }
+  }
+}
+
+void TileRenderer::shade(std::span<const Patch> patches, const Shader& shader,
+                         ShaderOutput output) {
+  make_spans[frame_->isa](patches, shader, frame_->grid, records_, spans_);
+  shade_spans[frame_->isa](frame_->shaders, shader, spans_, frame_->isa, output, colors_);
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <vector>
+
+#include "pipeline/canvas.h"
+#include "pipeline/frame_context.h"
+#include "pipeline/patches.h"
+#include "pipeline/primitive_records.h"
+#include "raster/scan.h"
+
+namespace weft::detail {
+
+/// The second half of a frame, for one thread: a tile's bins in, its pixels out.
+class TileRenderer {
+ public:
+  void start_frame(const FrameContext& frame);
+  void draw(int tile);
+
+ private:
+  /// The tile's triangles of one kind, in the order of the scene.
+  const std::vector<const ScreenTriangle*>& sorted_triangles(AlphaMode mode);
+  void draw_cutouts();
+  void test_alpha(std::span<Candidate> candidates);
+  int stack_blended();
+  void shade_layer(const Layer& layer, const int* heights, int level);
+  void shade(std::span<const Patch> patches, const Shader& shader, ShaderOutput output);
+  [[nodiscard]] const Shader& shader_of(PrimitiveId id) const;
+
+  const FrameContext* frame_ = nullptr;
+  const ScanKernels* scan_ = nullptr;
+  int tile_ = 0;
+
+  Layer opaque_;
+  LayerStack blended_;
+  std::vector<const ScreenTriangle*> triangles_;
+  std::vector<Candidate> candidates_;
+  PatchQueues queues_;
+  PrimitiveRecords records_;
+  Canvas canvas_;
+  Spans spans_{};
+  Colors colors_{};
+};
+
+}  // namespace weft::detail
