@@ -1,0 +1,26 @@
+find_package(PkgConfig REQUIRED)
+find_package(PNG REQUIRED)
+find_package(JPEG REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(tinyexr REQUIRED)
+find_package(draco REQUIRED)
+find_package(meshoptimizer REQUIRED)
+find_path(TINYGLTF_INCLUDE_DIR tiny_gltf.h REQUIRED)
+pkg_check_modules(weft_io_modules REQUIRED IMPORTED_TARGET libwebp stb tinyobjloader_double)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(weft_io ${sources})
+add_library(weft::io ALIAS weft_io)
+weft_set_options(weft_io)
+target_include_directories(weft_io PRIVATE ..)
+target_include_directories(weft_io SYSTEM PRIVATE ${TINYGLTF_INCLUDE_DIR})
+# Renaming tinygltf's namespace keeps it apart from a copy that the host program may have.
+target_compile_definitions(weft_io PRIVATE
+  TINYOBJLOADER_USE_DOUBLE tinygltf=weft_tinygltf TINYGLTF_NO_FS TINYGLTF_NO_EXTERNAL_IMAGE
+  TINYGLTF_NO_STB_IMAGE TINYGLTF_NO_STB_IMAGE_WRITE)
+# Parsers are not where the time goes, and this builds them a good deal faster.
+target_compile_options(weft_io PRIVATE $<$<CONFIG:Release>:-O2>)
+target_link_libraries(weft_io
+  PUBLIC weft::weft
+  PRIVATE PNG::PNG JPEG::JPEG nlohmann_json::nlohmann_json tinyexr::tinyexr draco::draco
+          meshoptimizer::meshoptimizer PkgConfig::weft_io_modules)

@@ -1,0 +1,62 @@
+#pragma once
+
+// The one place that touches the file system.
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "weft/error.h"
+#include "weft/io.h"
+
+namespace weft::detail {
+
+using Bytes = std::vector<std::uint8_t>;
+using ByteSpan = std::span<const std::uint8_t>;
+
+inline std::string_view as_text(ByteSpan bytes) {
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
+inline ByteSpan as_bytes(std::string_view text) {
+  return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
+}
+
+/// Honours LoadOptions::confine_to. Its errors give the cause alone; see naming_file().
+Bytes read_file(const std::filesystem::path& path, const LoadOptions& options);
+
+/// Writes beside the file, then renames, so that an existing one is never left half written.
+void write_file(const std::filesystem::path& path, ByteSpan bytes);
+
+/// Finds the file that a model means by `name`, which may have been written on another machine:
+/// with backslashes, in another case, or as a path whose end alone is still right.
+std::optional<std::filesystem::path> find_asset(const std::filesystem::path& folder,
+                                                std::string_view name, const LoadOptions& options);
+
+/// Whether `path` is in the folder or below it, once links are followed.
+bool is_inside(const std::filesystem::path& path, const std::filesystem::path& folder);
+
+/// In lower case, with its dot.
+std::string extension_of(const std::filesystem::path& path);
+
+/// Passes a warning about a file to the user, as one printable line.
+void warn(const LoadOptions& options, const std::filesystem::path& path,
+          const std::string& message);
+
+/// "path: message", as one printable line.
+std::string about(const std::filesystem::path& path, const std::string& message);
+
+/// Runs `work`, and puts the file's name before any Error that it throws.
+template <class Work>
+auto naming_file(const std::filesystem::path& path, const Work& work) {
+  try {
+    return work();
+  } catch (const Error& error) {
+    throw Error(about(path, error.what()));
+  }
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,111 @@
+// PNG through libpng. Its callbacks throw, as libpng allows in place of longjmp.
+
+#include <png.h>
+
+#include <array>
+#include <bit>
+#include <cstring>
+#include <string>
+
+#include "io/image/codecs.h"
+
+namespace weft::detail {
+namespace {
+
+[[noreturn]] void fail(png_structp /*png*/, png_const_charp message) {
+  throw Error(std::string("is a broken PNG: ") + message);
+}
+
+void ignore(png_structp /*png*/, png_const_charp /*message*/) {}
+
+struct Reader {
+  Reader() = default;
+  Reader(const Reader&) = delete;
+  Reader& operator=(const Reader&) = delete;
+  ~Reader() { png_destroy_read_struct(&png, &info, nullptr); }
+
+  png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, nullptr, fail, ignore);
+  png_infop info = png_create_info_struct(png);
+};
+
+void read_from_span(png_structp png, png_bytep to, std::size_t count) {
+  ByteSpan& rest = *static_cast<ByteSpan*>(png_get_io_ptr(png));
+  if (count > rest.size()) fail(png, "it is cut short");
+  std::memcpy(to, rest.data(), count);
+  rest = rest.subspan(count);
+}
+
+struct Writer {
+  Writer() = default;
+  Writer(const Writer&) = delete;
+  Writer& operator=(const Writer&) = delete;
+  ~Writer() { png_destroy_write_struct(&png, &info); }
+
+  png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, nullptr, fail, ignore);
+  png_infop info = png_create_info_struct(png);
+};
+
+void append_to_bytes(png_structp png, png_bytep from, std::size_t count) {
+  Bytes& bytes = *static_cast<Bytes*>(png_get_io_ptr(png));
+  bytes.insert(bytes.end(), from, from + count);
+}
+
+}  // namespace
+
+Decoded decode_png(ByteSpan bytes, const Limits& limits) {
+  const Reader reader;
+  png_structp png = reader.png;
+  png_infop info = reader.info;
+  if (info == nullptr) throw std::bad_alloc();
+  const std::size_t file_bytes = bytes.size();
+  png_set_read_fn(png, &bytes, read_from_span);
+  png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+  png_read_info(png, info);
+  const Size size =
+      checked_size(png_get_image_width(png, info), png_get_image_height(png, info), limits);
+  // Deflate shrinks by 1032 to 1 at the very most.
+  if (png_get_rowbytes(png, info) * size.height / 1032 > file_bytes) fail(png, "it is cut short");
+
+  png_set_expand(png);
+  if constexpr (std::endian::native == std::endian::little) png_set_swap(png);
+  const int passes = png_set_interlace_handling(png);
+  png_read_update_info(png, info);
+  const bool deep = png_get_bit_depth(png, info) == 16;
+  Decoded decoded{
+      Image(size, {png_get_channels(png, info), deep ? ComponentType::u16 : ComponentType::u8})};
+  for (int pass = 0; pass < passes; ++pass) {
+    for (int y = 0; y < size.height; ++y) png_read_row(png, decoded.image.row(y), nullptr);
+  }
+  png_read_end(png, info);
+
+  png_uint_32 exif_bytes = 0;
+  png_bytep exif = nullptr;
+  if (png_get_eXIf_1(png, info, &exif_bytes, &exif) != 0)
+    decoded.exif.assign(exif, exif + exif_bytes);
+  return decoded;
+}
+
+Bytes encode_png(const ImageView& image) {
+  constexpr std::array kColorTypes{PNG_COLOR_TYPE_GRAY, PNG_COLOR_TYPE_GRAY_ALPHA,
+                                   PNG_COLOR_TYPE_RGB, PNG_COLOR_TYPE_RGB_ALPHA};
+  Bytes bytes;
+  const Writer writer;
+  png_structp png = writer.png;
+  if (writer.info == nullptr) throw std::bad_alloc();
+  png_set_write_fn(png, &bytes, append_to_bytes, [](png_structp /*png*/) {});
+  png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+  png_set_IHDR(png, writer.info, image.size.width, image.size.height,
+               8 * static_cast<int>(image.format.component_bytes()),
+               kColorTypes[image.format.channels - 1], PNG_INTERLACE_NONE,
+               PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+  // The defaults take many times as long as drawing the picture did, for a file a little smaller.
+  png_set_filter(png, 0, PNG_FILTER_SUB);
+  png_set_compression_level(png, 1);
+  png_write_info(png, writer.info);
+  if constexpr (std::endian::native == std::endian::little) png_set_swap(png);
+  for (int y = 0; y < image.size.height; ++y) png_write_row(png, image.row(y));
+  png_write_end(png, nullptr);
+  return bytes;
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,34 @@
+#pragma once
+
+// One loader for each model format. Their errors give the cause alone.
+
+#include <filesystem>
+
+#include "io/files.h"
+#include "weft/io.h"
+
+namespace weft::detail {
+
+/// The file being loaded.
+struct ModelFile {
+  std::filesystem::path path;
+  const LoadOptions& options;
+
+  [[nodiscard]] std::filesystem::path folder() const { return path.parent_path(); }
+  void warn(const std::string& message) const { detail::warn(options, path, message); }
+  /// Reads a file that this one names.
+  [[nodiscard]] Bytes read_asset(std::string_view name) const;
+};
+
+Scene load_gltf(ByteSpan bytes, const ModelFile& file);
+Scene load_obj(ByteSpan bytes, const ModelFile& file);
+
+/// Chooses the loader by the content, or failing that by the extension.
+Scene load_model(ByteSpan bytes, const ModelFile& file);
+
+/// Each throws if the count is over its limit.
+void check_primitives(double count, const Limits& limits);
+void check_instances(double count, const Limits& limits);
+void check_node_depth(int depth, const Limits& limits);
+
+}  // namespace weft::detail

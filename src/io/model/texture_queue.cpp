@@ -1,0 +1,75 @@
+#include "io/model/texture_queue.h"
+
+#include <algorithm>
+
+#include "core/workers.h"
+#include "io/text.h"
+
+namespace weft::detail {
+namespace {
+
+/// Alpha that is nearly all 0 or 1, as on leaves, is a cut-out with a soft edge.
+AlphaMode judge_alpha(const Image& image) {
+  if (!image.format().has_alpha()) return AlphaMode::opaque;
+  const Image bytes = convert(image, {2, ComponentType::u8, Encoding::linear});
+  std::size_t clear = 0;
+  std::size_t partial = 0;
+  for (int y = 0; y < bytes.height(); ++y) {
+    for (int x = 0; x < bytes.width(); ++x) {
+      const int alpha = bytes.row(y)[2 * x + 1];
+      clear += alpha < 16 ? 1 : 0;
+      partial += alpha >= 16 && alpha < 240 ? 1 : 0;
+    }
+  }
+  if (clear + partial == 0) return AlphaMode::opaque;
+  const std::size_t solid =
+      static_cast<std::size_t>(bytes.width()) * bytes.height() - clear - partial;
+  return 2 * partial < std::min(clear, solid) ? AlphaMode::cutout : AlphaMode::blend;
+}
+
+}  // namespace
+
+void TextureQueue::add(Request request, std::size_t material, TextureMap Material::*map) {
+  std::string key = request.key;
+  for (const int part :
+       {static_cast<int>(request.encoding), static_cast<int>(request.options.wrap_u),
+        static_cast<int>(request.options.wrap_v), request.options.ignore_alpha ? 1 : 0}) {
+    key += std::to_string(part);
+  }
+  const auto [entry, is_new] = job_of_key_.try_emplace(key, jobs_.size());
+  if (is_new) jobs_.push_back({std::move(request)});
+  jobs_[entry->second].users.emplace_back(material, map);
+}
+
+void TextureQueue::finish(std::vector<Material>& materials, const ModelFile& file) {
+  const Workers workers(file.options.execution);
+  // With a texture for each thread there is no use in splitting one further.
+  const Execution each{std::ssize(jobs_) >= workers.count() ? 1 : workers.count(), workers.isa()};
+  workers.run(jobs_.size(), [&](std::size_t index, int) {
+    Job& job = jobs_[index];
+    try {
+      Image image = job.request.decode();
+      image.set_encoding(job.request.encoding);
+      if (job.request.sets_alpha_mode) {
+        job.alpha_mode = judge_alpha(image);
+        job.request.options.ignore_alpha = job.alpha_mode == AlphaMode::opaque;
+      }
+      job.texture = Texture(image, job.request.options, each);
+    } catch (const Error& error) {
+      job.failure = error.what();
+    }
+  });
+  for (const Job& job : jobs_) {
+    if (!job.failure.empty()) {
+      file.warn("texture " + in_quotes(job.request.name) + " " + job.failure +
+                "; drawing without it");
+    }
+    for (const auto& [index, map] : job.users) {
+      Material& material = materials[index];
+      (material.*map).texture = job.texture;
+      if (material.alpha_mode == AlphaMode::opaque) material.alpha_mode = job.alpha_mode;
+    }
+  }
+}
+
+}  // namespace weft::detail
