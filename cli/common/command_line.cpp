@@ -1,0 +1,126 @@
+#include "common/command_line.h"
+
+#include <fmt/core.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "io/text.h"
+
+namespace weft::cli {
+namespace {
+
+void read_as(const std::string& names, const Flags::Reader& read, const std::string& text) {
+  try {
+    read(text);
+  } catch (const UsageError& error) {
+    throw UsageError(fmt::format("{}: {}", names.substr(names.rfind(',') + 1), error.what()));
+  }
+}
+
+int run_or_throw(const Program& program, std::span<char* const> arguments) {
+  CLI::App app(program.summary, program.name);
+  app.set_version_flag("--version", program.name + " " + program.version);
+  app.get_formatter()->column_width(34);
+  app.require_subcommand(0, 1);
+  std::vector<std::unique_ptr<Command>> commands;
+  for (const Subcommand& subcommand : program.subcommands) {
+    Flags flags(*app.add_subcommand(subcommand.name, subcommand.summary));
+    commands.emplace_back(subcommand.make())->declare(flags);
+  }
+  try {
+    app.parse(static_cast<int>(arguments.size()), arguments.data());
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(error.what());
+  }
+  for (std::size_t i = 0; i < commands.size(); ++i) {
+    if (app.got_subcommand(program.subcommands[i].name)) return commands[i]->run();
+  }
+  fmt::print(stderr, "{}", app.help());
+  return 2;
+}
+
+}  // namespace
+
+void Flags::option(const std::string& names, const std::string& value, const std::string& help,
+                   const Reader& read) {
+  // As in most tools, a later flag overrides an earlier one, so that scripts can append.
+  app_.add_option_function<std::string>(
+          names, [=](const std::string& text) { read_as(names, read, text); }, help)
+      ->type_name(value)
+      ->group(section_)
+      ->take_last();
+}
+
+void Flags::text(const std::string& names, const std::string& value, const std::string& help,
+                 std::string& to) {
+  option(names, value, help, [&to](const std::string& text) { to = text; });
+}
+
+void Flags::repeated(const std::string& names, const std::string& value, const std::string& help,
+                     const Reader& read) {
+  const auto read_all = [=](const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) read_as(names, read, text);
+  };
+  app_.add_option_function<std::vector<std::string>>(names, read_all, help)
+      ->type_name(value)
+      ->group(section_)
+      ->allow_extra_args(false);
+}
+
+void Flags::toggle(const std::string& names, const std::string& help, bool& to, bool value) {
+  app_.add_flag_callback(
+          names, [&to, value] { to = value; }, help)
+      ->group(section_);
+}
+
+void Flags::positional(const std::string& name, const std::string& help, std::string& to) {
+  app_.add_option(name, to, help)->type_name("");
+}
+
+void Flags::positionals(const std::string& name, const std::string& help,
+                        std::vector<std::string>& to) {
+  app_.add_option(name, to, help)->type_name("");
+}
+
+void Flags::require(const std::string& name) {
+  app_.get_option(name)->required();
+}
+
+int run_program(const Program& program, std::span<char* const> arguments) {
+  try {
+    return run_or_throw(program, arguments);
+  } catch (const UsageError& error) {
+    print_error(fmt::format("{} (see --help)", error.what()));
+    return 2;
+  } catch (const std::bad_alloc&) {
+    print_error("out of memory");
+  } catch (const std::exception& error) {
+    print_error(error.what());
+  }
+  return 1;
+}
+
+void parse_flags(const std::string& line, const std::function<void(Flags&)>& declare) {
+  CLI::App app;
+  Flags flags(app);
+  declare(flags);
+  try {
+    app.parse(line);
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(error.what());
+  }
+}
+
+void print_error(const std::string& message) {
+  fmt::print(stderr, "weft: {}\n", detail::printable(message));
+}
+
+void print_warning(const std::string& message) {
+  print_error("warning: " + message);
+}
+
+}  // namespace weft::cli

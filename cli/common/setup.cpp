@@ -1,0 +1,55 @@
+#include "common/setup.h"
+
+#include <tbb/global_control.h>
+
+#include <limits>
+
+#include "common/values.h"
+#include "scenes/builtin.h"
+
+namespace weft::cli {
+
+Setup::Setup() {
+  load_.warn = print_warning;
+}
+
+void Setup::declare(Flags& flags) {
+  flags.section("Execution");
+  flags.option("--threads", "N", "Threads to use; 0, the default, is one a core",
+               [this](const std::string& text) {
+                 load_.execution.threads = static_cast<int>(parse_whole(text, 0, 1024));
+                 if (load_.execution.threads == 0) return;
+                 thread_allowance_ = std::make_shared<tbb::global_control>(
+                     tbb::global_control::max_allowed_parallelism, load_.execution.threads);
+               });
+  choice(flags, "--isa", "Instruction set", detail::kIsas, load_.execution.isa);
+
+  flags.section("Reading files");
+  flags.option("--confine", "FOLDER", "Read no file outside this folder",
+               [this](const std::string& text) { load_.confine_to = text; });
+  flags.toggle("--allow-outside-buffers", "Let glTF take buffers from outside the model's folder",
+               load_.allow_outside_buffers);
+  flags.toggle("--ignore-exif", "Leave photographs as stored, not turned upright",
+               load_.exif_orientation, false);
+  const auto large = [](const std::string& text) {
+    return parse_whole(text, 1, std::numeric_limits<std::int64_t>::max());
+  };
+  Limits& limits = load_.limits;
+  flags.option("--max-pixels", "N", "Limit on one image", limits.pixels, large);
+  flags.option("--max-primitives", "N", "Limit on triangles, lines and points", limits.primitives,
+               large);
+  flags.option("--max-instances", "N", "Limit on nodes, counting every instance", limits.instances,
+               large);
+  flags.option("--max-node-depth", "N", "Limit on the nesting of nodes", limits.node_depth,
+               parse_count);
+  flags.option("--max-json-depth", "N", "Limit on the nesting of JSON", limits.json_depth,
+               parse_count);
+}
+
+Scene open_scene(const std::string& input, const LoadOptions& options) {
+  constexpr std::string_view kPrefix = "builtin:";
+  return input.starts_with(kPrefix) ? demos::make_builtin(input.substr(kPrefix.size()))
+                                    : load_scene(input, options);
+}
+
+}  // namespace weft::cli

@@ -1,0 +1,31 @@
+#pragma once
+
+// The flags about threads and reading files, which every subcommand takes.
+
+#include <memory>
+#include <string>
+
+#include "common/command_line.h"
+#include "weft/io.h"
+
+namespace weft::cli {
+
+class Setup {
+ public:
+  Setup();
+
+  void declare(Flags& flags);
+
+  [[nodiscard]] const Execution& execution() const { return load_.execution; }
+  [[nodiscard]] const LoadOptions& load_options() const { return load_; }
+
+ private:
+  LoadOptions load_;
+  /// Lets oneTBB start as many threads as were asked for.
+  std::shared_ptr<void> thread_allowance_;
+};
+
+/// A model, a scene file or builtin:NAME.
+Scene open_scene(const std::string& input, const LoadOptions& options);
+
+}  // namespace weft::cli

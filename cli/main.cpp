@@ -1,0 +1,12 @@
+#include "commands.h"
+
+int main(int argc, char** argv) {
+  using namespace weft::cli;
+  const Program program{"weft",
+                        "A CPU renderer and image warper.",
+                        WEFT_VERSION,
+                        {
+                            {"render", "Draw a model or a scene", render_command},
+                        }};
+  return run_program(program, {argv, argv + argc});
+}

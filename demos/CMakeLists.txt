@@ -1,0 +1,5 @@
+file(GLOB sources CONFIGURE_DEPENDS scenes/*.cpp)
+add_library(weft_scenes STATIC ${sources})
+weft_set_options(weft_scenes)
+target_include_directories(weft_scenes PUBLIC .)
+target_link_libraries(weft_scenes PUBLIC weft::weft)

@@ -1,0 +1,28 @@
+#include "scenes/builtin.h"
+
+#include <array>
+#include <string>
+
+#include "weft/error.h"
+
+namespace weft::demos {
+
+std::span<const Builtin> builtins() {
+  static constexpr std::array kAll{
+      Builtin{"showcase", showcase},
+      Builtin{"checkerboard", checkerboard},
+      Builtin{"gouraud", gouraud_quad},
+  };
+  return kAll;
+}
+
+Scene make_builtin(std::string_view name) {
+  std::string names;
+  for (const Builtin& builtin : builtins()) {
+    if (builtin.name == name) return builtin.make();
+    names.append(names.empty() ? "" : ", ").append(builtin.name);
+  }
+  throw Error("there is no built-in scene '" + std::string(name) + "'; there are " + names);
+}
+
+}  // namespace weft::demos
