@@ -1,0 +1,11 @@
+#pragma once
+
+#include <memory>
+
+#include "common/command_line.h"
+
+namespace weft::bench {
+
+std::unique_ptr<cli::Command> render_benchmark();
+
+}  // namespace weft::bench

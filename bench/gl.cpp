@@ -1,0 +1,142 @@
+#include "gl.h"
+
+#include <array>
+#include <vector>
+
+#include "weft/error.h"
+
+namespace weft::bench {
+namespace {
+
+template <class T>
+void upload_buffer(GLenum target, const std::vector<T>& values) {
+  GLuint buffer = 0;
+  glGenBuffers(1, &buffer);
+  glBindBuffer(target, buffer);
+  glBufferData(target, static_cast<GLsizeiptr>(values.size() * sizeof(T)), values.data(),
+               GL_STATIC_DRAW);
+}
+
+template <class Vector>
+void upload_attribute(GLuint index, const std::vector<Vector>& values) {
+  if (values.empty()) return;
+  upload_buffer(GL_ARRAY_BUFFER, values);
+  glVertexAttribPointer(index, Vector::length(), GL_FLOAT, GL_FALSE, 0, nullptr);
+  glEnableVertexAttribArray(index);
+}
+
+/// The 8-bit sRGB image that a texture was made from.
+Image source_of(const Texture& texture) {
+  const Size size = texture.size();
+  Image light(size, {4, ComponentType::f32, Encoding::linear});
+  std::vector<Footprint> centers(size.width);
+  for (int y = 0; y < size.height; ++y) {
+    for (int x = 0; x < size.width; ++x)
+      centers[x].uv = (glm::vec2(x, y) + 0.5F) / glm::vec2(size.width, size.height);
+    const std::span row(light.row<glm::vec4>(y), size.width);
+    texture.sample(centers, row, {.filter = Filter::point});
+    for (glm::vec4& c : row) c = c.a > 0 ? glm::vec4(glm::vec3(c) / c.a, c.a) : c;
+  }
+  return convert(light, {});
+}
+
+GLint gl_wrap(Wrap wrap) {
+  constexpr std::array kModes{GL_REPEAT, GL_MIRRORED_REPEAT, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER};
+  return kModes[static_cast<int>(wrap)];
+}
+
+}  // namespace
+
+GlContext::GlContext() {
+  constexpr std::array kAttributes{OSMESA_FORMAT,
+                                   OSMESA_RGBA,
+                                   OSMESA_PROFILE,
+                                   OSMESA_CORE_PROFILE,
+                                   OSMESA_CONTEXT_MAJOR_VERSION,
+                                   3,
+                                   OSMESA_CONTEXT_MINOR_VERSION,
+                                   3,
+                                   0};
+  context_ = OSMesaCreateContextAttribs(kAttributes.data(), nullptr);
+  if (context_ == nullptr ||
+      OSMesaMakeCurrent(context_, &pixel_, GL_UNSIGNED_BYTE, 1, 1) == GL_FALSE) {
+    throw Error("OSMesa cannot make an OpenGL 3.3 context");
+  }
+}
+
+GlContext::~GlContext() {
+  OSMesaDestroyContext(context_);
+}
+
+GLuint compile_program(const std::string& vertex, const std::string& fragment) {
+  const GLuint program = glCreateProgram();
+  for (const GLenum stage : {GL_VERTEX_SHADER, GL_FRAGMENT_SHADER}) {
+    const GLuint shader = glCreateShader(stage);
+    const char* source = (stage == GL_VERTEX_SHADER ? vertex : fragment).c_str();
+    glShaderSource(shader, 1, &source, nullptr);
+    glCompileShader(shader);
+    GLint compiled = 0;
+    glGetShaderiv(shader, GL_COMPILE_STATUS, &compiled);
+    std::array<char, 1024> log{};
+    glGetShaderInfoLog(shader, log.size(), nullptr, log.data());
+    if (compiled == GL_FALSE)
+      throw Error(std::string("a GLSL shader does not compile: ") + log.data());
+    glAttachShader(program, shader);
+  }
+  glLinkProgram(program);
+  return program;
+}
+
+GLuint make_framebuffer(Size size, int samples) {
+  GLuint framebuffer = 0;
+  glGenFramebuffers(1, &framebuffer);
+  glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
+  for (const GLenum attachment : {GL_COLOR_ATTACHMENT0, GL_DEPTH_ATTACHMENT}) {
+    GLuint buffer = 0;
+    glGenRenderbuffers(1, &buffer);
+    glBindRenderbuffer(GL_RENDERBUFFER, buffer);
+    glRenderbufferStorageMultisample(
+        GL_RENDERBUFFER, samples > 1 ? samples : 0,
+        attachment == GL_DEPTH_ATTACHMENT ? GL_DEPTH_COMPONENT24 : GL_SRGB8_ALPHA8, size.width,
+        size.height);
+    glFramebufferRenderbuffer(GL_FRAMEBUFFER, attachment, GL_RENDERBUFFER, buffer);
+  }
+  if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE) {
+    throw Error("llvmpipe cannot draw at this size with " + std::to_string(samples) + " samples");
+  }
+  return framebuffer;
+}
+
+GLuint upload_mesh(const MeshData& mesh, bool second_uvs) {
+  GLuint array = 0;
+  glGenVertexArrays(1, &array);
+  glBindVertexArray(array);
+  upload_attribute(0, mesh.positions);
+  upload_attribute(1, mesh.normals);
+  upload_attribute(2, second_uvs ? mesh.second_uvs : mesh.uvs);
+  upload_attribute(3, mesh.colors);
+  upload_buffer(GL_ELEMENT_ARRAY_BUFFER, mesh.indices);
+  return array;
+}
+
+GLuint upload_texture(const Texture& texture, const Sampling& sampling) {
+  const Image image = source_of(texture);
+  GLuint name = 0;
+  glGenTextures(1, &name);
+  glBindTexture(GL_TEXTURE_2D, name);
+  glTexImage2D(GL_TEXTURE_2D, 0, GL_SRGB8_ALPHA8, image.width(), image.height(), 0, GL_RGBA,
+               GL_UNSIGNED_BYTE, image.row(0));
+  glGenerateMipmap(GL_TEXTURE_2D);
+  const bool point = sampling.filter == Filter::point;
+  const GLint minify = point                                 ? GL_NEAREST
+                       : sampling.filter == Filter::bilinear ? GL_LINEAR
+                                                             : GL_LINEAR_MIPMAP_LINEAR;
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, minify);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER,
+                  point || sampling.pixelated ? GL_NEAREST : GL_LINEAR);
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, gl_wrap(texture.options().wrap_u));
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, gl_wrap(texture.options().wrap_v));
+  return name;
+}
+
+}  // namespace weft::bench

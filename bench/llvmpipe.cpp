@@ -1,0 +1,206 @@
+#include "llvmpipe.h"
+
+#include <algorithm>
+#include <glm/gtc/matrix_transform.hpp>
+#include <glm/gtc/type_ptr.hpp>
+#include <map>
+#include <vector>
+
+#include "core/access.h"
+#include "gl.h"
+#include "pipeline/draw_list.h"
+
+namespace weft::bench {
+namespace {
+
+// Each combination of features is compiled on its own, so that none pays for another.
+constexpr const char* kVertexShader = R"(
+layout(location = 0) in vec3 position;
+layout(location = 2) in vec2 uv;
+layout(location = 3) in vec4 color;
+uniform mat4 to_clip;
+uniform mat3x2 uv_transform;
+out vec2 v_uv;
+out vec4 v_color;
+void main() {
+  gl_Position = to_clip * vec4(position, 1);
+#ifdef TEXTURED
+  v_uv = uv_transform * vec3(uv, 1);
+#endif
+#ifdef COLORED
+  v_color = color;
+#endif
+})";
+
+constexpr const char* kFragmentShader = R"(
+uniform vec4 factor;
+uniform float cutoff;
+uniform sampler2D base_map;
+in vec2 v_uv;
+in vec4 v_color;
+out vec4 result;
+void main() {
+  vec4 color = factor;
+#ifdef TEXTURED
+  color *= texture(base_map, v_uv);
+#endif
+#ifdef COLORED
+  color *= v_color;
+#endif
+#ifdef CUTOUT
+  if (color.a < cutoff) discard;
+#endif
+  result = color;
+})";
+
+struct GlProgram {
+  GLuint name;
+  GLint to_clip, uv_transform, factor, cutoff;
+};
+
+struct GlDraw {
+  const Object* object;
+  const Material* material;
+  const GlProgram* program;
+  GLuint vertex_array;
+  GLuint texture;
+};
+
+void set_enabled(GLenum capability, bool enabled) {
+  enabled ? glEnable(capability) : glDisable(capability);
+}
+
+glm::dmat4 view_projection(const Camera& camera, Size size) {
+  const double aspect = static_cast<double>(size.width) / size.height;
+  const double near_plane = camera.near_plane.value_or(0);
+  const double far_plane = camera.far_plane.value_or(0);
+  const double half = camera.ortho_height.value_or(0) / 2;
+  const glm::dmat4 projection =
+      camera.ortho_height
+          ? glm::ortho(-half * aspect, half * aspect, -half, half, near_plane, far_plane)
+          : glm::perspective(glm::radians(camera.fov), aspect, near_plane, far_plane);
+  return projection * glm::lookAt(camera.eye, camera.target, camera.up);
+}
+
+}  // namespace
+
+struct Llvmpipe::State {
+  const GlProgram& program_for(const Material& material, const MeshData& mesh) {
+    std::string header = "#version 330 core\n";
+    if (!material.base_map.texture.empty()) header += "#define TEXTURED\n";
+    if (!mesh.colors.empty()) header += "#define COLORED\n";
+    if (material.alpha_mode == AlphaMode::cutout) header += "#define CUTOUT\n";
+    const auto [entry, is_new] = programs.try_emplace(header);
+    if (is_new) {
+      const GLuint name = compile_program(header + kVertexShader, header + kFragmentShader);
+      const auto at = [&](const char* uniform) { return glGetUniformLocation(name, uniform); };
+      entry->second = {name, at("to_clip"), at("uv_transform"), at("factor"), at("cutoff")};
+    }
+    return entry->second;
+  }
+
+  void add(const Object& object, const Material& material) {
+    const MeshData& mesh = object.mesh.data();
+    const TextureMap& map = material.base_map;
+    GLuint& vertex_array = vertex_arrays[{&mesh, map.use_second_uvs}];
+    if (vertex_array == 0) vertex_array = upload_mesh(mesh, map.use_second_uvs);
+    GLuint texture = 0;
+    if (!map.texture.empty()) {
+      GLuint& shared = textures[&detail::Access::pyramid(map.texture)];
+      if (shared == 0)
+        shared = upload_texture(
+            map.texture, options.filter ? Sampling{.filter = *options.filter} : map.sampling);
+      texture = shared;
+    }
+    draws.push_back({&object, &material, &program_for(material, mesh), vertex_array, texture});
+  }
+
+  GlContext context;
+  RenderOptions options;
+  GLuint framebuffer = 0;
+  GLuint resolved = 0;
+  std::map<std::string, GlProgram> programs;
+  std::map<std::pair<const MeshData*, bool>, GLuint> vertex_arrays;
+  std::map<const void*, GLuint> textures;
+  std::vector<GlDraw> draws;
+};
+
+Llvmpipe::Llvmpipe(const Scene& scene, const RenderOptions& options)
+    : state_(std::make_unique<State>()) {
+  State& s = *state_;
+  s.options = options;
+  s.framebuffer = make_framebuffer(options.size, options.antialiasing);
+  s.resolved = options.antialiasing > 1 ? make_framebuffer(options.size, 1) : s.framebuffer;
+  for (const Object& object : scene.objects) {
+    s.add(object,
+          object.material ? scene.materials.at(*object.material) : detail::default_material());
+  }
+  std::stable_partition(s.draws.begin(), s.draws.end(), [](const GlDraw& draw) {
+    return draw.material->alpha_mode != AlphaMode::blend;
+  });
+  glEnable(GL_FRAMEBUFFER_SRGB);
+  glEnable(GL_DEPTH_TEST);
+  glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
+  glClearColor(options.background.r, options.background.g, options.background.b,
+               options.background.a);
+}
+
+Llvmpipe::~Llvmpipe() = default;
+
+void Llvmpipe::draw(const Camera& camera) {
+  const State& s = *state_;
+  const auto [width, height] = s.options.size;
+  glBindFramebuffer(GL_FRAMEBUFFER, s.framebuffer);
+  glViewport(0, 0, width, height);
+  glDepthMask(GL_TRUE);
+  glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+  const glm::dmat4 world_to_clip = view_projection(camera, s.options.size);
+  for (const GlDraw& draw : s.draws) {
+    const Material& material = *draw.material;
+    const MeshData& mesh = draw.object->mesh.data();
+    const bool blended = material.alpha_mode == AlphaMode::blend;
+    set_enabled(GL_CULL_FACE, !material.double_sided);
+    set_enabled(GL_BLEND, blended);
+    glDepthMask(blended ? GL_FALSE : GL_TRUE);
+    glFrontFace(glm::determinant(draw.object->transform) < 0 ? GL_CW : GL_CCW);
+    glUseProgram(draw.program->name);
+    const glm::mat4 to_clip = world_to_clip * draw.object->transform;
+    glUniformMatrix4fv(draw.program->to_clip, 1, GL_FALSE, glm::value_ptr(to_clip));
+    glUniformMatrix3x2fv(draw.program->uv_transform, 1, GL_FALSE,
+                         glm::value_ptr(material.base_map.transform));
+    glUniform4fv(draw.program->factor, 1, glm::value_ptr(material.base_color));
+    glUniform1f(draw.program->cutoff, material.alpha_cutoff);
+    glBindTexture(GL_TEXTURE_2D, draw.texture);
+    glBindVertexArray(draw.vertex_array);
+    const GLenum mode = mesh.topology == Topology::points  ? GL_POINTS
+                        : mesh.topology == Topology::lines ? GL_LINES
+                                                           : GL_TRIANGLES;
+    glDrawElements(mode, static_cast<GLsizei>(mesh.indices.size()), GL_UNSIGNED_INT, nullptr);
+  }
+  if (s.resolved != s.framebuffer) {
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, s.resolved);
+    glBlitFramebuffer(0, 0, width, height, 0, 0, width, height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+  }
+  glFinish();
+}
+
+Image Llvmpipe::picture() const {
+  Image image(state_->options.size);
+  glBindFramebuffer(GL_READ_FRAMEBUFFER, state_->resolved);
+  for (int y = 0; y < image.height(); ++y) {
+    glReadPixels(0, image.height() - 1 - y, image.width(), 1, GL_RGBA, GL_UNSIGNED_BYTE,
+                 image.row(y));
+    for (int x = 0; x < image.width(); ++x) image.row(y)[4 * x + 3] = 255;
+  }
+  return image;
+}
+
+std::string Llvmpipe::version() {
+  const GlContext context;
+  const auto text = [](GLenum name) {
+    return std::string(reinterpret_cast<const char*>(glGetString(name)));
+  };
+  return text(GL_RENDERER) + ", " + text(GL_VERSION);
+}
+
+}  // namespace weft::bench

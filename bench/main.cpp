@@ -1,0 +1,13 @@
+#include "benchmarks.h"
+
+int main(int argc, char** argv) {
+  using namespace weft::bench;
+  const weft::cli::Program program{
+      "weft-bench",
+      "Times Weft against its peers, in one run.",
+      WEFT_VERSION,
+      {
+          {"render", "Draw scenes with Weft and with llvmpipe", render_benchmark},
+      }};
+  return run_program(program, {argv, argv + argc});
+}

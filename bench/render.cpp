@@ -1,0 +1,147 @@
+// Draws the same frames with Weft and with llvmpipe, turn about, so that both meet the same noise.
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <glm/geometric.hpp>
+
+#include "benchmarks.h"
+#include "common/output.h"
+#include "common/setup.h"
+#include "common/view_flags.h"
+#include "core/stopwatch.h"
+#include "difference.h"
+#include "io/json.h"
+#include "llvmpipe.h"
+#include "scenes.h"
+
+namespace weft::bench {
+namespace {
+
+/// OpenGL needs both planes, and needs them close together.
+Camera with_planes(Camera camera, const Scene& scene) {
+  const Bounds bounds = scene.bounds();
+  const double distance = glm::distance(camera.eye, bounds.center());
+  const double radius = glm::distance(bounds.min, bounds.max) / 2;
+  camera.far_plane = camera.far_plane.value_or(distance + radius);
+  camera.near_plane =
+      camera.near_plane.value_or(std::max(distance - radius, *camera.far_plane / 1000));
+  return camera;
+}
+
+class RenderBenchmark : public cli::Command {
+ public:
+  RenderBenchmark() {
+    view_.frames = 20;
+    view_.options = {.size = {1920, 1080}, .shading = Shading::unlit, .filter = Filter::trilinear};
+  }
+
+  void declare(cli::Flags& flags) override {
+    flags.positionals("INPUT", "Models; with none and no --list, the procedural scenes", inputs_);
+    flags.text("--list", "FILE.json",
+               R"(Cases as {"name": "model.obj --eye=..."}, with paths relative to the file)",
+               list_);
+    flags.text("--pictures", "FOLDER", "Save both renderers' last frames", pictures_);
+    view_.declare(flags);
+    setup_.declare(flags);
+  }
+
+  int run() override {
+    if (view_.options.shading != Shading::unlit)
+      throw cli::UsageError("the peer draws only --shading unlit");
+    const Execution execution = Renderer(setup_.execution()).execution();
+    fmt::print(
+        "Weft: {}, {} threads. Peer: {}.\nMedians of {} frames at {}x{}; the pictures' difference "
+        "is the worst frame's.\n\n",
+        name(execution.isa), execution.threads, Llvmpipe::version(), view_.frames,
+        view_.options.size.width, view_.options.size.height);
+    fmt::print("{:<16}{:>10}{:>10}{:>10}{:>13}{:>8}{:>10}{:>9}\n", "scene", "triangles", "Weft ms",
+               "geometry", "llvmpipe ms", "ratio", "within 4", "PSNR dB");
+    for (const std::string& input : inputs_) {
+      measure(std::filesystem::path(input).stem(), cli::open_scene(input, setup_.load_options()),
+              view_);
+    }
+    if (!list_.empty()) measure_list();
+    if (inputs_.empty() && list_.empty()) {
+      for (const demos::Builtin& scene : stress_scenes())
+        measure(std::string(scene.name), scene.make(), view_);
+    }
+    fmt::print("\ngeometric mean of the ratios: {:.1f}x\n", std::exp(log_ratios_ / cases_));
+    return 0;
+  }
+
+ private:
+  void measure_list() {
+    const detail::Json list = detail::naming_file(
+        list_, [&] { return detail::parse_json(detail::read_file(list_, {}), {}); });
+    for (const auto& [name, line] : list.items()) {
+      std::string input;
+      cli::ViewFlags view = view_;
+      cli::parse_flags(line.get<std::string>(), [&](cli::Flags& flags) {
+        flags.positional("INPUT", "", input);
+        view.declare(flags);
+      });
+      measure(name,
+              load_scene(std::filesystem::path(list_).parent_path() / input, setup_.load_options()),
+              view);
+    }
+  }
+
+  void measure(const std::string& name, const Scene& scene, const cli::ViewFlags& view) {
+    Renderer renderer(setup_.execution());
+    Llvmpipe peer(scene, view.options);
+    const Camera first = with_planes(view.first_camera(scene), scene);
+    Image picture(view.options.size);
+    std::vector<double> ours;
+    std::vector<double> geometry;
+    std::vector<double> theirs;
+    double within = 100;
+    double psnr = HUGE_VAL;
+    // The frames before 0 let llvmpipe compile its shaders and both allocate.
+    for (int frame = -2; frame < view.frames; ++frame) {
+      const Camera camera = view.camera_at(first, std::max(frame, 0));
+      detail::Stopwatch stopwatch;
+      peer.draw(camera);
+      const double their_ms = stopwatch.lap();
+      const FrameStats stats = renderer.render_into(picture.span(), scene, camera, view.options);
+      const double our_ms = stopwatch.lap();
+      if (frame < 0) continue;
+      theirs.push_back(their_ms);
+      ours.push_back(our_ms);
+      geometry.push_back(stats.geometry_ms);
+      const Difference difference(picture, peer.picture());
+      within = std::min(within, difference.within_4_levels);
+      psnr = std::min(psnr, difference.psnr);
+    }
+    if (!pictures_.empty()) {
+      std::filesystem::create_directories(pictures_);
+      save_image(std::filesystem::path(pictures_) / (name + "-weft.png"), picture);
+      save_image(std::filesystem::path(pictures_) / (name + "-llvmpipe.png"), peer.picture());
+    }
+
+    std::size_t triangles = 0;
+    for (const Object& object : scene.objects) triangles += object.mesh.primitive_count();
+    const double ratio = cli::median(theirs) / cli::median(ours);
+    log_ratios_ += std::log(ratio);
+    ++cases_;
+    fmt::print("{:<16}{:>10}{:>10.2f}{:>10.2f}{:>13.2f}{:>7.1f}x{:>9.2f}%{:>9.1f}\n", name,
+               triangles, cli::median(ours), cli::median(geometry), cli::median(theirs), ratio,
+               within, psnr);
+  }
+
+  std::vector<std::string> inputs_;
+  std::string list_;
+  std::string pictures_;
+  cli::ViewFlags view_;
+  cli::Setup setup_;
+  double log_ratios_ = 0;
+  int cases_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<cli::Command> render_benchmark() {
+  return std::make_unique<RenderBenchmark>();
+}
+
+}  // namespace weft::bench
