@@ -1,0 +1,35 @@
+# shellcheck shell=bash
+# The Debian packages that each use of Weft needs, and a way to install the missing ones.
+
+build_packages=(g++ cmake ninja-build pkg-config libglm-dev libhwy-dev libtbb-dev libpng-dev
+  libjpeg-dev libwebp-dev libtinyexr-dev libstb-dev libtinygltf-dev libdraco-dev
+  libmeshoptimizer-dev libtinyobjloader-dev nlohmann-json3-dev libcli11-dev libfmt-dev)
+test_packages=(doctest-dev)
+bench_packages=(libosmesa6-dev)
+
+install_missing() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not a Debian system, so nothing is installed. Weft needs the likes of: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  echo "Installing with apt-get: ${missing[*]}" >&2
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# build FOLDER TARGET [CMAKE OPTION...], from the top of the checkout.
+build() {
+  local folder=$1 target=$2 generator=()
+  shift 2
+  if [[ ! -e $folder/CMakeCache.txt ]] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
+  cmake -S . -B "$folder" "${generator[@]}" --log-level=WARNING "$@" >&2
+  cmake --build "$folder" --target "$target" --parallel "$(nproc)" >&2
+}

@@ -1,0 +1,33 @@
+find_package(TBB REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(JPEG REQUIRED)
+find_package(draco REQUIRED)
+find_package(meshoptimizer REQUIRED)
+find_path(DOCTEST_INCLUDE_DIR doctest/doctest.h REQUIRED)
+
+set(WEFT_DATA_DIR "${PROJECT_SOURCE_DIR}/../shared/data" CACHE PATH
+  "Public models and images; the tests that need them skip without it")
+
+file(GLOB suites CONFIGURE_DEPENDS *_test.cpp)
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_executable(weft_tests ${suites} ${support})
+set_target_properties(weft_tests PROPERTIES OUTPUT_NAME weft-tests)
+weft_set_options(weft_tests)
+# The time goes in the library, so optimising the tests further would only slow the build.
+target_compile_options(weft_tests PRIVATE -O1)
+target_include_directories(weft_tests PRIVATE . ${DOCTEST_INCLUDE_DIR})
+target_compile_definitions(weft_tests PRIVATE
+  DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+  WEFT_DATA_DIR="${WEFT_DATA_DIR}"
+  WEFT_COMMAND="$<TARGET_FILE:weft_cli>")
+target_link_libraries(weft_tests PRIVATE weft::io weft_scenes TBB::tbb nlohmann_json::nlohmann_json
+  JPEG::JPEG draco::draco meshoptimizer::meshoptimizer)
+target_precompile_headers(weft_tests PRIVATE
+  <filesystem> <functional> <random> <glm/glm.hpp> <glm/gtc/matrix_transform.hpp> <nlohmann/json.hpp>)
+add_dependencies(weft_tests weft_cli)
+
+foreach(suite IN LISTS suites)
+  get_filename_component(name ${suite} NAME_WE)
+  add_test(NAME ${name} COMMAND weft_tests "--source-file=*/${name}.cpp")
+  set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED: ")
+endforeach()

@@ -1,0 +1,146 @@
+#include <cmath>
+
+#include "support/reference.h"
+
+namespace weft::test {
+namespace {
+
+constexpr std::array kWraps{Wrap::repeat, Wrap::mirror, Wrap::clamp, Wrap::border};
+
+std::vector<glm::vec4> sample(const Texture& texture, const std::vector<Footprint>& footprints,
+                              Sampling sampling, Isa isa = Isa::best) {
+  std::vector<glm::vec4> colors(footprints.size());
+  texture.sample(footprints, colors, sampling, isa);
+  return colors;
+}
+
+TEST_CASE("point and bilinear match the reference at any size, format and wrap") {
+  Random random(1);
+  std::vector<Footprint> footprints(300);
+  for (Footprint& footprint : footprints) footprint.uv = glm::vec2(random.in_cube(2)) + 0.5F;
+  unsigned variant = 0;
+  for (const Size size :
+       {Size{1, 1}, Size{1, 7}, Size{2, 2}, Size{5, 3}, Size{16, 16}, Size{301, 37}}) {
+    for (const Wrap wrap_u : kWraps) {
+      for (const Wrap wrap_v : kWraps) {
+        ++variant;
+        const PixelFormat format{random.below(4) + 1, static_cast<ComponentType>(variant % 3),
+                                 static_cast<Encoding>(random.below(2))};
+        const TextureOptions options{wrap_u, wrap_v, {0.2F, 0.4F, 0.6F, 0.5F}, variant % 5 == 0};
+        const Image image = random_image(size, format, variant);
+        for_each_isa([&](Isa isa) {
+          const Texture texture(image, options, {.isa = isa});
+          const auto points = sample(texture, footprints, {.filter = Filter::point}, isa);
+          const auto blends = sample(texture, footprints, {.filter = Filter::bilinear}, isa);
+          float worst = 0;
+          for (std::size_t i = 0; i < footprints.size(); ++i) {
+            const glm::dvec2 at = footprints[i].uv * glm::vec2(size.width, size.height);
+            const glm::ivec2 nearest(glm::floor(at));
+            worst = std::max(
+                {worst, largest_difference(points[i], texel(image, options, nearest.x, nearest.y)),
+                 largest_difference(blends[i], bilinear(image, options, at - 0.5))});
+          }
+          CAPTURE(variant);
+          CHECK(worst < 2.5e-4);
+        });
+      }
+    }
+  }
+}
+
+TEST_CASE("every 8- and 16-bit sRGB value survives decoding and encoding") {
+  for (const ComponentType type : {ComponentType::u8, ComponentType::u16}) {
+    const int side = type == ComponentType::u8 ? 16 : 256;
+    const Image ramp = make_image({side, side}, {3, type}, [&](int x, int y) {
+      return glm::vec4(static_cast<float>(y * side + x));
+    });
+    Scene scene;
+    add(scene, pixel_rectangle({0, 0}, {side, side}), {.base_map = {Texture(ramp)}});
+    for_each_isa([&](Isa isa) {
+      const RenderOptions options{
+          .size = ramp.size(), .shading = Shading::unlit, .format = ramp.format()};
+      CHECK(largest_difference(
+                Renderer({.isa = isa}).render(scene, pixel_camera(ramp.size()), options).color,
+                ramp) == 0);
+    });
+  }
+}
+
+TEST_CASE("trilinear keeps what the footprint can hold and removes what it cannot") {
+  for (const int width : {512, 501}) {
+    const auto wave = [&](double cycles) {
+      return Texture(make_image({width, 3}, {1, ComponentType::f32}, [&](int x, int) {
+        return glm::vec4(
+            static_cast<float>(0.5 + 0.5 * std::sin(2 * M_PI * cycles * (x + 0.5) / width)));
+      }));
+    };
+    for (const float texels : {2.0F, 3.0F, 8.0F, 11.0F}) {
+      std::vector<Footprint> footprints;
+      for (int i = 0; i < 200; ++i)
+        footprints.push_back({{i / 200.0, 0.5}, {texels / static_cast<float>(width), 0}});
+      for_each_isa([&](Isa isa) {
+        const auto slow = sample(wave(2), footprints, {}, isa);
+        const auto fast =
+            sample(wave(std::round(0.9 * width / std::max(texels, 2.0F))), footprints, {}, isa);
+        double blur = 0;
+        double alias = 0;
+        for (int i = 0; i < 200; ++i) {
+          blur = std::max(blur, std::abs(slow[i].r - 0.5 - 0.5 * std::sin(4 * M_PI * i / 200)));
+          alias = std::max(alias, std::abs(fast[i].r - 0.5));
+        }
+        CAPTURE(texels);
+        CHECK(blur < 0.01);
+        CHECK(alias < 0.09);
+      });
+    }
+  }
+}
+
+TEST_CASE("a whole texture in one pixel is its mean light, at odd sizes too") {
+  for (const Size size : {Size{64, 64}, Size{200, 6}, Size{37, 53}}) {
+    const Image checker = make_image(size, {3}, [](int x, int y) {
+      return glm::vec4(255.0F * static_cast<float>((x + y) % 2));
+    });
+    const glm::vec4 mean = sample(Texture(checker), {{{0.3F, 0.3F}, {50, 0}, {0, 50}}}, {})[0];
+    CHECK(largest_difference(mean, {0.5, 0.5, 0.5, 1}) < 0.003);
+  }
+}
+
+TEST_CASE("colour under alpha 0 does not bleed into any level") {
+  const Image image = make_image({32, 32}, {}, [](int x, int) {
+    return x % 8 < 3 ? glm::vec4(255, 0, 0, 0) : glm::vec4(0, 255, 0, 255);
+  });
+  std::vector<Footprint> footprints;
+  for (int i = 0; i < 100; ++i) footprints.push_back({{i * 0.013, 0.5}, {i * i * 1e-4, 0}});
+  for (const glm::vec4 color : sample(Texture(image), footprints, {})) CHECK(color.r == 0);
+}
+
+TEST_CASE("pixelated textures are sharp when magnified and smooth when minified") {
+  const Texture texture(make_image(
+      {2, 2}, {1}, [](int x, int) { return glm::vec4(255.0F * static_cast<float>(x)); }));
+  const auto colors =
+      sample(texture, {{{0.52F, 0.5F}, {0.01F, 0}}, {{0.52F, 0.5F}, {4, 0}}}, {.pixelated = true});
+  CHECK(colors[0].r == doctest::Approx(1));
+  CHECK(colors[1].r == doctest::Approx(0.5).epsilon(0.001));
+}
+
+TEST_CASE("NaN and infinite footprints give finite colours") {
+  constexpr std::array kValues{NAN, HUGE_VALF, -HUGE_VALF, 3e38F, -1e20F, 0.0F, 0.3F, 1e-40F};
+  Random random(2);
+  const auto wild = [&] { return glm::vec2{kValues[random.below(8)], kValues[random.below(8)]}; };
+  std::vector<Footprint> footprints(500);
+  for (Footprint& footprint : footprints) footprint = {wild(), wild(), wild()};
+  for (const Wrap wrap : kWraps) {
+    const Texture texture(random_image({13, 6}, {}, 3), {wrap, wrap});
+    for (const Filter filter : {Filter::point, Filter::bilinear, Filter::trilinear}) {
+      for_each_isa([&](Isa isa) {
+        const auto colors = sample(texture, footprints, {.filter = filter}, isa);
+        CHECK(std::all_of(colors.begin(), colors.end(),
+                          [](glm::vec4 c) { return largest_difference(c, glm::vec4(0.5F)) < 1; }));
+      });
+    }
+  }
+}
+
+}  // namespace
+}  // namespace weft::test
