@@ -124,6 +124,83 @@ TEST_CASE("pixelated textures are sharp when magnified and smooth when minified"
   CHECK(colors[1].r == doctest::Approx(0.5).epsilon(0.001));
 }
 
+/// The weighted mean of the texels in a square, by the definition.
+glm::dvec4 filtered(const Image& image, const TextureOptions& options, glm::dvec2 at, int reach,
+                    const std::function<double(glm::dvec2)>& weight) {
+  glm::dvec4 sum(0);
+  double total = 0;
+  for (int y = static_cast<int>(at.y) - reach; y <= at.y + reach; ++y) {
+    for (int x = static_cast<int>(at.x) - reach; x <= at.x + reach; ++x) {
+      const double w = weight(glm::dvec2(x, y) - at);
+      if (w != 0) sum += w * texel(image, options, x, y);
+      total += w;
+    }
+  }
+  return sum / total;
+}
+
+TEST_CASE("bicubic is Catmull-Rom, and Gaussian EWA is Heckbert's unified filter") {
+  const auto catmull_rom = [](double x) {
+    x = std::abs(x);
+    return x < 1   ? 1.5 * x * x * x - 2.5 * x * x + 1
+           : x < 2 ? -0.5 * x * x * x + 2.5 * x * x - 4 * x + 2
+                   : 0;
+  };
+  const glm::vec2 size(23, 17);
+  Random random(4);
+  std::vector<Footprint> footprints(60);
+  for (Footprint& footprint : footprints) {
+    // Long and thin at any angle, so that only level 0 is read.
+    const glm::vec2 along = glm::normalize(glm::vec2(random.in_cube(1)));
+    const glm::vec2 major = along * static_cast<float>(random.between(0, 8));
+    footprint = {
+        glm::vec2(random.in_cube(1)) + 0.5F, major / size,
+        (major * 0.4F + glm::vec2(-along.y, along.x) * static_cast<float>(random.between(0, 1))) /
+            size};
+  }
+  for (const Wrap wrap : {Wrap::repeat, Wrap::mirror, Wrap::clamp}) {
+    const Image image = random_image(
+        {23, 17}, {4, wrap == Wrap::mirror ? ComponentType::f32 : ComponentType::u8}, 5);
+    const TextureOptions options{wrap, wrap};
+    for_each_isa([&](Isa isa) {
+      const Texture texture(image, options);
+      const auto cubics = sample(texture, footprints, {.filter = Filter::bicubic}, isa);
+      const auto gaussians = sample(texture, footprints, {Filter::ewa, Kernel::gaussian}, isa);
+      for (std::size_t i = 0; i < footprints.size(); ++i) {
+        const glm::dvec2 at = footprints[i].uv * size - 0.5F;
+        const glm::dmat2 jacobian(footprints[i].duv_dx * size, footprints[i].duv_dy * size);
+        const glm::dmat2 conic = glm::inverse(jacobian * glm::transpose(jacobian) + glm::dmat2(1));
+        const auto gaussian = [&](glm::dvec2 d) {
+          return glm::dot(d, conic * d) < 2.25 ? std::exp(-2 * glm::dot(d, conic * d)) : 0;
+        };
+        CHECK(largest_difference(cubics[i], filtered(image, options, at, 3, [&](glm::dvec2 d) {
+                                   return catmull_rom(d.x) * catmull_rom(d.y);
+                                 })) < 2e-4);
+        CHECK(largest_difference(gaussians[i], filtered(image, options, at, 16, gaussian)) < 0.008);
+      }
+    });
+  }
+}
+
+TEST_CASE("EWA changes smoothly from magnification through every level") {
+  const Texture texture(random_image({256, 256}, {3}, 6));
+  for (const Kernel kernel : {Kernel::gaussian, Kernel::cubic, Kernel::lanczos}) {
+    std::vector<Footprint> footprints;
+    // In steps of half a percent.
+    for (int step = 0; step < 1200; ++step) {
+      const float texels = 0.25F * std::pow(1.005F, static_cast<float>(step)) / 256;
+      footprints.push_back({{0.3712F, 0.6137F},
+                            glm::vec2(0.8F, 0.6F) * texels * 2.0F,
+                            glm::vec2(-0.6F, 0.8F) * texels});
+    }
+    const auto colors = sample(texture, footprints, {Filter::ewa, kernel});
+    float jump = 0;
+    for (std::size_t i = 1; i < colors.size(); ++i)
+      jump = std::max(jump, largest_difference(colors[i], colors[i - 1]));
+    CHECK(jump < 0.003);
+  }
+}
+
 TEST_CASE("NaN and infinite footprints give finite colours") {
   constexpr std::array kValues{NAN, HUGE_VALF, -HUGE_VALF, 3e38F, -1e20F, 0.0F, 0.3F, 1e-40F};
   Random random(2);
@@ -132,7 +209,7 @@ TEST_CASE("NaN and infinite footprints give finite colours") {
   for (Footprint& footprint : footprints) footprint = {wild(), wild(), wild()};
   for (const Wrap wrap : kWraps) {
     const Texture texture(random_image({13, 6}, {}, 3), {wrap, wrap});
-    for (const Filter filter : {Filter::point, Filter::bilinear, Filter::trilinear}) {
+    for (const Filter filter : kAllFilters) {
       for_each_isa([&](Isa isa) {
         const auto colors = sample(texture, footprints, {.filter = filter}, isa);
         CHECK(std::all_of(colors.begin(), colors.end(),

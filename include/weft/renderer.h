@@ -35,6 +35,7 @@ struct RenderOptions {
   Interpolator interpolator = Interpolator::perspective;
   /// Replaces the filters that the materials ask for.
   std::optional<Filter> filter{};
+  std::optional<Kernel> kernel{};
   /// Samples a pixel along edges: 1, 4 or 8. Surfaces are still shaded once a pixel.
   int antialiasing = 1;
   /// Linear, not premultiplied.

@@ -13,7 +13,17 @@ namespace weft {
 enum class Filter {
   point,      ///< The nearest texel of the full-size image.
   bilinear,   ///< 2 x 2 texels of the full-size image.
+  bicubic,    ///< 4 x 4 texels of the full-size image, by Catmull-Rom.
   trilinear,  ///< Bilinear on the two pyramid levels that suit the footprint's longer side.
+  aniso,      ///< Up to 16 trilinear probes along the footprint's longer axis.
+  ewa,        ///< Every texel in the footprint's ellipse, each weighted by the kernel.
+};
+
+/// How weight falls off from the centre of a footprint.
+enum class Kernel {
+  gaussian,  ///< Heckbert's unified filter: soft, and never rings.
+  cubic,     ///< Radius 2: sharp and clean.
+  lanczos,   ///< Radius 3: the sharpest and cleanest, at about three times the cost.
 };
 
 /// What lies beyond an image's edge.
@@ -22,6 +32,8 @@ enum class Wrap { repeat, mirror, clamp, border };
 /// How a texture is read.
 struct Sampling {
   Filter filter = Filter::trilinear;
+  /// For Filter::ewa.
+  Kernel kernel = Kernel::cubic;
   /// Magnified texels stay sharp squares, as pixel art wants.
   bool pixelated = false;
 };

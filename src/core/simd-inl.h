@@ -245,9 +245,9 @@ WEFT_INLINE Rgba over(const Rgba& front, const Rgba& back) {
 WEFT_INLINE Rgba premultiplied(const Rgba& color) {
   return {color.r * color.a, color.g * color.a, color.b * color.a, color.a};
 }
-/// Black where there is no alpha.
+/// Black where there is no alpha. A filter's overshoot can leave a negative one, which survives this.
 WEFT_INLINE Rgba unpremultiplied(const Rgba& color) {
-  const Float scale = hn::IfThenElseZero(color.a > splat(1e-20F), splat(1) / color.a);
+  const Float scale = hn::IfThenElseZero(hn::Abs(color.a) > splat(1e-20F), splat(1) / color.a);
   return {color.r * scale, color.g * scale, color.b * scale, color.a};
 }
 

@@ -37,6 +37,7 @@ Shader make_shader(const Material& material, Variant variant, const RenderOption
     if (map.texture.empty()) return {};
     Sampling sampling = map.sampling;
     if (options.filter) sampling = {.filter = *options.filter};
+    sampling.kernel = options.kernel.value_or(sampling.kernel);
     const Sampler sampler(Access::pyramid(map.texture), sampling, isa);
     shader.needs_derivatives |= sampler.needs_derivatives();
     return BoundMap{&map, sampler, add_slot(2)};

@@ -12,8 +12,12 @@ namespace {
 
 void bilinear(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints& at, int count,
               Colors& colors) {
-  sample_base_level(pyramid, count, colors, [&](const auto& reader, int i) HWY_ATTR {
-    return reader.finish(reader.bilinear(load(&at.u[i]), load(&at.v[i])));
+  with_reader(pyramid.levels().front(), pyramid.options(), [&](const auto reader) HWY_ATTR {
+    std::array<BilinearTaps, kBatch / kLanes> taps;
+    for (int i = 0; i < count; i += kLanes)
+      reader.prepare(load(&at.u[i]), load(&at.v[i]), taps[i / kLanes]);
+    for (int i = 0; i < count; i += kLanes)
+      store(reader.finish(reader.bilinear(taps[i / kLanes])), colors, i);
   });
 }
 

@@ -12,9 +12,11 @@ namespace {
 
 void point(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints& at, int count,
            Colors& colors) {
-  sample_base_level(pyramid, count, colors, [&](const auto& reader, int i) HWY_ATTR {
-    const Int row = reader.row(hn::Floor(load(&at.v[i])));
-    return reader.finish(reader.texel(row, hn::Floor(load(&at.u[i]))));
+  with_reader(pyramid.levels().front(), pyramid.options(), [&](const auto reader) HWY_ATTR {
+    for (int i = 0; i < count; i += kLanes) {
+      const Int row = reader.row(hn::Floor(load(&at.v[i])));
+      store(reader.finish(reader.texel(row, hn::Floor(load(&at.u[i])))), colors, i);
+    }
   });
 }
 

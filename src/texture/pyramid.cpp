@@ -1,6 +1,7 @@
 #include "texture/pyramid.h"
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 
 #include "core/limits.h"
@@ -30,16 +31,17 @@ Level view_as_level(const ImageView& image, bool ignore_alpha) {
 }
 
 /// Describes a level of our own, which has no memory yet.
-Level own_level(const Level& base, Size size) {
+Level own_level(const Level& base, Size size, int index, bool floats) {
   Level level;
   level.size = size;
-  level.format = {4,
-                  base.format.type == ComponentType::u8 ? ComponentType::u16 : ComponentType::f32,
-                  Encoding::linear};
+  level.format = {4, floats ? ComponentType::f32 : ComponentType::u16, Encoding::linear};
   level.own = true;
   level.has_alpha = base.has_alpha;
   level.stride = 4 * (size.width + 1);
   level.scale = glm::vec2(size.width, size.height) / glm::vec2(base.size.width, base.size.height);
+  const float halved = std::ldexp(1.0F, -index);
+  level.footprint_scale = {size.width > 1 ? level.scale.x : halved,
+                           size.height > 1 ? level.scale.y : halved};
   return level;
 }
 
@@ -53,12 +55,18 @@ Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Wo
     : options_(options.texture) {
   check_image("the image", image);
   const Level source = view_as_level(image, options_.ignore_alpha);
-  const bool addressable = source.last_load < std::numeric_limits<std::int32_t>::max();
-  levels_.push_back(options.in_place && addressable ? source : own_level(source, image.size));
+  const bool in_place = options.in_place &&
+                        source.last_load < std::numeric_limits<std::int32_t>::max() &&
+                        image.size.width > 1 && options_.wrap_u != Wrap::repeat;
+  const bool deep = image.format.type != ComponentType::u8;
+  // A copy that stands in for the image itself must be as exact, even under faint alpha.
+  levels_.push_back(
+      in_place ? source
+               : own_level(source, image.size, 0, deep || (options.in_place && source.has_alpha)));
   for (Size size = image.size;
        size != Size{1, 1} && static_cast<int>(levels_.size()) < options.max_levels;) {
     size = {ceil_div(size.width, 2), ceil_div(size.height, 2)};
-    levels_.push_back(own_level(source, size));
+    levels_.push_back(own_level(source, size, static_cast<int>(levels_.size()), deep));
   }
 
   std::size_t bytes = 0;

@@ -33,6 +33,8 @@ struct Level {
   std::int32_t last_load = std::numeric_limits<std::int32_t>::max();
   /// This level's size over that of level 0.
   glm::vec2 scale{1.0F};
+  /// What footprints shrink by. It goes on halving along an axis that is down to one texel.
+  glm::vec2 footprint_scale{1.0F};
 
   /// The last column that is followed in memory by its right-hand neighbour. Our own rows end with
   /// an extra, wrapped texel, so that a pair of texels is always one load.
@@ -41,10 +43,14 @@ struct Level {
 
 struct PyramidOptions {
   TextureOptions texture{};
-  /// Level 0 is the caller's image, which must then outlive the pyramid.
+  /// Level 0 is the caller's image if it can be, which must then outlive the pyramid.
   bool in_place = false;
   int max_levels = std::numeric_limits<int>::max();
 };
+
+/// For filters that read only the image itself, and clamp at its edges.
+inline constexpr PyramidOptions kImageInPlace{
+    .texture = {Wrap::clamp, Wrap::clamp}, .in_place = true, .max_levels = 1};
 
 /// An image, then halvings of it (rounded up) down to one texel. Every level spans the same area.
 class Pyramid {

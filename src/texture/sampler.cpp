@@ -9,7 +9,7 @@
 #define HWY_TARGET_INCLUDE "texture/sampler.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "texture/footprint-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
@@ -18,25 +18,12 @@ namespace {
 /// Moves magnified pixels to the centres of their texels.
 void pixelate(Footprints& at, int count) {
   for (int i = 0; i < count; i += kLanes) {
-    const Float du_dx = load(&at.du_dx[i]);
-    const Float dv_dx = load(&at.dv_dx[i]);
-    const Float du_dy = load(&at.du_dy[i]);
-    const Float dv_dy = load(&at.dv_dy[i]);
-    const Mask magnified =
-        hn::Max(dot(du_dx, du_dx, dv_dx, dv_dx), dot(du_dy, du_dy, dv_dy, dv_dy)) <= splat(1);
+    const Mask magnified = longer_side_squared(at, i) <= splat(1);
     for (float* coordinate : {&at.u[i], &at.v[i]}) {
       const Float value = load(coordinate);
       store(select(magnified, hn::Floor(value) + splat(0.5F), value), coordinate);
     }
   }
-}
-
-/// How much of a box of this width, centred on `position`, lies between 0 and `size`.
-WEFT_INLINE Float overlap(Float position, int size, Float width) {
-  const Float scale = splat(1) / width;
-  const Float half = splat(0.5F);
-  return clamp(hn::MulAdd(position, scale, half), 0, 1) -
-         clamp(hn::MulAdd(position - splat(static_cast<float>(size)), scale, half), 0, 1);
 }
 
 /// Mixes in the border colour by the share of the footprint that is outside the image. For bilinear
@@ -80,7 +67,10 @@ struct FilterEntry {
 constexpr std::array kFilters{
     FilterEntry{Filter::point, &filter_point, false},
     FilterEntry{Filter::bilinear, &filter_bilinear, false},
+    FilterEntry{Filter::bicubic, &filter_bicubic, false},
     FilterEntry{Filter::trilinear, &filter_trilinear, true},
+    FilterEntry{Filter::aniso, &filter_aniso, true},
+    FilterEntry{Filter::ewa, &filter_ewa, true},
 };
 
 const FilterEntry& entry_for(Filter filter) {

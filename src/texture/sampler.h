@@ -22,7 +22,10 @@ using FilterKernel = void(const Pyramid& pyramid, const Sampling& sampling,
 
 extern const PerIsa<FilterKernel> filter_point;
 extern const PerIsa<FilterKernel> filter_bilinear;
+extern const PerIsa<FilterKernel> filter_bicubic;
 extern const PerIsa<FilterKernel> filter_trilinear;
+extern const PerIsa<FilterKernel> filter_aniso;
+extern const PerIsa<FilterKernel> filter_ewa;
 
 /// Whether the filter reads beyond level 0. These are the filters that look at the Jacobian.
 bool uses_pyramid(Filter filter);

@@ -6,7 +6,8 @@
 #define HWY_TARGET_INCLUDE "texture/trilinear.cpp"
 #include <hwy/foreach_target.h>
 
-#include "texture/reader-inl.h"
+#include "texture/footprint-inl.h"
+#include "texture/levels-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
@@ -16,16 +17,15 @@ void trilinear(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footp
                int count, Colors& colors) {
   LevelChoice levels(pyramid);
   for (int i = 0; i < count; i += kLanes) {
-    const Float du_dx = load(&at.du_dx[i]);
-    const Float dv_dx = load(&at.dv_dx[i]);
-    const Float du_dy = load(&at.du_dy[i]);
-    const Float dv_dy = load(&at.dv_dy[i]);
-    const Float side2 = hn::Max(dot(du_dx, du_dx, dv_dx, dv_dx), dot(du_dy, du_dy, dv_dy, dv_dy));
-    levels.set(i, rough_log2(side2) * splat(0.5F));
+    levels.set(i, rough_log2(longer_side_squared(at, i)) * splat(0.5F));
   }
-  levels.blend(count, colors, [&](const auto& reader, int i, Mask /*wanted*/) HWY_ATTR {
-    return reader.finish(reader.bilinear(load(&at.u[i]), load(&at.v[i])));
-  });
+  std::array<BilinearTaps, kBatch / kLanes> taps;
+  levels.blend(
+      count, colors,
+      [&](const auto& reader, int i)
+          HWY_ATTR { reader.prepare(load(&at.u[i]), load(&at.v[i]), taps[i / kLanes]); },
+      [&](const auto& reader, int i, Mask /*wanted*/)
+          HWY_ATTR { return reader.finish(reader.bilinear(taps[i / kLanes])); });
 }
 
 }  // namespace

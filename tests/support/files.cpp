@@ -7,6 +7,8 @@
 #include <iostream>
 #include <sstream>
 
+#include "support/helpers.h"
+
 namespace weft::test {
 namespace fs = std::filesystem;
 
@@ -62,6 +64,12 @@ Outcome shell(const Folder& folder, const std::string& line) {
                              (logs / "err").string() + "'";
   const int status = std::system(script.c_str());
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, logs.read("out"), logs.read("err")};
+}
+
+void check_one_line(const Outcome& outcome, int status, const char* part) {
+  CHECK(outcome.status == status);
+  CHECK_HAS(outcome.err, part);
+  CHECK(std::count(outcome.err.begin(), outcome.err.end(), '\n') == 1);
 }
 
 std::optional<fs::path> public_data() {

@@ -54,6 +54,9 @@ struct Outcome {
 /// Runs a line of shell in the folder, with `weft` meaning the command under test.
 Outcome shell(const Folder& folder, const std::string& line);
 
+/// Checks that a command failed with this status and one line that holds `part`.
+void check_one_line(const Outcome& outcome, int status, const char* part);
+
 /// The folder of public data. Without it, says that the test is skipped.
 std::optional<std::filesystem::path> public_data();
 

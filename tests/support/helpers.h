@@ -15,6 +15,8 @@ namespace weft::test {
 
 inline constexpr std::array kAllInterpolators{Interpolator::affine, Interpolator::perspective,
                                               Interpolator::pp, Interpolator::pp_corrected};
+inline constexpr std::array kAllFilters{Filter::point,     Filter::bilinear, Filter::bicubic,
+                                        Filter::trilinear, Filter::aniso,    Filter::ewa};
 inline constexpr PixelFormat kFloatRgba{4, ComponentType::f32, Encoding::linear};
 inline constexpr glm::vec4 kBlack{0, 0, 0, 1};
 inline constexpr glm::vec4 kClear{0, 0, 0, 0};
