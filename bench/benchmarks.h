@@ -7,5 +7,6 @@
 namespace weft::bench {
 
 std::unique_ptr<cli::Command> render_benchmark();
+std::unique_ptr<cli::Command> warp_benchmark();
 
 }  // namespace weft::bench

@@ -128,12 +128,16 @@ GLuint upload_texture(const Texture& texture, const Sampling& sampling) {
                GL_UNSIGNED_BYTE, image.row(0));
   glGenerateMipmap(GL_TEXTURE_2D);
   const bool point = sampling.filter == Filter::point;
-  const GLint minify = point                                 ? GL_NEAREST
-                       : sampling.filter == Filter::bilinear ? GL_LINEAR
-                                                             : GL_LINEAR_MIPMAP_LINEAR;
+  const GLint minify = point ? GL_NEAREST
+                       : sampling.filter == Filter::bilinear || sampling.filter == Filter::bicubic
+                           ? GL_LINEAR
+                           : GL_LINEAR_MIPMAP_LINEAR;
   glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, minify);
   glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER,
                   point || sampling.pixelated ? GL_NEAREST : GL_LINEAR);
+  if (sampling.filter == Filter::aniso || sampling.filter == Filter::ewa) {
+    glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_MAX_ANISOTROPY, 16);
+  }
   glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, gl_wrap(texture.options().wrap_u));
   glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, gl_wrap(texture.options().wrap_v));
   return name;

@@ -8,6 +8,7 @@ int main(int argc, char** argv) {
       WEFT_VERSION,
       {
           {"render", "Draw scenes with Weft and with llvmpipe", render_benchmark},
+          {"warp", "Warp an image with Weft, OpenCV and ImageMagick", warp_benchmark},
       }};
   return run_program(program, {argv, argv + argc});
 }

@@ -7,5 +7,7 @@
 namespace weft::cli {
 
 std::unique_ptr<Command> render_command();
+std::unique_ptr<Command> warp_command();
+std::unique_ptr<Command> mosaic_command();
 
 }  // namespace weft::cli

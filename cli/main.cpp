@@ -7,6 +7,8 @@ int main(int argc, char** argv) {
                         WEFT_VERSION,
                         {
                             {"render", "Draw a model or a scene", render_command},
+                            {"warp", "Warp an image", warp_command},
+                            {"mosaic", "Join photographs", mosaic_command},
                         }};
   return run_program(program, {argv, argv + argc});
 }

@@ -5,12 +5,6 @@
 namespace weft::test {
 namespace {
 
-void check_one_line(const Outcome& outcome, int status, const char* part) {
-  CHECK(outcome.status == status);
-  CHECK_HAS(outcome.err, part);
-  CHECK(std::count(outcome.err.begin(), outcome.err.end(), '\n') == 1);
-}
-
 TEST_CASE("the flags draw what the library draws") {
   const Folder folder;
   REQUIRE(shell(folder,

@@ -53,7 +53,7 @@ std::vector<double> parse_numbers(const std::string& text) {
   for (std::size_t at = text.find_first_not_of(kSeparators); at != std::string::npos;) {
     const std::size_t end = text.find_first_of(kSeparators, at);
     const std::optional value = read<double>(std::string_view(text).substr(at, end - at));
-    if (!value) expected("numbers parted by commas", text);
+    if (!value) expected("a number", text.substr(at, std::min<std::size_t>(end - at, 40)));
     values.push_back(*value);
     at = text.find_first_not_of(kSeparators, end);
   }

@@ -68,6 +68,7 @@ void ViewFlags::declare(Flags& flags) {
   choice(flags, "--interp", "Span interpolator", detail::kInterpolators, options.interpolator);
   choice(flags, "--filter", "Texture filter, in place of the model's own", detail::kFilters,
          options.filter);
+  choice(flags, "--kernel", "Kernel of the ewa filter", detail::kKernels, options.kernel);
   static constexpr detail::Names<int, 3> kSamples{{{"1", 1}, {"4", 4}, {"8", 8}}};
   choice(flags, "--aa", "Samples a pixel along edges", kSamples, options.antialiasing);
   flags.option("--background", "R,G,B[,A]", "From 0 to 255", [this](const std::string& text) {

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "weft/renderer.h"
+#include "weft/warp.h"
 
 namespace weft::detail {
 
@@ -31,8 +32,26 @@ inline constexpr Names<Interpolator, 4> kInterpolators{
      {"pp", Interpolator::pp},
      {"pp-corrected", Interpolator::pp_corrected}}};
 
-inline constexpr Names<Filter, 3> kFilters{
-    {{"point", Filter::point}, {"bilinear", Filter::bilinear}, {"trilinear", Filter::trilinear}}};
+inline constexpr Names<Filter, 6> kFilters{{{"point", Filter::point},
+                                            {"bilinear", Filter::bilinear},
+                                            {"bicubic", Filter::bicubic},
+                                            {"trilinear", Filter::trilinear},
+                                            {"aniso", Filter::aniso},
+                                            {"ewa", Filter::ewa}}};
+
+inline constexpr Names<Kernel, 3> kKernels{
+    {{"gaussian", Kernel::gaussian}, {"cubic", Kernel::cubic}, {"lanczos", Kernel::lanczos}}};
+
+inline constexpr Names<Wrap, 4> kWraps{{{"border", Wrap::border},
+                                        {"clamp", Wrap::clamp},
+                                        {"repeat", Wrap::repeat},
+                                        {"mirror", Wrap::mirror}}};
+
+inline constexpr Names<WarpMethod, 5> kWarpMethods{{{"inverse", WarpMethod::inverse},
+                                                    {"pp", WarpMethod::pp},
+                                                    {"pp-corrected", WarpMethod::pp_corrected},
+                                                    {"splat", WarpMethod::splat},
+                                                    {"two-pass", WarpMethod::two_pass}}};
 
 inline constexpr Names<Isa, 6> kIsas{{{"best", Isa::best},
                                       {"avx512", Isa::avx512},

@@ -1,0 +1,99 @@
+#include <fmt/core.h>
+
+#include "commands.h"
+#include "common/mapping_flags.h"
+#include "common/output.h"
+#include "common/setup.h"
+#include "common/values.h"
+#include "io/files.h"
+
+namespace weft::cli {
+namespace {
+
+class Mosaic : public Command {
+ public:
+  void declare(Flags& flags) override {
+    flags.positionals("IMAGES", "The photographs. The mosaic is in the plane of the first",
+                      inputs_);
+    flags.text("-o,--output", "FILE", "The mosaic", output_);
+    flags.require("IMAGES");
+    flags.require("--output");
+    const auto append_to = [](std::vector<std::string>& list) {
+      return [&list](const std::string& text) { list.push_back(text); };
+    };
+    flags.section("For each image after the first, in order (lists of numbers may be @FILE)");
+    flags.repeated("--matrix", "a,b,c,d,e,f,g,h,i", "Row by row, from that image to the first",
+                   append_to(matrices_));
+    flags.repeated("--from", "x,y,...", "Or points in that image,", append_to(from_));
+    flags.repeated("--to", "x,y,...", "and the same points in the first", append_to(to_));
+    flags.toggle("--inverse", "The matrices are from the first image to the others", inverse_);
+    flags.toggle("--chain", "Each image is placed on the one before it, not on the first", chain_);
+
+    flags.section("Picture");
+    flags.option("--size", "WxH", "From the first image's corner; by default, enough for all",
+                 options_.size, parse_size);
+    flags.option("--feather", "PIXELS",
+                 "How wide the seams are; by default, as wide as they can be", options_.feather,
+                 parse_number);
+    choice(flags, "--filter", "Filter (ewa)", detail::kFilters, options_.sampling.filter);
+    choice(flags, "--kernel", "Kernel of ewa (cubic)", detail::kKernels, options_.sampling.kernel);
+    flags.option("--background", "R,G,B[,A]", "From 0 to 255; by default clear", background_,
+                 parse_color);
+    flags.toggle("--linear", "The images' values are linear, not sRGB", linear_);
+    setup_.declare(flags);
+  }
+
+  int run() override {
+    const std::size_t links = inputs_.size() - 1;
+    const bool by_matrix = matrices_.size() == links && from_.empty() && to_.empty();
+    if (!by_matrix && !(matrices_.empty() && from_.size() == links && to_.size() == links)) {
+      throw UsageError(fmt::format("{} images need {} of --matrix, or {} each of --from and --to",
+                                   inputs_.size(), links, links));
+    }
+    check_image_output(output_);
+    const LoadOptions& load = setup_.load_options();
+    std::vector<Image> images;
+    images.reserve(inputs_.size());
+    std::vector<MosaicPiece> pieces;
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+      Image& image = images.emplace_back(load_image(inputs_[i], load));
+      if (linear_) image.set_encoding(Encoding::linear);
+      Projective placement;
+      if (i > 0) placement = detail::naming_file(inputs_[i], [&] { return link(i - 1); });
+      pieces.push_back(
+          {image, chain_ && i > 0 ? placement.then(pieces.back().placement) : placement});
+    }
+    options_.background = background_in(images.front().format(), linear_, background_);
+    options_.execution = setup_.execution();
+    save_image(output_, mosaic(pieces, options_));
+    return 0;
+  }
+
+ private:
+  [[nodiscard]] Projective link(std::size_t i) const {
+    const LoadOptions& load = setup_.load_options();
+    if (matrices_.empty())
+      return fit_pairs(read_points("--from", from_[i], load), read_points("--to", to_[i], load));
+    const Projective matrix = read_matrix(matrices_[i], load);
+    // Taken either way, since it is what refuses a singular matrix.
+    const Projective inverse = matrix.inverse();
+    return inverse_ ? inverse : matrix;
+  }
+
+  std::vector<std::string> inputs_, matrices_, from_, to_;
+  std::string output_;
+  bool inverse_ = false;
+  bool chain_ = false;
+  bool linear_ = false;
+  glm::vec4 background_{0.0F};
+  MosaicOptions options_;
+  Setup setup_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> mosaic_command() {
+  return std::make_unique<Mosaic>();
+}
+
+}  // namespace weft::cli

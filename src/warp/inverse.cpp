@@ -1,0 +1,121 @@
+// Inverse mapping: for each output pixel, find its footprint in the source and filter that.
+
+#include <cmath>
+#include <glm/geometric.hpp>
+#include <vector>
+
+#include "warp/methods.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "warp/inverse.cpp"
+#include <hwy/foreach_target.h>
+
+#include "texture/footprint-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace weft::detail::HWY_NAMESPACE {
+namespace {
+
+/// How much of each pixel is inside the source. One that is not loses its footprint, and so its
+/// cost.
+void cover_footprints(const WarpJob& job, int count, Footprints& at, Floats& coverage) {
+  const auto share = [&](const float* position, int size, const float* dx,
+                         const float* dy) HWY_ATTR {
+    if (job.wrap != Wrap::border) return hn::IfThenElseZero(hn::IsFinite(load(position)), splat(1));
+    if (job.sampling.filter == Filter::point)
+      return overlap(hn::Floor(load(position)) + splat(0.5F), size, splat(1));
+    return overlap(load(position), size,
+                   hn::Sqrt(dot(load(dx), load(dx), load(dy), load(dy)) + splat(1e-12F)));
+  };
+  for (int i = 0; i < count; i += kLanes) {
+    const Float inside = share(&at.u[i], job.source.size.width, &at.du_dx[i], &at.du_dy[i]) *
+                         share(&at.v[i], job.source.size.height, &at.dv_dx[i], &at.dv_dy[i]);
+    store(inside, &coverage[i]);
+    for (Floats* derivative : {&at.du_dx, &at.dv_dx, &at.du_dy, &at.dv_dy}) {
+      store(hn::IfThenElseZero(inside > splat(0), load(&(*derivative)[i])), &(*derivative)[i]);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace weft::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace weft::detail {
+namespace {
+
+/// Rows of a tile read the same source lines again and again, at whatever angle they cross them.
+constexpr Size kTile{kBatch, 32};
+
+/// From the differences on either side of a pixel. Where they disagree, one spans a cut in the
+/// mapping.
+glm::dvec2 derivative(glm::dvec2 before, glm::dvec2 after) {
+  const double a = glm::dot(before, before);
+  const double b = glm::dot(after, after);
+  if (a <= 4 * b && b <= 4 * a) return (before + after) / 2.0;
+  return a < b || std::isnan(b) ? (std::isnan(a) ? glm::dvec2(0) : before) : after;
+}
+
+/// `here` is the first of a row of source positions, in a grid that has one more on every side.
+void difference_row(const glm::dvec2* here, int stride, int count, Footprints& at) {
+  for (int i = 0; i < count; ++i, ++here) {
+    const glm::dvec2 dx = derivative(*here - here[-1], here[1] - *here);
+    const glm::dvec2 dy = derivative(*here - here[-stride], here[stride] - *here);
+    at.u[i] = static_cast<float>(here->x + 0.5);
+    at.v[i] = static_cast<float>(here->y + 0.5);
+    at.du_dx[i] = static_cast<float>(dx.x);
+    at.dv_dx[i] = static_cast<float>(dx.y);
+    at.du_dy[i] = static_cast<float>(dy.x);
+    at.dv_dy[i] = static_cast<float>(dy.y);
+  }
+}
+
+}  // namespace
+
+void warp_inverse(const WarpJob& job, const Homography& homography) {
+  const Pyramid pyramid = source_pyramid(job, &homography);
+  const Sampler sampler(pyramid, job.sampling, job.workers.isa());
+  for_each_tile(job.output.size(), kTile, job.workers, [&](const Tile& tile, int) {
+    Colors colors;
+    for (int y = tile.first.y; y < tile.end.y; ++y) {
+      const int x = tile.first.x;
+      const Homography::Reach reach = LineSampler{homography, sampler, job}.sample(
+          {{x, y}, {1, 0}, tile.width()}, Homography::Divisions::each_pixel, colors);
+      job.output.fill(reach.first, {x, y});
+      job.output.write(colors, reach.end - reach.first, {x + reach.first, y});
+      job.output.fill(tile.width() - reach.end, {x + reach.end, y});
+    }
+  });
+}
+
+void warp_inverse(const WarpJob& job, const PointMap& map) {
+  const Pyramid pyramid = source_pyramid(job, nullptr);
+  const Sampler sampler(pyramid, job.sampling, job.workers.isa());
+  auto* const cover = PerIsa<void(const WarpJob&, int, Footprints&, Floats&)> WEFT_PER_ISA(
+      cover_footprints)[job.workers.isa()];
+  std::vector<std::vector<glm::dvec2>> grids(job.workers.count());
+  for_each_tile(job.output.size(), kTile, job.workers, [&](const Tile& tile, int worker) {
+    std::vector<glm::dvec2>& grid = grids[worker];
+    grid.clear();
+    for (int y = tile.first.y - 1; y <= tile.end.y; ++y) {
+      for (int x = tile.first.x - 1; x <= tile.end.x; ++x) grid.emplace_back(x, y);
+    }
+    map.to_source(grid);
+
+    const int stride = tile.width() + 2;
+    Footprints footprints{};
+    Floats coverage;
+    Colors colors;
+    for (int row = 0; row < tile.height(); ++row) {
+      difference_row(&grid[(row + 1) * stride + 1], stride, tile.width(), footprints);
+      cover(job, tile.width(), footprints, coverage);
+      sampler.sample(footprints, tile.width(), colors);
+      job.output.composite(&coverage, tile.width(), colors);
+      job.output.write(colors, tile.width(), tile.first + glm::ivec2(0, row));
+    }
+  });
+}
+
+}  // namespace weft::detail
+#endif

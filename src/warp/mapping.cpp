@@ -1,0 +1,165 @@
+#include <algorithm>
+#include <cmath>
+#include <glm/common.hpp>
+#include <glm/matrix.hpp>
+
+#include "core/access.h"
+#include "core/limits.h"
+#include "warp/homography.h"
+#include "warp/point_map.h"
+#include "weft/error.h"
+#include "weft/warp.h"
+
+namespace weft {
+namespace detail {
+
+void PointMap::to_output(std::span<glm::dvec2> /*points*/) const {
+  throw Error("the output cannot be fitted to a mapping that is known only from output to source");
+}
+
+}  // namespace detail
+
+namespace {
+
+using detail::kNowhere;
+using detail::PointMap;
+
+/// Made of a function of one point for each direction.
+template <class Backward, class Forward>
+class FunctionMap final : public PointMap {
+ public:
+  FunctionMap(Backward backward, Forward forward)
+      : backward_(std::move(backward)), forward_(std::move(forward)) {}
+
+  void to_source(std::span<glm::dvec2> points) const override { apply(backward_, points); }
+  void to_output(std::span<glm::dvec2> points) const override {
+    if constexpr (std::is_null_pointer_v<Forward>) {
+      PointMap::to_output(points);
+    } else {
+      apply(forward_, points);
+    }
+  }
+
+ private:
+  template <class Function>
+  static void apply(const Function& function, std::span<glm::dvec2> points) {
+    for (glm::dvec2& p : points) {
+      p = std::isnan(p.x + p.y) ? kNowhere
+                                : std::optional<glm::dvec2>(function(p)).value_or(kNowhere);
+    }
+  }
+
+  Backward backward_;
+  Forward forward_;
+};
+
+template <class Backward, class Forward = std::nullptr_t>
+std::shared_ptr<const PointMap> function_map(Backward backward, Forward forward = nullptr) {
+  return std::make_shared<FunctionMap<Backward, Forward>>(std::move(backward), std::move(forward));
+}
+
+class Chain final : public PointMap {
+ public:
+  Chain(std::shared_ptr<const PointMap> first, std::shared_ptr<const PointMap> second)
+      : first_(std::move(first)), second_(std::move(second)) {}
+
+  void to_source(std::span<glm::dvec2> points) const override {
+    second_->to_source(points);
+    first_->to_source(points);
+  }
+  void to_output(std::span<glm::dvec2> points) const override {
+    first_->to_output(points);
+    second_->to_output(points);
+  }
+
+ private:
+  std::shared_ptr<const PointMap> first_, second_;
+};
+
+/// Linear between entries. An entry with no weight is not looked at, since it may be NaN.
+glm::dvec2 look_up(const Image& map, glm::dvec2 at) {
+  const glm::dvec2 last(map.width() - 1, map.height() - 1);
+  if (at.x < -0.5 || at.y < -0.5 || at.x > last.x + 0.5 || at.y > last.y + 0.5) return kNowhere;
+  at = glm::clamp(at, glm::dvec2(0), last);
+  const glm::ivec2 cell(at);
+  const glm::dvec2 f = at - glm::dvec2(cell);
+  const auto along_row = [&](int y) {
+    const float* p = map.row<float>(y) + static_cast<std::size_t>(cell.x) * map.format().channels;
+    const float* next = p + (f.x > 0 ? map.format().channels : 0);
+    return glm::mix(glm::dvec2(p[0], p[1]), glm::dvec2(next[0], next[1]), f.x);
+  };
+  return f.y > 0 ? glm::mix(along_row(cell.y), along_row(cell.y + 1), f.y) : along_row(cell.y);
+}
+
+const Lens& checked(const Lens& lens) {
+  const double sum =
+      lens.center.x + lens.center.y + lens.skew + lens.k1 + lens.k2 + lens.k3 + lens.p1 + lens.p2;
+  if (!std::isfinite(sum + lens.focal.x + lens.focal.y + 1 / lens.focal.x + 1 / lens.focal.y)) {
+    throw Error("the lens needs finite numbers, and a focal length other than 0");
+  }
+  return lens;
+}
+
+}  // namespace
+
+Mapping::Mapping(const Projective& projective)
+    : map_(function_map(projective.inverse(), projective)), projective_(projective) {}
+
+Mapping Mapping::bilinear(const Bilinear& bilinear, glm::dvec2 inside) {
+  if (!std::isnormal(glm::determinant(bilinear.jacobian(inside)))) {
+    throw Error("the bilinear mapping is singular, or not finite, at the point said to be inside");
+  }
+  return Mapping(function_map([=](glm::dvec2 p) { return bilinear.invert(p, inside); }, bilinear));
+}
+
+Mapping Mapping::coordinates(const ImageView& map) {
+  if (map.format.type != ComponentType::f32 || map.format.channels < 2) {
+    throw Error("a coordinate map needs two channels of floats, for x and y");
+  }
+  return Mapping(function_map([copy = Image(map)](glm::dvec2 p) { return look_up(copy, p); }));
+}
+
+Mapping Mapping::mesh(Size grid, Points from, Points to, bool smooth) {
+  return Mapping(detail::make_mesh_map(grid, from, to, smooth));
+}
+
+Mapping Mapping::undistort(const Lens& lens) {
+  return Mapping(function_map([lens = checked(lens)](glm::dvec2 p) { return lens.distort(p); },
+                              [lens](glm::dvec2 p) { return lens.undistort(p); }));
+}
+
+Mapping Mapping::distort(const Lens& lens) {
+  return Mapping(function_map([lens = checked(lens)](glm::dvec2 p) { return lens.undistort(p); },
+                              [lens](glm::dvec2 p) { return lens.distort(p); }));
+}
+
+Mapping Mapping::from_inverse(std::function<glm::dvec2(glm::dvec2)> to_source) {
+  if (!to_source) throw Error("the mapping's function is empty");
+  return Mapping(function_map(std::move(to_source)));
+}
+
+Mapping Mapping::then(const Mapping& next) const {
+  if (projective_ && next.projective_) return projective_->then(*next.projective_);
+  return Mapping(std::make_shared<Chain>(map_, next.map_));
+}
+
+FittedMapping fit_output(const Mapping& mapping, Size source) {
+  detail::check_image("the source", source, {});
+  if (mapping.projective() && detail::horizon_crosses(*mapping.projective(), source)) {
+    throw Error("the source reaches the mapping's horizon, so no output can hold it all");
+  }
+  // A curved mapping may bulge anywhere, so its inside is looked at too.
+  const int steps = mapping.projective() ? 1 : 256;
+  std::vector<glm::dvec2> points;
+  for (int j = 0; j <= steps; ++j) {
+    for (int i = 0; i <= steps; ++i)
+      points.push_back(glm::dvec2(source.width, source.height) * glm::dvec2(i, j) /
+                           static_cast<double>(steps) -
+                       0.5);
+  }
+  detail::Access::point_map(mapping).to_output(points);
+  const detail::PixelRange range = detail::pixels_holding(points);
+  return {mapping.then(Affine::translation(-range.first)), range.size};
+}
+
+}  // namespace weft

@@ -1,0 +1,151 @@
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "core/limits.h"
+#include "warp/methods.h"
+#include "weft/error.h"
+#include "weft/warp.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "warp/mosaic.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/simd-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace weft::detail::HWY_NAMESPACE {
+namespace {
+
+/// Rises from nearly 0 at the edges to 1, `feather` texels in or at the middle.
+WEFT_INLINE Float feathering(Float position, int size, float feather) {
+  const float half = static_cast<float>(size) / 2;
+  const Float inward = splat(half) - hn::Abs(position - splat(half));
+  const Float t = clamp(inward * splat(1 / std::clamp(feather, 1e-3F, half)), 1e-3F, 1);
+  // Level at both ends, so that no crease shows where a piece begins.
+  return t * t * polynomial(t, 3.0F, -2.0F);
+}
+
+/// Adds weighted colours to `sums`, whose alpha is then the total weight, from `offset` on.
+void add_piece(const Footprints& at, const Floats& coverage, const Colors& colors, int offset,
+               int count, Size size, float feather, Colors& sums, Floats& alpha) {
+  for (int i = 0; i < count; i += kLanes) {
+    const Mask inside = hn::And(hn::FirstN(kF32, count - i), load(&colors[3][i]) > splat(0));
+    const Rgba color = select(inside, scaled(load(colors, i), load(&coverage[i])), transparent());
+    const Float weight = feathering(load(&at.u[i]), size.width, feather) *
+                         feathering(load(&at.v[i]), size.height, feather);
+    store(add_scaled(color, weight, load(sums, offset + i)), sums, offset + i);
+    // Pieces that merely touch then leave no crack between them.
+    store(load(&alpha[offset + i]) + color.a, &alpha[offset + i]);
+  }
+}
+
+void normalize_sums(const Floats& alpha, int count, Colors& sums) {
+  for (int i = 0; i < count; i += kLanes) {
+    Rgba color = unpremultiplied(load(sums, i));
+    color.a = clamp(load(&alpha[i]), 0, 1);
+    store(premultiplied(color), sums, i);
+  }
+}
+
+}  // namespace
+}  // namespace weft::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace weft::detail {
+namespace {
+
+struct Piece {
+  Homography homography;
+  Pyramid pyramid;
+};
+
+PixelRange range_of(std::span<const MosaicPiece> pieces) {
+  std::vector<glm::dvec2> corners;
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    const Size size = pieces[i].image.size;
+    if (horizon_crosses(pieces[i].placement, size)) {
+      throw Error("image " + std::to_string(i + 1) +
+                  " reaches the horizon of the mosaic, which then needs a size");
+    }
+    for (int k = 0; k < 4; ++k)
+      corners.push_back(
+          pieces[i].placement(glm::dvec2(k % 2 * size.width, (k >> 1) * size.height) - 0.5));
+  }
+  return pixels_holding(corners);
+}
+
+/// The format that loses nothing of any piece.
+PixelFormat common_format(std::span<const MosaicPiece> pieces) {
+  PixelFormat format = pieces.front().image.format;
+  for (const MosaicPiece& piece : pieces) {
+    check_image("an image of the mosaic", piece.image);
+    const PixelFormat other = piece.image.format;
+    format.channels = (std::max(format.channels, other.channels) > 2 ? 3 : 1) +
+                      (format.has_alpha() || other.has_alpha() ? 1 : 0);
+    format.type = std::max(format.type, other.type);
+  }
+  return format;
+}
+
+void draw_row(const std::vector<Piece>& pieces, const Scanline& line, const MosaicOptions& options,
+              const WarpOutput& output, Isa isa) {
+  constexpr PerIsa<void(const Footprints&, const Floats&, const Colors&, int, int, Size, float,
+                        Colors&, Floats&)>
+      kAdd = WEFT_PER_ISA(add_piece);
+  constexpr PerIsa<void(const Floats&, int, Colors&)> kNormalize = WEFT_PER_ISA(normalize_sums);
+  Colors sums{};
+  Floats alpha{};
+  for (const Piece& piece : pieces) {
+    const Homography::Reach reach = piece.homography.reach(line);
+    const Scanline part = line.part(reach.first, reach.end);
+    if (part.count == 0) continue;
+    Footprints footprints;
+    Floats coverage;
+    Colors colors;
+    piece.homography.trace(part, Homography::Divisions::each_pixel, true, isa, footprints);
+    piece.homography.cover(part, false, isa, coverage);
+    Sampler(piece.pyramid, options.sampling, isa).sample(footprints, part.count, colors);
+    kAdd[isa](footprints, coverage, colors, reach.first, part.count, piece.pyramid.size(),
+              static_cast<float>(options.feather.value_or(HUGE_VAL)), sums, alpha);
+  }
+  kNormalize[isa](alpha, line.count, sums);
+  output.composite(nullptr, line.count, sums);
+  output.write(sums, line.count, line.start);
+}
+
+}  // namespace
+}  // namespace weft::detail
+
+namespace weft {
+
+Image mosaic(std::span<const MosaicPiece> pieces, const MosaicOptions& options) {
+  using namespace detail;
+  if (pieces.empty()) throw Error("a mosaic needs at least one image");
+  if (!(options.feather.value_or(0) >= 0)) throw Error("the feather must be 0 or more");
+  const PixelFormat format = format_holding(common_format(pieces), options.background);
+  const PixelRange range = options.size ? PixelRange{{0, 0}, *options.size} : range_of(pieces);
+  Image result(range.size, format);
+  const Workers workers(options.execution);
+  const WarpOutput output(result.span(), options.background, workers.isa());
+
+  std::vector<Piece> prepared;
+  for (const MosaicPiece& piece : pieces) {
+    const Homography homography(piece.placement.then(Affine::translation(-range.first)),
+                                piece.image.size, range.size, true);
+    prepared.push_back(
+        {homography, source_pyramid({piece.image, options.sampling, Wrap::border, output, workers},
+                                    &homography)});
+  }
+  for_each_tile(range.size, {kBatch, 32}, workers, [&](const Tile& tile, int) {
+    for (int y = tile.first.y; y < tile.end.y; ++y) {
+      draw_row(prepared, {{tile.first.x, y}, {1, 0}, tile.width()}, options, output, workers.isa());
+    }
+  });
+  return result;
+}
+
+}  // namespace weft
+#endif

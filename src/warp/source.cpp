@@ -1,0 +1,85 @@
+// Sampling a warp's source through the texture unit.
+
+#include <algorithm>
+#include <cmath>
+#include <glm/geometric.hpp>
+
+#include "warp/methods.h"
+
+namespace weft::detail {
+namespace {
+
+/// The most texels that a pixel spans along its footprint's longer and shorter axes. Both grow
+/// toward the horizon and away from the line's middle, so the ends of some lines show them.
+glm::dvec2 largest_footprint(const Homography& homography, Size output) {
+  const Projective to_source(homography.to_source());
+  glm::dvec2 largest(0);
+  for (const bool columns : {false, true}) {
+    const int lines = columns ? output.width : output.height;
+    for (int step = 0; step <= 64; ++step) {
+      const double at = std::round((lines - 1) * step / 64.0);
+      const Scanline line = columns ? Scanline{{at, 0}, {0, 1}, output.height}
+                                    : Scanline{{0, at}, {1, 0}, output.width};
+      const Homography::Reach reach = homography.reach(line);
+      if (reach.first == reach.end) continue;
+      for (const int i : {reach.first, reach.end - 1}) {
+        const glm::dmat2 j = to_source.jacobian(line.at(i));
+        const double turning = std::hypot(j[0].x + j[1].y, j[0].y - j[1].x);
+        const double mirroring = std::hypot(j[0].x - j[1].y, j[0].y + j[1].x);
+        largest =
+            glm::max(largest, glm::dvec2(turning + mirroring, std::abs(turning - mirroring)) / 2.0);
+      }
+    }
+  }
+  return largest;
+}
+
+int levels_needed(const WarpJob& job, const Homography* homography) {
+  constexpr int kAll = 32;
+  if (!uses_pyramid(job.sampling.filter)) return 1;
+  if (homography == nullptr) return kAll;
+  const glm::dvec2 axes = largest_footprint(*homography, job.output.size());
+  // A source so small that it slipped between the lines.
+  if (axes.x == 0) return kAll;
+  // Levels after the first two cost little, so this is only about whether any are needed.
+  // These bounds are short of where each filter first reads level 1.
+  const bool elliptical = job.sampling.filter == Filter::ewa;
+  const double minor = job.sampling.kernel == Kernel::gaussian ? 1.5 : 1.8;
+  return (elliptical ? std::max(axes.y, axes.x / 16) < minor : axes.x <= 1 + 1e-9) ? 1 : kAll;
+}
+
+}  // namespace
+
+Pyramid source_pyramid(const WarpJob& job, const Homography* homography) {
+  // The outline is antialiased apart from the colour, which therefore just carries on past it.
+  const Wrap wrap = job.wrap == Wrap::border ? Wrap::clamp : job.wrap;
+  // EWA reads each texel a dozen times or more. Decoding them once is cheaper, unless most are
+  // never read at full size.
+  const PixelFormat format = job.source.format;
+  const auto area = [](Size size) { return static_cast<double>(size.width) * size.height; };
+  const bool copy = job.sampling.filter == Filter::ewa && format.type != ComponentType::f32 &&
+                    format.encoding == Encoding::srgb && !format.has_alpha() &&
+                    area(job.source.size) <= 4 * area(job.output.size());
+  return {
+      job.source,
+      {.texture = {wrap, wrap}, .in_place = !copy, .max_levels = levels_needed(job, homography)},
+      job.workers};
+}
+
+Homography::Reach LineSampler::sample(const Scanline& line, Homography::Divisions divisions,
+                                      Colors& colors) const {
+  const Homography::Reach reach = homography.reach(line);
+  const Scanline part = line.part(reach.first, reach.end);
+  if (part.count == 0) return reach;
+  const Isa isa = job.workers.isa();
+  Footprints footprints;
+  homography.trace(part, divisions, sampler.needs_derivatives(), isa, footprints);
+  sampler.sample(footprints, part.count, colors);
+  if (reach.whole && sampler.pyramid().opaque()) return reach;
+  Floats coverage;
+  if (!reach.whole) homography.cover(part, job.sampling.filter == Filter::point, isa, coverage);
+  job.output.composite(reach.whole ? nullptr : &coverage, part.count, colors);
+  return reach;
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,67 @@
+#include "weft/warp.h"
+
+#include <glm/common.hpp>
+
+#include "core/access.h"
+#include "core/limits.h"
+#include "warp/methods.h"
+#include "weft/error.h"
+
+namespace weft {
+namespace detail {
+
+void for_each_tile(Size size, Size tile, const Workers& workers,
+                   const std::function<void(const Tile&, int)>& work) {
+  const std::size_t across = ceil_div(size.width, tile.width);
+  workers.run(across * ceil_div(size.height, tile.height), [&](std::size_t index, int worker) {
+    const glm::ivec2 first(index % across * tile.width, index / across * tile.height);
+    work({first, glm::min(first + glm::ivec2(tile.width, tile.height), {size.width, size.height})},
+         worker);
+  });
+}
+
+}  // namespace detail
+
+Image warp(const ImageView& source, const Mapping& mapping, const WarpOptions& options) {
+  detail::check_image("the source", source);
+  const Size size = options.size.value_or(source.size);
+  detail::check_image("the output", size, source.format);
+  Image result(size, detail::format_holding(
+                         source.format, detail::background_for(source.format, options.background)));
+  warp_into(result.span(), source, mapping, options);
+  return result;
+}
+
+void warp_into(const ImageSpan& target, const ImageView& source, const Mapping& mapping,
+               const WarpOptions& options) {
+  using namespace detail;
+  check_image("the source", source);
+  check_image("the output", target);
+  const WarpMethod method = options.method;
+  if (method != WarpMethod::inverse && !mapping.projective()) {
+    throw Error("only the inverse method takes a mapping that is not affine or projective");
+  }
+  if (options.wrap != Wrap::border &&
+      (method == WarpMethod::splat || method == WarpMethod::two_pass)) {
+    throw Error("the splat and two-pass methods read the source once, so it cannot wrap");
+  }
+  const Workers workers(options.execution);
+  const WarpOutput output(target, background_for(source.format, options.background), workers.isa());
+  const Filter filter =
+      options.filter.value_or(method == WarpMethod::inverse ? Filter::ewa : Filter::bilinear);
+  const WarpJob job{source, {filter, options.kernel}, options.wrap, output, workers};
+  if (!mapping.projective()) return warp_inverse(job, Access::point_map(mapping));
+
+  const Homography homography(*mapping.projective(), source.size, target.size,
+                              options.wrap == Wrap::border);
+  switch (method) {
+    case WarpMethod::inverse: return warp_inverse(job, homography);
+    case WarpMethod::pp: return warp_pp(job, homography);
+    case WarpMethod::pp_corrected: return warp_pp_corrected(job, homography);
+    case WarpMethod::splat: return warp_splat(job, homography);
+    case WarpMethod::two_pass: return warp_two_pass(job, homography);
+  }
+  throw Error("the method is not one of weft::WarpMethod");
+}
+
+}  // namespace weft
