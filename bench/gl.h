@@ -30,6 +30,9 @@ GLuint compile_program(const std::string& vertex, const std::string& fragment);
 /// sRGB colour and 24-bit depth.
 GLuint make_framebuffer(Size size, int samples);
 
+/// Binds a framebuffer of depth alone, and leaves its texture on unit 1 for filtered comparisons.
+GLuint make_shadow_framebuffer(int side);
+
 /// Attributes 0 to 3 are position, normal, uv and colour.
 GLuint upload_mesh(const MeshData& mesh, bool second_uvs);
 

@@ -9,6 +9,7 @@
 #include "core/access.h"
 #include "gl.h"
 #include "pipeline/draw_list.h"
+#include "pipeline/shadow_fit.h"
 
 namespace weft::bench {
 namespace {
@@ -16,12 +17,17 @@ namespace {
 // Each combination of features is compiled on its own, so that none pays for another.
 constexpr const char* kVertexShader = R"(
 layout(location = 0) in vec3 position;
+layout(location = 1) in vec3 normal;
 layout(location = 2) in vec2 uv;
 layout(location = 3) in vec4 color;
 uniform mat4 to_clip;
 uniform mat3x2 uv_transform;
 out vec2 v_uv;
+uniform mat4 to_world;
+uniform mat3 normal_to_world;
 out vec4 v_color;
+out vec3 v_position;
+out vec3 v_normal;
 void main() {
   gl_Position = to_clip * vec4(position, 1);
 #ifdef TEXTURED
@@ -29,6 +35,10 @@ void main() {
 #endif
 #ifdef COLORED
   v_color = color;
+#endif
+#ifdef LIT
+  v_position = (to_world * vec4(position, 1)).xyz;
+  v_normal = normal_to_world * normal;
 #endif
 })";
 
@@ -38,6 +48,12 @@ uniform float cutoff;
 uniform sampler2D base_map;
 in vec2 v_uv;
 in vec4 v_color;
+uniform vec3 eye, to_light, light, ambient, specular;
+uniform float shininess, texel, lift;
+uniform mat4 to_map;
+uniform sampler2DShadow shadow_map;
+in vec3 v_position;
+in vec3 v_normal;
 out vec4 result;
 void main() {
   vec4 color = factor;
@@ -50,12 +66,28 @@ void main() {
 #ifdef CUTOUT
   if (color.a < cutoff) discard;
 #endif
+#ifdef LIT
+  vec3 n = normalize(gl_FrontFacing ? v_normal : -v_normal);
+  float strength = max(dot(n, to_light), 0);
+#ifdef SHADOWED
+  // Four filtered comparisons cover 3 x 3 texels, where Weft's cover 4 x 4.
+  vec3 at = (to_map * vec4(v_position + n * lift, 1)).xyz;
+  float visible = 0;
+  for (int k = 0; k < 4; ++k) visible += texture(shadow_map, at + vec3(vec2(k & 1, k >> 1) - 0.5, 0) * texel);
+  strength *= visible / 4;
+#endif
+  color.rgb *= ambient + light * strength;
+#ifdef SHINY
+  vec3 halfway = normalize(to_light + normalize(eye - v_position));
+  color.rgb += specular * light * strength * pow(max(dot(n, halfway), 1e-6), shininess);
+#endif
+#endif
   result = color;
 })";
 
 struct GlProgram {
   GLuint name;
-  GLint to_clip, uv_transform, factor, cutoff;
+  GLint to_clip, uv_transform, factor, cutoff, to_world, normal_to_world, specular, shininess;
 };
 
 struct GlDraw {
@@ -65,6 +97,15 @@ struct GlDraw {
   GLuint vertex_array;
   GLuint texture;
 };
+
+void draw_elements(const GlDraw& draw) {
+  const MeshData& mesh = draw.object->mesh.data();
+  const GLenum mode = mesh.topology == Topology::points  ? GL_POINTS
+                      : mesh.topology == Topology::lines ? GL_LINES
+                                                         : GL_TRIANGLES;
+  glBindVertexArray(draw.vertex_array);
+  glDrawElements(mode, static_cast<GLsizei>(mesh.indices.size()), GL_UNSIGNED_INT, nullptr);
+}
 
 void set_enabled(GLenum capability, bool enabled) {
   enabled ? glEnable(capability) : glDisable(capability);
@@ -85,16 +126,78 @@ glm::dmat4 view_projection(const Camera& camera, Size size) {
 }  // namespace
 
 struct Llvmpipe::State {
+  [[nodiscard]] bool lit() const { return options.shading == Shading::phong; }
+  [[nodiscard]] bool shadowed() const { return lit() && scene->lights.front().shadows; }
+
+  /// Draws the shadow map over the part of the scene that Weft's covers, and tells the programs of
+  /// the light.
+  void light(const Camera& camera) {
+    const Light& sun = scene->lights.front();
+    glm::dmat4 to_map(1);
+    double lift = 0;
+    if (shadowed()) {
+      const Bounds bounds = detail::loose_bounds(*scene);
+      const detail::View view =
+          detail::light_views(sun, bounds,
+                              detail::corners_in_view(bounds, {camera, options.size, 1}))
+              .front();
+      const glm::dvec3 extent(sun.maps.size, sun.maps.size,
+                              1.01 * glm::distance(bounds.min, bounds.max));
+      to_map = glm::translate(glm::scale(to_map, 1.0 / extent), {0.5, 0.5, 0}) *
+               glm::translate(view.to_clip(), -view.eye);
+      lift = 1.5 * view.pixel_size(1);
+      const glm::dmat4 to_clip =
+          glm::scale(glm::translate(glm::dmat4(1), glm::dvec3(-1)), glm::dvec3(2)) * to_map;
+      const GlProgram& plain = program_for("#version 330 core\n");
+      glBindFramebuffer(GL_FRAMEBUFFER, shadow_framebuffer);
+      glViewport(0, 0, sun.maps.size, sun.maps.size);
+      glDepthMask(GL_TRUE);
+      glClear(GL_DEPTH_BUFFER_BIT);
+      glDisable(GL_CULL_FACE);
+      glUseProgram(plain.name);
+      for (const GlDraw& draw : draws) {
+        glUniformMatrix4fv(plain.to_clip, 1, GL_FALSE,
+                           glm::value_ptr(glm::mat4(to_clip * draw.object->transform)));
+        draw_elements(draw);
+      }
+    }
+    for (const auto& entry : programs) {
+      const GLuint name = entry.second.name;
+      const auto set = [&](const char* uniform, const glm::vec3& v) {
+        glUniform3fv(glGetUniformLocation(name, uniform), 1, glm::value_ptr(v));
+      };
+      glUseProgram(name);
+      set("eye", camera.eye);
+      set("to_light", -glm::normalize(sun.direction));
+      set("light", sun.color);
+      set("ambient", scene->ambient.value_or(glm::vec3(0)));
+      glUniform1i(glGetUniformLocation(name, "shadow_map"), 1);
+      glUniform1f(glGetUniformLocation(name, "texel"), 1.0F / static_cast<float>(sun.maps.size));
+      glUniform1f(glGetUniformLocation(name, "lift"), static_cast<float>(lift));
+      glUniformMatrix4fv(glGetUniformLocation(name, "to_map"), 1, GL_FALSE,
+                         glm::value_ptr(glm::mat4(to_map)));
+    }
+  }
+
   const GlProgram& program_for(const Material& material, const MeshData& mesh) {
     std::string header = "#version 330 core\n";
     if (!material.base_map.texture.empty()) header += "#define TEXTURED\n";
     if (!mesh.colors.empty()) header += "#define COLORED\n";
     if (material.alpha_mode == AlphaMode::cutout) header += "#define CUTOUT\n";
+    if (lit() && material.shading != Shading::unlit) header += "#define LIT\n";
+    if (lit() && material.specular != glm::vec3(0)) header += "#define SHINY\n";
+    if (shadowed()) header += "#define SHADOWED\n";
+    return program_for(header);
+  }
+
+  const GlProgram& program_for(const std::string& header) {
     const auto [entry, is_new] = programs.try_emplace(header);
     if (is_new) {
       const GLuint name = compile_program(header + kVertexShader, header + kFragmentShader);
       const auto at = [&](const char* uniform) { return glGetUniformLocation(name, uniform); };
-      entry->second = {name, at("to_clip"), at("uv_transform"), at("factor"), at("cutoff")};
+      entry->second = {name,           at("to_clip"),  at("uv_transform"),    at("factor"),
+                       at("cutoff"),   at("to_world"), at("normal_to_world"), at("specular"),
+                       at("shininess")};
     }
     return entry->second;
   }
@@ -116,7 +219,9 @@ struct Llvmpipe::State {
   }
 
   GlContext context;
+  const Scene* scene = nullptr;
   RenderOptions options;
+  GLuint shadow_framebuffer = 0;
   GLuint framebuffer = 0;
   GLuint resolved = 0;
   std::map<std::string, GlProgram> programs;
@@ -128,7 +233,9 @@ struct Llvmpipe::State {
 Llvmpipe::Llvmpipe(const Scene& scene, const RenderOptions& options)
     : state_(std::make_unique<State>()) {
   State& s = *state_;
+  s.scene = &scene;
   s.options = options;
+  if (s.shadowed()) s.shadow_framebuffer = make_shadow_framebuffer(scene.lights.front().maps.size);
   s.framebuffer = make_framebuffer(options.size, options.antialiasing);
   s.resolved = options.antialiasing > 1 ? make_framebuffer(options.size, 1) : s.framebuffer;
   for (const Object& object : scene.objects) {
@@ -148,7 +255,8 @@ Llvmpipe::Llvmpipe(const Scene& scene, const RenderOptions& options)
 Llvmpipe::~Llvmpipe() = default;
 
 void Llvmpipe::draw(const Camera& camera) {
-  const State& s = *state_;
+  State& s = *state_;
+  if (s.lit()) s.light(camera);
   const auto [width, height] = s.options.size;
   glBindFramebuffer(GL_FRAMEBUFFER, s.framebuffer);
   glViewport(0, 0, width, height);
@@ -157,7 +265,6 @@ void Llvmpipe::draw(const Camera& camera) {
   const glm::dmat4 world_to_clip = view_projection(camera, s.options.size);
   for (const GlDraw& draw : s.draws) {
     const Material& material = *draw.material;
-    const MeshData& mesh = draw.object->mesh.data();
     const bool blended = material.alpha_mode == AlphaMode::blend;
     set_enabled(GL_CULL_FACE, !material.double_sided);
     set_enabled(GL_BLEND, blended);
@@ -171,11 +278,15 @@ void Llvmpipe::draw(const Camera& camera) {
     glUniform4fv(draw.program->factor, 1, glm::value_ptr(material.base_color));
     glUniform1f(draw.program->cutoff, material.alpha_cutoff);
     glBindTexture(GL_TEXTURE_2D, draw.texture);
-    glBindVertexArray(draw.vertex_array);
-    const GLenum mode = mesh.topology == Topology::points  ? GL_POINTS
-                        : mesh.topology == Topology::lines ? GL_LINES
-                                                           : GL_TRIANGLES;
-    glDrawElements(mode, static_cast<GLsizei>(mesh.indices.size()), GL_UNSIGNED_INT, nullptr);
+    if (s.lit()) {
+      const glm::dmat4& to_world = draw.object->transform;
+      glUniformMatrix4fv(draw.program->to_world, 1, GL_FALSE, glm::value_ptr(glm::mat4(to_world)));
+      glUniformMatrix3fv(draw.program->normal_to_world, 1, GL_TRUE,
+                         glm::value_ptr(glm::mat3(glm::inverse(to_world))));
+      glUniform3fv(draw.program->specular, 1, glm::value_ptr(material.specular));
+      glUniform1f(draw.program->shininess, material.shininess);
+    }
+    draw_elements(draw);
   }
   if (s.resolved != s.framebuffer) {
     glBindFramebuffer(GL_DRAW_FRAMEBUFFER, s.resolved);

@@ -11,6 +11,7 @@ namespace weft::bench {
 /// sRGB textures uploaded once, GLSL shaders, an sRGB target, and all its threads.
 class Llvmpipe {
  public:
+  /// Under Shading::phong, the scene has one light, which is directional. It must outlive this.
   Llvmpipe(const Scene& scene, const RenderOptions& options);
   ~Llvmpipe();
 

@@ -29,13 +29,23 @@ Camera with_planes(Camera camera, const Scene& scene) {
   return camera;
 }
 
+/// One sun with at most one shadow map, ambient light, and no maps but the base colour's.
+void keep_what_the_peer_draws(Scene& scene) {
+  if (scene.lights.empty() || scene.lights.front().type != Light::Type::directional)
+    scene.lights = {{.direction = {-1, -4, -1}}};
+  scene.lights.resize(1);
+  scene.lights.front().maps.count = 1;
+  scene.ambient = scene.ambient.value_or(glm::vec3(0.25F));
+  for (Material& m : scene.materials) {
+    for (TextureMap* map :
+         {&m.specular_map, &m.shininess_map, &m.emissive_map, &m.normal_map, &m.occlusion_map})
+      *map = {};
+    m.emissive = glm::vec3(0);
+  }
+}
+
 class RenderBenchmark : public cli::Command {
  public:
-  RenderBenchmark() {
-    view_.frames = 20;
-    view_.options = {.size = {1920, 1080}, .shading = Shading::unlit, .filter = Filter::trilinear};
-  }
-
   void declare(cli::Flags& flags) override {
     flags.positionals("INPUT", "Models; with none and no --list, the procedural scenes", inputs_);
     flags.text("--list", "FILE.json",
@@ -47,24 +57,24 @@ class RenderBenchmark : public cli::Command {
   }
 
   int run() override {
-    if (view_.options.shading != Shading::unlit)
-      throw cli::UsageError("the peer draws only --shading unlit");
+    const RenderOptions options = view_.options();
+    if (options.shading != Shading::unlit && options.shading != Shading::phong)
+      throw cli::UsageError("the peer draws only --shading unlit and phong");
     const Execution execution = Renderer(setup_.execution()).execution();
     fmt::print(
-        "Weft: {}, {} threads. Peer: {}.\nMedians of {} frames at {}x{}; the pictures' difference "
+        "Weft: {}, {} threads. Peer: {}.\nMedians at {}x{}; the pictures' difference "
         "is the worst frame's.\n\n",
-        name(execution.isa), execution.threads, Llvmpipe::version(), view_.frames,
-        view_.options.size.width, view_.options.size.height);
+        name(execution.isa), execution.threads, Llvmpipe::version(), options.size.width,
+        options.size.height);
     fmt::print("{:<16}{:>10}{:>10}{:>10}{:>13}{:>8}{:>10}{:>9}\n", "scene", "triangles", "Weft ms",
                "geometry", "llvmpipe ms", "ratio", "within 4", "PSNR dB");
     for (const std::string& input : inputs_) {
-      measure(std::filesystem::path(input).stem(), cli::open_scene(input, setup_.load_options()),
-              view_);
+      measure(std::filesystem::path(input).stem(), view_.open(input, setup_.load_options()));
     }
     if (!list_.empty()) measure_list();
     if (inputs_.empty() && list_.empty()) {
       for (const demos::Builtin& scene : stress_scenes())
-        measure(std::string(scene.name), scene.make(), view_);
+        measure(std::string(scene.name), view_.prepare({scene.make(), options}, {}));
     }
     fmt::print("\ngeometric mean of the ratios: {:.1f}x\n", std::exp(log_ratios_ / cases_));
     return 0;
@@ -82,28 +92,30 @@ class RenderBenchmark : public cli::Command {
         view.declare(flags);
       });
       measure(name,
-              load_scene(std::filesystem::path(list_).parent_path() / input, setup_.load_options()),
-              view);
+              view.open(std::filesystem::path(list_).parent_path() / input, setup_.load_options()));
     }
   }
 
-  void measure(const std::string& name, const Scene& scene, const cli::ViewFlags& view) {
+  void measure(const std::string& name, cli::Shoot shoot) {
+    Scene& scene = shoot.file.scene;
+    const RenderOptions& options = shoot.file.options;
+    if (options.shading == Shading::phong) keep_what_the_peer_draws(scene);
     Renderer renderer(setup_.execution());
-    Llvmpipe peer(scene, view.options);
-    const Camera first = with_planes(view.first_camera(scene), scene);
-    Image picture(view.options.size);
+    Llvmpipe peer(scene, options);
+    shoot.cameras = {with_planes(shoot.cameras.front(), scene)};
+    Image picture(options.size);
     std::vector<double> ours;
     std::vector<double> geometry;
     std::vector<double> theirs;
     double within = 100;
     double psnr = HUGE_VAL;
     // The frames before 0 let llvmpipe compile its shaders and both allocate.
-    for (int frame = -2; frame < view.frames; ++frame) {
-      const Camera camera = view.camera_at(first, std::max(frame, 0));
+    for (int frame = -2; frame < shoot.frames; ++frame) {
+      const Camera camera = shoot.camera_at(std::max(frame, 0));
       detail::Stopwatch stopwatch;
       peer.draw(camera);
       const double their_ms = stopwatch.lap();
-      const FrameStats stats = renderer.render_into(picture.span(), scene, camera, view.options);
+      const FrameStats stats = renderer.render_into(picture.span(), scene, camera, options).stats;
       const double our_ms = stopwatch.lap();
       if (frame < 0) continue;
       theirs.push_back(their_ms);
@@ -132,7 +144,8 @@ class RenderBenchmark : public cli::Command {
   std::vector<std::string> inputs_;
   std::string list_;
   std::string pictures_;
-  cli::ViewFlags view_;
+  cli::ViewFlags view_{
+      {.size = {1920, 1080}, .shading = Shading::unlit, .filter = Filter::trilinear}, 20};
   cli::Setup setup_;
   double log_ratios_ = 0;
   int cases_ = 0;

@@ -9,5 +9,6 @@ namespace weft::cli {
 std::unique_ptr<Command> render_command();
 std::unique_ptr<Command> warp_command();
 std::unique_ptr<Command> mosaic_command();
+std::unique_ptr<Command> info_command();
 
 }  // namespace weft::cli

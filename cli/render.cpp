@@ -1,78 +1,186 @@
+#include <fmt/core.h>
+
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "commands.h"
+#include "common/frame_files.h"
 #include "common/output.h"
+#include "common/progress.h"
 #include "common/setup.h"
 #include "common/values.h"
 #include "common/view_flags.h"
 #include "core/stopwatch.h"
 #include "io/files.h"
+#include "io/numbered_name.h"
 
 namespace weft::cli {
 namespace {
 
+constexpr std::string_view kNameMark = "{name}";
+
+/// An output's name for one input and frame. The input's name goes in last, so it is only ever
+/// text.
+std::string file_name(const std::string& pattern, const std::string& input, int frame) {
+  std::string name = detail::NumberedName(pattern).at(frame);
+  const std::string stem =
+      std::filesystem::path(input.starts_with("builtin:") ? input.substr(8) : input).stem();
+  for (std::size_t at = 0; (at = name.find(kNameMark, at)) != std::string::npos; at += stem.size())
+    name.replace(at, kNameMark.size(), stem);
+  return name;
+}
+
+PixelFormat format_for(const std::string& path, const glm::vec4& background, bool deep) {
+  const std::string extension = detail::extension_of(path);
+  const int channels = background.a < 1 ? 4 : 3;
+  if (extension == ".exr" || extension == ".pfm")
+    return {channels, ComponentType::f32, Encoding::linear};
+  return {channels, deep ? ComponentType::u16 : ComponentType::u8};
+}
+
 class Render : public Command {
  public:
   void declare(Flags& flags) override {
-    flags.positional("INPUT", "A model (.gltf, .glb, .obj) or builtin:NAME", input_);
-    flags.text("-o,--output", "FILE", "The picture. With %04d, every frame; otherwise the last",
+    flags.positionals("INPUT", "A model, a scene .json, or builtin:NAME; or many", inputs_);
+    flags.text("-o,--output", "FILE",
+               "The picture. With %04d, every frame, and otherwise the last; {name} is the input's",
                output_);
     flags.require("INPUT");
     flags.require("--output");
+    flags.toggle("--16-bit", "Write 16 bits a channel", deep_);
     flags.text("--stats", "FILE.json", "Write timings", stats_);
+
+    flags.section("Other outputs, as .npy, .exr or .png");
+    for (const auto& [name, help] : std::initializer_list<std::pair<std::string, std::string>>{
+             {"depth", "Distance along the camera's axis; also .pfm"},
+             {"depth-preview", "The same in colours"},
+             {"normals", "In the world"},
+             {"ids", "Object ids, -1 where empty"},
+             {"faces", "Face ids, -1 where empty"},
+             {"barycentrics", "The weights of the face's corners"},
+             {"unseen", "A mask of what no projector reaches"}}) {
+      flags.option("--" + name, "FILE", help,
+                   [this, key = name](const std::string& text) { files_[key] = text; });
+    }
+    flags.option("--depth-scale", "N", "Steps of a 16-bit PNG to one scene unit (1000)",
+                 depth_scale_, parse_positive);
+
+    flags.section("Part of a job, with the same bytes as in the whole");
+    flags.option("--range", "FIRST[-LAST]", "Only these frames", [this](const std::string& text) {
+      const std::size_t dash = text.find('-');
+      first_frame_ = static_cast<int>(parse_whole(text.substr(0, dash), 0, INT32_MAX));
+      last_frame_ =
+          dash == std::string::npos
+              ? first_frame_
+              : static_cast<int>(parse_whole(text.substr(dash + 1), first_frame_, INT32_MAX));
+    });
+    flags.option("--region", "WxH+X+Y", "Only these pixels", [this](const std::string& text) {
+      const std::size_t x = text.find('+');
+      const std::size_t y = text.rfind('+');
+      if (x == y) throw UsageError("expected WxH+X+Y, not '" + text + "'");
+      region_ = {static_cast<int>(parse_whole(text.substr(x + 1, y - x - 1), 0, INT32_MAX)),
+                 static_cast<int>(parse_whole(text.substr(y + 1), 0, INT32_MAX)),
+                 parse_size(text.substr(0, x))};
+    });
     view_.declare(flags);
     setup_.declare(flags);
   }
 
   int run() override {
-    const OutputName output(output_);
-    check_image_output(output.at(0));
+    check_outputs();
     Renderer renderer(setup_.execution());
-    const Scene scene = open_scene(input_, setup_.load_options());
-    if (scene.bounds().empty()) print_warning(input_ + ": has nothing to draw");
-    const Camera first = view_.first_camera(scene);
-
-    Image picture(view_.options.size, picture_format());
-    std::vector<double> total;
-    std::vector<double> geometry;
-    std::vector<double> tiles;
-    for (int frame = 0; frame < view_.frames; ++frame) {
-      detail::Stopwatch stopwatch;
-      const FrameStats stats =
-          renderer.render_into(picture.span(), scene, view_.camera_at(first, frame), view_.options);
-      total.push_back(stopwatch.lap());
-      geometry.push_back(stats.geometry_ms);
-      tiles.push_back(stats.tiles_ms);
-      if (output.wants(frame, view_.frames)) save_image(output.at(frame), picture);
+    const Progress progress(inputs_.size());
+    int failures = 0;
+    for (std::size_t i = 0; i < inputs_.size(); ++i) {
+      progress.show(i, inputs_[i]);
+      if (inputs_.size() == 1) {
+        draw(inputs_[i], renderer);
+      } else if (!report_errors([&] { draw(inputs_[i], renderer); })) {
+        ++failures;
+      }
     }
-
-    if (stats_.empty()) return 0;
-    std::size_t primitives = 0;
-    for (const Object& object : scene.objects) primitives += object.mesh.primitive_count();
-    write_json(stats_, {{"median_ms", median(total)},
-                        {"geometry_ms", median(geometry)},
-                        {"tiles_ms", median(tiles)},
-                        {"frames", view_.frames},
-                        {"size", {picture.width(), picture.height()}},
-                        {"primitives", primitives},
-                        {"threads", renderer.execution().threads},
-                        {"isa", name(renderer.execution().isa)},
-                        {"frame_ms", total}});
-    return 0;
+    progress.clear();
+    if (failures > 0) print_error(fmt::format("{} of {} inputs failed", failures, inputs_.size()));
+    return failures > 0 ? 1 : 0;
   }
 
  private:
-  [[nodiscard]] PixelFormat picture_format() const {
-    const std::string extension = detail::extension_of(output_);
-    const int channels = view_.options.background.a < 1 ? 4 : 3;
-    if (extension == ".exr" || extension == ".pfm")
-      return {channels, ComponentType::f32, Encoding::linear};
-    return {channels};
+  /// No file may be written twice, and each must be one that can be written.
+  void check_outputs() const {
+    OutputFiles all = files_;
+    all["output"] = output_;
+    if (!stats_.empty()) all["stats"] = stats_;
+    std::set<std::string> names;
+    for (const std::string& input : inputs_) {
+      for (const auto& [flag, pattern] : all) {
+        const std::string name = file_name(pattern, input, first_frame_);
+        if (!names.insert(name).second) {
+          throw UsageError(fmt::format(
+              "--{}: {} would be written twice; with many inputs, use {} and distinct names", flag,
+              name, kNameMark));
+        }
+        if (flag != "stats") check_image_output(name);
+      }
+    }
   }
 
-  std::string input_;
+  void draw(const std::string& input, Renderer& renderer) const {
+    Shoot shoot = view_.open(input, setup_.load_options());
+    Scene& scene = shoot.file.scene;
+    if (scene.bounds().empty()) print_warning(input + ": has nothing to draw");
+    if (first_frame_ >= shoot.frames)
+      throw UsageError(fmt::format("--range: there are only {} frames", shoot.frames));
+    OutputFiles files = files_;
+    for (const auto& [name, path] : shoot.file.outputs) files.try_emplace(name, path);
+    RenderOptions& options = shoot.file.options;
+    options.outputs = outputs_for(files);
+    options.format = format_for(output_, options.background, deep_);
+    options.region = region_;
+
+    const int end = std::min(shoot.frames - 1, last_frame_) + 1;
+    const Progress progress(inputs_.size() == 1 ? end - first_frame_ : 0);
+    std::map<std::string, std::vector<double>> times;
+    for (int i = first_frame_; i < end; ++i) {
+      progress.show(i - first_frame_, fmt::format("frame {}", i));
+      if (shoot.file.show_frame && i > 0) shoot.file.show_frame(scene, i);
+      detail::Stopwatch stopwatch;
+      const Frame frame = renderer.render(scene, shoot.camera_at(i), options);
+      times["median_ms"].push_back(stopwatch.lap());
+      times["shadows_ms"].push_back(frame.stats.shadows_ms);
+      times["geometry_ms"].push_back(frame.stats.geometry_ms);
+      times["tiles_ms"].push_back(frame.stats.tiles_ms);
+      times["outputs_ms"].push_back(frame.stats.outputs_ms);
+      if (detail::NumberedName(output_).wants(i, end))
+        save_image(file_name(output_, input, i), frame.color);
+      for (const auto& [name, pattern] : files) {
+        if (detail::NumberedName(pattern).wants(i, end))
+          save_output(name, file_name(pattern, input, i), frame, depth_scale_);
+      }
+    }
+    if (stats_.empty()) return;
+
+    nlohmann::ordered_json stats{{"median_ms", 0}};
+    for (const auto& [name, values] : times) stats[name] = median(values);
+    std::size_t primitives = 0;
+    for (const Object& object : scene.objects) primitives += object.mesh.primitive_count();
+    stats.update({{"frames", end - first_frame_},
+                  {"size", {options.size.width, options.size.height}},
+                  {"primitives", primitives},
+                  {"threads", renderer.execution().threads},
+                  {"isa", name(renderer.execution().isa)},
+                  {"frame_ms", times["median_ms"]}});
+    write_json(file_name(stats_, input, first_frame_), stats);
+  }
+
+  std::vector<std::string> inputs_;
   std::string output_;
   std::string stats_;
+  OutputFiles files_;
+  double depth_scale_ = 1000;
+  bool deep_ = false;
+  int first_frame_ = 0;
+  int last_frame_ = INT32_MAX;
+  std::optional<Region> region_;
   ViewFlags view_;
   Setup setup_;
 };

@@ -3,7 +3,8 @@
 
 build_packages=(g++ cmake ninja-build pkg-config libglm-dev libhwy-dev libtbb-dev libpng-dev
   libjpeg-dev libwebp-dev libtinyexr-dev libstb-dev libtinygltf-dev libdraco-dev
-  libmeshoptimizer-dev libtinyobjloader-dev nlohmann-json3-dev libcli11-dev libfmt-dev)
+  libmeshoptimizer-dev libtinyobjloader-dev libassimp-dev libpugixml-dev
+  nlohmann-json3-dev libcli11-dev libfmt-dev)
 test_packages=(doctest-dev)
 bench_packages=(libosmesa6-dev libopencv-imgproc-dev libmagickwand-dev)
 

@@ -91,17 +91,28 @@ void Flags::require(const std::string& name) {
 }
 
 int run_program(const Program& program, std::span<char* const> arguments) {
+  int status = 1;
   try {
-    return run_or_throw(program, arguments);
+    report_errors([&] { status = run_or_throw(program, arguments); });
   } catch (const UsageError& error) {
     print_error(fmt::format("{} (see --help)", error.what()));
-    return 2;
+    status = 2;
+  }
+  return status;
+}
+
+bool report_errors(const std::function<void()>& work) {
+  try {
+    work();
+    return true;
+  } catch (const UsageError&) {
+    throw;
   } catch (const std::bad_alloc&) {
     print_error("out of memory");
   } catch (const std::exception& error) {
     print_error(error.what());
   }
-  return 1;
+  return false;
 }
 
 void parse_flags(const std::string& line, const std::function<void(Flags&)>& declare) {

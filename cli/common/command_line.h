@@ -82,6 +82,9 @@ int run_program(const Program& program, std::span<char* const> arguments);
 /// Parses flags that come from somewhere else than the command line.
 void parse_flags(const std::string& line, const std::function<void(Flags&)>& declare);
 
+/// Runs `work`, and returns whether it ended well. What it throws is printed, but for UsageError.
+bool report_errors(const std::function<void()>& work);
+
 void print_error(const std::string& message);
 void print_warning(const std::string& message);
 

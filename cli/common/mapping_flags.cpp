@@ -6,15 +6,14 @@
 #include <glm/geometric.hpp>
 
 #include "common/values.h"
+#include "core/limits.h"
 #include "io/files.h"
 #include "io/text.h"
 
 namespace weft::cli {
 namespace {
 
-glm::dvec2 extent(Size size) {
-  return {size.width, size.height};
-}
+using detail::extent;
 
 /// The centres of evenly spaced pixels, from corner to corner, row by row.
 PointList even_grid(Size grid, Size image) {

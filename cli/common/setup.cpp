@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "common/values.h"
+#include "io/image/codecs.h"
 #include "scenes/builtin.h"
 
 namespace weft::cli {
@@ -46,10 +47,24 @@ void Setup::declare(Flags& flags) {
                parse_count);
 }
 
-Scene open_scene(const std::string& input, const LoadOptions& options) {
+bool is_image(const std::string& input, const LoadOptions& options) {
+  if (input.starts_with("builtin:")) return false;
+  const std::string extension = detail::extension_of(input);
+  for (const char* known : {".json", ".gltf", ".glb", ".obj", ".ply", ".stl", ".fbx", ".dae"}) {
+    if (extension == known) return false;
+  }
+  return extension == ".tga" || detail::naming_file(input, [&] {
+           return detail::looks_like_image(detail::read_file(input, options));
+         });
+}
+
+SceneFile open_scene(const std::string& input, const LoadOptions& options,
+                     const RenderOptions& defaults) {
   constexpr std::string_view kPrefix = "builtin:";
-  return input.starts_with(kPrefix) ? demos::make_builtin(input.substr(kPrefix.size()))
-                                    : load_scene(input, options);
+  if (!input.starts_with(kPrefix)) return load_scene_file(input, options, defaults);
+  SceneFile file{demos::make_builtin(input.substr(kPrefix.size())), defaults};
+  if (file.scene.fog) file.options.background = {file.scene.fog->color, 1};
+  return file;
 }
 
 }  // namespace weft::cli

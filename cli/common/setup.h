@@ -25,7 +25,11 @@ class Setup {
   std::shared_ptr<void> thread_allowance_;
 };
 
+/// Whether an input that may be either is an image rather than a scene.
+bool is_image(const std::string& input, const LoadOptions& options);
+
 /// A model, a scene file or builtin:NAME.
-Scene open_scene(const std::string& input, const LoadOptions& options);
+SceneFile open_scene(const std::string& input, const LoadOptions& options,
+                     const RenderOptions& defaults = {});
 
 }  // namespace weft::cli

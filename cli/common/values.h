@@ -31,17 +31,21 @@ Size parse_size(const std::string& text);
 glm::vec4 parse_color(const std::string& text);
 glm::vec4 to_light(glm::vec4 srgb);
 
+/// A parser for one of a table's names.
+template <class Value, std::size_t N>
+auto parse_choice(const detail::Names<Value, N>& table) {
+  return [&table](const std::string& text) {
+    const std::optional value = detail::find_named(table, text);
+    if (!value) throw UsageError("'" + text + "' is not one of " + detail::list_names(table));
+    return *value;
+  };
+}
+
 /// Declares a flag that takes one of a table's names.
 template <class Value, std::size_t N, class Target>
 void choice(Flags& flags, const std::string& names, const std::string& help,
             const detail::Names<Value, N>& table, Target& to) {
-  flags.option(names, "NAME", help + ": " + detail::list_names(table),
-               [&to, &table](const std::string& text) {
-                 const std::optional value = detail::find_named(table, text);
-                 if (!value)
-                   throw UsageError("'" + text + "' is not one of " + detail::list_names(table));
-                 to = *value;
-               });
+  flags.option(names, "NAME", help + ": " + detail::list_names(table), to, parse_choice(table));
 }
 
 }  // namespace weft::cli

@@ -3,25 +3,28 @@
 #include <algorithm>
 #include <glm/gtc/quaternion.hpp>
 
+#include "common/setup.h"
 #include "common/values.h"
 #include "raster/grid.h"
+#include "weft/error.h"
 
 namespace weft::cli {
 namespace {
 
 /// Aimed at `center`, and far enough back for the scene to fit from every side that the orbit
 /// shows.
-Camera fitted_about(const glm::dvec3& center, Camera camera, const Scene& scene,
-                    const ViewFlags& flags) {
+Camera fitted_about(const glm::dvec3& center, Camera camera, const Shoot& shoot) {
   const glm::dvec3 backward = glm::normalize(camera.eye - camera.target);
   const double slope = std::tan(glm::radians(camera.fov) / 2);
-  const double aspect = static_cast<double>(flags.options.size.width) / flags.options.size.height;
+  const double aspect =
+      static_cast<double>(shoot.file.options.size.width) / shoot.file.options.size.height;
   double distance = 0;
   double height = 0;
-  const int steps = flags.orbit == 0 ? 1 : std::min(flags.frames, 36);
+  const int steps = shoot.orbit == 0 ? 1 : std::min(shoot.frames, 36);
   for (int step = 0; step < steps; ++step) {
     // The fitted view is off centre by some amount, which a centred one must add to each side.
-    const Camera fit = camera.orbited(flags.orbit * step / steps).framed(scene, flags.options.size);
+    const Camera fit = camera.orbited(shoot.orbit * step / steps)
+                           .framed(shoot.file.scene, shoot.file.options.size);
     const glm::dvec3 back = glm::normalize(fit.eye - fit.target);
     const glm::dvec3 offset = fit.eye - center;
     const glm::dvec3 right = glm::normalize(glm::cross(fit.up, back));
@@ -38,72 +41,162 @@ Camera fitted_about(const glm::dvec3& center, Camera camera, const Scene& scene,
 
 }  // namespace
 
-void ViewFlags::declare(Flags& flags) {
-  flags.section("Camera");
-  flags.option("--eye", "X,Y,Z", "Where the camera is; by default, where the scene fits", eye,
-               parse_vector);
-  flags.option("--target", "X,Y,Z", "What it looks at; by default, the scene's centre", target,
-               parse_vector);
-  flags.option("--up", "X,Y,Z", "Which way is up (0,1,0)", up, parse_vector);
-  flags.option("--fov", "DEG", "Vertical field of view (45)", [this](const std::string& text) {
-    fov = parse_positive(text);
-    if (*fov >= 180) throw UsageError("must be below 180 degrees");
+template <class Member, class Parse>
+void ViewFlags::edit(Flags& flags, const std::string& name, const std::string& value,
+                     const std::string& help, Member member, Parse parse) {
+  flags.option(name, value, help, [this, member, parse](const std::string& text) {
+    edits_.emplace_back(
+        [member, parsed = parse(text)](RenderOptions& options) { options.*member = parsed; });
   });
-  flags.option("--ortho", "HEIGHT", "An orthographic view, this high in scene units", ortho,
-               parse_positive);
-  flags.option("--near", "D", "Draw nothing nearer", near_plane, parse_number);
-  flags.option("--far", "D", "Draw nothing further", far_plane, parse_number);
-  flags.option("--frames", "N", "How many frames to draw", frames, parse_count);
-  flags.option("--orbit", "DEG", "Turn the camera by DEG*i/N in frame i, anticlockwise from above",
-               orbit, parse_number);
-
-  flags.section("Picture");
-  flags.option("--size", "WxH", "In pixels (1280x720)", [this](const std::string& text) {
-    options.size = parse_size(text);
-    if (std::max(options.size.width, options.size.height) > detail::kMaxFrameSide) {
-      throw UsageError("each side must be at most " + std::to_string(detail::kMaxFrameSide));
-    }
-  });
-  choice(flags, "--shading", "Shading", detail::kShadings, options.shading);
-  choice(flags, "--interp", "Span interpolator", detail::kInterpolators, options.interpolator);
-  choice(flags, "--filter", "Texture filter, in place of the model's own", detail::kFilters,
-         options.filter);
-  choice(flags, "--kernel", "Kernel of the ewa filter", detail::kKernels, options.kernel);
-  static constexpr detail::Names<int, 3> kSamples{{{"1", 1}, {"4", 4}, {"8", 8}}};
-  choice(flags, "--aa", "Samples a pixel along edges", kSamples, options.antialiasing);
-  flags.option("--background", "R,G,B[,A]", "From 0 to 255", [this](const std::string& text) {
-    options.background = to_light(parse_color(text));
-  });
-  const auto width = [](const std::string& text) {
-    return static_cast<float>(parse_positive(text));
-  };
-  flags.option("--line-width", "PIXELS", "Of lines (1)", options.line_width, width);
-  flags.option("--point-size", "PIXELS", "Of points (1)", options.point_size, width);
 }
 
-Camera ViewFlags::first_camera(const Scene& scene) const {
-  if (fov && ortho) throw UsageError("--fov and --ortho exclude each other");
-  const bool own = !scene.cameras.empty() && !(eye && target);
-  Camera camera = own ? scene.cameras.front() : Camera();
-  if (up) camera.up = *up;
-  if (fov || ortho) camera.ortho_height = ortho;
-  camera.fov = fov.value_or(camera.fov);
+void ViewFlags::declare(Flags& flags) {
+  flags.section("Camera");
+  flags.text("--camera", "FILE.json|N|auto",
+             "A file of one camera or a list, one of the model's own, or none of them", camera_);
+  flags.option("--eye", "X,Y,Z", "Where the camera is; by default, where the scene fits", eye_,
+               parse_vector);
+  flags.option("--target", "X,Y,Z", "What it looks at; by default, the scene's centre", target_,
+               parse_vector);
+  flags.option("--up", "X,Y,Z", "Which way is up (0,1,0)", up_, parse_vector);
+  flags.option("--fov", "DEG", "Vertical field of view (45, or 30 if the camera is placed for you)",
+               [this](const std::string& text) {
+                 fov_ = parse_positive(text);
+                 if (*fov_ >= 180) throw UsageError("must be below 180 degrees");
+               });
+  flags.option("--ortho", "HEIGHT", "An orthographic view, this high in scene units", ortho_,
+               parse_positive);
+  flags.option("--near", "D", "Draw nothing nearer", near_plane_, parse_number);
+  flags.option("--far", "D", "Draw nothing further", far_plane_, parse_number);
+  flags.option("--frames", "N", "How many frames to draw; by default, one for each camera", frames_,
+               parse_count);
+  flags.option("--orbit", "DEG", "Turn the camera by DEG*i/N in frame i, anticlockwise from above",
+               orbit_, parse_number);
 
-  if (own || eye) {
-    camera.target = target ? *target : own ? camera.target : scene.bounds().center();
-    camera.eye = eye.value_or(camera.eye);
+  flags.section("Scene");
+  flags.option("--time", "SECONDS", "Pose an animated model", time_, parse_number);
+  flags.text("--animation", "NAME|N", "Which of its animations (the first)", animation_);
+  flags.option("--light", "X,Y,Z", "Add sunlight from this direction", light_, parse_vector);
+  flags.toggle("--shadows", "Let every light cast shadows; with none, add a sun", shadows_);
+  flags.text("--environment", "FILE|studio",
+             "Light from an equirectangular panorama, best in .hdr or .exr", environment_);
+
+  flags.section("Picture");
+  const auto choose = [&](const std::string& name, const std::string& help, auto member,
+                          const auto& table) {
+    edit(flags, name, "NAME", help + ": " + detail::list_names(table), member, parse_choice(table));
+  };
+  const auto positive = [](const std::string& text) {
+    return static_cast<float>(parse_positive(text));
+  };
+  edit(flags, "--size", "WxH", "In pixels (1280x720, or a calibrated camera's)",
+       &RenderOptions::size, [](const std::string& text) {
+         const Size size = parse_size(text);
+         if (std::max(size.width, size.height) > detail::kMaxFrameSide)
+           throw UsageError("each side must be at most " + std::to_string(detail::kMaxFrameSide));
+         return size;
+       });
+  static constexpr detail::Names<int, 3> kSamples{{{"1", 1}, {"4", 4}, {"8", 8}}};
+  static constexpr detail::Names<bool, 2> kCurves{{{"neutral", true}, {"none", false}}};
+  choose("--shading", "Shading", &RenderOptions::shading, detail::kShadings);
+  choose("--interp", "Span interpolator", &RenderOptions::interpolator, detail::kInterpolators);
+  choose("--filter", "Texture filter, in place of the model's own", &RenderOptions::filter,
+         detail::kFilters);
+  choose("--kernel", "Kernel of the ewa filter", &RenderOptions::kernel, detail::kKernels);
+  choose("--aa", "Samples a pixel along edges", &RenderOptions::antialiasing, kSamples);
+  choose("--tone-curve", "By default neutral for pbr", &RenderOptions::tone_curve, kCurves);
+  edit(flags, "--exposure", "FACTOR", "Multiplies the light (1)", &RenderOptions::exposure,
+       positive);
+  edit(flags, "--background", "R,G,B[,A]", "From 0 to 255", &RenderOptions::background,
+       [](const std::string& text) { return to_light(parse_color(text)); });
+  edit(flags, "--line-width", "PIXELS", "Of lines (1)", &RenderOptions::line_width, positive);
+  edit(flags, "--point-size", "PIXELS", "Of points (1)", &RenderOptions::point_size, positive);
+}
+
+RenderOptions ViewFlags::edited(RenderOptions options) const {
+  for (const auto& edit : edits_) edit(options);
+  return options;
+}
+
+Shoot ViewFlags::open(const std::string& input, LoadOptions options) const {
+  if (fov_ && ortho_) throw UsageError("--fov and --ortho exclude each other");
+  options.time = time_;
+  options.animation = animation_;
+  options.base_maps_only = edited({}).shading == Shading::unlit;
+  return prepare(open_scene(input, options, defaults_), options);
+}
+
+Shoot ViewFlags::prepare(SceneFile file, const LoadOptions& options) const {
+  const std::vector<Camera> cameras = chosen_cameras(file.scene, options);
+  if (!camera_.empty() && !cameras.empty() && cameras.front().calibration)
+    file.options.size = cameras.front().calibration->size;
+  file.options = edited(file.options);
+  Shoot shoot{std::move(file),
+              {},
+              frames_.value_or(cameras.size() > 1 ? cameras.size() : default_frames_),
+              orbit_};
+  for (const Camera& camera : cameras) shoot.cameras.push_back(adjusted(camera, shoot));
+  if (cameras.empty()) shoot.cameras.push_back(adjusted({}, shoot));
+  light(shoot.file.scene, shoot.cameras.front(), options);
+  return shoot;
+}
+
+std::vector<Camera> ViewFlags::chosen_cameras(const Scene& scene,
+                                              const LoadOptions& options) const {
+  if (camera_ == "auto" || (camera_.empty() && (scene.cameras.empty() || (eye_ && target_))))
+    return {};
+  if (camera_.find_first_not_of("0123456789") != std::string::npos)
+    return load_cameras(camera_, options);
+  const std::size_t index = camera_.empty() ? 0 : parse_whole(camera_, 0, INT32_MAX);
+  if (index >= scene.cameras.size())
+    throw Error("there is no camera " + camera_ + "; the scene has " +
+                std::to_string(scene.cameras.size()));
+  return {scene.cameras[index]};
+}
+
+Camera ViewFlags::adjusted(const std::optional<Camera>& own, const Shoot& shoot) const {
+  const Scene& scene = shoot.file.scene;
+  Camera camera = own.value_or(Camera());
+  camera.up = up_.value_or(camera.up);
+  camera.fov = fov_.value_or(camera.fov);
+  if (fov_ || ortho_) {
+    camera.ortho_height = ortho_;
+    camera.calibration.reset();
+  }
+  if (own || eye_) {
+    camera.target = target_ ? *target_ : own ? camera.target : scene.bounds().center();
+    camera.eye = eye_.value_or(camera.eye);
   } else {
     // The library's three-quarter view, with its y turned to `up`.
     const Camera usual = Camera::framing({});
     camera.eye = glm::dquat(usual.up, glm::normalize(camera.up)) * usual.eye;
-    camera = camera.framed(scene, options.size);
-    if (target || orbit != 0)
-      camera = fitted_about(target.value_or(scene.bounds().center()), camera, scene, *this);
-    if (ortho) camera.ortho_height = ortho;
+    camera.fov = fov_.value_or(usual.fov);
+    camera = camera.framed(scene, shoot.file.options.size);
+    if (target_ || orbit_ != 0)
+      camera = fitted_about(target_.value_or(scene.bounds().center()), camera, shoot);
+    if (ortho_) camera.ortho_height = ortho_;
   }
-  if (near_plane) camera.near_plane = near_plane;
-  if (far_plane) camera.far_plane = far_plane;
+  if (near_plane_) camera.near_plane = near_plane_;
+  if (far_plane_) camera.far_plane = far_plane_;
   return camera;
+}
+
+void ViewFlags::light(Scene& scene, const Camera& camera, const LoadOptions& options) const {
+  if (!environment_.empty()) {
+    scene.environment = environment_ == "studio"
+                            ? Environment::studio()
+                            : Environment(load_image(environment_, options), options.execution);
+  }
+  if (light_ || (shadows_ && scene.lights.empty())) {
+    // High on the camera's left.
+    const glm::dvec3 up = glm::normalize(camera.up);
+    const glm::dvec3 back = glm::normalize(camera.eye - camera.target);
+    scene.lights.push_back(
+        {.direction = -light_.value_or(up + 0.3 * back + 0.45 * glm::cross(back, up)),
+         .color = glm::vec3(0.9F)});
+    if (!scene.ambient && !scene.environment) scene.ambient = glm::vec3(0.25F);
+  }
+  for (Light& each : scene.lights) each.shadows |= shadows_;
 }
 
 }  // namespace weft::cli

@@ -1,29 +1,65 @@
 #pragma once
 
-// The flags that say how to look at a scene and how to draw it.
+// The flags that say how to look at a scene, light it and draw it.
 
+#include <functional>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "common/command_line.h"
-#include "weft/renderer.h"
+#include "weft/io.h"
 
 namespace weft::cli {
 
-struct ViewFlags {
+/// A scene with all that the flags say of it.
+struct Shoot {
+  SceneFile file;
+  /// Either one for each frame, or one that the orbit turns.
+  std::vector<Camera> cameras;
+  int frames;
+  double orbit;
+
+  [[nodiscard]] Camera camera_at(int frame) const {
+    return cameras[frame % cameras.size()].orbited(orbit * frame / frames);
+  }
+};
+
+class ViewFlags {
+ public:
+  /// `defaults` are what neither the flags nor a scene file say.
+  explicit ViewFlags(const RenderOptions& defaults = {.antialiasing = 4}, int frames = 1)
+      : defaults_(defaults), default_frames_(frames) {}
+
   void declare(Flags& flags);
 
-  /// The camera of frame 0. Whatever the flags leave open comes from the scene's own camera, or is
-  /// chosen so that the scene stays in the picture in every frame.
-  [[nodiscard]] Camera first_camera(const Scene& scene) const;
-  [[nodiscard]] Camera camera_at(const Camera& first, int frame) const {
-    return first.orbited(orbit * frame / frames);
-  }
+  /// Opens a model, a scene file or builtin:NAME. What the flags leave open of the camera comes
+  /// from the scene's own, or is chosen so that the scene stays in the picture in every frame.
+  [[nodiscard]] Shoot open(const std::string& input, LoadOptions options) const;
+  [[nodiscard]] Shoot prepare(SceneFile file, const LoadOptions& options) const;
 
-  RenderOptions options;
-  std::optional<glm::dvec3> eye, target, up;
-  std::optional<double> fov, ortho, near_plane, far_plane;
-  int frames = 1;
-  double orbit = 0;
+  /// The defaults, as the flags change them.
+  [[nodiscard]] RenderOptions options() const { return edited(defaults_); }
+
+ private:
+  template <class Member, class Parse>
+  void edit(Flags& flags, const std::string& name, const std::string& value,
+            const std::string& help, Member member, Parse parse);
+  [[nodiscard]] RenderOptions edited(RenderOptions options) const;
+  [[nodiscard]] std::vector<Camera> chosen_cameras(const Scene& scene,
+                                                   const LoadOptions& options) const;
+  [[nodiscard]] Camera adjusted(const std::optional<Camera>& own, const Shoot& shoot) const;
+  void light(Scene& scene, const Camera& camera, const LoadOptions& options) const;
+
+  RenderOptions defaults_;
+  int default_frames_;
+  std::vector<std::function<void(RenderOptions&)>> edits_;
+  std::optional<glm::dvec3> eye_, target_, up_, light_;
+  std::optional<double> fov_, ortho_, near_plane_, far_plane_, time_;
+  std::optional<int> frames_;
+  double orbit_ = 0;
+  std::string camera_, environment_, animation_;
+  bool shadows_ = false;
 };
 
 }  // namespace weft::cli

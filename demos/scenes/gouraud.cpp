@@ -10,7 +10,7 @@ Scene gouraud_quad() {
   MeshData quad = rectangle({-1, 0, -1}, {2, 0, 0}, {0, 0, 2});
   quad.colors = {{1, 0, 0, 1}, {0.5, 0.5, 0, 1}, {0.5, 0.5, 0, 1}, {0, 1, 0, 1}};
   Scene scene;
-  scene.objects.push_back({Mesh(quad), add_material(scene, {.unlit = true})});
+  scene.objects.push_back({Mesh(quad), add_material(scene, {.shading = Shading::unlit})});
   scene.cameras.push_back({.eye = {0, 0.95, 1.6}, .target = {0, 0, 0.4}, .fov = 62});
   return scene;
 }

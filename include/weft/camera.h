@@ -1,13 +1,22 @@
 #pragma once
 
+#include <array>
 #include <glm/vec3.hpp>
 #include <optional>
 
 #include "weft/image.h"
+#include "weft/mapping.h"
 
 namespace weft {
 
 struct Scene;
+
+/// A real camera's lens, in the pixels of its pictures. In a picture of another size it is scaled
+/// to fit.
+struct Calibration {
+  Size size{};
+  Lens lens{};
+};
 
 struct Camera {
   glm::dvec3 eye{0.0, 0.0, 1.0};
@@ -22,13 +31,25 @@ struct Camera {
   /// is no less precise for that.
   std::optional<double> near_plane{};
   std::optional<double> far_plane{};
+  /// Replaces `fov` and `ortho_height`.
+  std::optional<Calibration> calibration{};
+
+  /// From OpenCV's form: the world point X is seen at K (R X + t), with both matrices given row by
+  /// row. `distortion` is k1, k2, p1, p2, k3. Throws Error if R is not a rotation.
+  static Camera from_opencv(Size size, const std::array<double, 9>& k,
+                            const std::array<double, 9>& r, const glm::dvec3& t,
+                            const std::array<double, 5>& distortion = {});
 
   /// A three-quarter view that the scene fills, in a picture of this shape or any wider one.
   static Camera framing(const Scene& scene, Size size = {1, 1});
 
   /// This camera, looking the same way, but placed and (if orthographic) sized so that the scene
-  /// fills the picture.
+  /// fills the picture. It loses its calibration.
   [[nodiscard]] Camera framed(const Scene& scene, Size size = {1, 1}) const;
+
+  /// Where a point shows in a picture of this size, with pixel centres at whole numbers, and its
+  /// distance along the camera's axis. Nothing if it is behind the camera.
+  [[nodiscard]] std::optional<glm::dvec3> project(const glm::dvec3& point, Size size) const;
 
   /// This camera with its eye turned about `up` through `target`, anticlockwise from above.
   [[nodiscard]] Camera orbited(double degrees) const;

@@ -5,10 +5,14 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <map>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "weft/execution.h"
 #include "weft/image.h"
+#include "weft/renderer.h"
 #include "weft/scene.h"
 
 namespace weft {
@@ -37,12 +41,39 @@ struct LoadOptions {
   /// Turns photographs upright as their EXIF data says. A calibrated camera needs the raw pixels.
   /// Models' textures are never turned.
   bool exif_orientation = true;
+  /// Poses an animated glTF model, in seconds. Without it, the model is at rest.
+  std::optional<double> time{};
+  /// Which of its animations, by name or number; by default the first.
+  std::string animation{};
+  /// Leaves out the maps that only lighting needs.
+  bool base_maps_only = false;
   Limits limits{};
   Execution execution{};
 };
 
-/// Reads a glTF, GLB or OBJ model with its materials and textures.
+/// Reads a scene file, or a glTF, GLB, OBJ, PLY, STL, FBX or COLLADA model with its materials and
+/// textures.
 Scene load_scene(const std::filesystem::path& path, const LoadOptions& options = {});
+
+/// All that a scene file holds.
+struct SceneFile {
+  Scene scene{};
+  RenderOptions options{};
+  /// Where it asks for other outputs to go, by the names of `weft render`'s flags.
+  std::map<std::string, std::filesystem::path> outputs{};
+  /// If projectors show numbered images, this loads those of a frame into the scene. It starts at
+  /// frame 0.
+  std::function<void(Scene& scene, int frame)> show_frame{};
+};
+
+/// As load_scene(). A model keeps the `defaults`, and a scene file changes those that it names.
+SceneFile load_scene_file(const std::filesystem::path& path, const LoadOptions& options = {},
+                          const RenderOptions& defaults = {});
+
+/// Reads a JSON file that holds one camera, or a list of them.
+std::vector<Camera> load_cameras(const std::filesystem::path& path,
+                                 const LoadOptions& options = {});
+void save_camera(const std::filesystem::path& path, const Camera& camera);
 
 /// Reads PNG, JPEG, WebP, TGA, BMP, HDR, EXR, PFM or NumPy data, known by its content. The image
 /// keeps its channels and depth; 8- and 16-bit ones are marked as sRGB.
@@ -51,5 +82,8 @@ Image load_image(const std::filesystem::path& path, const LoadOptions& options =
 /// Writes .png, .jpg, .webp, .exr, .pfm or .npy, as the extension says, converting only what the
 /// format cannot hold. An existing file is replaced only once the new one is whole.
 void save_image(const std::filesystem::path& path, const ImageView& image);
+
+/// Writes .npy as 32-bit integers, .exr as floats, or a picture with a colour for each id.
+void save_ids(const std::filesystem::path& path, const IdImage& ids);
 
 }  // namespace weft

@@ -106,6 +106,8 @@ struct Lens {
   /// In OpenCV's order.
   double k1 = 0, k2 = 0, p1 = 0, p2 = 0, k3 = 0;
 
+  friend bool operator==(const Lens&, const Lens&) = default;
+
   [[nodiscard]] bool distorts() const {
     return k1 != 0 || k2 != 0 || p1 != 0 || p2 != 0 || k3 != 0;
   }

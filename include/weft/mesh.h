@@ -7,6 +7,8 @@
 #include <memory>
 #include <vector>
 
+#include "weft/image.h"
+
 namespace weft {
 
 enum class Topology { triangles, polygons, lines, points };
@@ -22,6 +24,9 @@ struct MeshData {
   std::vector<std::uint32_t> polygon_sizes{};
   /// Without them, faces are lit as flat, and lines and points are not lit.
   std::vector<glm::vec3> normals{};
+  /// For normal maps, as in glTF: w is the bitangent's sign. Without them, they follow from the
+  /// uvs.
+  std::vector<glm::vec4> tangents{};
   /// (0, 0) is the image's top left corner.
   std::vector<glm::vec2> uvs{};
   std::vector<glm::vec2> second_uvs{};
@@ -52,5 +57,11 @@ class Mesh {
   friend detail::Access;
   std::shared_ptr<const detail::ClusteredMesh> mesh_;
 };
+
+/// Ground with a vertex for each pixel of `heights`, centred on the y axis, with the image's top
+/// toward -z. Its y is the stored value of the first channel times `height_scale`; NaN leaves a
+/// hole. `cell` is the distance between pixels along x and z. A texture covers the same ground as
+/// `heights` does.
+MeshData terrain(const ImageView& heights, glm::dvec2 cell, double height_scale = 1);
 
 }  // namespace weft

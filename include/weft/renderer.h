@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <glm/vec4.hpp>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "weft/camera.h"
 #include "weft/execution.h"
@@ -12,19 +14,31 @@
 
 namespace weft {
 
-enum class Shading {
-  unlit,    ///< Base colour x base map x vertex colour.
-  flat,     ///< Lit once a face.
-  gouraud,  ///< Lit at the vertices.
-  phong,    ///< Lit at each pixel.
-};
-
 /// How attributes vary across a primitive. Coverage and depth are the same under all of them.
 enum class Interpolator {
   affine,        ///< Linear on the screen, so wrong in perspective.
   perspective,   ///< Exact, at one division a pixel.
   pp,            ///< One division for each line of constant depth; up to half a pixel off.
   pp_corrected,  ///< As pp, but blends the lines on either side of the pixel.
+};
+
+/// Which of a Frame's other images to make.
+struct Outputs {
+  bool depth = false;
+  bool normals = false;
+  bool object_ids = false;
+  bool face_ids = false;
+  bool barycentrics = false;
+  bool unseen = false;
+
+  friend bool operator==(const Outputs&, const Outputs&) = default;
+};
+
+/// A rectangle of pixels.
+struct Region {
+  int x = 0;
+  int y = 0;
+  Size size{};
 };
 
 struct RenderOptions {
@@ -45,18 +59,55 @@ struct RenderOptions {
   float point_size = 1.0F;
   /// Of Frame::color. A grey format gets the red channel.
   PixelFormat format{};
+  /// Multiplies all light that is reflected or emitted.
+  float exposure = 1.0F;
+  /// Khronos's PBR Neutral curve, on lit surfaces. By default, on pbr ones unless the format is
+  /// float.
+  std::optional<bool> tone_curve{};
+  Outputs outputs{};
+  /// Draws only this part, with the bytes that it has in the whole. render() returns just the part;
+  /// render_into() takes a target for the whole, and may write around the part too.
+  std::optional<Region> region{};
 };
 
 struct FrameStats {
+  /// Drawing the maps of shadows and projectors.
+  double shadows_ms = 0.0;
   /// Culling, transform, clipping and binning.
   double geometry_ms = 0.0;
   /// Scan conversion, shading and storing.
   double tiles_ms = 0.0;
+  /// The other outputs, and a lens's distortion.
+  double outputs_ms = 0.0;
 };
 
+/// A number for each pixel, row by row.
+struct IdImage {
+  Size size{};
+  std::vector<std::int32_t> ids{};
+
+  [[nodiscard]] std::int32_t at(int x, int y) const {
+    return ids[static_cast<std::size_t>(y) * size.width + x];
+  }
+};
+
+/// All but `color` are made only if Outputs asks, and describe the one surface at each pixel's
+/// centre, so they are never blended. A blended surface counts where its alpha is at least a half.
 struct Frame {
-  Image color;
-  FrameStats stats;
+  Image color{};
+  /// Floats: the distance along the camera's axis, or 0 where there is nothing.
+  Image depth{};
+  /// Three floats: the unit normal in the world, on the side that is seen and without any normal
+  /// map.
+  Image normals{};
+  /// -1 where there is nothing.
+  IdImage object_ids{};
+  IdImage face_ids{};
+  /// Three floats: the weights of the face's corners.
+  Image barycentrics{};
+  /// Bytes: 255 on surfaces that no projector reaches, and 0 elsewhere.
+  Image unseen{};
+  FrameStats stats{};
 };
 
 /// Draws scenes, and keeps its working memory from one frame to the next. Use a renderer from one
@@ -71,9 +122,10 @@ class Renderer {
 
   Frame render(const Scene& scene, const Camera& camera, const RenderOptions& options = {});
 
-  /// Draws into the caller's pixels, whose size and format replace those in `options`.
-  FrameStats render_into(const ImageSpan& target, const Scene& scene, const Camera& camera,
-                         const RenderOptions& options = {});
+  /// Draws colour into the caller's pixels, whose size and format replace those in `options`. The
+  /// frame that it returns has the rest.
+  Frame render_into(const ImageSpan& target, const Scene& scene, const Camera& camera,
+                    const RenderOptions& options = {});
 
   /// The thread count and instruction set really in use.
   [[nodiscard]] Execution execution() const;

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <cstdint>
 #include <glm/mat3x2.hpp>
 #include <glm/mat4x4.hpp>
 #include <glm/vec3.hpp>
 #include <glm/vec4.hpp>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -28,21 +30,49 @@ enum class AlphaMode {
   blend,   ///< Laid over what is behind it, in the true depth order at each pixel.
 };
 
-/// Colours are linear and not premultiplied.
+enum class Shading {
+  unlit,    ///< Base colour x base map x vertex colour.
+  flat,     ///< Lit once a face.
+  gouraud,  ///< Lit at the vertices.
+  phong,    ///< Lit at each pixel.
+  pbr,      ///< glTF's metallic-roughness model, in the light of an environment.
+};
+
+/// Colours are linear and not premultiplied. Each map multiplies the value before it.
 struct Material {
-  /// Multiplied by `base_map` and the vertex colours.
+  /// Also multiplied by the vertex colours.
   glm::vec4 base_color{1.0F};
   TextureMap base_map{};
-  /// The Blinn-Phong highlight's colour and exponent.
+
+  /// For flat, gouraud and phong: the Blinn-Phong highlight's colour and exponent.
   glm::vec3 specular{0.0F};
+  TextureMap specular_map{};
   float shininess = 32.0F;
+  TextureMap shininess_map{};
+
+  /// For pbr. The map has roughness in green and metalness in blue.
+  float metallic = 0.0F;
+  float roughness = 0.5F;
+  TextureMap metallic_roughness_map{};
+
   glm::vec3 emissive{0.0F};
+  TextureMap emissive_map{};
+  /// In tangent space, with green pointing up the image. For phong and pbr.
+  TextureMap normal_map{};
+  float normal_scale = 1.0F;
+  /// Its red dims ambient and environment light.
+  TextureMap occlusion_map{};
+  float occlusion_strength = 1.0F;
+
   AlphaMode alpha_mode = AlphaMode::opaque;
   float alpha_cutoff = 0.5F;
   /// False culls back faces.
   bool double_sided = true;
-  /// Shows the base colour under every kind of shading.
-  bool unlit = false;
+  /// RenderOptions::shading replaces it, unless it is unlit.
+  Shading shading = Shading::phong;
+  /// Where no projector paints it, it shows the background. This makes an orthophoto's gaps
+  /// transparent.
+  bool only_projected = false;
 };
 
 /// One instance of a mesh.
@@ -52,18 +82,85 @@ struct Object {
   std::optional<std::size_t> material{};
   /// Mesh to world, affine. A mirroring transform keeps the fronts of faces outside.
   glm::dmat4 transform{1.0};
+  /// For Frame::object_ids; by default, its place in Scene::objects.
+  std::optional<std::int32_t> id{};
+  /// For Frame::face_ids: the number of its first primitive.
+  std::int32_t first_face = 0;
+};
+
+struct ShadowMaps {
+  /// Texels along a side.
+  int size = 2048;
+  /// Finer maps are added, up to this many in all, over what the camera sees most closely.
+  int count = 3;
 };
 
 struct Light {
-  enum class Type { directional, point };
+  enum class Type { directional, point, spot };
 
   Type type = Type::directional;
-  /// The way a directional light travels.
+  /// The way that directional light travels, or a spot points.
   glm::dvec3 direction{0.0, -1.0, 0.0};
-  /// Where a point light is. It falls off with the square of the distance.
+  /// Light from here falls off with the square of the distance.
   glm::dvec3 position{0.0};
-  /// What a white surface that faces the light shows, at distance 1 from a point light.
+  /// What a white surface that faces the light shows, at distance 1 if it has a position.
   glm::vec3 color{1.0F};
+  /// A spot is full out to the first angle from its axis, and dark from the second. In degrees.
+  double inner_angle = 20.0;
+  double outer_angle = 30.0;
+  /// It fades to nothing at this distance.
+  std::optional<double> range{};
+  bool shadows = false;
+  ShadowMaps maps{};
+};
+
+/// An image cast onto the scene from a camera.
+struct Projector {
+  enum class Mode {
+    replace,  ///< Paints it on. Several blend by how well each sees the surface.
+    light,    ///< Shines it on, as a slide projector does. It does not fall off with distance.
+  };
+
+  /// Make it with Wrap::clamp, or its opposite edges blend. It may change from frame to frame.
+  Texture image{};
+  Camera camera{};
+  Mode mode = Mode::replace;
+  Sampling sampling{.filter = Filter::aniso};
+  /// Multiplies the image.
+  glm::vec3 color{1.0F};
+  /// Keeps it off surfaces that are hidden from it.
+  bool occlusion = true;
+  ShadowMaps maps{};
+};
+
+namespace detail {
+class EnvironmentMap;
+}
+
+/// Light from all around, filtered once for every roughness. It never changes, so copies share it.
+class Environment {
+ public:
+  /// From an equirectangular panorama, whose centre is toward -z.
+  explicit Environment(const ImageView& panorama, const Execution& execution = {});
+  /// Soft boxes in a grey room.
+  static Environment studio();
+
+  float intensity = 1.0F;
+  /// About y, in degrees, anticlockwise from above.
+  double rotation = 0.0;
+
+ private:
+  friend detail::Access;
+  explicit Environment(std::shared_ptr<const detail::EnvironmentMap> map) : map_(std::move(map)) {}
+  std::shared_ptr<const detail::EnvironmentMap> map_;
+};
+
+struct Fog {
+  glm::vec3 color{0.6F, 0.68F, 0.8F};
+  /// Over this far, all but 1 / e of a surface's colour is lost.
+  double distance = 1000.0;
+  /// Nothing nearer is fogged.
+  double start = 0.0;
 };
 
 /// A box along the axes. It is empty when min > max.
@@ -79,9 +176,13 @@ struct Bounds {
 struct Scene {
   std::vector<Object> objects{};
   std::vector<Material> materials{};
-  /// With neither lights nor ambient light, a studio rig follows the camera.
+  /// With no light of any kind, a studio follows the camera.
   std::vector<Light> lights{};
+  /// By default a little, unless there is an environment.
   std::optional<glm::vec3> ambient{};
+  std::optional<Environment> environment{};
+  std::vector<Projector> projectors{};
+  std::optional<Fog> fog{};
   /// Views that came with the scene. Drawing does not look at them.
   std::vector<Camera> cameras{};
 

@@ -8,9 +8,10 @@ struct Access {
   static const auto& pyramid(const TextureHandle& texture) {
     return *texture.pyramid_;
   }
-  template <class MappingHandle>
-  static const auto& point_map(const MappingHandle& mapping) {
-    return *mapping.map_;
+  /// Of a Mapping or an Environment.
+  template <class Handle>
+  static const auto& map(const Handle& handle) {
+    return *handle.map_;
   }
   template <class MeshHandle>
   static const auto& clusters(const MeshHandle& mesh) {

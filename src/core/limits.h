@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <glm/vec2.hpp>
 #include <string>
 
 #include "weft/image.h"
@@ -15,6 +16,10 @@ inline constexpr std::int64_t kMaxImagePixels = std::int64_t{1} << 29;
 
 /// "640x480"
 std::string to_string(Size size);
+
+inline glm::dvec2 extent(Size size) {
+  return {size.width, size.height};
+}
 
 /// Throws Error, starting with `what`, unless an image of this size and format may exist.
 void check_image(const std::string& what, Size size, PixelFormat format);

@@ -21,10 +21,11 @@ struct Named {
 template <class Value, std::size_t N>
 using Names = std::array<Named<Value>, N>;
 
-inline constexpr Names<Shading, 4> kShadings{{{"unlit", Shading::unlit},
+inline constexpr Names<Shading, 5> kShadings{{{"unlit", Shading::unlit},
                                               {"flat", Shading::flat},
                                               {"gouraud", Shading::gouraud},
-                                              {"phong", Shading::phong}}};
+                                              {"phong", Shading::phong},
+                                              {"pbr", Shading::pbr}}};
 
 inline constexpr Names<Interpolator, 4> kInterpolators{
     {{"affine", Interpolator::affine},

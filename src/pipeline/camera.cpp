@@ -4,10 +4,12 @@
 #include <array>
 #include <cmath>
 #include <glm/gtc/quaternion.hpp>
+#include <glm/gtc/type_ptr.hpp>
 
 #include "core/limits.h"
 #include "pipeline/extent.h"
 #include "pipeline/view.h"
+#include "weft/error.h"
 
 namespace weft {
 namespace {
@@ -17,9 +19,43 @@ constexpr double kFill = 0.88;
 
 }  // namespace
 
+Camera Camera::from_opencv(Size size, const std::array<double, 9>& k,
+                           const std::array<double, 9>& r, const glm::dvec3& t,
+                           const std::array<double, 5>& d) {
+  if (k[3] != 0 || k[6] != 0 || k[7] != 0 || k[8] != 1) {
+    throw Error("K must be [[fx, skew, cx], [0, fy, cy], [0, 0, 1]], row by row");
+  }
+  // Its columns are R's rows: the camera's right, down and forward.
+  const glm::dmat3 axes = glm::make_mat3(r.data());
+  const glm::dmat3 error = glm::transpose(axes) * axes - glm::dmat3(1);
+  if (!(glm::length(error[0]) + glm::length(error[1]) + glm::length(error[2]) < 0.01) ||
+      glm::determinant(axes) < 0) {
+    throw Error("R is not a rotation: it scales, shears or mirrors");
+  }
+  const glm::dvec3 eye = glm::inverse(glm::transpose(axes)) * -t;
+  const Camera camera{.eye = eye,
+                      .target = eye + axes[2],
+                      .up = -axes[1],
+                      .calibration = Calibration{
+                          size, {{k[0], k[4]}, {k[2], k[5]}, k[1], d[0], d[1], d[2], d[3], d[4]}}};
+  // Refuses the rest of what cannot be a camera.
+  const detail::CameraAxes checked(camera);
+  return camera;
+}
+
+std::optional<glm::dvec3> Camera::project(const glm::dvec3& point, Size size) const {
+  const detail::View view(*this, size, 1);
+  const glm::dvec4 clip = view.to_clip() * glm::dvec4(point - eye, 1);
+  const std::optional pixel =
+      clip.z > 0 ? view.lens.distort(glm::dvec2(clip) / clip.w) : std::nullopt;
+  if (!pixel) return {};
+  return glm::dvec3(*pixel, clip.z);
+}
+
 Camera Camera::framing(const Scene& scene, Size size) {
-  // Models face +z. From a little above and to the side, no face of a box is edge-on.
-  return Camera{.eye = {0.5, 0.38, 1.0}}.framed(scene, size);
+  // Models face +z. From a little above and to the side, no face of a box is edge-on, and a long
+  // lens keeps it in proportion.
+  return Camera{.eye = {0.5, 0.4, 1.0}, .fov = 30}.framed(scene, size);
 }
 
 Camera Camera::framed(const Scene& scene, Size size) const {
@@ -43,6 +79,7 @@ Camera Camera::framed(const Scene& scene, Size size) const {
       std::max((extents[0] + extents[1]) / aspect, extents[2] + extents[3]) / 2;
 
   Camera camera = *this;
+  camera.calibration.reset();
   camera.target = center + axes.right * ((extents[0] - extents[1]) / 2) +
                   axes.up * ((extents[2] - extents[3]) / 2);
   double distance = 2 * scale;

@@ -50,7 +50,8 @@ void paint(std::span<const Patch> patches, const Colors& colors, Canvas::State& 
         } else {
           // The samples' share of the background gives way to the colour.
           const Float share = coverage_of(load(patch.samples + i), frame_samples);
-          const Rgba sum = add_scaled(color, share, add_scaled(background, hn::Neg(share), old));
+          const Rgba sum =
+              add_scaled(color, share, add_scaled(background, hn::Neg(share * color.a), old));
           store(select(in_patch, sum, old), plane, to);
         }
       }

@@ -26,7 +26,8 @@ const Material& material_of(const Scene& scene, std::size_t object) {
               ", but the scene has " + std::to_string(scene.materials.size()));
 }
 
-Draw make_draw(const Object& object, const Material& material, const View& view) {
+Draw make_draw(const Object& object, const Material& material, const View& view,
+               const glm::dmat4& to_clip, Pass pass) {
   glm::dmat4x3 to_world(object.transform);
   to_world[3] -= view.eye;
 
@@ -38,12 +39,16 @@ Draw make_draw(const Object& object, const Material& material, const View& view)
   if (size > 0) normals *= (mirrored ? -1 : 1) / size;
 
   const Cull back = mirrored ? Cull::anticlockwise : Cull::clockwise;
-  return {.mesh = &Access::clusters(object.mesh),
+  const bool cut_out = pass != Pass::color && material.alpha_mode == AlphaMode::blend;
+  return {.object = &object,
+          .mesh = &Access::clusters(object.mesh),
           .material = &material,
-          .to_clip = view.to_clip * glm::dmat4(to_world),
+          .to_clip = to_clip * glm::dmat4(to_world),
           .to_world = to_world,
           .normal_to_world = glm::mat3(normals),
-          .bin_state = {material.double_sided ? Cull::none : back, material.alpha_mode},
+          .mirrored = mirrored,
+          .bin_state = {material.double_sided || pass == Pass::depth ? Cull::none : back,
+                        cut_out ? AlphaMode::cutout : material.alpha_mode},
           .first_cluster = 0};
 }
 
@@ -74,14 +79,17 @@ bool Frustum::may_see(const Box& box, const glm::dmat4& to_clip) const {
   });
 }
 
-void DrawList::prepare(const Scene& scene, const View& view, const Frustum& frustum,
+void DrawList::prepare(const Scene& scene, const View& view, const Frustum& frustum, Pass pass,
                        const Workers& workers) {
+  const glm::dmat4 to_clip = view.to_clip();
   draws_.resize(scene.objects.size());
   workers.run(ceil_div(draws_.size(), kObjectsPerTask), [&](std::size_t task, int) {
     const std::size_t end = std::min(draws_.size(), (task + 1) * kObjectsPerTask);
     for (std::size_t i = task * kObjectsPerTask; i < end; ++i) {
-      Draw& draw = draws_[i] = make_draw(scene.objects[i], material_of(scene, i), view);
-      if (!frustum.may_see(draw.mesh->box(), draw.to_clip)) draw.first_cluster = kCulled;
+      Draw& draw = draws_[i] =
+          make_draw(scene.objects[i], material_of(scene, i), view, to_clip, pass);
+      const bool counts = pass != Pass::depth || draw.mesh->data().topology == Topology::triangles;
+      if (!counts || !frustum.may_see(draw.mesh->box(), draw.to_clip)) draw.first_cluster = kCulled;
     }
   });
 
@@ -105,20 +113,22 @@ const Material& default_material() {
   return material;
 }
 
-double reach_from(const glm::dvec3& point, const Scene& scene) {
-  double reach = 0;
+Bounds loose_bounds(const Scene& scene) {
+  Bounds bounds{glm::dvec3(HUGE_VAL), glm::dvec3(-HUGE_VAL)};
   for (const Object& object : scene.objects) {
     const Box& box = Access::clusters(object.mesh).box();
-    if (box.empty()) continue;
-    glm::dvec3 corner = glm::abs(glm::dvec3(object.transform * glm::dvec4(box.center, 1)) - point);
-    for (int axis = 0; axis < 3; ++axis) {
-      corner += glm::abs(glm::dvec3(object.transform[axis])) * double{box.half_size[axis]};
-    }
-    if (const double distance = glm::length(corner); std::isfinite(distance)) {
-      reach = std::max(reach, distance);
-    }
+    const glm::dvec3 center = object.transform * glm::dvec4(box.center, 1);
+    glm::dvec3 half(0);
+    for (int axis = 0; axis < 3; ++axis)
+      half += glm::abs(glm::dvec3(object.transform[axis])) * double{box.half_size[axis]};
+    if (box.empty() || !std::isfinite(glm::length(center) + glm::length(half))) continue;
+    bounds = {glm::min(bounds.min, center - half), glm::max(bounds.max, center + half)};
   }
-  return reach;
+  return bounds;
+}
+
+double reach_from(const glm::dvec3& point, const Bounds& bounds) {
+  return bounds.empty() ? 1 : glm::length(glm::max(point - bounds.min, bounds.max - point));
 }
 
 }  // namespace weft::detail

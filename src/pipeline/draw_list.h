@@ -27,14 +27,25 @@ struct Frustum {
   [[nodiscard]] bool may_see(const Box& box, const glm::dmat4& to_clip) const;
 };
 
+/// What a pass over the scene makes. All but the first treat blended surfaces as cut-outs.
+enum class Pass {
+  color,
+  /// The camera's other outputs.
+  surfaces,
+  /// A map for shadows, in which both sides of faces count, and lines and points do not.
+  depth,
+};
+
 /// One object.
 struct Draw {
+  const Object* object;
   const ClusteredMesh* mesh;
   const Material* material;
   glm::dmat4 to_clip;
   /// To world coordinates with the eye as their origin, where floats are precise.
   glm::dmat4x3 to_world;
   glm::mat3 normal_to_world;
+  bool mirrored;
   BinState bin_state;
   /// Where the object's clusters start among all those of the frame.
   std::uint32_t first_cluster;
@@ -44,7 +55,7 @@ struct Draw {
 class DrawList {
  public:
   /// Throws Error for a bad material index, or more primitives than there are ids.
-  void prepare(const Scene& scene, const View& view, const Frustum& frustum,
+  void prepare(const Scene& scene, const View& view, const Frustum& frustum, Pass pass,
                const Workers& workers);
 
   /// One for each object of the scene.
@@ -67,7 +78,10 @@ class DrawList {
 /// For objects that name no material.
 const Material& default_material();
 
-/// No vertex of the scene is further than this from the point.
-double reach_from(const glm::dvec3& point, const Scene& scene);
+/// Holds the scene, not always tightly. It costs a few operations for each object.
+Bounds loose_bounds(const Scene& scene);
+
+/// No point of the box is further than this from `point`.
+double reach_from(const glm::dvec3& point, const Bounds& bounds);
 
 }  // namespace weft::detail

@@ -16,9 +16,14 @@ struct FrameContext {
   const Geometry& geometry;
   const ShaderSet& shaders;
   Isa isa;
-  /// Premultiplied.
+  Pass pass;
+  /// For Pass::color. The background is premultiplied.
   glm::vec4 background;
   ImageSpan target;
+  /// For Pass::surfaces: the images that are not empty are filled.
+  Frame* outputs;
+  /// For Pass::depth.
+  DepthMap* depth_map;
 };
 
 }  // namespace weft::detail

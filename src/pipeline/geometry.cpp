@@ -119,7 +119,7 @@ class ClusterBinner {
 }  // namespace
 
 void Geometry::process(const Scene& scene, const View& view, const Grid& grid,
-                       PrimitiveWidths widths, const Workers& workers) {
+                       PrimitiveWidths widths, Pass pass, const Workers& workers) {
   for (const float width : {widths.line, widths.point}) {
     if (width > 0 && width <= kMaxPrimitiveWidth) continue;
     throw Error("lines and points must be above 0 and at most " +
@@ -132,7 +132,7 @@ void Geometry::process(const Scene& scene, const View& view, const Grid& grid,
                               .far_plane = static_cast<float>(view.far_plane),
                               .half_size = grid.center() + margin,
                               .center = grid.center() * double{kSubpixels}};
-  draw_list_.prepare(scene, view, frustum, workers);
+  draw_list_.prepare(scene, view, frustum, pass, workers);
   bins_.resize(workers.count());
   for (Bins& bins : bins_) bins.reset(grid);
 

@@ -19,7 +19,7 @@ class Geometry {
  public:
   /// Culls, transforms, clips and bins, on every worker.
   void process(const Scene& scene, const View& view, const Grid& grid, PrimitiveWidths widths,
-               const Workers& workers);
+               Pass pass, const Workers& workers);
 
   [[nodiscard]] const DrawList& draw_list() const { return draw_list_; }
   /// One for each worker.

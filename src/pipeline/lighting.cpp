@@ -1,89 +1,142 @@
 #include "pipeline/lighting.h"
 
+#include <algorithm>
 #include <cmath>
-#include <glm/geometric.hpp>
+#include <glm/gtc/matrix_transform.hpp>
 
+#include "pipeline/draw_list.h"
 #include "weft/error.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "pipeline/lighting.cpp"
-#include <hwy/foreach_target.h>
-
-#include "pipeline/vector-inl.h"
-
-HWY_BEFORE_NAMESPACE();
-namespace weft::detail::HWY_NAMESPACE {
+namespace weft::detail {
 namespace {
 
-void light(const Lighting& lighting, const Material& material, const SurfacePoints& points,
-           int count, Reflected& reflected) {
-  const bool shiny = material.specular != glm::vec3(0.0F);
-  for (int i = 0; i < count; i += kLanes) {
-    const Vec3 position = load(points.position, i);
-    const Vec3 normal = normalize(load(points.normal, i));
-    const Vec3 to_eye = lighting.orthographic || !shiny ? splat(lighting.backward)
-                                                        : normalize(position) * splat(-1);
-    Vec3 diffuse =
-        add_scaled(splat((lighting.sky - lighting.ground) / 2.0F), dot(normal, splat(lighting.up)),
-                   splat((lighting.sky + lighting.ground) / 2.0F));
-    Vec3 specular = splat(glm::vec3(0.0F));
-    for (const Lighting::Source& source : lighting.sources) {
-      Vec3 to_light = splat(source.where);
-      Float falloff = splat(1);
-      if (!source.directional) {
-        to_light = to_light - position;
-        const Float inverse_distance = inverse_sqrt(dot(to_light, to_light));
-        to_light = to_light * inverse_distance;
-        falloff = inverse_distance * inverse_distance;
-      }
-      const Float strength = hn::Max(dot(normal, to_light), splat(0)) * falloff;
-      diffuse = add_scaled(splat(source.color), strength, diffuse);
-      if (!shiny) continue;
-      const Float cosine = clamp(dot(normal, normalize(to_light + to_eye)), 1e-6F, 1);
-      // Stopping at 2^-40 keeps later products from becoming denormal, which is slow.
-      const Float highlight = exp2(hn::Max(log2(cosine) * splat(material.shininess), splat(-40)));
-      specular = add_scaled(splat(source.color), strength * highlight, specular);
-    }
-    store(diffuse, reflected.diffuse, i);
-    store(specular * splat(material.specular) + splat(material.emissive), reflected.specular, i);
+/// Keeps shadows from being black in a scene that has lights but says nothing of ambient light.
+constexpr float kDefaultAmbient = 0.08F;
+
+LightSource source_of(const Light& light, const View& view) {
+  LightSource source{.directional = light.type == Light::Type::directional, .color = light.color};
+  const glm::dvec3 toward = -glm::normalize(light.direction);
+  const bool aimed = light.type != Light::Type::point;
+  if (!std::isfinite(glm::length(light.position) + (aimed ? glm::length(toward) : 0))) {
+    throw Error("a light has no direction, or numbers that are not finite");
   }
+  source.where = source.directional ? toward : light.position - view.eye;
+  source.falls_off = !source.directional;
+  if (light.range) source.inverse_range2 = static_cast<float>(1 / (*light.range * *light.range));
+  if (light.type == Light::Type::spot) {
+    const double outer = std::cos(glm::radians(light.outer_angle));
+    const double scale = 1 / std::max(std::cos(glm::radians(light.inner_angle)) - outer, 1e-5);
+    source.cone = toward * scale;
+    source.cone_offset = static_cast<float>(-outer * scale);
+  }
+  return source;
+}
+
+ProjectorSource source_of(const Projector& projector, const View& view, double reach) {
+  const View own = view_of(projector, reach);
+  View normalized = own;
+  normalized.lens = {};
+  const View pinhole = own.lens.distorts() ? own.pinhole(1, kMaxFrameSide) : own;
+  const glm::dvec2 corner =
+      glm::max(pinhole.lens.center,
+               glm::dvec2(pinhole.size.width, pinhole.size.height) - pinhole.lens.center) /
+      pinhole.lens.focal;
+  // Out to the frame's corner, or the fold in the lens's model if that is nearer.
+  double radius = glm::length(corner);
+  while (radius > 1e-3 &&
+         !own.lens.distort(own.lens.center + glm::dvec2(radius * own.lens.focal.x, 0)))
+    radius *= 0.99;
+  return {.projector = &projector,
+          .source = {.directional = own.orthographic,
+                     .where = own.orthographic ? -own.axes.forward : own.eye - view.eye,
+                     .color = projector.color},
+          .projection = {.to_camera = glm::translate(normalized.to_clip(), view.eye - own.eye),
+                         .near_plane = static_cast<float>(own.near_plane),
+                         .far_plane = static_cast<float>(own.far_plane),
+                         .lens = own.lens,
+                         .size = own.size,
+                         .radius2 = static_cast<float>(radius * radius)},
+          .sampling = projector.sampling};
+}
+
+bool shines(const ProjectorSource& source) {
+  return source.projector->mode == Projector::Mode::light;
 }
 
 }  // namespace
-}  // namespace weft::detail::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
 
-#if HWY_ONCE
-namespace weft::detail {
-
-const PerIsa<LightKernel> light_points = WEFT_PER_ISA(light);
+View view_of(const Projector& projector, double reach) {
+  if (projector.image.empty()) throw Error("a projector has no image");
+  return {projector.camera, projector.image.size(), reach};
+}
 
 Lighting::Lighting(const Scene& scene, const View& view)
-    : up(view.axes.up), orthographic(view.orthographic), backward(-view.axes.forward) {
-  if (scene.lights.empty() && !scene.ambient) {
+    : up(view.axes.up),
+      environment(scene.environment),
+      fog(scene.fog),
+      orthographic(view.orthographic),
+      backward(-view.axes.forward) {
+  if (fog && !(fog->distance > 0)) throw Error("the fog's distance must be above 0");
+  const Bounds bounds = scene.projectors.empty() ? Bounds() : loose_bounds(scene);
+  for (const Projector& projector : scene.projectors) {
+    projectors.push_back(source_of(projector, view, reach_from(projector.camera.eye, bounds)));
+  }
+  if (!projectors.empty()) {
+    const Projector& first = scene.projectors.front();
+    projected_pixel =
+        static_cast<float>(view_of(first, 1).pixel_size(reach_from(first.camera.eye, bounds)));
+  }
+  studio = scene.lights.empty() && !scene.ambient && !environment &&
+           std::none_of(projectors.begin(), projectors.end(), shines);
+  if (studio) {
     // A key light high on the left and a weaker fill on the right. Together with the ambient light
     // they bring white to about white, and leave no side of anything black.
-    const auto from = [&](double x, double y, double z) {
-      return glm::vec3(
-          glm::normalize(view.axes.right * x + view.axes.up * y - view.axes.forward * z));
-    };
-    sources = {{true, from(-0.45, 0.62, 0.64), glm::vec3(0.76F, 0.74F, 0.71F)},
-               {true, from(0.85, 0.05, 0.5), glm::vec3(0.2F, 0.21F, 0.23F)}};
+    const glm::mat3 axes(view.axes.right, view.axes.up, -view.axes.forward);
+    sources = {{.where = axes * glm::normalize(glm::vec3(-0.45F, 0.62F, 0.64F)),
+                .color = {0.76F, 0.74F, 0.71F}},
+               {.where = axes * glm::normalize(glm::vec3(0.85F, 0.05F, 0.5F)),
+                .color = {0.2F, 0.21F, 0.23F}}};
     sky = glm::vec3(0.22F);
     ground = glm::vec3(0.09F);
+    to_environment = glm::transpose(axes);
     return;
   }
-  sky = ground = scene.ambient.value_or(glm::vec3(0.0F));
-  for (const Light& light : scene.lights) {
-    const bool directional = light.type == Light::Type::directional;
-    const glm::dvec3 where =
-        directional ? -glm::normalize(light.direction) : light.position - view.eye;
-    if (!std::isfinite(where.x + where.y + where.z)) {
-      throw Error("a light has no direction, or one that is not finite");
-    }
-    sources.push_back({directional, where, light.color});
+  sky = ground = scene.ambient.value_or(glm::vec3(environment ? 0 : kDefaultAmbient));
+  if (environment)
+    to_environment = glm::rotate(glm::dmat4(1), -glm::radians(environment->rotation), {0, 1, 0});
+  for (const Light& light : scene.lights) sources.push_back(source_of(light, view));
+}
+
+bool Lighting::varies_by_pixel() const {
+  return std::any_of(projectors.begin(), projectors.end(), shines) ||
+         std::any_of(sources.begin(), sources.end(),
+                     [](const LightSource& source) { return !source.maps.empty(); });
+}
+
+bool Lighting::paints() const {
+  return !std::all_of(projectors.begin(), projectors.end(), shines);
+}
+
+void Finish::set_blinn_phong(const Material& material, int count) {
+  model = material.specular == glm::vec3(0.0F) ? Model::lambert : Model::blinn_phong;
+  if (model == Model::lambert) return;
+  const int padded = std::min(count + kMaxLanes, kBatch);
+  for (int channel = 0; channel < 3; ++channel)
+    std::fill_n(specular[channel].begin(), padded, material.specular[channel]);
+  std::fill_n(sharpness.begin(), padded, material.shininess);
+}
+
+void light_plainly(const Lighting& lighting, const Material& material, int count, Isa isa,
+                   SurfacePoints& points, Reflected& reflected) {
+  const ReflectionKernels& kernels = reflection_kernels(isa);
+  Finish finish;
+  finish.set_blinn_phong(material, count);
+  kernels.start(lighting, finish, count, points, reflected);
+  kernels.add_ambient(lighting, points, finish, nullptr, count, isa, reflected);
+  for (const LightSource& source : lighting.sources) {
+    if (source.maps.empty())
+      kernels.add_source(source, points, finish, nullptr, nullptr, count, reflected);
   }
 }
 
 }  // namespace weft::detail
-#endif

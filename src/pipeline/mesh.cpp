@@ -47,6 +47,7 @@ int corner_count(Topology topology) {
 MeshData checked(MeshData data) {
   const std::size_t vertices = data.positions.size();
   check_attribute(data.normals, "normals", vertices);
+  check_attribute(data.tangents, "tangents", vertices);
   check_attribute(data.uvs, "uvs", vertices);
   check_attribute(data.second_uvs, "second uvs", vertices);
   check_attribute(data.colors, "colours", vertices);

@@ -129,7 +129,7 @@ void find(const FrameContext& frame, const Layer& layer, const int* heights, int
   }
 }
 
-/// A partly covered pixel is shaded at the centroid of its samples, which is inside the primitive.
+/// The centroid of a pixel's samples is inside the primitive, even if its centre is not.
 WEFT_INLINE void move_to_centroids(const std::int32_t* samples, const Grid& grid, Float& x,
                                    Float& y) {
   const Int seen = load(samples);
@@ -156,14 +156,18 @@ WEFT_INLINE void place_pixels(const Patch& patch, const Grid& grid, float* xs, f
     store(x, xs + i);
     store(y, ys + i);
   }
-  if (patch.pixels == kWholeBlock) return;
-  // Idle lanes repeat a busy one, so that they ask nothing new of the texture unit.
+}
+
+/// Moves the pixels in `centered` back to their centres, where two triangles of one surface agree.
+/// Idle lanes repeat a busy one, so that they ask nothing new of the texture unit.
+WEFT_INLINE void settle_pixels(const Patch& patch, unsigned centered, float* coordinates) {
   const int busy = std::countr_zero(patch.pixels);
-  for (float* coordinates : {xs, ys}) {
-    const Float spare = splat(coordinates[busy]);
-    for (int i = 0; i < kBlockPixels; i += kLanes) {
-      store(select(mask_of(patch.pixels >> i), load(coordinates + i), spare), coordinates + i);
-    }
+  const Float spare = splat(coordinates[busy]);
+  for (int i = 0; i < kBlockPixels; i += kLanes) {
+    const Float value = load(coordinates + i);
+    store(select(mask_of(patch.pixels >> i),
+                 select(mask_of(centered >> i), hn::Round(value), value), spare),
+          coordinates + i);
   }
 }
 
@@ -179,13 +183,16 @@ void lay_out(std::span<const Patch> patches, const Shader& shader, const Grid& g
 
     std::array<Int, kBlockPixels / kLanes> lanes{};
     int primitives = 0;
+    unsigned centered = 0;
     for (unsigned pixels = patch.pixels; pixels != 0; ++primitives) {
       const int pixel = std::countr_zero(pixels);
       const PrimitiveId id = patch.ids[pixel];
-      const Int record =
-          splat_int(records.find(id, shader, spans.x[start + pixel], spans.y[start + pixel]));
+      const PrimitiveRecords::Found found =
+          records.find(id, shader, spans.x[start + pixel], spans.y[start + pixel]);
+      const Int record = splat_int(found.record);
       const unsigned same = ids_equal(patch.ids, id);
       pixels &= ~same;
+      centered |= found.thin ? 0 : same;
       for (int i = 0; i < kBlockPixels; i += kLanes) {
         lanes[i / kLanes] =
             primitives == 0 ? record : select(mask_of(same >> i), record, lanes[i / kLanes]);
@@ -193,6 +200,10 @@ void lay_out(std::span<const Patch> patches, const Shader& shader, const Grid& g
     }
     for (int i = 0; i < kBlockPixels; i += kLanes)
       store(lanes[i / kLanes], &spans.record[start + i]);
+    if (patch.pixels != kWholeBlock || patch.samples != nullptr) {
+      settle_pixels(patch, centered, &spans.x[start]);
+      settle_pixels(patch, centered, &spans.y[start]);
+    }
     spans.uniform[p] = primitives == 1;
   }
   spans.records = records.finish_batch(shader);

@@ -87,31 +87,64 @@ void write_map(Records& records, std::int32_t record, const BoundMap& bound, con
 
 struct Surface {
   PerCorner<glm::vec3> positions, normals;
+  /// Of unit length, toward the camera.
+  glm::vec3 face;
+  /// The normals have been turned round.
+  bool flipped;
+  std::array<glm::dvec3, 2> edges;
 };
 
 /// Normals come out on the side that is seen.
 Surface surface_of(const Draw& draw, const Corners& corners, const View& view, bool flat) {
   const MeshData& mesh = draw.mesh->data();
   PerCorner<glm::dvec3> world{};
-  Surface surface{{}, corners.of(mesh.normals)};
+  Surface surface{{}, corners.of(mesh.normals), -view.axes.forward, false, {}};
   const PerCorner<glm::vec3> positions = corners.of(mesh.positions);
   for (int k = 0; k < 3; ++k) {
     surface.positions[k] = world[k] = draw.to_world * glm::dvec4(positions[k], 1);
     surface.normals[k] = draw.normal_to_world * surface.normals[k];
   }
   if (mesh.topology != Topology::triangles) return surface;
+  surface.edges = {world[1] - world[0], world[2] - world[0]};
 
-  glm::dvec3 face = glm::cross(world[1] - world[0], world[2] - world[0]);
+  glm::dvec3 face = glm::cross(surface.edges[0], surface.edges[1]);
   if (glm::dot(face, view.orthographic ? view.axes.forward : world[0]) > 0) face = -face;
+  surface.face = glm::normalize(face);
   const double agreement =
       glm::dot(face, glm::dvec3(surface.normals[0] + surface.normals[1] + surface.normals[2]));
   if (flat || !(std::abs(agreement) > 0)) {
-    surface.normals.fill(glm::normalize(face));
+    surface.normals.fill(surface.face);
   } else if (agreement < 0) {
     for (glm::vec3& normal : surface.normals) normal = -normal;
+    surface.flipped = true;
   }
-  if (flat) surface.positions.fill((world[0] + world[1] + world[2]) / 3.0);
   return surface;
+}
+
+/// In the world. The bitangent is w cross(normal, tangent), and points up the image.
+PerCorner<glm::vec4> tangents_of(const Draw& draw, const Corners& corners, const Surface& surface,
+                                 const TextureMap& map) {
+  const MeshData& mesh = draw.mesh->data();
+  PerCorner<glm::vec4> tangents = corners.of(mesh.tangents);
+  if (!mesh.tangents.empty() && !mesh.normals.empty()) {
+    // From behind, the whole frame is turned round, so that bumps are dents.
+    for (glm::vec4& tangent : tangents) {
+      tangent = {glm::normalize(draw.to_world * glm::dvec4(glm::vec3(tangent), 0)),
+                 draw.mirrored ? -tangent.w : tangent.w};
+      if (surface.flipped) tangent = -tangent;
+    }
+    return tangents;
+  }
+  const PerCorner<glm::vec2> uvs = corners.of(map.use_second_uvs ? mesh.second_uvs : mesh.uvs);
+  const glm::dvec2 a = glm::mat2(map.transform) * (uvs[1] - uvs[0]);
+  const glm::dvec2 b = glm::mat2(map.transform) * (uvs[2] - uvs[0]);
+  const double sign = (a.x * b.y - a.y * b.x < 0) != surface.flipped ? -1 : 1;
+  const glm::dvec3 right = (surface.edges[0] * b.y - surface.edges[1] * a.y) * sign;
+  const glm::dvec3 up = (surface.edges[0] * b.x - surface.edges[1] * a.x) * sign;
+  const double length = glm::length(right);
+  tangents.fill({length > 0 ? right / length : right,
+                 glm::dot(glm::cross(glm::dvec3(surface.face), right), up) < 0 ? -1 : 1});
+  return tangents;
 }
 
 }  // namespace
@@ -129,31 +162,45 @@ void PrimitiveRecords::start_batch() {
 void PrimitiveRecords::forget() {
   records_.clear();
   unlit_.clear();
-  cache_.fill({kNoPrimitive, 0});
+  cache_.fill({kNoPrimitive, {}});
 }
 
-std::int32_t PrimitiveRecords::set_up(PrimitiveId id, const Shader& shader, glm::dvec2 pixel) {
+PrimitiveRecords::Found PrimitiveRecords::set_up(PrimitiveId id, const Shader& shader,
+                                                 glm::dvec2 pixel) {
   const DrawList& draw_list = frame_->geometry.draw_list();
   const Draw& draw = draw_list.draws()[draw_list.owner_of(id)];
   const MeshData& mesh = draw.mesh->data();
   const Corners corners(*draw.mesh, DrawList::primitive_of(id, draw));
 
   const std::int32_t record = records_.add(shader.record_floats);
-  const glm::dvec2 at_anchor = frame_->shaders.interpolator().set_up(
+  const auto [at_anchor, thin] = frame_->shaders.interpolator().set_up(
       clip_plane(draw, corners.of(mesh.positions), frame_->view.near_plane), {tile_origin_, pixel},
       records_, record);
 
-  if (shader.base_map) write_map(records_, record, *shader.base_map, mesh, corners, at_anchor);
+  for (int role = 0; role < shader.map_count; ++role) {
+    if (shader.maps[role])
+      write_map(records_, record, *shader.maps[role], mesh, corners, at_anchor);
+  }
   if (shader.color)
     write_attribute(records_, record + *shader.color, corners.of(mesh.colors), at_anchor);
-  if (!shader.surface && !shader.light) return record;
+  if (shader.weights) records_.set(record + *shader.weights, at_anchor.x, at_anchor.y, 0);
+  if (!shader.surface && !shader.light) return {record, thin};
 
-  const Surface surface = surface_of(draw, corners, frame_->view, shader.shading == Shading::flat);
+  Surface surface = surface_of(draw, corners, frame_->view, shader.shading == Shading::flat);
   if (shader.surface) {
     write_attribute(records_, record + *shader.surface, surface.positions, at_anchor);
     write_attribute(records_, record + *shader.surface + 12, surface.normals, at_anchor);
   }
+  if (shader.face)
+    records_.set(record + *shader.face, surface.face.x, surface.face.y, surface.face.z);
+  if (shader.tangent) {
+    write_attribute(records_, record + *shader.tangent,
+                    tangents_of(draw, corners, surface, shader.material->normal_map), at_anchor);
+  }
   if (shader.light) {
+    if (shader.shading == Shading::flat)
+      surface.positions.fill((surface.positions[0] + surface.positions[1] + surface.positions[2]) /
+                             3.0F);
     if (3 * (unlit_.size() + 1) > kBatch) light_corners(shader);
     for (int k = 0; k < 3; ++k) {
       for (int axis = 0; axis < 3; ++axis) {
@@ -163,13 +210,13 @@ std::int32_t PrimitiveRecords::set_up(PrimitiveId id, const Shader& shader, glm:
     }
     unlit_.push_back({record + *shader.light, at_anchor});
   }
-  return record;
+  return {record, thin};
 }
 
 void PrimitiveRecords::light_corners(const Shader& shader) {
   Reflected reflected;
-  light_points[frame_->isa](frame_->shaders.lighting(), *shader.material, corners_,
-                            static_cast<int>(3 * unlit_.size()), reflected);
+  light_plainly(frame_->shaders.lighting(), *shader.material, static_cast<int>(3 * unlit_.size()),
+                frame_->isa, corners_, reflected);
   for (std::size_t i = 0; i < unlit_.size(); ++i) {
     const auto write = [&](int offset, const Vectors& part) {
       const auto at = [&](std::size_t k) { return glm::vec3(part[0][k], part[1][k], part[2][k]); };

@@ -18,11 +18,18 @@ class PrimitiveRecords {
   /// Call before each batch. Earlier records may be forgotten.
   void start_batch();
 
-  /// Where the primitive's record starts. (x, y) is a place in the tile where it is seen.
-  std::int32_t find(PrimitiveId id, const Shader& shader, float x, float y) {
+  struct Found {
+    /// Where the record starts.
+    std::int32_t record : 31;
+    /// As in Anchored.
+    bool thin : 1;
+  };
+
+  /// (x, y) is a place in the tile where the primitive is seen.
+  Found find(PrimitiveId id, const Shader& shader, float x, float y) {
     Entry& entry = cache_[static_cast<std::uint32_t>(id) * 0x9E3779B1U >> (32 - kCacheBits)];
     if (entry.id != id) entry = {id, set_up(id, shader, {x, y})};
-    return entry.record;
+    return entry.found;
   }
 
   /// Completes the records found since start_batch(), which must all have this shader.
@@ -34,7 +41,7 @@ class PrimitiveRecords {
 
   struct Entry {
     PrimitiveId id;
-    std::int32_t record;
+    Found found;
   };
 
   /// A record whose corners wait in `corners_` to be lit.
@@ -44,7 +51,7 @@ class PrimitiveRecords {
   };
 
   void forget();
-  std::int32_t set_up(PrimitiveId id, const Shader& shader, glm::dvec2 pixel);
+  Found set_up(PrimitiveId id, const Shader& shader, glm::dvec2 pixel);
   void light_corners(const Shader& shader);
 
   const FrameContext* frame_ = nullptr;

@@ -1,5 +1,6 @@
 #include "pipeline/shader.h"
 
+#include <algorithm>
 #include <limits>
 
 #include "core/access.h"
@@ -22,41 +23,94 @@ struct Variant {
   bool can_be_lit;
 };
 
-Shader make_shader(const Material& material, Variant variant, const RenderOptions& options,
-                   int interpolator_floats, Isa isa) {
-  Shader shader;
-  shader.material = &material;
-  shader.shading = material.unlit || !variant.can_be_lit ? Shading::unlit
-                                                         : options.shading.value_or(Shading::phong);
-  shader.record_floats = interpolator_floats;
-  const auto add_slot = [&](int components) {
-    shader.record_floats += 4 * components;
-    return shader.record_floats - 4 * components;
-  };
-  const auto bind = [&](const TextureMap& map) -> std::optional<BoundMap> {
-    if (map.texture.empty()) return {};
-    Sampling sampling = map.sampling;
-    if (options.filter) sampling = {.filter = *options.filter};
-    sampling.kernel = options.kernel.value_or(sampling.kernel);
-    const Sampler sampler(Access::pyramid(map.texture), sampling, isa);
-    shader.needs_derivatives |= sampler.needs_derivatives();
-    return BoundMap{&map, sampler, add_slot(2)};
-  };
+class ShaderMaker {
+ public:
+  ShaderMaker(const Material& material, const RenderOptions& options, int interpolator_floats,
+              Isa isa)
+      : options_(options), isa_(isa) {
+    shader_.material = &material;
+    shader_.record_floats = interpolator_floats;
+  }
 
-  shader.base_map = bind(material.base_map);
-  if (variant.has_colors) shader.color = add_slot(4);
-  if (shader.shading == Shading::phong) shader.surface = add_slot(6);
-  if (shader.shading == Shading::flat || shader.shading == Shading::gouraud)
-    shader.light = add_slot(6);
-  return shader;
-}
+  Shader make(Variant variant, const Lighting& lighting, Pass pass) {
+    const Material& material = *shader_.material;
+    if (pass == Pass::color || material.alpha_mode != AlphaMode::opaque) {
+      bind(kBaseMap, material.base_map);
+      if (variant.has_colors) shader_.color = add_slot(4);
+    }
+    if (pass == Pass::color) {
+      shader_.shading = variant.can_be_lit ? shading_of(material, options_) : Shading::unlit;
+      if (shader_.shading != Shading::unlit) add_lighting(material, lighting);
+      if (lighting.fog || lighting.paints()) add_surface(lighting.paints(), lighting.paints());
+    } else if (pass == Pass::surfaces) {
+      add_surface(options_.outputs.unseen, options_.outputs.unseen);
+      shader_.weights = add_slot(1);
+    }
+    return shader_;
+  }
+
+ private:
+  int add_slot(int components) {
+    shader_.record_floats += 4 * components;
+    return shader_.record_floats - 4 * components;
+  }
+
+  void bind(MapRole role, const TextureMap& map) {
+    if (map.texture.empty()) return;
+    const Sampler sampler(Access::pyramid(map.texture), sampling_under(options_, map.sampling),
+                          isa_);
+    shader_.needs_derivatives |= sampler.needs_derivatives();
+    shader_.maps[role] = BoundMap{&map, sampler, add_slot(2)};
+    shader_.map_count = std::max(shader_.map_count, role + 1);
+  }
+
+  void add_surface(bool face, bool derivatives) {
+    if (!shader_.surface) shader_.surface = add_slot(6);
+    if (face && !shader_.face) shader_.face = add_slot(1);
+    shader_.needs_derivatives |= derivatives;
+  }
+
+  void add_lighting(const Material& material, const Lighting& lighting) {
+    const bool pbr = shader_.shading == Shading::pbr;
+    const bool at_corners = shader_.shading == Shading::flat || shader_.shading == Shading::gouraud;
+    shader_.tone_curve =
+        options_.tone_curve.value_or(pbr && options_.format.type != ComponentType::f32);
+    if (material.emissive != glm::vec3(0.0F)) bind(kEmissiveMap, material.emissive_map);
+    if (at_corners) shader_.light = add_slot(6);
+    if (!at_corners || lighting.varies_by_pixel())
+      add_surface(lighting.varies_by_pixel(), !lighting.projectors.empty());
+    if (at_corners) return;
+
+    bind(kNormalMap, material.normal_map);
+    if (shader_.maps[kNormalMap]) shader_.tangent = add_slot(4);
+    bind(kOcclusionMap, material.occlusion_map);
+    if (pbr) {
+      bind(kMetallicRoughnessMap, material.metallic_roughness_map);
+    } else if (material.specular != glm::vec3(0.0F)) {
+      bind(kSpecularMap, material.specular_map);
+      bind(kShininessMap, material.shininess_map);
+    }
+  }
+
+  const RenderOptions& options_;
+  Isa isa_;
+  Shader shader_;
+};
 
 }  // namespace
 
-void ShaderSet::prepare(const Scene& scene, const DrawList& draw_list, const View& view,
-                        const RenderOptions& options, Isa isa) {
-  interpolator_ = &span_interpolator(options.interpolator);
-  lighting_ = Lighting(scene, view);
+Sampling sampling_under(const RenderOptions& options, Sampling own) {
+  if (options.filter) own = {*options.filter, own.kernel};
+  own.kernel = options.kernel.value_or(own.kernel);
+  return own;
+}
+
+void ShaderSet::prepare(const Scene& scene, const DrawList& draw_list, const Lighting& lighting,
+                        const RenderOptions& options, Pass pass, Isa isa) {
+  interpolator_ =
+      &span_interpolator(pass == Pass::color ? options.interpolator : Interpolator::perspective);
+  lighting_ = &lighting;
+  exposure_ = options.exposure;
   shaders_.clear();
   shader_of_draw_.clear();
   shader_of_variant_.assign((scene.materials.size() + 1) * Variant::kCount, kNoShader);
@@ -67,8 +121,8 @@ void ShaderSet::prepare(const Scene& scene, const DrawList& draw_list, const Vie
     std::uint32_t& shader = shader_of_variant_[material * Variant::kCount + variant.index()];
     if (shader == kNoShader) {
       shader = static_cast<std::uint32_t>(shaders_.size());
-      shaders_.push_back(
-          make_shader(*draw.material, variant, options, interpolator_->record_floats, isa));
+      shaders_.push_back(ShaderMaker(*draw.material, options, interpolator_->record_floats, isa)
+                             .make(variant, lighting, pass));
     }
     shader_of_draw_.push_back(shader);
   }

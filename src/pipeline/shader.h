@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -14,6 +15,17 @@ namespace weft::detail {
 /// Where an attribute starts in a primitive's record: one group of four floats for each component.
 using AttributeSlot = std::optional<int>;
 
+enum MapRole {
+  kBaseMap,
+  kNormalMap,
+  kEmissiveMap,
+  kOcclusionMap,
+  kMetallicRoughnessMap,
+  kSpecularMap,
+  kShininessMap,
+  kMapRoles
+};
+
 /// A material's texture, ready to be sampled.
 struct BoundMap {
   const TextureMap* map;
@@ -22,46 +34,71 @@ struct BoundMap {
   int slot;
 };
 
-/// How one material is shaded in this frame, and which attributes that needs.
+/// How one material is shaded in this pass, and which attributes that needs.
 struct Shader {
   const Material* material = nullptr;
   Shading shading = Shading::unlit;
-  std::optional<BoundMap> base_map;
+  std::array<std::optional<BoundMap>, kMapRoles> maps;
+  /// No map from this role on is bound.
+  int map_count = 0;
   AttributeSlot color;
-  /// Position, then normal: for lighting at each pixel.
+  /// Position, then normal.
   AttributeSlot surface;
-  /// The two parts of Reflected: for lighting at the corners.
+  AttributeSlot tangent;
+  /// The two parts of Reflected, for lighting at the corners.
   AttributeSlot light;
+  /// One group each, the same over the primitive: its unit normal, and the anchor's s and t.
+  AttributeSlot face;
+  AttributeSlot weights;
   int record_floats = 0;
   bool needs_derivatives = false;
+  bool tone_curve = false;
 
   /// Every pixel gets the same colour, so nothing is interpolated.
-  [[nodiscard]] bool constant() const { return !base_map && !color && !surface && !light; }
+  [[nodiscard]] bool constant() const { return map_count == 0 && !color && !surface && !light; }
 };
 
-/// All that shading needs to know of a frame.
+/// All that shading needs to know of a pass.
 class ShaderSet {
  public:
-  void prepare(const Scene& scene, const DrawList& draw_list, const View& view,
-               const RenderOptions& options, Isa isa);
+  /// The lighting must outlive the pass.
+  void prepare(const Scene& scene, const DrawList& draw_list, const Lighting& lighting,
+               const RenderOptions& options, Pass pass, Isa isa);
 
   [[nodiscard]] const std::vector<Shader>& shaders() const { return shaders_; }
   [[nodiscard]] std::uint32_t shader_of(std::uint32_t draw) const { return shader_of_draw_[draw]; }
   [[nodiscard]] const SpanInterpolator& interpolator() const { return *interpolator_; }
-  [[nodiscard]] const Lighting& lighting() const { return lighting_; }
+  [[nodiscard]] const Lighting& lighting() const { return *lighting_; }
+  [[nodiscard]] float exposure() const { return exposure_; }
 
  private:
   std::vector<Shader> shaders_;
   std::vector<std::uint32_t> shader_of_draw_;
   std::vector<std::uint32_t> shader_of_variant_;
   const SpanInterpolator* interpolator_ = nullptr;
-  Lighting lighting_;
+  const Lighting* lighting_ = nullptr;
+  float exposure_ = 1;
 };
 
-enum class ShaderOutput { color, alpha };
+/// How a material is shaded under these options, if its mesh can be lit at all.
+inline Shading shading_of(const Material& material, const RenderOptions& options) {
+  return material.shading == Shading::unlit ? Shading::unlit
+                                            : options.shading.value_or(material.shading);
+}
 
-/// Shades a batch of one shader's pixels. For ShaderOutput::alpha, only the base colour's alpha
-/// means anything afterwards.
+Sampling sampling_under(const RenderOptions& options, Sampling own);
+
+enum class ShaderOutput {
+  color,
+  /// Only the base colour's alpha.
+  alpha,
+  /// These three are for Pass::surfaces, and fill as many channels as their images have.
+  normal,
+  barycentrics,
+  unseen,
+};
+
+/// Shades a batch of one shader's pixels.
 using ShadeKernel = void(const ShaderSet& set, const Shader& shader, const Spans& spans, Isa isa,
                          ShaderOutput output, Colors& colors);
 extern const PerIsa<ShadeKernel> shade_spans;

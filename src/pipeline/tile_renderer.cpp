@@ -2,23 +2,68 @@
 
 #include <algorithm>
 
+#include "pipeline/surface_outputs.h"
+
 namespace weft::detail {
+
+template <class Work>
+void TileRenderer::for_each_batch(const Layer& layer, const int* heights, int level,
+                                  const Work& work) {
+  find_patches[frame_->isa](*frame_, layer, heights, level, queues_);
+  for (const std::uint32_t index : queues_.used) {
+    const std::span<const Patch> queue = queues_.by_shader[index];
+    for (std::size_t i = 0; i < queue.size(); i += kPatchesPerBatch) {
+      work(queue.subspan(i, std::min(kPatchesPerBatch, queue.size() - i)),
+           frame_->shaders.shaders()[index], i == 0);
+    }
+  }
+}
 
 void TileRenderer::start_frame(const FrameContext& frame) {
   frame_ = &frame;
   scan_ = &scan_kernels(frame.isa);
-  canvas_.start_frame(frame);
+  if (frame.pass == Pass::color) canvas_.start_frame(frame);
 }
 
 void TileRenderer::draw(int tile) {
   tile_ = tile;
-  if (frame_->geometry.empty(tile)) {
+  if (frame_->pass == Pass::color && frame_->geometry.empty(tile)) {
     canvas_.start_tile(false);
     return canvas_.store(tile);
   }
   records_.start_tile(*frame_, tile);
-  scan_->draw_opaque(frame_->geometry.bins(), tile, opaque_);
+  (frame_->pass == Pass::depth ? scan_->draw_depth : scan_->draw_opaque)(frame_->geometry.bins(),
+                                                                         tile, opaque_);
   draw_cutouts();
+  switch (frame_->pass) {
+    case Pass::color: return draw_color();
+    case Pass::surfaces: return draw_surfaces();
+    case Pass::depth: return store_depth_map(*frame_, tile, opaque_);
+  }
+}
+
+void TileRenderer::draw_surfaces() {
+  store_depth_and_ids(*frame_, tile_, opaque_);
+  const Frame& outputs = *frame_->outputs;
+  if (outputs.normals.empty() && outputs.barycentrics.empty() && outputs.unseen.empty()) return;
+  for_each_batch(opaque_, nullptr, 0,
+                 [&](std::span<const Patch> batch, const Shader& shader, bool /*first*/) {
+                   if (!outputs.normals.empty()) {
+                     shade(batch, shader, ShaderOutput::normal);
+                     store_patches(*frame_, tile_, batch, colors_, frame_->outputs->normals);
+                   }
+                   if (!outputs.barycentrics.empty()) {
+                     shade(batch, shader, ShaderOutput::barycentrics);
+                     store_patches(*frame_, tile_, batch, colors_, frame_->outputs->barycentrics);
+                   }
+                   if (!outputs.unseen.empty()) {
+                     shade(batch, shader, ShaderOutput::unseen);
+                     store_patches(*frame_, tile_, batch, colors_, frame_->outputs->unseen);
+                   }
+                 });
+}
+
+void TileRenderer::draw_color() {
   const int layers = stack_blended();
 
   canvas_.start_tile(layers > 0);
@@ -26,7 +71,7 @@ void TileRenderer::draw(int tile) {
   for (int level = layers - 1; level >= 0; --level) {
     shade_layer(blended_.layers[level], blended_.heights.data(), level);
   }
-  canvas_.store(tile);
+  canvas_.store(tile_);
 }
 
 const std::vector<const ScreenTriangle*>& TileRenderer::sorted_triangles(AlphaMode mode) {
@@ -79,11 +124,13 @@ void TileRenderer::test_alpha(std::span<Candidate> candidates) {
   const Shader& shader = shader_of(candidates.front().id);
   shade({patches.data(), candidates.size()}, shader, ShaderOutput::alpha);
 
+  const float cutoff =
+      shader.material->alpha_mode == AlphaMode::blend ? 0.5F : shader.material->alpha_cutoff;
   const float* alpha = colors_[3].data();
   for (Candidate& candidate : candidates) {
     unsigned solid = 0;
     for (int i = 0; i < kBlockPixels; ++i) {
-      solid |= static_cast<unsigned>(*alpha++ >= shader.material->alpha_cutoff) << i;
+      solid |= static_cast<unsigned>(*alpha++ >= cutoff) << i;
     }
     candidate.pixels &= solid;
     scan_->draw_candidate(candidate, opaque_);
@@ -105,17 +152,11 @@ int TileRenderer::stack_blended() {
 }
 
 void TileRenderer::shade_layer(const Layer& layer, const int* heights, int level) {
-  find_patches[frame_->isa](*frame_, layer, heights, level, queues_);
-  for (const std::uint32_t index : queues_.used) {
-    const Shader& shader = frame_->shaders.shaders()[index];
-    const std::span<const Patch> queue = queues_.by_shader[index];
-    for (std::size_t i = 0; i < queue.size(); i += kPatchesPerBatch) {
-      const std::span<const Patch> batch =
-          queue.subspan(i, std::min(kPatchesPerBatch, queue.size() - i));
-      if (i == 0 || !shader.constant()) shade(batch, shader, ShaderOutput::color);
-      canvas_.paint(batch, colors_);
-    }
-  }
+  for_each_batch(layer, heights, level,
+                 [&](std::span<const Patch> batch, const Shader& shader, bool first) {
+                   if (first || !shader.constant()) shade(batch, shader, ShaderOutput::color);
+                   canvas_.paint(batch, colors_);
+                 });
 }
 
 void TileRenderer::shade(std::span<const Patch> patches, const Shader& shader,

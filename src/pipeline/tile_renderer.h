@@ -19,9 +19,15 @@ class TileRenderer {
  private:
   /// The tile's triangles of one kind, in the order of the scene.
   const std::vector<const ScreenTriangle*>& sorted_triangles(AlphaMode mode);
+  void draw_color();
+  void draw_surfaces();
   void draw_cutouts();
   void test_alpha(std::span<Candidate> candidates);
   int stack_blended();
+  /// Calls work(patches, shader, first) for each batch of a layer, where `first` is true for a
+  /// shader's first.
+  template <class Work>
+  void for_each_batch(const Layer& layer, const int* heights, int level, const Work& work);
   void shade_layer(const Layer& layer, const int* heights, int level);
   void shade(std::span<const Patch> patches, const Shader& shader, ShaderOutput output);
   [[nodiscard]] const Shader& shader_of(PrimitiveId id) const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <glm/mat4x4.hpp>
 
 #include "weft/camera.h"
@@ -17,15 +18,33 @@ struct CameraAxes {
 /// A camera, worked out for one frame.
 struct View {
   /// `reach` is how far the scene extends from the eye.
-  View(const Camera& camera, Size size, double reach);
+  View(const Camera& camera, Size picture_size, double reach);
+
+  /// The part of the picture between two corners, which may lie outside it, as a picture of its
+  /// own.
+  [[nodiscard]] View cropped(glm::dvec2 low, glm::dvec2 high, Size new_size) const;
+  /// A view without distortion that sees all that this one does, with at least `scale` pixels for
+  /// one.
+  [[nodiscard]] View pinhole(double scale, int longest_side) const;
+
+  /// From world coordinates with the eye as their origin, to those of ClipPlane. It ignores
+  /// distortion.
+  [[nodiscard]] glm::dmat4 to_clip() const;
+  /// The point at a pixel and depth, from the eye. It ignores distortion.
+  [[nodiscard]] glm::dvec3 unproject(glm::dvec2 pixel, double depth) const;
+  /// How wide a pixel is at this depth, at most.
+  [[nodiscard]] double pixel_size(double depth) const {
+    return (orthographic ? 1 : depth) / std::min(lens.focal.x, lens.focal.y);
+  }
 
   CameraAxes axes;
   glm::dvec3 eye;
   bool orthographic;
   double near_plane;
   double far_plane;
-  /// From world coordinates with the eye as their origin, to those of ClipPlane.
-  glm::dmat4 to_clip;
+  Size size;
+  /// If the view is orthographic, the focal lengths are pixels a unit.
+  Lens lens;
 };
 
 }  // namespace weft::detail

@@ -78,7 +78,7 @@ int cut_at_near_plane(const ClipPlane& plane, glm::dvec2 anchor, std::array<Corn
   return count;
 }
 
-glm::dvec2 set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record) {
+Anchored set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record) {
   std::array<Corner, 4> c{};
   const int count = cut_at_near_plane(plane, anchor.tile_origin + anchor.pixel, c);
 
@@ -92,7 +92,7 @@ glm::dvec2 set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::
       glm::inverse(glm::dmat2(c[1].screen - c[0].screen, c[2].screen - c[0].screen));
   const glm::dvec2 at_anchor = c[0].weights - gradient * c[0].screen;
   for (int group = 0; group < 3; ++group) records.set(record + 4 * group, 0, 0, 0, 0);
-  if (count < 3 || !plausible(at_anchor)) return glm::dvec2(1.0 / 3);
+  if (count < 3 || !plausible(at_anchor)) return {glm::dvec2(1.0 / 3), true};
 
   glm::dvec2 bend(0);
   if (const double far_side = side(c[3].screen); count == 4 && far_side != 0) {
@@ -101,7 +101,7 @@ glm::dvec2 set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::
   }
   records.set(record, anchor.pixel.x, anchor.pixel.y, bend.x, bend.y);
   records.set(record + 4, gradient[0].x, gradient[1].x, gradient[0].y, gradient[1].y);
-  return at_anchor;
+  return Anchored::with_change(at_anchor, glm::abs(gradient[0]) + glm::abs(gradient[1]));
 }
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <glm/common.hpp>
 #include <glm/vec2.hpp>
 #include <glm/vec4.hpp>
 #include <vector>
@@ -44,7 +45,7 @@ class Records {
   /// Returns where the new floats start. Earlier pointers become invalid.
   std::int32_t add(std::size_t floats) {
     const std::size_t start = size_;
-    size_ += floats;
+    size_ += (floats + 3) / 4 * 4;
     if (size_ > floats_.size()) floats_.resize(2 * size_);
     return static_cast<std::int32_t>(start);
   }
@@ -83,12 +84,23 @@ struct Weights {
 /// Leaves the derivatives alone unless asked for them.
 using InterpolateKernel = void(const Spans& spans, bool derivatives, Weights& weights);
 
+struct Anchored {
+  /// The anchor's own s and t.
+  glm::dvec2 weights;
+  /// They change so fast that half a pixel outside the primitive they are no longer near its own.
+  bool thin;
+
+  /// `change` bounds that of s, t and the denominator from one pixel to the next.
+  static Anchored with_change(glm::dvec2 weights, glm::dvec2 change) {
+    return {weights, change.x + change.y > 0.5};
+  }
+};
+
 struct SpanInterpolator {
   /// How many floats at the start of a record are the interpolator's.
   int record_floats;
-  /// Fills them, and may add more to the end of `records`. Returns the anchor's own s and t.
-  glm::dvec2 (*set_up)(const ClipPlane& plane, Anchor anchor, Records& records,
-                       std::int32_t record);
+  /// Fills them, and may add more to the end of `records`.
+  Anchored (*set_up)(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record);
   PerIsa<InterpolateKernel> interpolate;
 };
 
@@ -110,6 +122,10 @@ struct RationalLinear {
   void write(Records& records, std::int32_t record) const {
     records.set(record, anchor.x, anchor.y, dq.x, dq.y);
     records.set(record + 4, ds.x, ds.y, dt.x, dt.y);
+  }
+
+  [[nodiscard]] Anchored anchored() const {
+    return Anchored::with_change(at_anchor, glm::abs(ds) + glm::abs(dt) + 4.0 * glm::abs(dq));
   }
 
   glm::dvec2 anchor{0.0};

@@ -35,10 +35,10 @@ HWY_AFTER_NAMESPACE();
 namespace weft::detail {
 namespace {
 
-glm::dvec2 set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record) {
+Anchored set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record) {
   const RationalLinear map = RationalLinear::of(plane, anchor);
   map.write(records, record);
-  return map.at_anchor;
+  return map.anchored();
 }
 
 }  // namespace

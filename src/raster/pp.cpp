@@ -77,7 +77,7 @@ namespace {
 /// will do for it, and rows of pixels are exact.
 constexpr double kParallel = 1e-6;
 
-glm::dvec2 set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record) {
+Anchored set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record) {
   RationalLinear map = RationalLinear::of(plane, anchor);
   const auto [nearest, farthest] =
       std::minmax({plane.corner.w, plane.corner.w + plane.edge1.w, plane.corner.w + plane.edge2.w});
@@ -125,7 +125,7 @@ glm::dvec2 set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::
   records.set(record + 8, across.x, across.y, phase, steep ? 1 : 0);
   records.set(record + 12, low, high, 0, 0);
   records.data()[record + 14] = std::bit_cast<float>(table - first);
-  return map.at_anchor;
+  return map.anchored();
 }
 
 }  // namespace

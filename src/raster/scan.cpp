@@ -157,6 +157,17 @@ struct DepthTester {
   SamplePlane* planes;
 };
 
+struct DepthWriter {
+  WEFT_INLINE void samples(int s, int pixel, Mask covered, Float depth) const {
+    const Float old = load(&planes[s].depth[pixel]);
+    store(select(covered, hn::Max(depth, old), old), &planes[s].depth[pixel]);
+  }
+  WEFT_INLINE void end_block(int /*block*/) const {}
+
+  Int id;
+  SamplePlane* planes;
+};
+
 struct CandidateLister {
   WEFT_INLINE void samples(int s, int pixel, Mask covered, Float depth) {
     const Mask seen = hn::And(covered, depth >= load(&planes[s].depth[pixel]));
@@ -201,14 +212,14 @@ void draw_fragments(const Bins& bins, int tile, SamplePlane* planes) {
   }
 }
 
-template <int Samples>
+template <int Samples, class Visitor = DepthTester>
 void draw_triangles(const Bins& bins, int tile, SamplePlane* planes) {
   const glm::ivec2 origin = bins.grid().tile_origin(tile);
   for (auto run = bins.triangles(AlphaMode::opaque).first(tile); run; run = run.next()) {
     for (const std::uint32_t index : run) __builtin_prefetch(&bins.triangle(index));
     for (const std::uint32_t index : run) {
       const ScreenTriangle& triangle = bins.triangle(index);
-      DepthTester tester{splat_int(triangle.id), planes};
+      Visitor tester{splat_int(triangle.id), planes};
       TileTriangle<Samples>(triangle, bins.grid(), origin).scan(tester);
     }
   }
@@ -223,6 +234,15 @@ void draw_opaque(std::span<const Bins> all_bins, int tile, Layer& layer) {
                                    : draw_triangles<8>;
   for (const Bins& bins : all_bins) {
     draw(bins, tile, layer.planes.data());
+    draw_fragments(bins, tile, layer.planes.data());
+  }
+}
+
+void draw_depth(std::span<const Bins> all_bins, int tile, Layer& layer) {
+  layer.planes.resize(1);
+  clear(layer.planes[0], 0, kTilePixels);
+  for (const Bins& bins : all_bins) {
+    draw_triangles<1, DepthWriter>(bins, tile, layer.planes.data());
     draw_fragments(bins, tile, layer.planes.data());
   }
 }
@@ -280,7 +300,8 @@ void stack_candidate(const Candidate& candidate, int samples, LayerStack& stack)
   }
 }
 
-constexpr ScanKernels kScanKernels{draw_opaque, find_candidates, draw_candidate, stack_candidate};
+constexpr ScanKernels kScanKernels{draw_opaque, draw_depth, find_candidates, draw_candidate,
+                                   stack_candidate};
 
 }  // namespace
 }  // namespace weft::detail::HWY_NAMESPACE

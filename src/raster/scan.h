@@ -25,6 +25,9 @@ struct ScanKernels {
   /// Makes `layer` the nearest of the tile's opaque primitives.
   void (*draw_opaque)(std::span<const Bins> bins, int tile, Layer& layer);
 
+  /// As draw_opaque() for one sample a pixel, but faster, and the ids that it leaves mean nothing.
+  void (*draw_depth)(std::span<const Bins> bins, int tile, Layer& layer);
+
   /// Lists the blocks where a triangle is not behind `opaque`, and returns their number, which is
   /// at most kTileBlocks.
   int (*find_candidates)(const ScreenTriangle& triangle, const Grid& grid, int tile,

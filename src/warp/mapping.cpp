@@ -157,7 +157,7 @@ FittedMapping fit_output(const Mapping& mapping, Size source) {
                            static_cast<double>(steps) -
                        0.5);
   }
-  detail::Access::point_map(mapping).to_output(points);
+  detail::Access::map(mapping).to_output(points);
   const detail::PixelRange range = detail::pixels_holding(points);
   return {mapping.then(Affine::translation(-range.first)), range.size};
 }

@@ -32,7 +32,7 @@ constexpr PixelFormat kLight{4, ComponentType::f32, Encoding::linear};
 class ScreenPatch {
  public:
   ScreenPatch(const Biquadratic& patch, const View& view, PassOrder order)
-      : patch_(patch), view_(view), to_clip_(view.to_clip) {
+      : patch_(patch), view_(view), to_clip_(view.to_clip()) {
     for (int k = 0; k < 4 && order.y_first; ++k) std::swap(to_clip_[k].x, to_clip_[k].y);
   }
 

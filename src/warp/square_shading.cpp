@@ -35,7 +35,8 @@ void shade_square(Image& square, const Biquadratic& patch, const Camera& camera,
       grid[j][i] = patch.normal(glm::dvec2(i - 1, j - 1) / double{kCells});
   }
   const View view(camera, options.size, 1);
-  const Lighting lighting({.lights = options.lights, .ambient = options.ambient}, view);
+  const Scene scene{.lights = options.lights, .ambient = options.ambient};
+  const Lighting lighting(scene, view);
   const Material material{.specular = options.specular, .shininess = options.shininess};
   const Workers workers(options.execution);
   workers.run(square.height(), [&](std::size_t y, int) {
@@ -57,7 +58,7 @@ void shade_square(Image& square, const Biquadratic& patch, const Camera& camera,
           points.normal[axis][i] = static_cast<float>(normal[axis]);
         }
       }
-      light_points[workers.isa()](lighting, material, points, count, reflected);
+      light_plainly(lighting, material, count, workers.isa(), points, reflected);
       glm::vec4* pixels = square.row<glm::vec4>(static_cast<int>(y)) + x;
       for (int i = 0; i < count; ++i) {
         for (int c = 0; c < 3; ++c)

@@ -50,7 +50,7 @@ void warp_into(const ImageSpan& target, const ImageView& source, const Mapping& 
   const Filter filter =
       options.filter.value_or(method == WarpMethod::inverse ? Filter::ewa : Filter::bilinear);
   const WarpJob job{source, {filter, options.kernel}, options.wrap, output, workers};
-  if (!mapping.projective()) return warp_inverse(job, Access::point_map(mapping));
+  if (!mapping.projective()) return warp_inverse(job, Access::map(mapping));
 
   const Homography homography(*mapping.projective(), source.size, target.size,
                               options.wrap == Wrap::border);

@@ -121,6 +121,32 @@ Image load_image(const std::filesystem::path& path, const LoadOptions& options) 
   });
 }
 
+void save_ids(const std::filesystem::path& path, const IdImage& ids) {
+  const std::string extension = detail::extension_of(path);
+  if (ids.ids.size() != static_cast<std::size_t>(ids.size.width) * ids.size.height) {
+    throw Error(detail::about(path, "cannot be written: the ids do not fill their size"));
+  }
+  if (extension == ".npy") {
+    detail::Bytes bytes = detail::npy_header("<i4", ids.size, 1);
+    const auto* first = reinterpret_cast<const std::uint8_t*>(ids.ids.data());
+    bytes.insert(bytes.end(), first, first + 4 * ids.ids.size());
+    return detail::naming_file(path, [&] { detail::write_file(path, bytes); });
+  }
+  const bool floats = extension == ".exr" || extension == ".pfm";
+  Image image(ids.size, floats ? PixelFormat{1, ComponentType::f32} : PixelFormat{3});
+  for (std::size_t i = 0; i < ids.ids.size(); ++i) {
+    const std::int32_t id = ids.ids[i];
+    if (floats && id > 1 << 24)
+      throw Error(detail::about(path, "cannot hold ids above 16777216 as floats; use .npy"));
+    if (floats) image.row<float>(0)[i] = static_cast<float>(id);
+    // Multiplying by an odd number shuffles the 24-bit colours, and keeps black for -1.
+    const std::uint32_t color = (static_cast<std::uint32_t>(id) + 1) * 0x9E3779U;
+    for (int c = 0; c < 3 && !floats; ++c)
+      image.row(0)[3 * i + c] = static_cast<std::uint8_t>(color >> (8 * c));
+  }
+  save_image(path, image);
+}
+
 void save_image(const std::filesystem::path& path, const ImageView& image) {
   detail::naming_file(path, [&] {
     detail::check_image("the image", image);

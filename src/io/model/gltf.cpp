@@ -1,5 +1,9 @@
+#include <algorithm>
+#include <glm/trigonometric.hpp>
 #include <map>
+#include <numbers>
 
+#include "io/model/gltf_animation.h"
 #include "io/model/gltf_materials.h"
 #include "io/model/gltf_nodes.h"
 #include "io/model/gltf_primitive.h"
@@ -7,14 +11,85 @@
 namespace weft::detail {
 namespace {
 
+/// glTF's lights are in lux and candela, and exporters put in numbers that only an exposure can
+/// tame. Past this many times white at the scene's centre, they are all scaled down alike.
+constexpr double kBlinding = 8;
+
+Camera camera_of(const tinygltf::Camera& source, const glm::dmat4& to_world) {
+  Camera camera{
+      .eye = to_world[3], .target = to_world[3] - glm::normalize(to_world[2]), .up = to_world[1]};
+  if (source.type == "orthographic") {
+    camera.ortho_height = 2 * std::abs(source.orthographic.ymag);
+    camera.near_plane = source.orthographic.znear;
+    camera.far_plane = source.orthographic.zfar;
+  } else {
+    camera.fov = glm::degrees(source.perspective.yfov);
+    if (source.perspective.znear > 0) camera.near_plane = source.perspective.znear;
+    if (source.perspective.zfar > 0) camera.far_plane = source.perspective.zfar;
+  }
+  return camera;
+}
+
+Light light_of(const tinygltf::Light& source, const glm::dmat4& to_world) {
+  const Light::Type type = source.type == "directional" ? Light::Type::directional
+                           : source.type == "spot"      ? Light::Type::spot
+                                                        : Light::Type::point;
+  return {.type = type,
+          .direction = -to_world[2],
+          .position = to_world[3],
+          .color = vector_or(source.color, glm::dvec3(1)) * (source.intensity / std::numbers::pi),
+          .inner_angle = glm::degrees(source.spot.innerConeAngle),
+          .outer_angle = glm::degrees(source.spot.outerConeAngle),
+          .range = source.range > 0 ? std::optional(source.range) : std::nullopt};
+}
+
+/// Moves each camera's target out to the scene, so that an orbit goes round it, and tames the
+/// lights.
+void settle(Scene& scene, const ModelFile& file) {
+  if (scene.cameras.empty() && scene.lights.empty()) return;
+  const Bounds bounds = scene.bounds();
+  for (Camera& camera : scene.cameras) {
+    const glm::dvec3 forward = camera.target - camera.eye;
+    if (const double distance = glm::dot(bounds.center() - camera.eye, forward); distance > 0)
+      camera.target = camera.eye + forward * distance;
+  }
+  double brightest = 0;
+  for (const Light& light : scene.lights) {
+    const double distance = std::max(glm::distance(light.position, bounds.center()),
+                                     glm::distance(bounds.min, bounds.max) / 2);
+    brightest =
+        std::max(brightest, std::max({light.color.r, light.color.g, light.color.b}) /
+                                (light.type == Light::Type::directional ? 1 : distance * distance));
+  }
+  if (!(brightest > kBlinding)) return;
+  file.warn("its lights would burn the picture out, so they are dimmed " +
+            std::to_string(std::llround(brightest)) + " times");
+  for (Light& light : scene.lights) light.color /= static_cast<float>(brightest);
+}
+
 class SceneBuilder {
  public:
   explicit SceneBuilder(const GltfDocument& document) : document_(document), materials_(document) {}
 
   Scene build() {
-    for (const PlacedNode& placed : place_nodes(document_, rest_poses(document_.model()))) {
-      if (document_.model().nodes[placed.index].mesh >= 0) add_objects(placed);
+    const tinygltf::Model& model = document_.model();
+    poses_ = rest_poses(model);
+    animate(document_, poses_);
+    const std::vector<PlacedNode> nodes = place_nodes(document_, poses_);
+    to_world_.assign(model.nodes.size(), glm::dmat4(1));
+    for (const PlacedNode& placed : nodes) to_world_[placed.index] = placed.to_world;
+    for (const PlacedNode& placed : nodes) {
+      const tinygltf::Node& node = model.nodes[placed.index];
+      if (node.mesh >= 0) add_objects(placed);
+      if (node.camera >= 0)
+        scene_.cameras.push_back(
+            camera_of(item(model.cameras, node.camera, "camera"), placed.to_world));
+      const int light =
+          index_in(member(extension(node.extensions, "KHR_lights_punctual"), "light"));
+      if (light >= 0)
+        scene_.lights.push_back(light_of(item(model.lights, light, "light"), placed.to_world));
     }
+    settle(scene_, document_.file());
     scene_.materials = materials_.finish();
     return std::move(scene_);
   }
@@ -32,15 +107,32 @@ class SceneBuilder {
 
   void add_objects(const PlacedNode& placed) {
     const tinygltf::Node& node = document_.model().nodes[placed.index];
-    for (const glm::dmat4& instance : instance_transforms(document_, node)) {
-      for (const tinygltf::Primitive& primitive : document_.model().meshes[node.mesh].primitives) {
-        scene_.objects.push_back(
-            {mesh_of(primitive), materials_.use(primitive.material), placed.to_world * instance});
+    const std::vector<double>& weights = poses_[placed.index].weights;
+    const std::vector<glm::dmat4> instances = instance_transforms(document_, node);
+    for (const tinygltf::Primitive& primitive : document_.model().meshes[node.mesh].primitives) {
+      Object object{.material = materials_.use(primitive.material), .transform = placed.to_world};
+      const bool skinned = node.skin >= 0 && primitive.attributes.contains("JOINTS_0");
+      if (skinned || (!primitive.targets.empty() && !weights.empty())) {
+        const GltfPrimitive source(document_, primitive);
+        MeshData mesh = source.mesh();
+        apply_morph_targets(document_, primitive, weights, mesh);
+        if (skinned) object.transform = apply_skin(document_, source, node.skin, to_world_, mesh);
+        object.mesh = Mesh(std::move(mesh));
+      } else {
+        object.mesh = mesh_of(primitive);
+      }
+      for (std::size_t i = 0; i < instances.size(); ++i) {
+        scene_.objects.push_back({object.mesh, object.material, object.transform * instances[i],
+                                  next_id_ + static_cast<int>(i)});
       }
     }
+    next_id_ += static_cast<int>(instances.size());
   }
 
   const GltfDocument& document_;
+  std::vector<NodePose> poses_;
+  std::vector<glm::dmat4> to_world_;
+  int next_id_ = 0;
   GltfMaterials materials_;
   std::map<std::tuple<std::map<std::string, int>, int, int, int>, Mesh> meshes_;
   Scene scene_;

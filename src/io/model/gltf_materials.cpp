@@ -1,6 +1,9 @@
 #include "io/model/gltf_materials.h"
 
+#include <algorithm>
 #include <cmath>
+
+#include "io/model/derived_maps.h"
 
 namespace weft::detail {
 namespace {
@@ -35,6 +38,11 @@ GltfMaterials::Reference GltfMaterials::reference(const Info& info) {
   return {info.index, info.texCoord, extension(info.extensions, "KHR_texture_transform")};
 }
 
+GltfMaterials::Reference GltfMaterials::reference(const tinygltf::Value& info) {
+  return {index_in(member(info, "index")), index_in(member(info, "texCoord")),
+          member(member(info, "extensions"), "KHR_texture_transform")};
+}
+
 std::size_t GltfMaterials::use(int index) {
   const auto [entry, is_new] = places_.try_emplace(index, materials_.size());
   if (is_new)
@@ -48,23 +56,83 @@ void GltfMaterials::convert(const tinygltf::Material& source) {
   const tinygltf::PbrMetallicRoughness& pbr = source.pbrMetallicRoughness;
   material.base_color = vector_or(pbr.baseColorFactor, glm::vec4(1));
   material.double_sided = source.doubleSided;
-  material.unlit = source.extensions.contains("KHR_materials_unlit");
+  material.shading =
+      source.extensions.contains("KHR_materials_unlit") ? Shading::unlit : Shading::pbr;
+  material.metallic = static_cast<float>(pbr.metallicFactor);
+  material.roughness = static_cast<float>(pbr.roughnessFactor);
+  material.normal_scale = static_cast<float>(source.normalTexture.scale);
+  material.occlusion_strength = static_cast<float>(source.occlusionTexture.strength);
+  const double glow = number(
+      member(extension(source.extensions, "KHR_materials_emissive_strength"), "emissiveStrength"),
+      1);
+  material.emissive = vector_or(source.emissiveFactor, glm::dvec3(0)) * glow;
   material.alpha_cutoff = static_cast<float>(source.alphaCutoff);
   if (source.alphaMode == "MASK") material.alpha_mode = AlphaMode::cutout;
   if (source.alphaMode == "BLEND") material.alpha_mode = AlphaMode::blend;
-  add_map(reference(pbr.baseColorTexture), &Material::base_map, Encoding::srgb);
+  if (const tinygltf::Value& older =
+          extension(source.extensions, "KHR_materials_pbrSpecularGlossiness");
+      older.IsObject()) {
+    convert_specular_glossiness(older);
+  } else {
+    add_map(reference(pbr.baseColorTexture), &Material::base_map, Encoding::srgb);
+    add_map(reference(pbr.metallicRoughnessTexture), &Material::metallic_roughness_map,
+            Encoding::linear);
+  }
+  add_map(reference(source.normalTexture), &Material::normal_map, Encoding::linear);
+  add_map(reference(source.occlusionTexture), &Material::occlusion_map, Encoding::linear);
+  add_map(reference(source.emissiveTexture), &Material::emissive_map, Encoding::srgb);
+
+  // For the older kinds of shading: a highlight of about the same width, and none for a matt
+  // surface.
+  const float roughness =
+      pbr.metallicRoughnessTexture.index >= 0 ? material.roughness / 2 : material.roughness;
+  material.shininess = 2 / std::pow(std::clamp(roughness, 0.2F, 0.9F), 4.0F) - 2;
+  material.specular = glm::vec3(0.5F * std::clamp(1 - roughness, 0.0F, 1.0F));
+}
+
+void GltfMaterials::convert_specular_glossiness(const tinygltf::Value& source) {
+  Material& material = materials_.back();
+  const SpecularGlossiness factors{
+      vector_or(numbers(member(source, "diffuseFactor")), glm::vec4(1)),
+      vector_or(numbers(member(source, "specularFactor")), glm::vec3(1)),
+      static_cast<float>(number(member(source, "glossinessFactor"), 1))};
+  const Reference diffuse = reference(member(source, "diffuseTexture"));
+  const Reference specular = reference(member(source, "specularGlossinessTexture"));
+  const std::array images{image_of(diffuse), image_of(specular)};
+  const bool mapped = images[0] >= 0 || images[1] >= 0;
+  material.base_color = mapped ? glm::vec4(1) : factors.base_color();
+  material.metallic = mapped ? 1 : factors.metallic();
+  material.roughness = mapped ? 1 : 1 - factors.glossiness;
+  if (!mapped) return;
+  const auto decoded = [this, images](int k) {
+    return images[k] >= 0 ? document_.decode(images[k]) : Image();
+  };
+  const Reference& place = images[0] >= 0 ? diffuse : specular;
+  add_map(place, &Material::base_map, Encoding::srgb,
+          [=] { return factors.base_map(decoded(0), decoded(1)); });
+  add_map(place, &Material::metallic_roughness_map, Encoding::linear,
+          [=] { return factors.metallic_roughness_map(decoded(0), decoded(1)); });
+}
+
+int GltfMaterials::image_of(const Reference& reference) const {
+  if (reference.texture < 0) return -1;
+  const tinygltf::Texture& texture = item(document_.model().textures, reference.texture, "texture");
+  const int webp = index_in(member(extension(texture.extensions, "EXT_texture_webp"), "source"));
+  if (webp < 0 && texture.source < 0) {
+    document_.file().warn("texture " + std::to_string(reference.texture) +
+                          " has no image that Weft reads; drawing without it");
+  }
+  return webp >= 0 ? webp : texture.source;
 }
 
 void GltfMaterials::add_map(const Reference& reference, TextureMap Material::*map,
-                            Encoding encoding) {
-  if (reference.texture < 0) return;
+                            Encoding encoding, const std::function<Image()>& derive) {
+  const bool unlit =
+      document_.file().options.base_maps_only || materials_.back().shading == Shading::unlit;
+  const int image = unlit && map != &Material::base_map ? -1 : image_of(reference);
+  if (image < 0) return;
   const tinygltf::Model& model = document_.model();
-  const tinygltf::Texture& texture = item(model.textures, reference.texture, "texture");
-  const int webp = index_in(member(extension(texture.extensions, "EXT_texture_webp"), "source"));
-  const int image = webp >= 0 ? webp : texture.source;
-  if (image < 0)
-    return document_.file().warn("texture " + std::to_string(reference.texture) +
-                                 " has no image that Weft reads; drawing without it");
+  const tinygltf::Texture& texture = model.textures[reference.texture];
   const tinygltf::Sampler sampler =
       texture.sampler < 0 ? tinygltf::Sampler() : item(model.samplers, texture.sampler, "sampler");
 
@@ -74,14 +142,15 @@ void GltfMaterials::add_map(const Reference& reference, TextureMap Material::*ma
       .transform = transform_of(reference.transform),
       .use_second_uvs = number(member(reference.transform, "texCoord"), reference.uv_set) > 0};
   const bool keeps_alpha = map == &Material::base_map && material.alpha_mode != AlphaMode::opaque;
-  queue_.add({.name = document_.image_name(image),
-              .key = std::to_string(image),
-              .decode = [this, image] { return document_.decode(image); },
-              .encoding = encoding,
-              .options = {.wrap_u = wrap_of(sampler.wrapS),
-                          .wrap_v = wrap_of(sampler.wrapT),
-                          .ignore_alpha = !keeps_alpha}},
-             materials_.size() - 1, map);
+  queue_.add(
+      {.name = document_.image_name(image),
+       .key = derive ? "material " + std::to_string(materials_.size()) : std::to_string(image),
+       .decode = derive ? derive : [this, image] { return document_.decode(image); },
+       .encoding = encoding,
+       .options = {.wrap_u = wrap_of(sampler.wrapS),
+                   .wrap_v = wrap_of(sampler.wrapT),
+                   .ignore_alpha = !keeps_alpha}},
+      materials_.size() - 1, map);
 }
 
 std::vector<Material> GltfMaterials::finish() {

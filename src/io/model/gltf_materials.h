@@ -27,8 +27,14 @@ class GltfMaterials {
 
   template <class Info>
   static Reference reference(const Info& info);
+  static Reference reference(const tinygltf::Value& info);
   void convert(const tinygltf::Material& source);
-  void add_map(const Reference& reference, TextureMap Material::*map, Encoding encoding);
+  void convert_specular_glossiness(const tinygltf::Value& source);
+  /// -1 if there is none.
+  [[nodiscard]] int image_of(const Reference& reference) const;
+  /// With `derive`, that makes the image, which is then the material's own.
+  void add_map(const Reference& reference, TextureMap Material::*map, Encoding encoding,
+               const std::function<Image()>& derive = nullptr);
 
   const GltfDocument& document_;
   std::vector<Material> materials_;

@@ -78,6 +78,7 @@ MeshData GltfPrimitive::mesh() const {
   }
   if (mesh.indices.empty()) return {};
   mesh.normals = attribute("NORMAL").as<glm::vec3>();
+  mesh.tangents = attribute("TANGENT").as(glm::vec4(1));
   mesh.uvs = attribute("TEXCOORD_0").as<glm::vec2>();
   mesh.second_uvs = attribute("TEXCOORD_1").as<glm::vec2>();
   mesh.colors = attribute("COLOR_0").as(glm::vec4(1));

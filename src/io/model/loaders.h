@@ -22,9 +22,17 @@ struct ModelFile {
 
 Scene load_gltf(ByteSpan bytes, const ModelFile& file);
 Scene load_obj(ByteSpan bytes, const ModelFile& file);
+/// PLY, STL, FBX and COLLADA.
+Scene load_with_assimp(ByteSpan bytes, const ModelFile& file);
+
+/// Throws for a cycle, or for more nodes than the limits allow.
+void check_collada_nodes(ByteSpan bytes, const Limits& limits);
 
 /// Chooses the loader by the content, or failing that by the extension.
 Scene load_model(ByteSpan bytes, const ModelFile& file);
+
+/// Numbers the primitives of the objects from `first` on as one run, for Frame::face_ids.
+void number_faces(Scene& scene, std::size_t first = 0);
 
 /// Each throws if the count is over its limit.
 void check_primitives(double count, const Limits& limits);

@@ -4,8 +4,7 @@
 #include "io/model/loaders.h"
 #include "io/text.h"
 
-namespace weft {
-namespace detail {
+namespace weft::detail {
 
 Bytes ModelFile::read_asset(std::string_view name) const {
   const std::optional found = find_asset(folder(), name, options);
@@ -15,11 +14,31 @@ Bytes ModelFile::read_asset(std::string_view name) const {
 
 Scene load_model(ByteSpan bytes, const ModelFile& file) {
   const std::string extension = extension_of(file.path);
-  if (as_text(bytes).starts_with("glTF") || extension == ".gltf") return load_gltf(bytes, file);
-  if (extension == ".glb") throw Error("is not a GLB: it does not start with 'glTF'");
-  if (looks_like_image(bytes)) throw Error("is an image, not a model");
-  if (extension == ".obj") return load_obj(bytes, file);
-  throw Error("is not a model that Weft reads (.gltf, .glb or .obj)");
+  Scene scene;
+  if (as_text(bytes).starts_with("glTF") || extension == ".gltf") {
+    scene = load_gltf(bytes, file);
+  } else if (extension == ".glb") {
+    throw Error("is not a GLB: it does not start with 'glTF'");
+  } else if (extension == ".obj") {
+    scene = load_obj(bytes, file);
+  } else if (extension == ".ply" || extension == ".stl" || extension == ".fbx" ||
+             extension == ".dae") {
+    scene = load_with_assimp(bytes, file);
+  } else if (looks_like_image(bytes)) {
+    throw Error("is an image, not a model");
+  } else {
+    throw Error("is not a model that Weft reads (.gltf, .glb, .obj, .ply, .stl, .fbx or .dae)");
+  }
+  number_faces(scene);
+  return scene;
+}
+
+void number_faces(Scene& scene, std::size_t first) {
+  std::size_t faces = 0;
+  for (Object& object : std::span(scene.objects).subspan(first)) {
+    object.first_face = static_cast<std::int32_t>(faces);
+    faces += object.mesh.primitive_count();
+  }
 }
 
 void check_primitives(double count, const Limits& limits) {
@@ -40,12 +59,4 @@ void check_node_depth(int depth, const Limits& limits) {
               " (--max-node-depth, or Limits::node_depth)");
 }
 
-}  // namespace detail
-
-Scene load_scene(const std::filesystem::path& path, const LoadOptions& options) {
-  return detail::naming_file(path, [&] {
-    return detail::load_model(detail::read_file(path, options), {path, options});
-  });
-}
-
-}  // namespace weft
+}  // namespace weft::detail

@@ -158,7 +158,7 @@ Scene load_obj(ByteSpan bytes, const ModelFile& file) {
   const std::vector<std::optional<std::size_t>> materials = add_obj_materials(obj, file, scene);
   MeshBuilder builder(attributes, obj.has_colors);
   double primitives = 0;
-  const auto add = [&](MeshData data, std::optional<std::size_t> material) {
+  const auto add = [&](MeshData data, std::optional<std::size_t> material, int id) {
     if (data.indices.empty()) return;
     if (!material && obj.has_colors) {
       // The default grey would dim the vertex colours.
@@ -166,16 +166,17 @@ Scene load_obj(ByteSpan bytes, const ModelFile& file) {
       scene.materials.emplace_back();
     }
     scene.objects.push_back(
-        {Mesh(std::move(data)), material, glm::translate(glm::dmat4(1), builder.origin())});
+        {Mesh(std::move(data)), material, glm::translate(glm::dmat4(1), builder.origin()), id});
     check_primitives(primitives += static_cast<double>(scene.objects.back().mesh.primitive_count()),
                      file.options.limits);
   };
   for (const tinyobj::shape_t& shape : shapes) {
     if (shape.name.empty()) continue;
     const std::size_t part = std::stoul(shape.name);
-    add(faces_of(shape, obj.parts[part], builder), materials[part]);
-    add(lines_of(shape, builder), materials[part]);
-    add(builder.build(Topology::points, shape.points.indices), materials[part]);
+    const int id = obj.parts[part].object;
+    add(faces_of(shape, obj.parts[part], builder), materials[part], id);
+    add(lines_of(shape, builder), materials[part], id);
+    add(builder.build(Topology::points, shape.points.indices), materials[part], id);
   }
   if (obj.parts.empty()) {
     // Vertices alone are a point cloud.
@@ -183,7 +184,7 @@ Scene load_obj(ByteSpan bytes, const ModelFile& file) {
     const bool paired = attributes.normals.size() == attributes.vertices.size();
     for (int i = 0; i < static_cast<int>(attributes.vertices.size() / 3); ++i)
       all.push_back({i, paired ? i : -1, -1});
-    add(builder.build(Topology::points, all), {});
+    add(builder.build(Topology::points, all), {}, 0);
   }
   return scene;
 }

@@ -3,6 +3,7 @@
 #include <tiny_obj_loader.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 #include <sstream>
@@ -83,7 +84,13 @@ class Converter {
     if (mtl.illum != 1) material.specular = color_of(mtl.specular);
     material.shininess = static_cast<float>(std::max(mtl.shininess, 1.0));
     material.emissive = color_of(mtl.emission);
+    // The usual match between Blinn-Phong's exponent and a microfacet roughness.
+    material.roughness =
+        material.specular == glm::vec3(0) ? 0.9F : std::pow(2 / (material.shininess + 2), 0.25F);
+    if (mtl.roughness > 0) material.roughness = static_cast<float>(mtl.roughness);
+    material.metallic = static_cast<float>(mtl.metallic);
     add_base_map(definition);
+    if (!file_.options.base_maps_only) add_lighting_maps(definition);
     return scene_.materials.size() - 1;
   }
 
@@ -138,6 +145,34 @@ class Converter {
     }
     add_map(std::move(base), has_color ? mtl.diffuse_texopt : mtl.alpha_texopt,
             &Material::base_map);
+  }
+
+  void add_lighting_maps(const Definition& definition) {
+    const tinyobj::material_t& mtl = definition.mtl;
+    Material& material = scene_.materials.back();
+    if (!mtl.specular_texname.empty())
+      add_map(request(definition, mtl.specular_texname), mtl.specular_texopt,
+              &Material::specular_map);
+    if (!mtl.emissive_texname.empty()) {
+      if (material.emissive == glm::vec3(0)) material.emissive = glm::vec3(1);
+      add_map(request(definition, mtl.emissive_texname), mtl.emissive_texopt,
+              &Material::emissive_map);
+    }
+    if (!mtl.specular_highlight_texname.empty()) {
+      TextureQueue::Request exponents = request(definition, mtl.specular_highlight_texname);
+      exponents.encoding = Encoding::linear;
+      add_map(std::move(exponents), mtl.specular_highlight_texopt, &Material::shininess_map);
+    }
+    const bool has_normals = !mtl.normal_texname.empty();
+    if (!has_normals && mtl.bump_texname.empty()) return;
+    const tinyobj::texture_option_t& option = has_normals ? mtl.normal_texopt : mtl.bump_texopt;
+    TextureQueue::Request bumps =
+        request(definition, has_normals ? mtl.normal_texname : mtl.bump_texname);
+    bumps.key += "\nnormals";
+    bumps.encoding = Encoding::linear;
+    bumps.decode = [decode = bumps.decode] { return as_normal_map(decode()); };
+    material.normal_scale = static_cast<float>(option.bump_multiplier);
+    add_map(std::move(bumps), option, &Material::normal_map);
   }
 
   const ModelFile& file_;

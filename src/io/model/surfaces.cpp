@@ -157,6 +157,7 @@ void add_normals(MeshData& mesh) {
       if (mesh.normals[vertex] == glm::vec3(0)) mesh.normals[vertex] = normal;
       if (mesh.normals[vertex] == normal) continue;
       copy_vertex(mesh.positions, vertex);
+      copy_vertex(mesh.tangents, vertex);
       copy_vertex(mesh.uvs, vertex);
       copy_vertex(mesh.second_uvs, vertex);
       copy_vertex(mesh.colors, vertex);

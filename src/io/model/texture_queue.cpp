@@ -67,6 +67,8 @@ void TextureQueue::finish(std::vector<Material>& materials, const ModelFile& fil
     for (const auto& [index, map] : job.users) {
       Material& material = materials[index];
       (material.*map).texture = job.texture;
+      // Its factor alone would make all of it glow.
+      if (map == &Material::emissive_map && job.texture.empty()) material.emissive = glm::vec3(0);
       if (material.alpha_mode == AlphaMode::opaque) material.alpha_mode = job.alpha_mode;
     }
   }

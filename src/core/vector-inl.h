@@ -1,14 +1,17 @@
 // Three-component vectors with one point in each lane, and the functions that lighting needs.
 
-#if defined(WEFT_PIPELINE_VECTOR_INL_H) == defined(HWY_TARGET_TOGGLE)
-#ifdef WEFT_PIPELINE_VECTOR_INL_H
-#undef WEFT_PIPELINE_VECTOR_INL_H
+#if defined(WEFT_CORE_VECTOR_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef WEFT_CORE_VECTOR_INL_H
+#undef WEFT_CORE_VECTOR_INL_H
 #else
-#define WEFT_PIPELINE_VECTOR_INL_H
+#define WEFT_CORE_VECTOR_INL_H
 #endif
 
+#include <glm/mat4x4.hpp>
+#include <glm/vec3.hpp>
+
 #include "core/simd-inl.h"
-#include "pipeline/lighting.h"
+#include "core/vectors.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
@@ -47,6 +50,29 @@ WEFT_INLINE Vec3 add_scaled(const Vec3& v, Float scale, const Vec3& sum) {
 }
 WEFT_INLINE Float dot(const Vec3& a, const Vec3& b) {
   return hn::MulAdd(a.x, b.x, dot(a.y, b.y, a.z, b.z));
+}
+
+WEFT_INLINE Vec3 cross(const Vec3& a, const Vec3& b) {
+  return {hn::MulSub(a.y, b.z, a.z * b.y), hn::MulSub(a.z, b.x, a.x * b.z),
+          hn::MulSub(a.x, b.y, a.y * b.x)};
+}
+WEFT_INLINE Vec3 grey(Float value) {
+  return {value, value, value};
+}
+WEFT_INLINE Vec3 lerp(const Vec3& from, const Vec3& to, Float amount) {
+  return add_scaled(to - from, amount, from);
+}
+WEFT_INLINE Vec3 rgb_of(const Rgba& color) {
+  return {color.r, color.g, color.b};
+}
+WEFT_INLINE Rgba with_alpha(const Vec3& rgb, Float alpha) {
+  return {rgb.x, rgb.y, rgb.z, alpha};
+}
+/// One component of matrix x (v, w).
+WEFT_INLINE Float row_times(const glm::mat4& matrix, int row, const Vec3& v, float w) {
+  return hn::MulAdd(v.x, splat(matrix[0][row]),
+                    hn::MulAdd(v.y, splat(matrix[1][row]),
+                               hn::MulAdd(v.z, splat(matrix[2][row]), splat(matrix[3][row] * w))));
 }
 
 /// To nearly full precision, by one step of Newton's method. Zero gives a large finite number.

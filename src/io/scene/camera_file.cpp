@@ -1,0 +1,109 @@
+#include <algorithm>
+#include <glm/geometric.hpp>
+
+#include "io/scene/field.h"
+
+namespace weft {
+namespace detail {
+namespace {
+
+template <std::size_t N>
+std::array<double, N> array_of(const Field& field, std::size_t least,
+                               std::array<double, N> values) {
+  if (!field) return values;
+  const std::vector<double> given = field.numbers(least, N);
+  std::copy(given.begin(), given.end(), values.begin());
+  return values;
+}
+
+Camera camera_in(const Field& field) {
+  field.allow({"version", "eye", "target", "up", "fov", "ortho", "near", "far", "size", "K", "R",
+               "t", "distortion"});
+  field.check_version();
+  const bool calibrated = field["K"] || field["R"] || field["t"] || field["distortion"];
+  for (const char* key : {"eye", "target", "up", "fov", "ortho"}) {
+    if (calibrated && field[key]) field[key].fail("does not go with K, R, t and distortion");
+  }
+  Camera camera;
+  if (calibrated) {
+    if (!field["K"])
+      field["K"].fail("is missing; expected [[fx, skew, cx], [0, fy, cy], [0, 0, 1]]");
+    const Size size = field["size"].size();
+    const auto k = array_of<9>(field["K"], 9, {});
+    const auto r = array_of<9>(field["R"], 9, {1, 0, 0, 0, 1, 0, 0, 0, 1});
+    const auto t = array_of<3>(field["t"], 3, {});
+    const auto distortion = array_of<5>(field["distortion"], 1, {});
+    camera = field.here([&] {
+      return Camera::from_opencv(size, k, r, {t[0], t[1], t[2]}, distortion);
+    });
+  } else {
+    if (field["size"]) field["size"].fail("goes only with K");
+    if (field["fov"] && field["ortho"]) field["ortho"].fail("does not go with fov");
+    camera.eye = field["eye"].vector();
+    field["target"].read(camera.target, &Field::vector);
+    field["up"].read(camera.up, &Field::vector);
+    field["fov"].read(camera.fov, &Field::positive);
+    field["ortho"].read(camera.ortho_height, &Field::positive);
+  }
+  field["near"].read(camera.near_plane, &Field::number);
+  field["far"].read(camera.far_plane, &Field::number);
+  // Projecting anything refuses a camera that cannot be.
+  field.here([&] { return camera.project(camera.target, {1, 1}); });
+  return camera;
+}
+
+Json list_of(const glm::dvec3& v) {
+  return {v.x, v.y, v.z};
+}
+
+}  // namespace
+
+Camera read_camera(const Field& field, const std::filesystem::path& folder,
+                   const LoadOptions& options) {
+  if (!field.is_text()) return camera_in(field);
+  const std::filesystem::path path = named_file(field, field.text(), folder, options);
+  return field.here([&] { return load_cameras(path, options).front(); });
+}
+
+}  // namespace detail
+
+std::vector<Camera> load_cameras(const std::filesystem::path& path, const LoadOptions& options) {
+  return detail::naming_file(path, [&] {
+    const detail::Json json = detail::parse_json(detail::read_file(path, options), options.limits);
+    const detail::Field file(json);
+    std::vector<Camera> cameras;
+    for (const detail::Field& field : file.is_list() ? file.elements() : std::vector{file})
+      cameras.push_back(detail::camera_in(field));
+    if (cameras.empty()) throw Error("holds no camera");
+    return cameras;
+  });
+}
+
+void save_camera(const std::filesystem::path& path, const Camera& camera) {
+  using detail::list_of;
+  detail::Json json{{"version", 1}};
+  if (camera.calibration) {
+    const auto& [size, lens] = *camera.calibration;
+    const glm::dvec3 forward = glm::normalize(camera.target - camera.eye);
+    const glm::dvec3 right = glm::normalize(glm::cross(forward, camera.up));
+    const glm::dmat3 rows(right, glm::cross(forward, right), forward);
+    json.update(
+        {{"size", {size.width, size.height}},
+         {"K",
+          {{lens.focal.x, lens.skew, lens.center.x}, {0, lens.focal.y, lens.center.y}, {0, 0, 1}}},
+         {"R", {list_of(rows[0]), list_of(rows[1]), list_of(rows[2])}},
+         {"t", list_of(-camera.eye * rows)},
+         {"distortion", {lens.k1, lens.k2, lens.p1, lens.p2, lens.k3}}});
+  } else {
+    json.update({{"eye", list_of(camera.eye)},
+                 {"target", list_of(camera.target)},
+                 {"up", list_of(camera.up)}});
+    json[camera.ortho_height ? "ortho" : "fov"] = camera.ortho_height.value_or(camera.fov);
+  }
+  if (camera.near_plane) json["near"] = *camera.near_plane;
+  if (camera.far_plane) json["far"] = *camera.far_plane;
+  detail::naming_file(path,
+                      [&] { detail::write_file(path, detail::as_bytes(json.dump() + "\n")); });
+}
+
+}  // namespace weft

@@ -1,0 +1,218 @@
+#include <algorithm>
+#include <glm/geometric.hpp>
+
+#include "core/limits.h"
+#include "io/model/loaders.h"
+#include "io/numbered_name.h"
+#include "io/scene/scene_objects.h"
+
+namespace weft {
+namespace detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr Names<Light::Type, 3> kLightTypes{{{"directional", Light::Type::directional},
+                                             {"point", Light::Type::point},
+                                             {"spot", Light::Type::spot}}};
+constexpr Names<Projector::Mode, 2> kModes{
+    {{"replace", Projector::Mode::replace}, {"light", Projector::Mode::light}}};
+
+glm::vec3 color_of(const Field& field) {
+  return (field["color"] ? field["color"].triple() : glm::dvec3(1)) *
+         (field["intensity"] ? field["intensity"].number() : 1);
+}
+
+ShadowMaps maps_of(const Field& field) {
+  ShadowMaps maps;
+  if (field["map_size"]) maps.size = field["map_size"].whole(64, 16384);
+  if (field["maps"]) maps.count = field["maps"].whole(1, 8);
+  return maps;
+}
+
+Light read_light(const Field& field, const Bounds& bounds) {
+  field.allow({"type", "direction", "position", "target", "color", "intensity", "inner_angle",
+               "outer_angle", "range", "shadows", "map_size", "maps"});
+  Light light{
+      .type = field["type"].choice(kLightTypes), .color = color_of(field), .maps = maps_of(field)};
+  field["direction"].read(light.direction, &Field::vector);
+  if (light.type != Light::Type::directional || field["target"])
+    light.position = field["position"].vector();
+  if (field["target"]) light.direction = field["target"].vector() - light.position;
+  if (light.direction == glm::dvec3(0)) field.fail("the light has no direction");
+  field["outer_angle"].read(light.outer_angle, &Field::positive);
+  light.inner_angle = light.outer_angle * 2 / 3;
+  field["inner_angle"].read(light.inner_angle, &Field::number);
+  field["range"].read(light.range, &Field::positive);
+  field["shadows"].read(light.shadows, &Field::boolean);
+  if (light.type != Light::Type::directional && !field["intensity"]) {
+    // Then it suits a scene of any scale: white at the distance of what it lights.
+    const glm::dvec3 lit = field["target"] ? field["target"].vector() : bounds.center();
+    const double distance =
+        std::max(glm::distance(light.position, lit),
+                 field["target"] ? 0 : glm::distance(bounds.min, bounds.max) / 4);
+    light.color *= static_cast<float>(distance * distance);
+  }
+  return light;
+}
+
+Texture slide_of(const Image& image, const Camera& camera, const LoadOptions& options) {
+  if (camera.calibration) {
+    const glm::dvec2 scale = extent(image.size()) / extent(camera.calibration->size);
+    if (std::abs(scale.x / scale.y - 1) > 0.02) {
+      throw Error("is " + to_string(image.size()) + ", but its camera is for " +
+                  to_string(camera.calibration->size) +
+                  "; if it is a turned photograph, try --ignore-exif");
+    }
+  }
+  return Texture(image, {Wrap::clamp, Wrap::clamp}, options.execution);
+}
+
+class SceneReader {
+ public:
+  SceneReader(const fs::path& path, const LoadOptions& options, const RenderOptions& defaults)
+      : folder_(path.parent_path()), options_(options), file_{.options = defaults} {}
+
+  SceneFile read(const Field& root) {
+    root.check_version();
+    root.allow({"version", "camera", "ambient", "environment", "fog", "objects", "lights",
+                "projectors", "render", "outputs"});
+    Scene& scene = file_.scene;
+    if (root["fog"]) read_fog(root["fog"]);
+    if (root["render"]) read_options(root["render"]);
+    if (root["outputs"]) read_outputs(root["outputs"]);
+    if (root["camera"]) {
+      const Camera& camera =
+          scene.cameras.emplace_back(read_camera(root["camera"], folder_, options_));
+      if (camera.calibration && !root["render"]["size"])
+        file_.options.size = camera.calibration->size;
+    }
+    root["ambient"].read(scene.ambient, &Field::triple);
+    if (root["environment"]) read_environment(root["environment"]);
+    for (const Field& projector : root["projectors"].elements()) read_projector(projector);
+    const bool painted =
+        std::any_of(scene.projectors.begin(), scene.projectors.end(),
+                    [](const Projector& p) { return p.mode == Projector::Mode::replace; });
+    read_objects(root["objects"], painted, folder_, options_, scene);
+    const Bounds bounds = root["lights"] ? scene.bounds() : Bounds();
+    for (const Field& light : root["lights"].elements())
+      scene.lights.push_back(read_light(light, bounds));
+    return std::move(file_);
+  }
+
+ private:
+  void read_fog(const Field& field) {
+    field.allow({"color", "distance", "start"});
+    Fog& fog = file_.scene.fog.emplace(Fog{.distance = field["distance"].positive()});
+    field["color"].read(fog.color, &Field::triple);
+    field["start"].read(fog.start, &Field::number);
+    file_.options.background = {fog.color, 1};
+  }
+
+  void read_environment(const Field& field) {
+    if (!field.is_text()) field.allow({"image", "intensity", "rotation"});
+    const Field image = field.is_text() ? field : field["image"];
+    Environment& environment = file_.scene.environment.emplace(
+        !image || image.text() == "studio"
+            ? Environment::studio()
+            : Environment(read_image(image, folder_, options_), options_.execution));
+    field["intensity"].read(environment.intensity, &Field::number);
+    field["rotation"].read(environment.rotation, &Field::number);
+  }
+
+  void read_projector(const Field& field) {
+    field.allow({"image", "camera", "mode", "filter", "kernel", "color", "intensity", "occlusion",
+                 "map_size", "maps"});
+    Projector projector{.camera = read_camera(field["camera"], folder_, options_),
+                        .color = color_of(field),
+                        .maps = maps_of(field)};
+    field["mode"].read(projector.mode, kModes);
+    field["filter"].read(projector.sampling.filter, kFilters);
+    field["kernel"].read(projector.sampling.kernel, kKernels);
+    field["occlusion"].read(projector.occlusion, &Field::boolean);
+    const NumberedName name(field["image"].text());
+    const auto show = [name, index = file_.scene.projectors.size(), folder = folder_,
+                       options = options_](Scene& scene, int frame) {
+      const fs::path path =
+          find_asset(folder, name.at(frame), options).value_or(folder / name.at(frame));
+      const Image image = load_image(path, options);
+      Projector& shown = scene.projectors.at(index);
+      shown.image = naming_file(path, [&] { return slide_of(image, shown.camera, options); });
+    };
+    file_.scene.projectors.push_back(projector);
+    field["image"].here([&] { show(file_.scene, 0); });
+    if (!name.numbered()) return;
+    file_.show_frame = [show, others = file_.show_frame](Scene& scene, int frame) {
+      if (others) others(scene, frame);
+      show(scene, frame);
+    };
+  }
+
+  void read_options(const Field& field) {
+    field.allow({"size", "aa", "shading", "interp", "filter", "kernel", "background", "exposure",
+                 "tone_curve", "line_width", "point_size"});
+    RenderOptions& options = file_.options;
+    field["size"].read(options.size, &Field::size);
+    if (field["aa"]) options.antialiasing = field["aa"].whole(1, 8);
+    field["shading"].read(options.shading, kShadings);
+    field["interp"].read(options.interpolator, kInterpolators);
+    field["filter"].read(options.filter, kFilters);
+    field["kernel"].read(options.kernel, kKernels);
+    field["exposure"].read(options.exposure, &Field::positive);
+    field["tone_curve"].read(options.tone_curve, &Field::boolean);
+    field["line_width"].read(options.line_width, &Field::positive);
+    field["point_size"].read(options.point_size, &Field::positive);
+    if (!field["background"]) return;
+    std::vector<double> levels = field["background"].numbers(3, 4);
+    levels.resize(4, 255);
+    for (int c = 0; c < 4; ++c) {
+      if (levels[c] < 0 || levels[c] > 255)
+        field["background"].fail("expected numbers from 0 to 255");
+      const auto value = static_cast<float>(levels[c] / 255);
+      options.background[c] = c < 3 ? srgb_to_linear(value) : value;
+    }
+  }
+
+  void read_outputs(const Field& field) {
+    field.allow({"depth", "depth-preview", "normals", "ids", "faces", "barycentrics", "unseen"});
+    for (const char* key :
+         {"depth", "depth-preview", "normals", "ids", "faces", "barycentrics", "unseen"}) {
+      if (!field[key]) continue;
+      // A stranger's scene must not choose what gets overwritten.
+      const fs::path path = folder_ / field[key].text();
+      if (!is_inside(path, folder_)) field[key].fail("must be inside the scene file's folder");
+      file_.outputs[key] = path;
+    }
+    const auto has = [&](const char* key) { return file_.outputs.contains(key); };
+    file_.options.outputs = {has("depth") || has("depth-preview"),
+                             has("normals"),
+                             has("ids"),
+                             has("faces"),
+                             has("barycentrics"),
+                             has("unseen")};
+  }
+
+  fs::path folder_;
+  const LoadOptions& options_;
+  SceneFile file_;
+};
+
+}  // namespace
+}  // namespace detail
+
+SceneFile load_scene_file(const std::filesystem::path& path, const LoadOptions& options,
+                          const RenderOptions& defaults) {
+  return detail::naming_file(path, [&] {
+    const detail::Bytes bytes = detail::read_file(path, options);
+    if (detail::extension_of(path) != ".json")
+      return SceneFile{detail::load_model(bytes, {path, options}), defaults};
+    const detail::Json json = detail::parse_json(bytes, options.limits);
+    return detail::SceneReader(path, options, defaults).read(detail::Field(json));
+  });
+}
+
+Scene load_scene(const std::filesystem::path& path, const LoadOptions& options) {
+  return load_scene_file(path, options).scene;
+}
+
+}  // namespace weft

@@ -1,0 +1,154 @@
+#include "io/scene/scene_objects.h"
+
+#include <glm/gtc/matrix_transform.hpp>
+#include <glm/gtc/type_ptr.hpp>
+#include <map>
+
+#include "io/model/loaders.h"
+
+namespace weft::detail {
+namespace {
+
+constexpr Names<bool, 2> kUnseen{{{"keep", false}, {"transparent", true}}};
+
+/// Scales, turns about x, y and z in that order, moves, and then applies the matrix.
+glm::dmat4 placement_of(const Field& field) {
+  glm::dmat4 transform(1);
+  if (field["matrix"])
+    transform = glm::transpose(glm::make_mat4(field["matrix"].numbers(16, 16).data()));
+  if (glm::transpose(transform)[3] != glm::dvec4(0, 0, 0, 1))
+    field["matrix"].fail("its last row must be 0, 0, 0, 1");
+  if (field["translate"]) transform = glm::translate(transform, field["translate"].vector());
+  for (int axis = 2; axis >= 0 && field["rotate"]; --axis) {
+    transform =
+        glm::rotate(transform, glm::radians(field["rotate"].vector()[axis]), glm::dmat3(1)[axis]);
+  }
+  return field["scale"] ? glm::scale(transform, field["scale"].triple()) : transform;
+}
+
+void change_material(const Field& field, Material& material) {
+  if (!field) return;
+  field.allow({"color", "alpha", "specular", "shininess", "metallic", "roughness", "emissive",
+               "shading", "double_sided"});
+  if (field["color"]) material.base_color = {field["color"].triple(), material.base_color.a};
+  if (field["alpha"]) {
+    material.base_color.a = static_cast<float>(field["alpha"].number());
+    material.alpha_mode = material.base_color.a < 1 ? AlphaMode::blend : AlphaMode::opaque;
+  }
+  field["specular"].read(material.specular, &Field::triple);
+  field["shininess"].read(material.shininess, &Field::positive);
+  field["metallic"].read(material.metallic, &Field::number);
+  field["roughness"].read(material.roughness, &Field::number);
+  if (field["metallic"] || field["roughness"]) material.shading = Shading::pbr;
+  field["emissive"].read(material.emissive, &Field::triple);
+  field["shading"].read(material.shading, kShadings);
+  field["double_sided"].read(material.double_sided, &Field::boolean);
+}
+
+class ObjectReader {
+ public:
+  ObjectReader(bool painted, const std::filesystem::path& folder, const LoadOptions& options,
+               Scene& scene)
+      : painted_(painted), folder_(folder), options_(options), scene_(scene) {}
+
+  void add(const Field& field, int id) {
+    field.allow({"model", "time", "animation", "terrain", "image", "cell", "height_scale",
+                 "translate", "rotate", "scale", "matrix", "material", "unseen"});
+    if (bool(field["model"]) == bool(field["terrain"]))
+      field.fail("needs either 'model' or 'terrain'");
+    for (const char* key : {"image", "cell", "height_scale"}) {
+      if (field["model"] && field[key]) field[key].fail("goes only with 'terrain'");
+    }
+    const glm::dmat4 placement = placement_of(field);
+    Scene part = field["model"] ? model(field) : ground(field);
+
+    const std::size_t first_material = scene_.materials.size();
+    // The last is for objects that have none.
+    part.materials.push_back({.base_color = {0.8F, 0.8F, 0.8F, 1}});
+    for (Material& material : part.materials) {
+      change_material(field["material"], material);
+      field["unseen"].read(material.only_projected, kUnseen);
+      scene_.materials.push_back(material);
+    }
+    for (const Object& object : part.objects) {
+      scene_.objects.push_back(
+          {object.mesh, first_material + object.material.value_or(part.materials.size() - 1),
+           placement * object.transform, id, object.first_face});
+      primitives_ += static_cast<double>(object.mesh.primitive_count());
+    }
+    for (Light& light : part.lights) {
+      light.position = placement * glm::dvec4(light.position, 1);
+      light.direction = placement * glm::dvec4(light.direction, 0);
+      scene_.lights.push_back(light);
+    }
+    check_instances(static_cast<double>(scene_.objects.size()), options_.limits);
+    check_primitives(primitives_, options_.limits);
+  }
+
+ private:
+  /// A model that is named again is read once, and shares its meshes and textures.
+  const Scene& model(const Field& field) {
+    LoadOptions options = options_;
+    field["time"].read(options.time, &Field::number);
+    field["animation"].read(options.animation, &Field::text);
+    const Field name = field["model"];
+    const std::filesystem::path path = named_file(name, name.text(), folder_, options);
+    const auto [entry, is_new] = models_.try_emplace({path, options.time, options.animation});
+    if (is_new) {
+      entry->second = name.here([&] {
+        return naming_file(path, [&] {
+          return load_model(read_file(path, options), {path, options});
+        });
+      });
+    }
+    return entry->second;
+  }
+
+  [[nodiscard]] Scene ground(const Field& field) const {
+    const Image heights = read_image(field["terrain"], folder_, options_);
+    field.here(
+        [&] { check_primitives(2.0 * heights.width() * heights.height(), options_.limits); });
+    glm::dvec2 cell(1);
+    if (const Field given = field["cell"])
+      cell =
+          given.is_list() ? glm::make_vec2(given.numbers(2, 2).data()) : glm::dvec2(given.number());
+    double height_scale = 1;
+    field["height_scale"].read(height_scale, &Field::number);
+
+    // Bare ground under a photograph has nothing to show where the photograph is not.
+    Material material{
+        .base_color = {0.8F, 0.8F, 0.8F, 1}, .roughness = 1, .only_projected = painted_};
+    if (field["image"]) {
+      const Texture texture(read_image(field["image"], folder_, options_),
+                            {Wrap::clamp, Wrap::clamp, {}, true}, options_.execution);
+      material = {.base_map = {texture, {Filter::aniso}}, .roughness = 1};
+    }
+    return {
+        .objects = {{field.here([&] { return Mesh(terrain(heights, cell, height_scale)); }), 0}},
+        .materials = {material}};
+  }
+
+  bool painted_;
+  const std::filesystem::path& folder_;
+  const LoadOptions& options_;
+  Scene& scene_;
+  std::map<std::tuple<std::filesystem::path, std::optional<double>, std::string>, Scene> models_;
+  double primitives_ = 0;
+};
+
+}  // namespace
+
+void read_objects(const Field& objects, bool painted, const std::filesystem::path& folder,
+                  const LoadOptions& options, Scene& scene) {
+  ObjectReader reader(painted, folder, options, scene);
+  int id = 0;
+  for (const Field& object : objects.elements()) reader.add(object, id++);
+}
+
+Image read_image(const Field& field, const std::filesystem::path& folder,
+                 const LoadOptions& options) {
+  const std::filesystem::path path = named_file(field, field.text(), folder, options);
+  return field.here([&] { return load_image(path, options); });
+}
+
+}  // namespace weft::detail

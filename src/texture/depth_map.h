@@ -1,0 +1,39 @@
+#pragma once
+
+// Shadow maps: what is nearest to a light, and whether a point is behind it.
+
+#include <glm/mat4x4.hpp>
+#include <glm/vec3.hpp>
+#include <span>
+
+#include "core/dispatch.h"
+#include "core/vectors.h"
+#include "weft/image.h"
+
+namespace weft::detail {
+
+/// Points closer than this to a map's edge are left to the next one.
+inline constexpr int kDepthMapMargin = 3;
+
+/// Its geometry is in the coordinates of the points that are looked up in it.
+struct DepthMap {
+  /// One float a texel: 1 / z, or -z if orthographic. Both are linear across a plane, and larger is
+  /// nearer.
+  Image texels;
+  bool orthographic = false;
+  /// To homogeneous texel coordinates in x, y and w, with z the distance along the axis.
+  glm::mat4 to_map{1.0F};
+  glm::vec3 origin{0.0F};
+  glm::vec3 forward{0.0F};
+  /// How a texel's ray changes from one column, and one row, to the next: its start if
+  /// orthographic, and otherwise its direction.
+  glm::vec3 per_column{0.0F}, per_row{0.0F};
+};
+
+/// Percentage-closer filtering over 4 x 4 texels, in the first map that holds each point. A point
+/// in none is in view. `faces` are the unit normals of the planes that the points lie in.
+using DepthCompareKernel = void(std::span<const DepthMap> maps, const Vectors& positions,
+                                const Vectors& faces, int count, Floats& visibility);
+extern const PerIsa<DepthCompareKernel> compare_depths;
+
+}  // namespace weft::detail
