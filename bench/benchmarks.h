@@ -8,5 +8,6 @@ namespace weft::bench {
 
 std::unique_ptr<cli::Command> render_benchmark();
 std::unique_ptr<cli::Command> warp_benchmark();
+std::unique_ptr<cli::Command> morph_benchmark();
 
 }  // namespace weft::bench

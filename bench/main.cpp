@@ -9,6 +9,7 @@ int main(int argc, char** argv) {
       {
           {"render", "Draw scenes with Weft and with llvmpipe", render_benchmark},
           {"warp", "Warp an image with Weft, OpenCV and ImageMagick", warp_benchmark},
+          {"morph", "Interpolate views, against drawing them", morph_benchmark},
       }};
   return run_program(program, {argv, argv + argc});
 }

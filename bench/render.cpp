@@ -9,8 +9,8 @@
 #include "common/output.h"
 #include "common/setup.h"
 #include "common/view_flags.h"
+#include "compare/metrics.h"
 #include "core/stopwatch.h"
-#include "difference.h"
 #include "io/json.h"
 #include "llvmpipe.h"
 #include "scenes.h"
@@ -121,7 +121,7 @@ class RenderBenchmark : public cli::Command {
       theirs.push_back(their_ms);
       ours.push_back(our_ms);
       geometry.push_back(stats.geometry_ms);
-      const Difference difference(picture, peer.picture());
+      const compare::Difference difference(picture, peer.picture());
       within = std::min(within, difference.within_4_levels);
       psnr = std::min(psnr, difference.psnr);
     }

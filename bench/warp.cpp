@@ -8,8 +8,8 @@
 #include "common/output.h"
 #include "common/setup.h"
 #include "common/values.h"
+#include "compare/metrics.h"
 #include "core/stopwatch.h"
-#include "difference.h"
 #include "scenes/patterns.h"
 #include "warp_peers.h"
 
@@ -83,7 +83,7 @@ class WarpBenchmark : public cli::Command {
       fmt::print("{:<18}{:>9.2f}", entry.name, cli::median(entry.times));
       if (&peer != &entry) {
         fmt::print("{:>7.2f}x  {:<18}{:>8.1f}", cli::median(peer.times) / cli::median(entry.times),
-                   peer.name, Difference(entry.warp.picture(), peer.warp.picture()).psnr);
+                   peer.name, compare::Difference(entry.warp.picture(), peer.warp.picture()).psnr);
       }
       fmt::print("\n");
     }

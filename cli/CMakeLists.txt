@@ -9,7 +9,7 @@ add_library(weft_cli_common STATIC ${common})
 weft_set_options(weft_cli_common)
 target_include_directories(weft_cli_common PUBLIC . ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(weft_cli_common
-  PUBLIC weft::io weft_scenes fmt::fmt nlohmann_json::nlohmann_json
+  PUBLIC weft::io weft_scenes weft_compare fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE CLI11::CLI11 TBB::tbb)
 
 file(GLOB commands CONFIGURE_DEPENDS *.cpp)
@@ -18,3 +18,12 @@ set_target_properties(weft_cli PROPERTIES OUTPUT_NAME weft)
 weft_set_options(weft_cli)
 target_compile_definitions(weft_cli PRIVATE WEFT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(weft_cli PRIVATE weft_cli_common)
+
+if(WEFT_BUILD_VIEWER)
+  add_executable(weft_view view/main.cpp)
+  set_target_properties(weft_view PROPERTIES OUTPUT_NAME weft-view)
+  weft_set_options(weft_view)
+  target_compile_definitions(weft_view PRIVATE WEFT_VERSION="${PROJECT_VERSION}")
+  target_link_libraries(weft_view PRIVATE weft_cli_common weft_viewer)
+  add_dependencies(weft_cli weft_view)
+endif()

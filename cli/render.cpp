@@ -4,6 +4,7 @@
 #include <set>
 
 #include "commands.h"
+#include "common/film.h"
 #include "common/frame_files.h"
 #include "common/output.h"
 #include "common/progress.h"
@@ -13,6 +14,7 @@
 #include "core/stopwatch.h"
 #include "io/files.h"
 #include "io/numbered_name.h"
+#include "io/scene/field.h"
 
 namespace weft::cli {
 namespace {
@@ -65,6 +67,18 @@ class Render : public Command {
     flags.option("--depth-scale", "N", "Steps of a 16-bit PNG to one scene unit (1000)",
                  depth_scale_, parse_positive);
 
+    flags.section("View interpolation");
+    flags.option("--motion-blur", "SHARE", "Blur the camera's motion over this share of each frame",
+                 [this](const std::string& text) {
+                   film_.shutter = parse_positive(text);
+                   if (film_.shutter > 1) throw UsageError("must be at most 1");
+                 });
+    flags.option("--key-every", "N",
+                 "Draw every Nth frame; morph the rest, and draw only their holes", film_.key_every,
+                 parse_count);
+    flags.text("--views", "FILE.json",
+               "List the frames and their --depth for `weft morph` or a scene", views_);
+
     flags.section("Part of a job, with the same bytes as in the whole");
     flags.option("--range", "FIRST[-LAST]", "Only these frames", [this](const std::string& text) {
       const std::size_t dash = text.find('-');
@@ -110,6 +124,7 @@ class Render : public Command {
     OutputFiles all = files_;
     all["output"] = output_;
     if (!stats_.empty()) all["stats"] = stats_;
+    if (!views_.empty()) all["views"] = views_;
     std::set<std::string> names;
     for (const std::string& input : inputs_) {
       for (const auto& [flag, pattern] : all) {
@@ -119,7 +134,7 @@ class Render : public Command {
               "--{}: {} would be written twice; with many inputs, use {} and distinct names", flag,
               name, kNameMark));
         }
-        if (flag != "stats") check_image_output(name);
+        if (flag != "stats" && flag != "views") check_image_output(name);
       }
     }
   }
@@ -127,7 +142,8 @@ class Render : public Command {
   void draw(const std::string& input, Renderer& renderer) const {
     Shoot shoot = view_.open(input, setup_.load_options());
     Scene& scene = shoot.file.scene;
-    if (scene.bounds().empty()) print_warning(input + ": has nothing to draw");
+    if (scene.bounds().empty() && shoot.file.view_objects.empty())
+      print_warning(input + ": has nothing to draw");
     if (first_frame_ >= shoot.frames)
       throw UsageError(fmt::format("--range: there are only {} frames", shoot.frames));
     OutputFiles files = files_;
@@ -139,12 +155,15 @@ class Render : public Command {
 
     const int end = std::min(shoot.frames - 1, last_frame_) + 1;
     const Progress progress(inputs_.size() == 1 ? end - first_frame_ : 0);
+    if (!views_.empty() && (!files.contains("depth") || region_))
+      throw UsageError("--views needs --depth, and whole frames");
+    Film film(shoot, renderer, film_);
     std::map<std::string, std::vector<double>> times;
     for (int i = first_frame_; i < end; ++i) {
       progress.show(i - first_frame_, fmt::format("frame {}", i));
       if (shoot.file.show_frame && i > 0) shoot.file.show_frame(scene, i);
       detail::Stopwatch stopwatch;
-      const Frame frame = renderer.render(scene, shoot.camera_at(i), options);
+      const Frame frame = film.frame(i);
       times["median_ms"].push_back(stopwatch.lap());
       times["shadows_ms"].push_back(frame.stats.shadows_ms);
       times["geometry_ms"].push_back(frame.stats.geometry_ms);
@@ -157,6 +176,7 @@ class Render : public Command {
           save_output(name, file_name(pattern, input, i), frame, depth_scale_);
       }
     }
+    if (!views_.empty()) list_views(input, shoot, files["depth"], end);
     if (stats_.empty()) return;
 
     nlohmann::ordered_json stats{{"median_ms", 0}};
@@ -172,9 +192,32 @@ class Render : public Command {
     write_json(file_name(stats_, input, first_frame_), stats);
   }
 
+  void list_views(const std::string& input, const Shoot& shoot, const std::string& depth,
+                  int end) const {
+    const std::filesystem::path path =
+        std::filesystem::absolute(file_name(views_, input, first_frame_));
+    nlohmann::ordered_json list{{"version", 1}};
+    if (detail::extension_of(depth) == ".png") list["depth_scale"] = depth_scale_;
+    for (int i = first_frame_; i < end; ++i) {
+      if (!detail::NumberedName(output_).wants(i, end) ||
+          !detail::NumberedName(depth).wants(i, end))
+        continue;
+      const auto beside = [&](const std::string& pattern) {
+        return std::filesystem::proximate(file_name(pattern, input, i), path.parent_path())
+            .string();
+      };
+      list["views"].push_back({{"image", beside(output_)},
+                               {"depth", beside(depth)},
+                               {"camera", detail::to_json(shoot.camera_at(i))}});
+    }
+    write_json(path, list);
+  }
+
   std::vector<std::string> inputs_;
   std::string output_;
   std::string stats_;
+  std::string views_;
+  Film::Options film_;
   OutputFiles files_;
   double depth_scale_ = 1000;
   bool deep_ = false;

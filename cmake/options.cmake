@@ -15,3 +15,14 @@ function(weft_set_options target)
     target_link_options(${target} PUBLIC -fsanitize=${WEFT_SANITIZE})
   endif()
 endfunction()
+
+# For CMAKE_UNITY_BUILD, which compiles a target's sources in a few large batches and so halves the
+# time of a whole build. A kernel includes itself for each instruction set, and has to stay apart.
+function(weft_keep_kernels_apart)
+  foreach(source IN LISTS ARGN)
+    file(STRINGS ${source} marks REGEX "foreach_target.h|_IMPLEMENTATION")
+    if(marks)
+      set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
+endfunction()

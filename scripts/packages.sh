@@ -4,8 +4,8 @@
 build_packages=(g++ cmake ninja-build pkg-config libglm-dev libhwy-dev libtbb-dev libpng-dev
   libjpeg-dev libwebp-dev libtinyexr-dev libstb-dev libtinygltf-dev libdraco-dev
   libmeshoptimizer-dev libtinyobjloader-dev libassimp-dev libpugixml-dev
-  nlohmann-json3-dev libcli11-dev libfmt-dev)
-test_packages=(doctest-dev)
+  nlohmann-json3-dev libcli11-dev libfmt-dev libsdl2-dev libimgui-dev)
+test_packages=(doctest-dev xvfb xauth xdotool)
 bench_packages=(libosmesa6-dev libopencv-imgproc-dev libmagickwand-dev)
 
 install_missing() {

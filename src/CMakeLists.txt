@@ -3,12 +3,14 @@ find_package(hwy REQUIRED)
 find_package(TBB REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS
-  core/*.cpp mapping/*.cpp texture/*.cpp raster/*.cpp pipeline/*.cpp warp/*.cpp)
+  core/*.cpp mapping/*.cpp texture/*.cpp raster/*.cpp pipeline/*.cpp warp/*.cpp morph/*.cpp)
 add_library(weft_core ${sources})
 add_library(weft::weft ALIAS weft_core)
-set_target_properties(weft_core PROPERTIES OUTPUT_NAME weft)
+set_target_properties(weft_core PROPERTIES OUTPUT_NAME weft EXPORT_NAME weft)
 weft_set_options(weft_core)
-target_include_directories(weft_core PUBLIC ${PROJECT_SOURCE_DIR}/include PRIVATE .)
+weft_keep_kernels_apart(${sources})
+target_include_directories(weft_core PRIVATE . PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(weft_core PUBLIC glm::glm PRIVATE hwy::hwy TBB::tbb)
 # The kernels need vectors made of 128-bit blocks, of a size known when compiling. That rules out
 # SVE and Highway's one-lane fallback. Highway distrusts its four-lane one under GCC 12.2 for faults

@@ -13,17 +13,17 @@ file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_executable(weft_tests ${suites} ${support})
 set_target_properties(weft_tests PROPERTIES OUTPUT_NAME weft-tests)
 weft_set_options(weft_tests)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # The time goes in the library, so optimising the tests further would only slow the build.
 target_compile_options(weft_tests PRIVATE -O1)
 target_include_directories(weft_tests PRIVATE . ${DOCTEST_INCLUDE_DIR})
 target_compile_definitions(weft_tests PRIVATE
   DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   WEFT_DATA_DIR="${WEFT_DATA_DIR}"
+  WEFT_SEEDS_DIR="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds"
   WEFT_COMMAND="$<TARGET_FILE:weft_cli>")
-target_link_libraries(weft_tests PRIVATE weft::io weft_scenes TBB::tbb nlohmann_json::nlohmann_json
+target_link_libraries(weft_tests PRIVATE weft::io weft_scenes weft_compare TBB::tbb nlohmann_json::nlohmann_json
   JPEG::JPEG draco::draco meshoptimizer::meshoptimizer)
-target_precompile_headers(weft_tests PRIVATE
-  <filesystem> <functional> <random> <glm/glm.hpp> <glm/gtc/matrix_transform.hpp> <nlohmann/json.hpp>)
 add_dependencies(weft_tests weft_cli)
 
 foreach(suite IN LISTS suites)

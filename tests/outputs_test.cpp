@@ -130,7 +130,9 @@ TEST_CASE("a spot of light lands within 0.05 pixel of K[R|t]") {
     }
     Scene scene;
     add(scene, spot);
-    const Image image = Renderer().render(scene, opencv.camera(), exact_options(opencv.size)).color;
+    RenderOptions options = exact_options(opencv.size);
+    options.background = kBlack;
+    const Image image = Renderer().render(scene, opencv.camera(), options).color;
     glm::dvec3 sum(0);
     for (int y = 0; y < image.height(); ++y) {
       for (int x = 0; x < image.width(); ++x)

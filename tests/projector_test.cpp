@@ -138,7 +138,7 @@ TEST_CASE("terrain has its heights where the image has them, and holes at NaN") 
   CHECK(scene.bounds().max == glm::dvec3(30, 42, 20));
   const Frame frame =
       Renderer().render(scene, from_above(100, 40), {.size = {61, 41}, .outputs = {.depth = true}});
-  CHECK(pixel(frame.depth, 30, 20).r == doctest::Approx(78));
+  CHECK(pixel(frame.depth, 20, 20).r == doctest::Approx(78 + 2 * (10 * 40.0 / 41) / 30));
   CHECK(pixel(frame.depth, 58, 38).r == 0);
 }
 

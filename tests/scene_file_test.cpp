@@ -49,7 +49,7 @@ TEST_CASE("a mistake is reported with its place and the nearest valid name") {
   CHECK_HAS(error_in(R"({"version": 2})"), "version");
   CHECK_HAS(error_in(R"({"outputs": {"depth": "../d.npy"}})"), "inside");
   CHECK_HAS(error_in("{\n\"objects\": [,]}"), "line 2");
-  CHECK_HAS(error_in(std::string(100000, '[')), "nest");
+  CHECK_HAS(error_in(std::string(100000, '[') + std::string(100000, ']')), "nest");
 }
 
 TEST_CASE("a saved camera sees the same when it is read again") {

@@ -105,6 +105,28 @@ TEST_CASE("a plane does not shadow itself, even in grazing light") {
   }
 }
 
+TEST_CASE("a penumbra has the width that geometry says") {
+  // The light is 2 wide at height 6. An edge at height 2 spreads it over 1 on the ground.
+  for (const Light::Area& area :
+       {Light::Area{{2, 0, 0}}, {{2, 0, 0}, 1}, {{0, 0, 1}, 2}, {{2, 0, 0}, 1, 64, false}}) {
+    CAPTURE(area.breadth);
+    CAPTURE(area.side.x);
+    Scene scene = ground(1);
+    add(scene, demos::rectangle({-4, 2, -4}, {4, 0, 0}, {0, 0, 8}));
+    scene.lights = {{.type = Light::Type::area, .position = {0, 6, 0}, .area = area}};
+    const Image seen =
+        visibility(scene, {.eye = {0, 1, 0}, .up = {0, 0, -1}, .ortho_height = 2}, {100, 100});
+    float worst = 0;
+    for (int x = 0; x < 100; ++x)
+      worst =
+          std::max(worst, std::abs(pixel(seen, x, 40).r -
+                                   std::clamp((static_cast<float>(x) - 24.5F) / 50, 0.0F, 1.0F)));
+    CHECK(worst < 0.05);
+    CHECK(pixel(seen, 22, 40).r == 0);
+    CHECK(pixel(seen, 77, 40).r == doctest::Approx(1));
+  }
+}
+
 TEST_CASE("light passes through the holes of a cut-out") {
   Scene scene = ground(1);
   const Texture half(

@@ -152,7 +152,7 @@ TEST_CASE("a one-pixel checker shrunk 8x is an even 188, or 128 if it is linear"
     for_each_way(antialiasing(), {16, 16}, [&](const WarpOptions& way) {
       const Image image = warp(checker, Affine::scaling({0.125, 0.125}, {-0.5, -0.5}), way);
       CHECK(count_pixels(image, [&](glm::vec4 p) { return std::abs(p.r - expected) > 0.5F; }) <= 4);
-      CHECK(largest_difference(image, flat({16, 16}, {1}, glm::vec4(expected))) <= 3);
+      CHECK(largest_difference(image, flat({16, 16}, {1}, glm::vec4(expected))) <= 4);
       if (way.method != WarpMethod::inverse) return;
       CHECK(count_pixels(ImageView{image.row(2) + 2, {12, 12}, {1}, 16},
                          [&](glm::vec4 p) { return p.r != expected + 0.5F; }) == 0);

@@ -27,7 +27,8 @@ int run_or_throw(const Program& program, std::span<char* const> arguments) {
   std::vector<std::unique_ptr<Command>> commands;
   for (const Subcommand& subcommand : program.subcommands) {
     Flags flags(*app.add_subcommand(subcommand.name, subcommand.summary));
-    commands.emplace_back(subcommand.make())->declare(flags);
+    commands.push_back(subcommand.make != nullptr ? subcommand.make() : nullptr);
+    if (commands.back()) commands.back()->declare(flags);
   }
   try {
     app.parse(static_cast<int>(arguments.size()), arguments.data());
@@ -37,7 +38,7 @@ int run_or_throw(const Program& program, std::span<char* const> arguments) {
     throw UsageError(error.what());
   }
   for (std::size_t i = 0; i < commands.size(); ++i) {
-    if (app.got_subcommand(program.subcommands[i].name)) return commands[i]->run();
+    if (commands[i] && app.got_subcommand(program.subcommands[i].name)) return commands[i]->run();
   }
   fmt::print(stderr, "{}", app.help());
   return 2;
@@ -47,9 +48,15 @@ int run_or_throw(const Program& program, std::span<char* const> arguments) {
 
 void Flags::option(const std::string& names, const std::string& value, const std::string& help,
                    const Reader& read) {
+  if (left_out_.contains(names)) return;
+  std::shared_ptr<std::vector<Reader>>& readers = readers_[names];
+  if (readers) return readers->push_back(read);
+  readers = std::make_shared<std::vector<Reader>>(1, read);
+  const auto read_all = [names, readers](const std::string& text) {
+    for (const Reader& each : *readers) read_as(names, each, text);
+  };
   // As in most tools, a later flag overrides an earlier one, so that scripts can append.
-  app_.add_option_function<std::string>(
-          names, [=](const std::string& text) { read_as(names, read, text); }, help)
+  app_.add_option_function<std::string>(names, read_all, help)
       ->type_name(value)
       ->group(section_)
       ->take_last();

@@ -3,7 +3,9 @@
 // Subcommands and their flags, over CLI11, whose large header is then compiled only once.
 
 #include <functional>
+#include <map>
 #include <memory>
+#include <set>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -32,6 +34,10 @@ class Flags {
   /// The heading in --help for the flags that follow.
   void section(const std::string& heading) { section_ = heading; }
 
+  /// Later declarations of these options are ignored.
+  void leave_out(std::set<std::string> names) { left_out_ = std::move(names); }
+
+  /// An option that is declared twice goes to both readers.
   void option(const std::string& names, const std::string& value, const std::string& help,
               const Reader& read);
   /// Reads the value with `parse`, into `to`.
@@ -53,6 +59,8 @@ class Flags {
  private:
   CLI::App& app_;
   std::string section_ = "Options";
+  std::set<std::string> left_out_;
+  std::map<std::string, std::shared_ptr<std::vector<Reader>>> readers_;
 };
 
 class Command {
@@ -66,6 +74,7 @@ class Command {
 struct Subcommand {
   std::string name;
   std::string summary;
+  /// Null for one that is only listed here.
   std::unique_ptr<Command> (*make)();
 };
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <glm/common.hpp>
 
+#include "compare/pictures.h"
 #include "io/files.h"
 
 namespace weft::cli {
@@ -46,7 +46,7 @@ Outputs outputs_for(const OutputFiles& files) {
 void save_output(const std::string& name, const std::string& path, const Frame& frame,
                  double depth_scale) {
   if (name == "depth") save_depth(path, frame.depth, depth_scale);
-  if (name == "depth-preview") save_image(path, depth_preview(frame.depth));
+  if (name == "depth-preview") save_image(path, compare::depth_preview(frame.depth));
   if (name == "normals") save_vectors(path, frame.normals, 0.5F, 0.5F);
   if (name == "barycentrics") save_vectors(path, frame.barycentrics, 1, 0);
   if (name == "ids") save_ids(path, frame.object_ids);
@@ -74,31 +74,6 @@ void save_depth(const std::string& path, const Image& depth, double scale) {
                     path, 65535 / scale, 65000 / farthest));
   }
   save_image(path, steps);
-}
-
-Image depth_preview(const Image& depth) {
-  constexpr std::array<glm::vec3, 5> kRamp{
-      {{252, 240, 160}, {246, 140, 60}, {190, 55, 100}, {90, 30, 130}, {25, 25, 80}}};
-  float nearest = HUGE_VALF;
-  float farthest = 0;
-  for (const float value : values_of(depth)) {
-    if (value > 0) nearest = std::min(nearest, value);
-    farthest = std::max(farthest, value);
-  }
-  Image picture(depth.size(), {3});
-  std::uint8_t* to = picture.row(0);
-  for (const float value : values_of(depth)) {
-    glm::vec3 color(0);
-    if (value > 0) {
-      const float along = farthest > nearest
-                              ? 3.999F * std::log(value / nearest) / std::log(farthest / nearest)
-                              : 0;
-      color = glm::mix(kRamp[static_cast<int>(along)], kRamp[static_cast<int>(along) + 1],
-                       glm::fract(along));
-    }
-    for (int c = 0; c < 3; ++c) *to++ = static_cast<std::uint8_t>(color[c]);
-  }
-  return picture;
 }
 
 }  // namespace weft::cli

@@ -22,7 +22,4 @@ void save_output(const std::string& name, const std::string& path, const Frame& 
 /// Floats go as they are. A PNG gets 16 bits of depth x `scale`, and 0 where that is too large.
 void save_depth(const std::string& path, const Image& depth, double scale);
 
-/// Near is bright and warm, far is dark and cold, and nothing is black.
-Image depth_preview(const Image& depth);
-
 }  // namespace weft::cli

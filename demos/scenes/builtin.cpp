@@ -9,9 +9,11 @@ namespace weft::demos {
 
 std::span<const Builtin> builtins() {
   static constexpr std::array kAll{
-      Builtin{"showcase", showcase},
-      Builtin{"checkerboard", checkerboard},
-      Builtin{"gouraud", gouraud_quad},
+      Builtin{"showcase", showcase},       Builtin{"checkerboard", checkerboard},
+      Builtin{"gouraud", gouraud_quad},    Builtin{"slides", slide_show},
+      Builtin{"searchlight", searchlight}, Builtin{"town", rebuilt_town},
+      Builtin{"orthophoto", orthophoto},   Builtin{"area-light", area_light},
+      Builtin{"walkthrough", walkthrough},
   };
   return kAll;
 }

@@ -5,13 +5,23 @@
 #include <span>
 #include <string_view>
 
-#include "weft/scene.h"
+#include "weft/morph.h"
 
 namespace weft::demos {
 
 Scene showcase();
 Scene checkerboard();
 Scene gouraud_quad();
+Scene slide_show();
+Scene searchlight();
+Scene rebuilt_town();
+Scene orthophoto();
+Scene area_light();
+/// Its cameras are for key_frames().
+Scene walkthrough();
+
+Morpher key_frames(const Scene& scene, std::span<const Camera> cameras, RenderOptions options,
+                   const Execution& execution = {});
 
 struct Builtin {
   std::string_view name;

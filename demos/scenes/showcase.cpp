@@ -10,13 +10,11 @@ namespace weft::demos {
 namespace {
 
 void add_room(Scene& scene) {
-  const std::size_t marble = add_material(
-      scene,
-      {.base_map = {Texture(marble_tiles(512))}, .specular = glm::vec3(0.3F), .shininess = 80});
+  const std::size_t marble = add_material(scene, {.base_map = {Texture(marble_tiles(512))}});
   const std::size_t brick = add_material(scene, {.base_map = {Texture(bricks(512))}});
   scene.objects.push_back({Mesh(rectangle({-6, 0, -5}, {12, 0, 0}, {0, 0, 12}, {6, 6})), marble});
-  scene.objects.push_back({Mesh(rectangle({-6, 5, -5}, {12, 0, 0}, {0, -5, 0}, {6, 2.5})), brick});
-  scene.objects.push_back({Mesh(rectangle({-6, 5, 7}, {0, 0, -12}, {0, -5, 0}, {6, 2.5})), brick});
+  scene.objects.push_back({Mesh(rectangle({-6, 7, -5}, {12, 0, 0}, {0, -7, 0}, {6, 3.5})), brick});
+  scene.objects.push_back({Mesh(rectangle({-6, 7, 7}, {0, 0, -12}, {0, -7, 0}, {6, 3.5})), brick});
 
   const Texture picture(poster({600, 400}), {.wrap_u = Wrap::clamp, .wrap_v = Wrap::clamp});
   scene.objects.push_back({Mesh(rectangle({-2.5, 3.4, -4.89}, {3, 0, 0}, {0, -2, 0})),
@@ -49,7 +47,16 @@ void add_exhibits(Scene& scene) {
 }  // namespace
 
 Scene showcase() {
-  Scene scene;
+  Scene scene{.lights = {{.type = Light::Type::spot,
+                          .direction = {-0.62, -0.62, -0.5},
+                          .position = {4.2, 5.2, 2.2},
+                          .color = {66, 60, 50},
+                          .inner_angle = 18,
+                          .outer_angle = 44,
+                          .shadows = true,
+                          .maps = {1024, 1}},
+                         {.direction = {0.5, -0.5, -0.7}, .color = {0.14, 0.17, 0.24}}},
+              .ambient = glm::vec3(0.07F)};
   add_room(scene);
   add_exhibits(scene);
   scene.cameras.push_back({.eye = {2.9, 1.9, 4.4}, .target = {-0.7, 1.15, -1}, .fov = 42});

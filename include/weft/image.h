@@ -23,6 +23,8 @@ struct PixelFormat {
   int channels = 4;
   ComponentType type = ComponentType::u8;
   Encoding encoding = Encoding::srgb;
+  /// Blue is stored first and red third, as windows and OpenCV have them.
+  bool bgr = false;
 
   [[nodiscard]] constexpr bool has_alpha() const { return channels == 2 || channels == 4; }
   [[nodiscard]] constexpr std::size_t component_bytes() const {

@@ -6,12 +6,14 @@
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "weft/execution.h"
 #include "weft/image.h"
+#include "weft/morph.h"
 #include "weft/renderer.h"
 #include "weft/scene.h"
 
@@ -55,6 +57,15 @@ struct LoadOptions {
 /// textures.
 Scene load_scene(const std::filesystem::path& path, const LoadOptions& options = {});
 
+/// Reads a file of views: images with depth or disparity, and their cameras.
+Morpher load_views(const std::filesystem::path& path, const LoadOptions& options = {});
+
+/// An object that is stored as views, for Morpher::composite().
+struct ViewObject {
+  std::shared_ptr<Morpher> views{};
+  glm::dmat4 placement{1.0};
+};
+
 /// All that a scene file holds.
 struct SceneFile {
   Scene scene{};
@@ -64,6 +75,7 @@ struct SceneFile {
   /// If projectors show numbered images, this loads those of a frame into the scene. It starts at
   /// frame 0.
   std::function<void(Scene& scene, int frame)> show_frame{};
+  std::vector<ViewObject> view_objects{};
 };
 
 /// As load_scene(). A model keeps the `defaults`, and a scene file changes those that it names.

@@ -32,6 +32,8 @@ struct MeshData {
   std::vector<glm::vec2> second_uvs{};
   /// Linear, not premultiplied.
   std::vector<glm::vec4> colors{};
+  /// For a FragmentShader: the same count of numbers for each position in turn.
+  std::vector<float> varyings{};
 };
 
 namespace detail {

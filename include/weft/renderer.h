@@ -4,6 +4,7 @@
 #include <glm/vec4.hpp>
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "weft/camera.h"
@@ -68,6 +69,22 @@ struct RenderOptions {
   /// Draws only this part, with the bytes that it has in the whole. render() returns just the part;
   /// render_into() takes a target for the whole, and may write around the part too.
   std::optional<Region> region{};
+  /// One byte a pixel. If given, the colour of pixels where it is 0 is not wanted, and unspecified.
+  ImageView mask{};
+};
+
+/// The caller's own arrays, as their own shaders read them.
+struct DrawCall {
+  /// Triangles, lines or points.
+  Topology topology = Topology::triangles;
+  std::size_t vertex_count = 0;
+  /// Empty takes the vertices in order.
+  std::span<const std::uint32_t> indices{};
+  VertexShader vertex_shader{};
+  FragmentShader fragment_shader{};
+  /// A cut-out is opaque from an alpha of one half.
+  AlphaMode alpha_mode = AlphaMode::opaque;
+  bool double_sided = true;
 };
 
 struct FrameStats {
@@ -126,6 +143,11 @@ class Renderer {
   /// frame that it returns has the rest.
   Frame render_into(const ImageSpan& target, const Scene& scene, const Camera& camera,
                     const RenderOptions& options = {});
+
+  /// As render_into(), for one whole frame of draw calls. Geometry that stays the same is faster as
+  /// a Mesh with varyings, and a Material with a shader.
+  Frame draw(const ImageSpan& target, std::span<const DrawCall> calls, const Camera& camera,
+             const RenderOptions& options = {});
 
   /// The thread count and instruction set really in use.
   [[nodiscard]] Execution execution() const;

@@ -11,6 +11,7 @@
 
 #include "weft/camera.h"
 #include "weft/mesh.h"
+#include "weft/shader.h"
 #include "weft/texture.h"
 
 namespace weft {
@@ -73,6 +74,8 @@ struct Material {
   /// Where no projector paints it, it shows the background. This makes an orthophoto's gaps
   /// transparent.
   bool only_projected = false;
+  /// Changes the base colour, before any lighting.
+  FragmentShader shader{};
 };
 
 /// One instance of a mesh.
@@ -96,7 +99,19 @@ struct ShadowMaps {
 };
 
 struct Light {
-  enum class Type { directional, point, spot };
+  enum class Type { directional, point, spot, area };
+
+  /// A line or a rectangle about the position, facing the direction. It lights as a wide spot from
+  /// its centre would, but its shadows are soft.
+  struct Area {
+    glm::dvec3 side{1.0, 0.0, 0.0};
+    /// The length of the other side; 0 makes a line.
+    double breadth = 0.0;
+    /// About how many points on it get a shadow map, each a quarter of ShadowMaps::size a side.
+    int samples = 64;
+    /// Interpolates those maps from the corners'. False draws each, which is slower but exact.
+    bool interpolate = true;
+  };
 
   Type type = Type::directional;
   /// The way that directional light travels, or a spot points.
@@ -112,6 +127,7 @@ struct Light {
   std::optional<double> range{};
   bool shadows = false;
   ShadowMaps maps{};
+  Area area{};
 };
 
 /// An image cast onto the scene from a camera.

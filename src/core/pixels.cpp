@@ -47,6 +47,7 @@ WEFT_INLINE Rgba read_pixels(const T* pixels, PixelFormat format, bool alpha) {
     case 3: hn::LoadInterleaved3(tag, pixels, r, g, b); break;
     default: hn::LoadInterleaved4(tag, pixels, r, g, b, a);
   }
+  if (format.bgr) std::swap(r, b);
   Rgba color{normalize<T>(r), normalize<T>(g), normalize<T>(b), splat(1)};
   if (std::is_integral_v<T> && format.encoding == Encoding::srgb) color = decode_srgb<T>(color);
   if (!alpha) return color;
@@ -69,7 +70,8 @@ void decode_as(const void* stored, PixelFormat format, bool alpha, int count, Co
 template <class T>
 WEFT_INLINE Int quantize(Float value, bool srgb) {
   value = clamp(value, 0, 1);
-  return to_int((srgb ? encode_srgb<T>(value) : value) * splat(kWhite<T>));
+  // Halves go up, even if rounding on the way has left them a hair short.
+  return to_int(hn::MulAdd(srgb ? encode_srgb<T>(value) : value, splat(kWhite<T>), splat(0.002F)));
 }
 
 template <class T>
@@ -84,6 +86,7 @@ WEFT_INLINE Components<T> component(Float value, [[maybe_unused]] bool srgb) {
 template <class T>
 WEFT_INLINE void write_pixels(Rgba color, PixelFormat format, T* pixels) {
   if (format.has_alpha() && !all(color.a == splat(1))) color = unpremultiplied(color);
+  if (format.bgr && format.channels > 2) std::swap(color.r, color.b);
   const bool srgb = format.encoding == Encoding::srgb;
   if constexpr (sizeof(T) == 1) {
     // The usual format fills a lane exactly, so it needs no shuffles.

@@ -94,6 +94,14 @@ WEFT_INLINE Float dot(Float a, Float b, Float c, Float d) {
   return hn::MulAdd(a, b, c * d);
 }
 
+/// In each lane, the product of the signed low halves plus that of the high halves.
+WEFT_INLINE Int dot_halves(Int a, Int b) {
+  Int other = splat_int(0);
+  const Int sum = hn::ReorderWidenMulAccumulate(kI32, hn::BitCast(kI16, a), hn::BitCast(kI16, b),
+                                                splat_int(0), other);
+  return hn::RearrangeToOddPlusEven(sum, other);
+}
+
 /// c0 + c1 x + c2 x^2 + ...
 template <class... Rest>
 WEFT_INLINE Float polynomial([[maybe_unused]] Float x, float c0, Rest... rest) {
@@ -245,7 +253,8 @@ WEFT_INLINE Rgba over(const Rgba& front, const Rgba& back) {
 WEFT_INLINE Rgba premultiplied(const Rgba& color) {
   return {color.r * color.a, color.g * color.a, color.b * color.a, color.a};
 }
-/// Black where there is no alpha. A filter's overshoot can leave a negative one, which survives this.
+/// Black where there is no alpha. A filter's overshoot can leave a negative one, which survives
+/// this.
 WEFT_INLINE Rgba unpremultiplied(const Rgba& color) {
   const Float scale = hn::IfThenElseZero(hn::Abs(color.a) > splat(1e-20F), splat(1) / color.a);
   return {color.r * scale, color.g * scale, color.b * scale, color.a};

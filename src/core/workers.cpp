@@ -17,7 +17,7 @@ struct Workers::Arena : tbb::task_arena {
   using tbb::task_arena::task_arena;
 };
 
-Workers::Workers(const Execution& execution) : isa_(resolve(execution.isa)) {
+Workers::Workers(const Execution& execution) : isa_(resolve(execution.isa)), work_(execution.work) {
   if (execution.threads < 0) {
     throw Error("the thread count is " + std::to_string(execution.threads) +
                 ", but must be 0 (all cores) or more");

@@ -20,6 +20,9 @@ class Workers {
   [[nodiscard]] int count() const { return count_; }
   [[nodiscard]] Isa isa() const { return isa_; }
 
+  [[nodiscard]] Work* work() const { return work_; }
+  [[nodiscard]] Execution execution() const { return {count_, isa_, work_}; }
+
   /// Runs the task for each index below `tasks`, starting them in order, and waits. An exception
   /// from a task comes out here.
   void run(std::size_t tasks, const Task& task) const;
@@ -28,6 +31,7 @@ class Workers {
   struct Arena;
 
   Isa isa_;
+  Work* work_;
   int count_;
   std::unique_ptr<Arena> arena_;
 };

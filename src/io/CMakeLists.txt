@@ -11,7 +11,9 @@ pkg_check_modules(weft_io_modules REQUIRED IMPORTED_TARGET assimp pugixml libweb
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(weft_io ${sources})
 add_library(weft::io ALIAS weft_io)
+set_target_properties(weft_io PROPERTIES EXPORT_NAME io)
 weft_set_options(weft_io)
+weft_keep_kernels_apart(${sources})
 target_include_directories(weft_io PRIVATE ..)
 target_include_directories(weft_io SYSTEM PRIVATE ${TINYGLTF_INCLUDE_DIR})
 # Renaming tinygltf's namespace keeps it apart from a copy that the host program may have.
@@ -22,5 +24,6 @@ target_compile_definitions(weft_io PRIVATE
 target_compile_options(weft_io PRIVATE $<$<CONFIG:Release>:-O2>)
 target_link_libraries(weft_io
   PUBLIC weft::weft
-  PRIVATE PNG::PNG JPEG::JPEG nlohmann_json::nlohmann_json tinyexr::tinyexr draco::draco
+  PRIVATE PNG::PNG JPEG::JPEG $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
+          tinyexr::tinyexr draco::draco
           meshoptimizer::meshoptimizer PkgConfig::weft_io_modules)

@@ -1,5 +1,8 @@
 #include "io/files.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
@@ -15,8 +18,12 @@ namespace {
 
 using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 
+int close_file(std::FILE* file) {
+  return std::fclose(file);
+}
+
 File open(const fs::path& path, const char* mode) {
-  return {std::fopen(path.c_str(), mode), [](std::FILE* file) { return std::fclose(file); }};
+  return {std::fopen(path.c_str(), mode), close_file};
 }
 
 std::string last_error() {
@@ -32,6 +39,23 @@ void write_and_close(File file, ByteSpan bytes) {
   const bool written = std::fwrite(bytes.data(), 1, bytes.size(), file.get()) == bytes.size();
   if (!written || std::fclose(file.release()) != 0)
     throw Error("cannot be written: " + last_error());
+}
+
+/// Where the system can, the file has no name until it is whole, so that even a killed process
+/// leaves nothing behind.
+void write_new(const fs::path& path, ByteSpan bytes) {
+#ifdef O_TMPFILE
+  const int descriptor =
+      ::open((path.parent_path() / ".").c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+  if (const File file{descriptor < 0 ? nullptr : fdopen(descriptor, "wb"), close_file}) {
+    if (std::fwrite(bytes.data(), 1, bytes.size(), file.get()) != bytes.size() ||
+        std::fflush(file.get()) != 0)
+      throw Error("cannot be written: " + last_error());
+    const std::string name = "/proc/self/fd/" + std::to_string(descriptor);
+    if (linkat(AT_FDCWD, name.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0) return;
+  }
+#endif
+  write_and_close(open(path, "wbx"), bytes);
 }
 
 /// Follows `parts` down from the folder, matching each name in any case.
@@ -92,7 +116,7 @@ void write_file(const fs::path& path, ByteSpan bytes) {
   const fs::path temporary =
       target.parent_path() / (".weft-" + std::to_string(std::random_device()()) + ".tmp");
   try {
-    write_and_close(open(temporary, "wbx"), bytes);
+    write_new(temporary, bytes);
     if (fs::exists(status)) fs::permissions(temporary, status.permissions(), error);
     fs::rename(temporary, target, error);
     if (error) throw Error("cannot be written: " + error.message());

@@ -221,7 +221,7 @@ EnvironmentMap::EnvironmentMap(int side, const RowSource& source, const Executio
                       {kOptions}, workers);
   auto* const blur = PerIsa<glm::vec4(const Sampler&, const Lobe&, const glm::vec3&)> WEFT_PER_ISA(
       blurred)[workers.isa()];
-  const Sampler sampler(sharp, {}, workers.isa());
+  const Sampler sampler(sharp, {}, workers.execution());
   for (int level = 1; level <= kDiffuseLevel; ++level) {
     const Lobe lobe = make_lobe(level, side);
     const int level_side = layout_.side[level];
@@ -238,8 +238,9 @@ EnvironmentMap::EnvironmentMap(int side, const RowSource& source, const Executio
 void EnvironmentMap::look_up(const Vectors& directions, const Floats& levels, int count, Isa isa,
                              Colors& light) const {
   PerIsa<void(const Sampler&, const Layout&, const Vectors&, const Floats&, int, Colors&)>
-      WEFT_PER_ISA(look_up_levels)[isa](Sampler(*atlas_, {.filter = Filter::bilinear}, isa),
-                                        layout_, directions, levels, count, light);
+      WEFT_PER_ISA(look_up_levels)[isa](
+          Sampler(*atlas_, {.filter = Filter::bilinear}, {.isa = isa}), layout_, directions, levels,
+          count, light);
 }
 
 void EnvironmentMap::irradiance(const Vectors& normals, int count, Isa isa, Colors& light) const {

@@ -20,6 +20,7 @@ struct FrameContext {
   /// For Pass::color. The background is premultiplied.
   glm::vec4 background;
   ImageSpan target;
+  ImageView mask;
   /// For Pass::surfaces: the images that are not empty are filled.
   Frame* outputs;
   /// For Pass::depth.

@@ -58,7 +58,7 @@ View LensPass::prepare(const View& view, const Workers& workers) {
 void LensPass::resample_color(const ImageView& drawn, const glm::vec4& background,
                               const ImageSpan& target, const Workers& workers) const {
   const Pyramid pyramid(drawn, {.texture = {Wrap::clamp, Wrap::clamp}, .in_place = true}, workers);
-  const Sampler sampler(pyramid, {.filter = Filter::aniso}, workers.isa());
+  const Sampler sampler(pyramid, {.filter = Filter::aniso}, workers.execution());
   workers.run(size_.height, [&](std::size_t row, int) {
     const int y = static_cast<int>(row);
     Footprints at{};

@@ -15,7 +15,7 @@ constexpr float kDefaultAmbient = 0.08F;
 
 LightSource source_of(const Light& light, const View& view) {
   LightSource source{.directional = light.type == Light::Type::directional, .color = light.color};
-  const glm::dvec3 toward = -glm::normalize(light.direction);
+  const glm::dvec3 toward = -facing_of(light);
   const bool aimed = light.type != Light::Type::point;
   if (!std::isfinite(glm::length(light.position) + (aimed ? glm::length(toward) : 0))) {
     throw Error("a light has no direction, or numbers that are not finite");
@@ -23,9 +23,11 @@ LightSource source_of(const Light& light, const View& view) {
   source.where = source.directional ? toward : light.position - view.eye;
   source.falls_off = !source.directional;
   if (light.range) source.inverse_range2 = static_cast<float>(1 / (*light.range * *light.range));
-  if (light.type == Light::Type::spot) {
-    const double outer = std::cos(glm::radians(light.outer_angle));
-    const double scale = 1 / std::max(std::cos(glm::radians(light.inner_angle)) - outer, 1e-5);
+  source.area = light.type == Light::Type::area;
+  if (light.type == Light::Type::spot || source.area) {
+    const double inner = std::cos(glm::radians(source.area ? kAreaInnerAngle : light.inner_angle));
+    const double outer = std::cos(glm::radians(source.area ? kAreaOuterAngle : light.outer_angle));
+    const double scale = 1 / std::max(inner - outer, 1e-5);
     source.cone = toward * scale;
     source.cone_offset = static_cast<float>(-outer * scale);
   }
@@ -64,6 +66,11 @@ bool shines(const ProjectorSource& source) {
 }
 
 }  // namespace
+
+glm::dvec3 facing_of(const Light& light) {
+  if (light.type != Light::Type::area) return glm::normalize(light.direction);
+  return glm::normalize(glm::cross(glm::cross(light.area.side, light.direction), light.area.side));
+}
 
 View view_of(const Projector& projector, double reach) {
   if (projector.image.empty()) throw Error("a projector has no image");

@@ -30,6 +30,8 @@ struct LightSource {
   float cone_offset = 1;
   /// Finest first. Empty if nothing can block it.
   std::span<const DepthMap> maps{};
+  /// Each map is from another point of the light, and all count alike.
+  bool area = false;
 };
 
 struct ProjectorSource {
@@ -37,6 +39,7 @@ struct ProjectorSource {
   LightSource source;
   TextureProjection projection;
   Sampling sampling;
+  Work* work = nullptr;
 };
 
 struct Lighting {
@@ -115,6 +118,14 @@ const ReflectionKernels& reflection_kernels(Isa isa);
 /// Blinn-Phong, from ambient light and the sources that have no maps.
 void light_plainly(const Lighting& lighting, const Material& material, int count, Isa isa,
                    SurfacePoints& points, Reflected& reflected);
+
+/// An area light is full out to the first angle from its axis, and dark from the second, beyond
+/// which flat maps would be too coarse. In degrees.
+inline constexpr double kAreaInnerAngle = 45;
+inline constexpr double kAreaOuterAngle = 76;
+
+/// The unit vector along which a light shines.
+glm::dvec3 facing_of(const Light& light);
 
 /// The view that a projector casts its image through.
 View view_of(const Projector& projector, double reach);

@@ -51,6 +51,8 @@ MeshData checked(MeshData data) {
   check_attribute(data.uvs, "uvs", vertices);
   check_attribute(data.second_uvs, "second uvs", vertices);
   check_attribute(data.colors, "colours", vertices);
+  if (vertices > 0 && data.varyings.size() % vertices != 0)
+    throw Error("the mesh's varyings are not the same count for each position");
   if (data.indices.empty()) {
     data.indices.resize(vertices);
     std::iota(data.indices.begin(), data.indices.end(), 0U);

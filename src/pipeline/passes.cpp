@@ -17,7 +17,8 @@ FrameStats Passes::run(const Scene& scene, const View& view, const Lighting& lig
                     workers_);
   stats.geometry_ms = stopwatch.lap();
 
-  shaders_.prepare(scene, geometry_.draw_list(), lighting, options, target.pass, workers_.isa());
+  shaders_.prepare(scene, geometry_.draw_list(), lighting, options, target.pass,
+                   workers_.execution());
   const FrameContext frame{grid,
                            view,
                            geometry_,
@@ -26,6 +27,7 @@ FrameStats Passes::run(const Scene& scene, const View& view, const Lighting& lig
                            target.pass,
                            premultiplied(options.background),
                            target.color,
+                           options.mask,
                            target.outputs,
                            target.depth_map};
   for (TileRenderer& renderer : tile_renderers_) renderer.start_frame(frame);
@@ -59,7 +61,7 @@ Frame Passes::surfaces(const Scene& scene, const View& view, const Lighting& lig
   return frame;
 }
 
-void Passes::depth(const Scene& scene, const View& view, const glm::dvec3& origin, DepthMap& map) {
+void aim_map(const View& view, const glm::dvec3& origin, DepthMap& map) {
   if (map.texels.size() != view.size)
     map.texels = Image(view.size, {1, ComponentType::f32, Encoding::linear});
   map.orthographic = view.orthographic;
@@ -68,6 +70,10 @@ void Passes::depth(const Scene& scene, const View& view, const glm::dvec3& origi
   map.forward = view.axes.forward;
   map.per_column = view.unproject(view.lens.center + glm::dvec2(1, 0), 1) - view.axes.forward;
   map.per_row = view.unproject(view.lens.center + glm::dvec2(0, 1), 1) - view.axes.forward;
+}
+
+void Passes::depth(const Scene& scene, const View& view, const glm::dvec3& origin, DepthMap& map) {
+  aim_map(view, origin, map);
   run(scene, view, {}, {}, {.pass = Pass::depth, .depth_map = &map});
 }
 

@@ -9,6 +9,9 @@
 
 namespace weft::detail {
 
+/// Gives a map the size and geometry of a view, for positions measured from `origin`.
+void aim_map(const View& view, const glm::dvec3& origin, DepthMap& map);
+
 /// Takes a scene through the pipeline, as many times as a frame needs, in the same working memory.
 class Passes {
  public:

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <glm/geometric.hpp>
+#include <glm/gtc/vec1.hpp>
+
+#include "core/work.h"
 
 namespace weft::detail {
 namespace {
@@ -27,6 +30,14 @@ class Corners {
   [[nodiscard]] PerCorner<T> of(const std::vector<T>& attribute) const {
     if (attribute.empty()) return {T(0), T(0), T(0)};
     return {attribute[indices_[0]], attribute[indices_[1]], attribute[indices_[2]]};
+  }
+
+  [[nodiscard]] PerCorner<glm::vec1> varying(const MeshData& mesh, int k) const {
+    const std::size_t stride = mesh.varyings.size() / mesh.positions.size();
+    const auto at = [&](int corner) {
+      return glm::vec1(mesh.varyings[indices_[corner] * stride + k]);
+    };
+    return {at(0), at(1), at(2)};
   }
 
  private:
@@ -173,10 +184,14 @@ PrimitiveRecords::Found PrimitiveRecords::set_up(PrimitiveId id, const Shader& s
   const Corners corners(*draw.mesh, DrawList::primitive_of(id, draw));
 
   const std::int32_t record = records_.add(shader.record_floats);
-  const auto [at_anchor, thin] = frame_->shaders.interpolator().set_up(
+  const auto [at_anchor, thin, divisions] = frame_->shaders.interpolator().set_up(
       clip_plane(draw, corners.of(mesh.positions), frame_->view.near_plane), {tile_origin_, pixel},
       records_, record);
 
+  count_divisions(frame_->shaders.execution().work, divisions);
+  for (int k = 0; shader.varyings && k < shader.material->shader.varyings; ++k)
+    write_attribute(records_, record + *shader.varyings + 4 * k, corners.varying(mesh, k),
+                    at_anchor);
   for (int role = 0; role < shader.map_count; ++role) {
     if (shader.maps[role])
       write_map(records_, record, *shader.maps[role], mesh, corners, at_anchor);

@@ -46,7 +46,7 @@ bool look(const ProjectorSource& from, const SurfacePoints& points, int count, I
 }
 
 void sample(const ProjectorSource& from, Sight& sight, int count, Isa isa, Colors& colors) {
-  Sampler(Access::pyramid(from.projector->image), from.sampling, isa)
+  Sampler(Access::pyramid(from.projector->image), from.sampling, {.isa = isa, .work = from.work})
       .sample(sight.footprints, count, colors);
 }
 

@@ -61,8 +61,10 @@ struct Renderer::State {
     FrameStats stats;
     Stopwatch stopwatch;
     Lighting lighting(scene, view);
-    for (ProjectorSource& projector : lighting.projectors)
+    for (ProjectorSource& projector : lighting.projectors) {
       projector.sampling = sampling_under(options, projector.sampling);
+      projector.work = passes.workers().work();
+    }
     if (lighting.studio &&
         any_shading(scene, options, [](Shading s) { return s == Shading::pbr; })) {
       lighting.environment = Environment::studio();
@@ -87,6 +89,7 @@ struct Renderer::State {
     const View pinhole = lens.prepare(view, passes.workers());
     RenderOptions finer = options;
     finer.region.reset();
+    finer.mask = {};
     const auto scale = static_cast<float>(pinhole.lens.focal.y / view.lens.focal.y);
     finer.line_width *= scale;
     finer.point_size *= scale;
@@ -113,7 +116,7 @@ Renderer& Renderer::operator=(Renderer&& other) noexcept = default;
 Renderer::~Renderer() = default;
 
 Execution Renderer::execution() const {
-  return {state_->passes.workers().count(), state_->passes.workers().isa()};
+  return state_->passes.workers().execution();
 }
 
 Frame Renderer::render(const Scene& scene, const Camera& camera, const RenderOptions& options) {
@@ -133,6 +136,11 @@ Frame Renderer::render_into(const ImageSpan& target, const Scene& scene, const C
                             const RenderOptions& options) {
   check_image("the target", target);
   if (options.region) check(*options.region, target.size);
+  if (options.mask.pixels != nullptr) {
+    check_image("the mask", options.mask);
+    if (options.mask.size != target.size || options.mask.format.pixel_bytes() != 1)
+      throw Error("the mask must be " + to_string(target.size) + ", with one byte a pixel");
+  }
   RenderOptions settled = options;
   settled.size = Grid(target.size, options.antialiasing).size;
   settled.format = target.format;

@@ -1,7 +1,9 @@
 // The built-in fragment shader: weights, base colour, light, projected paint, and fog.
 
+#include "core/work.h"
 #include "pipeline/projectors.h"
 #include "pipeline/shader.h"
+#include "pipeline/user_shader.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/shade.cpp"
@@ -42,8 +44,9 @@ class Batch {
         spans_(spans),
         count_(spans.count),
         isa_(isa) {
-    if (!shader.constant())
-      set.interpolator().interpolate[isa](spans, shader.needs_derivatives, weights_);
+    if (shader.constant()) return;
+    set.interpolator().interpolate[isa](spans, shader.needs_derivatives, weights_);
+    count_divisions(set.execution().work, set.interpolator().divisions_a_pixel * count_);
   }
 
   void color(Colors& colors) {
@@ -54,8 +57,34 @@ class Batch {
     if (lighting_.fog) apply_fog(*lighting_.fog, colors);
   }
 
-  /// Factor x map x vertex colour: premultiplied if `blended`, and otherwise with alpha 1.
+  /// Premultiplied if `blended`, and otherwise with alpha 1.
   void base_color(bool blended, Colors& colors) const {
+    material_color(blended, colors);
+    if (shader_.varyings) run_user_shader(blended, colors);
+  }
+
+  HWY_NOINLINE void run_user_shader(bool blended, Colors& colors) const {
+    ShaderScratch scratch;
+    scratch.execution = set_.execution();
+    for (int i = 0; i < count_; i += kLanes) {
+      if (blended) store(unpremultiplied(load(colors, i)), colors, i);
+      for (int k = 0; k < material_.shader.varyings; ++k) {
+        const Group group = load_groups<1>(spans_, i, *shader_.varyings + 4 * k)[0];
+        store(attribute_value(group, weights_, i), &scratch.varyings[k].value[i]);
+        store(attribute_dx(group, weights_, i), &scratch.varyings[k].dx[i]);
+        store(attribute_dy(group, weights_, i), &scratch.varyings[k].dy[i]);
+      }
+    }
+    scratch.run(material_.shader, count_, colors);
+    for (int i = 0; i < count_; i += kLanes) {
+      const Rgba color = load(colors, i);
+      store(premultiplied(with_alpha(rgb_of(color), blended ? clamp(color.a, 0, 1) : splat(1))),
+            colors, i);
+    }
+  }
+
+  /// Factor x map x vertex colour.
+  void material_color(bool blended, Colors& colors) const {
     const bool mapped = sample(kBaseMap, colors);
     const bool remove_alpha =
         mapped && !blended && !shader_.maps[kBaseMap]->sampler.pyramid().opaque();
@@ -213,7 +242,8 @@ class Batch {
     for (const LightSource& source : lighting_.sources) {
       if (!source.maps.empty()) {
         Floats visibility;
-        compare_depths[isa_](source.maps, points_.position, points_.face, count_, visibility);
+        (source.area ? average_depth_tests : compare_depths)[isa_](
+            source.maps, points_.position, points_.face, count_, visibility);
         kernels.add_source(source, points_, finish, &visibility, nullptr, count_, reflected);
       } else if (!shader_.light) {
         kernels.add_source(source, points_, finish, nullptr, nullptr, count_, reflected);

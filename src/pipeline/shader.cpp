@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "core/access.h"
+#include "weft/error.h"
 
 namespace weft::detail {
 namespace {
@@ -26,8 +27,8 @@ struct Variant {
 class ShaderMaker {
  public:
   ShaderMaker(const Material& material, const RenderOptions& options, int interpolator_floats,
-              Isa isa)
-      : options_(options), isa_(isa) {
+              const Execution& execution)
+      : options_(options), execution_(execution) {
     shader_.material = &material;
     shader_.record_floats = interpolator_floats;
   }
@@ -37,6 +38,11 @@ class ShaderMaker {
     if (pass == Pass::color || material.alpha_mode != AlphaMode::opaque) {
       bind(kBaseMap, material.base_map);
       if (variant.has_colors) shader_.color = add_slot(4);
+      if (material.shader.shade) {
+        check_varyings(material.shader);
+        shader_.varyings = add_slot(material.shader.varyings);
+        shader_.needs_derivatives = true;
+      }
     }
     if (pass == Pass::color) {
       shader_.shading = variant.can_be_lit ? shading_of(material, options_) : Shading::unlit;
@@ -58,7 +64,7 @@ class ShaderMaker {
   void bind(MapRole role, const TextureMap& map) {
     if (map.texture.empty()) return;
     const Sampler sampler(Access::pyramid(map.texture), sampling_under(options_, map.sampling),
-                          isa_);
+                          execution_);
     shader_.needs_derivatives |= sampler.needs_derivatives();
     shader_.maps[role] = BoundMap{&map, sampler, add_slot(2)};
     shader_.map_count = std::max(shader_.map_count, role + 1);
@@ -93,11 +99,16 @@ class ShaderMaker {
   }
 
   const RenderOptions& options_;
-  Isa isa_;
+  const Execution& execution_;
   Shader shader_;
 };
 
 }  // namespace
+
+void check_varyings(const FragmentShader& shader) {
+  if (shader.varyings < 0 || shader.varyings > kMaxVaryings)
+    throw Error("a shader must have from 0 to " + std::to_string(kMaxVaryings) + " varyings");
+}
 
 Sampling sampling_under(const RenderOptions& options, Sampling own) {
   if (options.filter) own = {*options.filter, own.kernel};
@@ -106,7 +117,8 @@ Sampling sampling_under(const RenderOptions& options, Sampling own) {
 }
 
 void ShaderSet::prepare(const Scene& scene, const DrawList& draw_list, const Lighting& lighting,
-                        const RenderOptions& options, Pass pass, Isa isa) {
+                        const RenderOptions& options, Pass pass, const Execution& execution) {
+  execution_ = execution;
   interpolator_ =
       &span_interpolator(pass == Pass::color ? options.interpolator : Interpolator::perspective);
   lighting_ = &lighting;
@@ -121,10 +133,17 @@ void ShaderSet::prepare(const Scene& scene, const DrawList& draw_list, const Lig
     std::uint32_t& shader = shader_of_variant_[material * Variant::kCount + variant.index()];
     if (shader == kNoShader) {
       shader = static_cast<std::uint32_t>(shaders_.size());
-      shaders_.push_back(ShaderMaker(*draw.material, options, interpolator_->record_floats, isa)
-                             .make(variant, lighting, pass));
+      shaders_.push_back(
+          ShaderMaker(*draw.material, options, interpolator_->record_floats, execution)
+              .make(variant, lighting, pass));
     }
     shader_of_draw_.push_back(shader);
+    const MeshData& mesh = draw.mesh->data();
+    const FragmentShader& own = draw.material->shader;
+    if (own.shade && mesh.varyings.size() < mesh.positions.size() * own.varyings) {
+      throw Error("object " + std::to_string(i) + " has fewer varyings than the " +
+                  std::to_string(own.varyings) + " a vertex that its shader takes");
+    }
   }
 }
 

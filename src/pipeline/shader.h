@@ -50,12 +50,16 @@ struct Shader {
   /// One group each, the same over the primitive: its unit normal, and the anchor's s and t.
   AttributeSlot face;
   AttributeSlot weights;
+  /// Set if the caller's shader is to run.
+  AttributeSlot varyings;
   int record_floats = 0;
   bool needs_derivatives = false;
   bool tone_curve = false;
 
   /// Every pixel gets the same colour, so nothing is interpolated.
-  [[nodiscard]] bool constant() const { return map_count == 0 && !color && !surface && !light; }
+  [[nodiscard]] bool constant() const {
+    return map_count == 0 && !color && !surface && !light && !varyings;
+  }
 };
 
 /// All that shading needs to know of a pass.
@@ -63,13 +67,14 @@ class ShaderSet {
  public:
   /// The lighting must outlive the pass.
   void prepare(const Scene& scene, const DrawList& draw_list, const Lighting& lighting,
-               const RenderOptions& options, Pass pass, Isa isa);
+               const RenderOptions& options, Pass pass, const Execution& execution);
 
   [[nodiscard]] const std::vector<Shader>& shaders() const { return shaders_; }
   [[nodiscard]] std::uint32_t shader_of(std::uint32_t draw) const { return shader_of_draw_[draw]; }
   [[nodiscard]] const SpanInterpolator& interpolator() const { return *interpolator_; }
   [[nodiscard]] const Lighting& lighting() const { return *lighting_; }
   [[nodiscard]] float exposure() const { return exposure_; }
+  [[nodiscard]] const Execution& execution() const { return execution_; }
 
  private:
   std::vector<Shader> shaders_;
@@ -78,6 +83,7 @@ class ShaderSet {
   const SpanInterpolator* interpolator_ = nullptr;
   const Lighting* lighting_ = nullptr;
   float exposure_ = 1;
+  Execution execution_;
 };
 
 /// How a material is shaded under these options, if its mesh can be lit at all.
@@ -85,6 +91,9 @@ inline Shading shading_of(const Material& material, const RenderOptions& options
   return material.shading == Shading::unlit ? Shading::unlit
                                             : options.shading.value_or(material.shading);
 }
+
+/// Throws Error if the shader asks for a count of varyings that cannot be.
+void check_varyings(const FragmentShader& shader);
 
 Sampling sampling_under(const RenderOptions& options, Sampling own);
 

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/limits.h"
+#include "pipeline/area_light.h"
 #include "weft/error.h"
 
 namespace weft::detail {
@@ -69,6 +70,11 @@ void Shadows::draw(const Scene& scene, const View& view, bool lit, Passes& passe
     const Light& light = scene.lights[i];
     if (!light.shadows || !lit) continue;
     check(light.maps);
+    if (light.type == Light::Type::area) {
+      draw_area_maps(scene, light, receivers(scene, view, passes), view.eye, passes, maps_[i]);
+      lighting.sources[i].maps = maps_[i];
+      continue;
+    }
     lighting.sources[i].maps = draw_maps(light_views(light, bounds, in_view), light.maps, maps_[i]);
   }
   for (std::size_t i = 0; i < scene.projectors.size(); ++i) {

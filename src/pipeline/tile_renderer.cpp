@@ -27,6 +27,8 @@ void TileRenderer::start_frame(const FrameContext& frame) {
 
 void TileRenderer::draw(int tile) {
   tile_ = tile;
+  masked_ = frame_->pass == Pass::color && frame_->mask.pixels != nullptr;
+  if (masked_ && !find_wanted_blocks()) return;
   if (frame_->pass == Pass::color && frame_->geometry.empty(tile)) {
     canvas_.start_tile(false);
     return canvas_.store(tile);
@@ -40,6 +42,20 @@ void TileRenderer::draw(int tile) {
     case Pass::surfaces: return draw_surfaces();
     case Pass::depth: return store_depth_map(*frame_, tile, opaque_);
   }
+}
+
+/// Returns whether there are any.
+bool TileRenderer::find_wanted_blocks() {
+  const ImageView& mask = frame_->mask;
+  const glm::ivec2 origin = frame_->grid.tile_origin(tile_);
+  const int width = std::min(kTileSide, mask.size.width - origin.x);
+  wanted_.fill(0);
+  for (int y = 0; y < std::min(kTileSide, mask.size.height - origin.y); ++y) {
+    const std::uint8_t* row = mask.row(origin.y + y) + origin.x;
+    for (int x = 0; x < width; ++x)
+      wanted_[y / kBlockSide * kBlocksAcross + x / kBlockSide] |= row[x];
+  }
+  return *std::max_element(wanted_.begin(), wanted_.end()) > 0;
 }
 
 void TileRenderer::draw_surfaces() {
@@ -67,7 +83,7 @@ void TileRenderer::draw_color() {
   const int layers = stack_blended();
 
   canvas_.start_tile(layers > 0);
-  shade_layer(opaque_, nullptr, 0);
+  shade_layer(opaque_, masked_ ? wanted_.data() : nullptr, 0);
   for (int level = layers - 1; level >= 0; --level) {
     shade_layer(blended_.layers[level], blended_.heights.data(), level);
   }

@@ -20,6 +20,7 @@ class TileRenderer {
   /// The tile's triangles of one kind, in the order of the scene.
   const std::vector<const ScreenTriangle*>& sorted_triangles(AlphaMode mode);
   void draw_color();
+  bool find_wanted_blocks();
   void draw_surfaces();
   void draw_cutouts();
   void test_alpha(std::span<Candidate> candidates);
@@ -36,6 +37,9 @@ class TileRenderer {
   const ScanKernels* scan_ = nullptr;
   int tile_ = 0;
 
+  bool masked_ = false;
+  /// Above 0 for the blocks that the mask asks for.
+  std::array<int, kTileBlocks> wanted_{};
   Layer opaque_;
   LayerStack blended_;
   std::vector<const ScreenTriangle*> triangles_;

@@ -89,6 +89,8 @@ struct Anchored {
   glm::dvec2 weights;
   /// They change so fast that half a pixel outside the primitive they are no longer near its own.
   bool thin;
+  /// Those made ahead for the primitive's pixels.
+  int divisions = 0;
 
   /// `change` bounds that of s, t and the denominator from one pixel to the next.
   static Anchored with_change(glm::dvec2 weights, glm::dvec2 change) {
@@ -102,6 +104,7 @@ struct SpanInterpolator {
   /// Fills them, and may add more to the end of `records`.
   Anchored (*set_up)(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record);
   PerIsa<InterpolateKernel> interpolate;
+  int divisions_a_pixel = 0;
 };
 
 extern const SpanInterpolator affine_interpolator;

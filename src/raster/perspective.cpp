@@ -43,7 +43,7 @@ Anchored set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::in
 
 }  // namespace
 
-const SpanInterpolator perspective_interpolator{8, set_up, WEFT_PER_ISA(interpolate)};
+const SpanInterpolator perspective_interpolator{8, set_up, WEFT_PER_ISA(interpolate), 1};
 
 }  // namespace weft::detail
 #endif

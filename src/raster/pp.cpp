@@ -125,7 +125,9 @@ Anchored set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::in
   records.set(record + 8, across.x, across.y, phase, steep ? 1 : 0);
   records.set(record + 12, low, high, 0, 0);
   records.data()[record + 14] = std::bit_cast<float>(table - first);
-  return map.anchored();
+  Anchored anchored = map.anchored();
+  anchored.divisions = lines;
+  return anchored;
 }
 
 }  // namespace

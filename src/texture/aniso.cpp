@@ -26,8 +26,8 @@ struct Probes {
   Floats count;
 };
 
-void aniso(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints& at, int count,
-           Colors& colors) {
+int aniso(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints& at, int count,
+          Colors& colors) {
   LevelChoice levels(pyramid);
   Probes probes;
   for (int i = 0; i < count; i += kLanes) {
@@ -44,10 +44,12 @@ void aniso(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprint
     store(hn::CopySign(hn::Sqrt(length2 * (splat(1) - along_u2)), ellipse.sin2), &probes.v[i]);
   }
 
+  int reads = 0;
   const auto sample = [&](const auto& reader, int i, Mask wanted) HWY_ATTR {
     const Float probe_count = select(wanted, load(&probes.count[i]), splat(1));
     const Float step = splat(1) / probe_count;
     const int most = static_cast<int>(highest(probe_count));
+    reads += 4 * most * kLanes;
     std::array<BilinearTaps, static_cast<int>(kMaxProbes)> taps;
     std::array<Float, static_cast<int>(kMaxProbes)> weights;
     Float total = splat(0);
@@ -65,6 +67,7 @@ void aniso(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprint
   };
   levels.blend(
       count, colors, [](const auto& /*reader*/, int /*i*/) {}, sample);
+  return reads;
 }
 
 }  // namespace

@@ -16,8 +16,8 @@ WEFT_INLINE std::array<Float, 4> catmull_rom(Float f) {
           f * polynomial(f, 0.5F, 2.0F, -1.5F), f * f * polynomial(f, -0.5F, 0.5F)};
 }
 
-void bicubic(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints& at, int count,
-             Colors& colors) {
+int bicubic(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints& at, int count,
+            Colors& colors) {
   with_reader(pyramid.levels().front(), pyramid.options(), [&](const auto reader) HWY_ATTR {
     for (int i = 0; i < count; i += kLanes) {
       const Float x = reader.across.nearby(load(&at.u[i]));
@@ -37,6 +37,7 @@ void bicubic(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footpri
       store(reader.finish(sum), colors, i);
     }
   });
+  return 16 * count;
 }
 
 }  // namespace

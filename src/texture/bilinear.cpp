@@ -10,8 +10,8 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-void bilinear(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints& at, int count,
-              Colors& colors) {
+int bilinear(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints& at, int count,
+             Colors& colors) {
   with_reader(pyramid.levels().front(), pyramid.options(), [&](const auto reader) HWY_ATTR {
     std::array<BilinearTaps, kBatch / kLanes> taps;
     for (int i = 0; i < count; i += kLanes)
@@ -19,6 +19,7 @@ void bilinear(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footpr
     for (int i = 0; i < count; i += kLanes)
       store(reader.finish(reader.bilinear(taps[i / kLanes])), colors, i);
   });
+  return 4 * count;
 }
 
 }  // namespace

@@ -91,6 +91,18 @@ void compare(std::span<const DepthMap> maps, const Vectors& positions, const Vec
   }
 }
 
+void average(std::span<const DepthMap> maps, const Vectors& positions, const Vectors& faces,
+             int count, Floats& visibility) {
+  const Float share = splat(1 / static_cast<float>(maps.size()));
+  visibility.fill(0);
+  Floats one;
+  for (std::size_t k = 0; k < maps.size(); ++k) {
+    compare(maps.subspan(k, 1), positions, faces, count, one);
+    for (int i = 0; i < count; i += kLanes)
+      store(hn::MulAdd(load(&one[i]), share, load(&visibility[i])), &visibility[i]);
+  }
+}
+
 }  // namespace
 }  // namespace weft::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -98,5 +110,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace weft::detail {
 const PerIsa<DepthCompareKernel> compare_depths = WEFT_PER_ISA(compare);
+const PerIsa<DepthCompareKernel> average_depth_tests = WEFT_PER_ISA(average);
 }  // namespace weft::detail
 #endif

@@ -35,5 +35,7 @@ struct DepthMap {
 using DepthCompareKernel = void(std::span<const DepthMap> maps, const Vectors& positions,
                                 const Vectors& faces, int count, Floats& visibility);
 extern const PerIsa<DepthCompareKernel> compare_depths;
+/// The mean of that over all the maps.
+extern const PerIsa<DepthCompareKernel> average_depth_tests;
 
 }  // namespace weft::detail

@@ -69,10 +69,69 @@ WEFT_INLINE void choose_ellipses(const Pyramid& pyramid, const Footprints& at, i
   }
 }
 
+/// The sum of weighted texels, and of their weights. Fixed-point texels are summed as integers.
+template <class Texels>
+class WeightedSum {
+ public:
+  WEFT_INLINE explicit WeightedSum(const Reader<Texels>& reader) : reader_(reader) {}
+
+  /// What weights of at most 1 are multiplied by, so that an ellipse's sum fills 32 bits.
+  static WEFT_INLINE Float scale(Float inverse_half_width, Float inverse_half_height) {
+    return hn::Min(inverse_half_width * inverse_half_height * splat(65536), splat(30000));
+  }
+
+  /// `weigh(bias)` gives the next texel's weight plus the bias.
+  template <class Weigh>
+  WEFT_INLINE void add_row(Int row, Float first, int pairs, const Weigh& weigh) {
+    const auto add_pair = [&](const TexelPair& pair) HWY_ATTR {
+      const Float left = weigh(splat(0));
+      const Float right = weigh(splat(0));
+      sum_ = add_scaled(pair.left, left, add_scaled(pair.right, right, sum_));
+      total_ += left + right;
+    };
+    if constexpr (Texels::kFixed) {
+      Places places;
+      if (HWY_UNLIKELY(!reader_.locate_run(row, first, pairs, places)))
+        return reader_.walk_wrapped(row, first, pairs, add_pair);
+      for (int k = 0; k < pairs; ++k) {
+        // As in to_int(), this leaves the rounded weight in the low bits.
+        const Int left = as_int(weigh(splat(12582912.0F)));
+        const Int right = as_int(weigh(splat(12582912.0F)));
+        const Int weights = hn::OrAnd(hn::ShiftLeft<16>(right), left, splat_int(0xFFFF));
+        reader_.texels().accumulate(places, 2 * k, weights, fixed_sums_);
+        if constexpr (Texels::kHasAlpha) fixed_total_ += dot_halves(weights, splat_int(0x10001));
+      }
+    } else {
+      reader_.walk(row, first, pairs, add_pair);
+    }
+  }
+
+  [[nodiscard]] WEFT_INLINE Rgba average() const {
+    if constexpr (Texels::kFixed) {
+      const auto [r, g, b, a] = transpose(fixed_sums_);
+      // An alpha that is always 1 has summed the weights.
+      const Float total =
+          Texels::kHasAlpha ? to_float(fixed_total_) : to_float(a) * splat(1 / Texels::kWhite);
+      return reader_.finish(
+          {sum_.r + to_float(r), sum_.g + to_float(g), sum_.b + to_float(b), sum_.a + to_float(a)},
+          splat(1) / (total_ + total));
+    } else {
+      return reader_.finish(sum_, splat(1) / total_);
+    }
+  }
+
+ private:
+  const Reader<Texels>& reader_;
+  Rgba sum_ = transparent();
+  Float total_ = splat(0);
+  Words fixed_sums_{splat_int(0), splat_int(0), splat_int(0), splat_int(0)};
+  Int fixed_total_ = splat_int(0);
+};
+
 /// Walks the parallelogram that holds the ellipse: rows of one length, each centred on its chord.
 template <class Profile, class Reader>
-WEFT_INLINE Rgba weighted_average(const Reader& reader, Float u, Float v,
-                                  const Variance& variance) {
+WEFT_INLINE Rgba weighted_average(const Reader& reader, Float u, Float v, const Variance& variance,
+                                  int& reads) {
   const Float x = reader.across.nearby(u);
   const Float y = reader.down.nearby(v);
   const Float shear = variance.uv / variance.vv;
@@ -87,28 +146,27 @@ WEFT_INLINE Rgba weighted_average(const Reader& reader, Float u, Float v,
   // The small amount keeps rounding from adding texels that have no weight.
   const int rows = static_cast<int>(highest(hn::Ceil(y + half_height - row - splat(0.01F))));
   const int pairs = static_cast<int>(highest(hn::Ceil(half_width - splat(0.01F))));
-  Rgba sum = transparent();
-  Float total = splat(0);
+  reads += 2 * pairs * rows * kLanes;
+  WeightedSum sum(reader);
+  const Float scale = sum.scale(per_column, per_row);
   for (int j = 0; j < rows; ++j, row += splat(1)) {
     const Float center = hn::MulAdd(shear, row - y, x);
     const Float first = hn::Floor(center - half_width) + splat(1);
     const Float down = (row - y) * per_row;
     const Float down2 = down * down;
     Float across = (first - center) * per_column;
-    reader.walk(reader.row(row), first, pairs, [&](const TexelPair& pair) HWY_ATTR {
-      const Float next = across + per_column;
-      const Float left = weight_at<Profile>(hn::MulAdd(across, across, down2));
-      const Float right = weight_at<Profile>(hn::MulAdd(next, next, down2));
-      across = next + per_column;
-      sum = add_scaled(pair.left, left, add_scaled(pair.right, right, sum));
-      total += left + right;
+    sum.add_row(reader.row(row), first, pairs, [&](Float bias) HWY_ATTR {
+      const Float q = hn::Min(hn::MulAdd(across, across, down2), splat(1));
+      across += per_column;
+      return hn::MulAdd(hn::NegMulAdd(q, scale, scale), Profile::shape(q), bias);
     });
   }
-  return reader.finish(sum, splat(1) / total);
+  return sum.average();
 }
 
-void ewa(const Pyramid& pyramid, const Sampling& sampling, const Footprints& at, int count,
-         Colors& colors) {
+int ewa(const Pyramid& pyramid, const Sampling& sampling, const Footprints& at, int count,
+        Colors& colors) {
+  int reads = 0;
   with_profile(sampling.kernel, [&]<class Profile>(Profile) HWY_ATTR {
     Ellipses ellipses;
     LevelChoice levels(pyramid);
@@ -120,11 +178,12 @@ void ewa(const Pyramid& pyramid, const Sampling& sampling, const Footprints& at,
           select(wanted, load(&ellipses.uu[i]) * splat(scale.x * scale.x), splat(1)),
           select(wanted, load(&ellipses.uv[i]) * splat(scale.x * scale.y), splat(0)),
           select(wanted, load(&ellipses.vv[i]) * splat(scale.y * scale.y), splat(1))};
-      return weighted_average<Profile>(reader, load(&at.u[i]), load(&at.v[i]), variance);
+      return weighted_average<Profile>(reader, load(&at.u[i]), load(&at.v[i]), variance, reads);
     };
     levels.blend(
         count, colors, [](const auto& /*reader*/, int /*i*/) {}, sample);
   });
+  return reads;
 }
 
 }  // namespace

@@ -27,11 +27,12 @@ WEFT_INLINE Float line_weight(Kernel kernel, Float x) {
          polynomial(hn::Min(x2, splat(9)), 1.0F, -0.342436F, 0.0460055F, -0.00231226F);
 }
 
-void filter(const Level& level, Scanlines scanlines, Kernel kernel, const LineFootprints& at,
-            int count, Colors& colors) {
+int filter(const Level& level, Scanlines scanlines, Kernel kernel, const LineFootprints& at,
+           int count, Colors& colors) {
   const float radius = kernel == Kernel::lanczos ? 3.0F : kernel == Kernel::cubic ? 2.0F : 1.5F;
   const bool rows = scanlines == Scanlines::rows;
   const auto length = static_cast<float>(rows ? level.size.width : level.size.height);
+  int reads = 0;
   with_reader(level, {Wrap::clamp, Wrap::clamp}, [&](const auto reader) HWY_ATTR {
     for (int i = 0; i < count; i += kLanes) {
       const Float center = clamp(load(&at.along[i]) - splat(0.5F), -0.5F, length - 0.5F);
@@ -43,6 +44,7 @@ void filter(const Level& level, Scanlines scanlines, Kernel kernel, const LineFo
       const Float end = hn::Min(center + reach, splat(length + radius));
       const int pairs = static_cast<int>(highest(hn::Ceil((end - start) * splat(0.5F))));
 
+      reads += 2 * pairs * kLanes;
       const Float step = splat(1) / width;
       Float position = start;
       Rgba sum = transparent();
@@ -65,6 +67,7 @@ void filter(const Level& level, Scanlines scanlines, Kernel kernel, const LineFo
       store(reader.finish(sum, splat(1) / total), colors, i);
     }
   });
+  return reads;
 }
 
 }  // namespace

@@ -17,8 +17,9 @@ enum class Scanlines { rows, columns };
 
 /// Filters a level along one of its axes, with edges clamped. The cost grows with the width, up to
 /// that of reading the whole scanline.
-using LineFilterKernel = void(const Level& level, Scanlines scanlines, Kernel kernel,
-                              const LineFootprints& footprints, int count, Colors& colors);
+/// Returns how many texels it read.
+using LineFilterKernel = int(const Level& level, Scanlines scanlines, Kernel kernel,
+                             const LineFootprints& footprints, int count, Colors& colors);
 extern const PerIsa<LineFilterKernel> filter_lines;
 
 }  // namespace weft::detail

@@ -10,14 +10,15 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-void point(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints& at, int count,
-           Colors& colors) {
+int point(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints& at, int count,
+          Colors& colors) {
   with_reader(pyramid.levels().front(), pyramid.options(), [&](const auto reader) HWY_ATTR {
     for (int i = 0; i < count; i += kLanes) {
       const Int row = reader.row(hn::Floor(load(&at.v[i])));
       store(reader.finish(reader.texel(row, hn::Floor(load(&at.u[i])))), colors, i);
     }
   });
+  return count;
 }
 
 }  // namespace

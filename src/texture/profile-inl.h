@@ -15,15 +15,16 @@
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 
-// In each, `q` is the square of the distance over that of the radius, and is at most 1. Frequencies
-// are in cycles a pixel, and gains are those of the radial filter in two dimensions.
+// In each, `q` is the square of the distance over that of the radius, and is at most 1. The weight
+// is (1 - q) shape(q). Frequencies are in cycles a pixel, and gains are those of the radial filter
+// in two dimensions.
 
 /// exp(-2 r^2), with a standard deviation of half a pixel. Gain 0.75 at 0.25, and 0.06 at 0.75.
 struct GaussianProfile {
   static constexpr float kRadius = 1.5F;
   static constexpr bool kUnified = true;
-  static WEFT_INLINE Float weight(Float q) {
-    return (splat(1) - q) * polynomial(q, 1.0F, -3.172709F, 4.139445F, -1.89335F);
+  static WEFT_INLINE Float shape(Float q) {
+    return polynomial(q, 1.0F, -3.172709F, 4.139445F, -1.89335F);
   }
 };
 
@@ -32,8 +33,8 @@ struct GaussianProfile {
 struct CubicProfile {
   static constexpr float kRadius = 2;
   static constexpr bool kUnified = false;
-  static WEFT_INLINE Float weight(Float q) {
-    return (splat(1) - q) * polynomial(q, 1.0F, -4.573746F, 6.443798F, -3.359997F);
+  static WEFT_INLINE Float shape(Float q) {
+    return polynomial(q, 1.0F, -4.573746F, 6.443798F, -3.359997F);
   }
 };
 
@@ -42,16 +43,16 @@ struct CubicProfile {
 struct LanczosProfile {
   static constexpr float kRadius = 3;
   static constexpr bool kUnified = false;
-  static WEFT_INLINE Float weight(Float q) {
-    const Float rest = splat(1) - q;
-    return rest * rest * polynomial(q, 1.0F, -10.05429F, 30.59057F, -38.97469F, 19.04684F);
+  static WEFT_INLINE Float shape(Float q) {
+    return (splat(1) - q) * polynomial(q, 1.0F, -10.05429F, 30.59057F, -38.97469F, 19.04684F);
   }
 };
 
 /// The weight at any distance.
 template <class Profile>
 WEFT_INLINE Float weight_at(Float q) {
-  return Profile::weight(hn::Min(q, splat(1)));
+  q = hn::Min(q, splat(1));
+  return (splat(1) - q) * Profile::shape(q);
 }
 
 /// Calls `work` with the kernel's profile.

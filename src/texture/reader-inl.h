@@ -96,20 +96,30 @@ class Reader {
   /// Calls `visit` with `pairs` pairs of texels along a row, from the whole position x on.
   template <class Visitor>
   WEFT_INLINE void walk(Int row, Float x, int pairs, const Visitor& visit) const {
-    const Float first = across.repeats() ? to_float(across.index(x)) : x;
-    const bool inside = all(
-        hn::And(first >= splat(0), first <= splat(last_pair_ - static_cast<float>(2 * pairs - 2))));
-    if (HWY_LIKELY(inside)) {
-      const Int offset = row + texels_.column_offset(to_int(first));
-      Places places;
-      spill(offset, places.offsets);
-      places.near_end = texels_.near_end(offset + texels_.column_offset(splat_int(2 * pairs - 2)));
+    Places places;
+    if (HWY_LIKELY(locate_run(row, x, pairs, places))) {
       for (int k = 0; k < pairs; ++k) visit(texels_.pair(places, 2 * k));
     } else {
-      for (int k = 0; k < pairs; ++k)
-        visit(wrapped_pair(row, x + splat(static_cast<float>(2 * k))));
+      walk_wrapped(row, x, pairs, visit);
     }
   }
+
+  /// Returns false if such a run leaves the level in any lane, and so needs walk_wrapped().
+  WEFT_INLINE bool locate_run(Int row, Float x, int pairs, Places& places) const {
+    const Float first = across.repeats() ? to_float(across.index(x)) : x;
+    const Int offset = row + texels_.column_offset(to_int(first));
+    spill(offset, places.offsets);
+    places.near_end = texels_.near_end(offset + texels_.column_offset(splat_int(2 * pairs - 2)));
+    return all(
+        hn::And(first >= splat(0), first <= splat(last_pair_ - static_cast<float>(2 * pairs - 2))));
+  }
+
+  template <class Visitor>
+  WEFT_INLINE void walk_wrapped(Int row, Float x, int pairs, const Visitor& visit) const {
+    for (int k = 0; k < pairs; ++k) visit(wrapped_pair(row, x + splat(static_cast<float>(2 * k))));
+  }
+
+  [[nodiscard]] const Texels& texels() const { return texels_; }
 
   /// Locates a sample at coordinates of Footprints.
   WEFT_INLINE void locate(Float u, Float v, BilinearTaps& taps) const {

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "core/pixels.h"
+#include "core/work.h"
 #include "weft/error.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -90,16 +91,17 @@ bool uses_pyramid(Filter filter) {
   return entry_for(filter).uses_pyramid;
 }
 
-Sampler::Sampler(const Pyramid& pyramid, const Sampling& sampling, Isa isa)
+Sampler::Sampler(const Pyramid& pyramid, const Sampling& sampling, const Execution& execution)
     : pyramid_(&pyramid),
       sampling_(sampling),
-      isa_(isa),
-      filter_((*entry_for(sampling.filter).kernels)[isa]),
+      isa_(execution.isa),
+      work_(execution.work),
+      filter_((*entry_for(sampling.filter).kernels)[isa_]),
       needs_derivatives_(sampling.pixelated || uses_pyramid(sampling.filter)) {}
 
 void Sampler::sample(Footprints& footprints, int count, Colors& colors) const {
   if (sampling_.pixelated) kPixelate[isa_](footprints, count);
-  filter_(*pyramid_, sampling_, footprints, count, colors);
+  count_texel_reads(work_, filter_(*pyramid_, sampling_, footprints, count, colors));
   if (pyramid_->has_border()) {
     kApplyBorder[isa_](*pyramid_, sampling_.filter, footprints, count, colors);
   }

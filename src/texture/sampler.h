@@ -16,9 +16,10 @@ struct Footprints {
   Floats du_dx, dv_dx, du_dy, dv_dy;
 };
 
-/// What every filter looks like. It clamps where the texture has a border.
-using FilterKernel = void(const Pyramid& pyramid, const Sampling& sampling,
-                          const Footprints& footprints, int count, Colors& colors);
+/// What every filter looks like. It clamps where the texture has a border, and returns how many
+/// texels it read.
+using FilterKernel = int(const Pyramid& pyramid, const Sampling& sampling,
+                         const Footprints& footprints, int count, Colors& colors);
 
 extern const PerIsa<FilterKernel> filter_point;
 extern const PerIsa<FilterKernel> filter_bilinear;
@@ -33,7 +34,8 @@ bool uses_pyramid(Filter filter);
 /// A texture and a filter, with the kernels already chosen.
 class Sampler {
  public:
-  Sampler(const Pyramid& pyramid, const Sampling& sampling, Isa isa);
+  /// The instruction set must have been resolved.
+  Sampler(const Pyramid& pyramid, const Sampling& sampling, const Execution& execution);
 
   [[nodiscard]] const Pyramid& pyramid() const { return *pyramid_; }
   /// If not, sample() ignores the Jacobian, which then need not be computed.
@@ -46,6 +48,7 @@ class Sampler {
   const Pyramid* pyramid_;
   Sampling sampling_;
   Isa isa_;
+  Work* work_;
   FilterKernel* filter_;
   bool needs_derivatives_;
 };

@@ -35,6 +35,7 @@ template <bool WithAlpha>
 class FixedTexels {
  public:
   static constexpr bool kHasAlpha = WithAlpha;
+  static constexpr bool kFixed = true;
   static constexpr float kWhite = kFixedOne;
 
   WEFT_INLINE explicit FixedTexels(const Level& level)
@@ -52,6 +53,17 @@ class FixedTexels {
     return {unpack(words[0], words[1]), unpack(words[2], words[3])};
   }
 
+  /// Adds the pair that starts `x` texels further on to sums that are laid out as load_rows()
+  /// leaves texels. Each lane of `weights` has one of 16 bits for each texel. One instruction then
+  /// does two multiplications and an addition, and nothing is unpacked until the end.
+  WEFT_INLINE void accumulate(const Places& places, int x, Int weights, Words& sums) const {
+    const Words rows = load_rows(texels_ + 4 * x, places.offsets.data());
+    sums[0] += dot_halves(by_channel(rows[0]), hn::Broadcast<0>(weights));
+    sums[1] += dot_halves(by_channel(rows[1]), hn::Broadcast<1>(weights));
+    sums[2] += dot_halves(by_channel(rows[2]), hn::Broadcast<2>(weights));
+    sums[3] += dot_halves(by_channel(rows[3]), hn::Broadcast<3>(weights));
+  }
+
   /// Interpolates between two pairs without leaving 16 bits, which halves the arithmetic.
   [[nodiscard]] WEFT_INLINE Rgba interpolate(const Places& top, const Places& bottom, Float across,
                                              Float down) const {
@@ -67,6 +79,13 @@ class FixedTexels {
   }
 
  private:
+  /// From RGBA RGBA to RR GG BB AA.
+  static WEFT_INLINE Int by_channel(Int pair) {
+    alignas(16) static constexpr std::array<std::uint8_t, 16> kOrder{0, 1, 8,  9,  2, 3, 10, 11,
+                                                                     4, 5, 12, 13, 6, 7, 14, 15};
+    return as_int(hn::TableLookupBytes(hn::BitCast(kU8, pair), hn::LoadDup128(kU8, kOrder.data())));
+  }
+
   static WEFT_INLINE Rgba unpack(Int rg, Int ba) {
     return {to_float(hn::ShiftRight<16>(hn::ShiftLeft<16>(rg))), to_float(hn::ShiftRight<16>(rg)),
             to_float(hn::ShiftRight<16>(hn::ShiftLeft<16>(ba))),
@@ -97,6 +116,7 @@ template <class T, bool Plain = false>
 class StoredTexels {
  public:
   static constexpr bool kHasAlpha = !Plain;
+  static constexpr bool kFixed = false;
   static constexpr float kWhite = Plain ? std::numeric_limits<T>::max() : 1;
 
   WEFT_INLINE explicit StoredTexels(const Level& level) : level_(level) {
@@ -104,7 +124,8 @@ class StoredTexels {
     const int channels = level.format.channels;
     for (int byte = 0; byte < 16; ++byte) {
       const int component = byte / kSize;
-      const int channel = channels > 2 ? component % 4 : component % 4 / 3;
+      int channel = channels > 2 ? component % 4 : component % 4 / 3;
+      if (level.format.bgr && channels > 2 && channel != 3) channel = 2 - channel;
       const int from = component / 4 % 2 * channels + channel;
       spread_[byte] = static_cast<std::uint8_t>(from * kSize + byte % kSize);
     }

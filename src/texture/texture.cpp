@@ -27,7 +27,7 @@ void Texture::sample(std::span<const Footprint> footprints, std::span<glm::vec4>
     throw Error("there are " + std::to_string(footprints.size()) + " footprints, but room for " +
                 std::to_string(colors.size()) + " colours");
   }
-  const detail::Sampler sampler(*pyramid_, sampling, detail::resolve(isa));
+  const detail::Sampler sampler(*pyramid_, sampling, {.isa = detail::resolve(isa)});
   const glm::vec2 texels(size().width, size().height);
   detail::Footprints batch{};
   detail::Colors result;

@@ -75,7 +75,7 @@ void difference_row(const glm::dvec2* here, int stride, int count, Footprints& a
 
 void warp_inverse(const WarpJob& job, const Homography& homography) {
   const Pyramid pyramid = source_pyramid(job, &homography);
-  const Sampler sampler(pyramid, job.sampling, job.workers.isa());
+  const Sampler sampler(pyramid, job.sampling, job.workers.execution());
   for_each_tile(job.output.size(), kTile, job.workers, [&](const Tile& tile, int) {
     Colors colors;
     for (int y = tile.first.y; y < tile.end.y; ++y) {
@@ -91,7 +91,7 @@ void warp_inverse(const WarpJob& job, const Homography& homography) {
 
 void warp_inverse(const WarpJob& job, const PointMap& map) {
   const Pyramid pyramid = source_pyramid(job, nullptr);
-  const Sampler sampler(pyramid, job.sampling, job.workers.isa());
+  const Sampler sampler(pyramid, job.sampling, job.workers.execution());
   auto* const cover = PerIsa<void(const WarpJob&, int, Footprints&, Floats&)> WEFT_PER_ISA(
       cover_footprints)[job.workers.isa()];
   std::vector<std::vector<glm::dvec2>> grids(job.workers.count());

@@ -4,6 +4,7 @@
 
 #include <functional>
 
+#include "core/work.h"
 #include "core/workers.h"
 #include "texture/sampler.h"
 #include "warp/homography.h"

@@ -107,7 +107,7 @@ void draw_row(const std::vector<Piece>& pieces, const Scanline& line, const Mosa
     Colors colors;
     piece.homography.trace(part, Homography::Divisions::each_pixel, true, isa, footprints);
     piece.homography.cover(part, false, isa, coverage);
-    Sampler(piece.pyramid, options.sampling, isa).sample(footprints, part.count, colors);
+    Sampler(piece.pyramid, options.sampling, {.isa = isa}).sample(footprints, part.count, colors);
     kAdd[isa](footprints, coverage, colors, reach.first, part.count, piece.pyramid.size(),
               static_cast<float>(options.feather.value_or(HUGE_VAL)), sums, alpha);
   }

@@ -67,7 +67,7 @@ void sample_line(const LineSampler& sampler, const Scanline& line, Colors& color
 
 void warp_along_lines(const WarpJob& job, const Homography& original, bool corrected) {
   const Pyramid pyramid = source_pyramid(job, &original);
-  const Sampler sampler(pyramid, job.sampling, job.workers.isa());
+  const Sampler sampler(pyramid, job.sampling, job.workers.execution());
   // An affine mapping keeps every direction, and then rows of pixels are exact.
   glm::dvec2 dw(original.to_source()[0].z, original.to_source()[1].z);
   const Size real_size = job.output.size();

@@ -74,6 +74,7 @@ Homography::Reach LineSampler::sample(const Scanline& line, Homography::Division
   const Isa isa = job.workers.isa();
   Footprints footprints;
   homography.trace(part, divisions, sampler.needs_derivatives(), isa, footprints);
+  count_divisions(job.workers.work(), divisions == Homography::Divisions::once ? 1 : part.count);
   sampler.sample(footprints, part.count, colors);
   if (reach.whole && sampler.pyramid().opaque()) return reach;
   Floats coverage;

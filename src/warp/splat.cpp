@@ -202,6 +202,8 @@ void splat_tile(const WarpJob& job, const Homography& homography, const Tile& ti
         read_run(job, x, y, count, colors);
         project<Profile>(to_tile, tile, {x + 0.5, y + 0.5}, colors, count, splats);
         sums.add<Profile>(splats, count);
+        count_divisions(job.workers.work(), count);
+        count_texel_reads(job.workers.work(), count);
       }
     }
   });

@@ -116,9 +116,11 @@ class TwoPass {
         at.across[i] = static_cast<float>(v);
         at.width[i] = near ? width : 1;
       }
-      filter_lines[isa_](source_.levels().front(),
-                         order_.along_columns ? Scanlines::columns : Scanlines::rows,
-                         job_.sampling.kernel, at, kStripWidth, colors);
+      count_texel_reads(
+          job_.workers.work(),
+          filter_lines[isa_](source_.levels().front(),
+                             order_.along_columns ? Scanlines::columns : Scanlines::rows,
+                             job_.sampling.kernel, at, kStripWidth, colors));
       encode_pixels[isa_](colors, kStripWidth, kBetweenFormat, between.row(row));
     }
   }
@@ -142,8 +144,10 @@ class TwoPass {
         at.across[i] = static_cast<float>(reach.first + i);
         at.width[i] = std::abs(footprints.dv_dy[i]);
       }
-      filter_lines[isa_](columns.levels().front(), Scanlines::columns, job_.sampling.kernel, at,
-                         line.count, colors);
+      count_divisions(job_.workers.work(), line.count);
+      count_texel_reads(job_.workers.work(),
+                        filter_lines[isa_](columns.levels().front(), Scanlines::columns,
+                                           job_.sampling.kernel, at, line.count, colors));
       homography_.cover(line, false, isa_, coverage);
       output_.composite(&coverage, line.count, colors);
       output_.write(colors, line.count, line.start);

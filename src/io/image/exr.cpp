@@ -15,14 +15,14 @@
 namespace weft::detail {
 namespace {
 
-struct File {
-  File() {
+struct ExrFile {
+  ExrFile() {
     InitEXRHeader(&header);
     InitEXRImage(&image);
   }
-  File(const File&) = delete;
-  File& operator=(const File&) = delete;
-  ~File() {
+  ExrFile(const ExrFile&) = delete;
+  ExrFile& operator=(const ExrFile&) = delete;
+  ~ExrFile() {
     FreeEXRImage(&image);
     FreeEXRHeader(&header);
     FreeEXRErrorMessage(message);
@@ -93,7 +93,7 @@ void unpremultiply(Image& image) {
 }  // namespace
 
 Decoded decode_exr(ByteSpan bytes, const Limits& limits) {
-  File file;
+  ExrFile file;
   EXRHeader& header = file.header;
   EXRVersion version;
   file.check(ParseEXRVersionFromMemory(&version, bytes.data(), bytes.size()));

@@ -152,6 +152,7 @@ void save_image(const std::filesystem::path& path, const ImageView& image) {
     detail::check_image("the image", image);
     const detail::Writer& writer = detail::writer_for(path);
     PixelFormat format = writer.nearest_format(image.format);
+    format.bgr = false;
     // Floats are linear whatever their format says.
     if (format.type == ComponentType::f32) format.encoding = image.format.encoding;
     detail::write_file(path, format == image.format ? writer.encode(image)

@@ -18,11 +18,11 @@ namespace {
 
 void ignore(png_structp /*png*/, png_const_charp /*message*/) {}
 
-struct Reader {
-  Reader() = default;
-  Reader(const Reader&) = delete;
-  Reader& operator=(const Reader&) = delete;
-  ~Reader() { png_destroy_read_struct(&png, &info, nullptr); }
+struct PngReader {
+  PngReader() = default;
+  PngReader(const PngReader&) = delete;
+  PngReader& operator=(const PngReader&) = delete;
+  ~PngReader() { png_destroy_read_struct(&png, &info, nullptr); }
 
   png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, nullptr, fail, ignore);
   png_infop info = png_create_info_struct(png);
@@ -35,11 +35,11 @@ void read_from_span(png_structp png, png_bytep to, std::size_t count) {
   rest = rest.subspan(count);
 }
 
-struct Writer {
-  Writer() = default;
-  Writer(const Writer&) = delete;
-  Writer& operator=(const Writer&) = delete;
-  ~Writer() { png_destroy_write_struct(&png, &info); }
+struct PngWriter {
+  PngWriter() = default;
+  PngWriter(const PngWriter&) = delete;
+  PngWriter& operator=(const PngWriter&) = delete;
+  ~PngWriter() { png_destroy_write_struct(&png, &info); }
 
   png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, nullptr, fail, ignore);
   png_infop info = png_create_info_struct(png);
@@ -53,7 +53,7 @@ void append_to_bytes(png_structp png, png_bytep from, std::size_t count) {
 }  // namespace
 
 Decoded decode_png(ByteSpan bytes, const Limits& limits) {
-  const Reader reader;
+  const PngReader reader;
   png_structp png = reader.png;
   png_infop info = reader.info;
   if (info == nullptr) throw std::bad_alloc();
@@ -89,7 +89,7 @@ Bytes encode_png(const ImageView& image) {
   constexpr std::array kColorTypes{PNG_COLOR_TYPE_GRAY, PNG_COLOR_TYPE_GRAY_ALPHA,
                                    PNG_COLOR_TYPE_RGB, PNG_COLOR_TYPE_RGB_ALPHA};
   Bytes bytes;
-  const Writer writer;
+  const PngWriter writer;
   png_structp png = writer.png;
   if (writer.info == nullptr) throw std::bad_alloc();
   png_set_write_fn(png, &bytes, append_to_bytes, [](png_structp /*png*/) {});

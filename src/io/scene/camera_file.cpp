@@ -79,9 +79,8 @@ std::vector<Camera> load_cameras(const std::filesystem::path& path, const LoadOp
   });
 }
 
-void save_camera(const std::filesystem::path& path, const Camera& camera) {
-  using detail::list_of;
-  detail::Json json{{"version", 1}};
+detail::Json detail::to_json(const Camera& camera) {
+  Json json{{"version", 1}};
   if (camera.calibration) {
     const auto& [size, lens] = *camera.calibration;
     const glm::dvec3 forward = glm::normalize(camera.target - camera.eye);
@@ -102,8 +101,12 @@ void save_camera(const std::filesystem::path& path, const Camera& camera) {
   }
   if (camera.near_plane) json["near"] = *camera.near_plane;
   if (camera.far_plane) json["far"] = *camera.far_plane;
-  detail::naming_file(path,
-                      [&] { detail::write_file(path, detail::as_bytes(json.dump() + "\n")); });
+  return json;
+}
+
+void save_camera(const std::filesystem::path& path, const Camera& camera) {
+  const std::string text = detail::to_json(camera).dump() + "\n";
+  detail::naming_file(path, [&] { detail::write_file(path, detail::as_bytes(text)); });
 }
 
 }  // namespace weft

@@ -85,6 +85,8 @@ class Field {
 Camera read_camera(const Field& field, const std::filesystem::path& folder,
                    const LoadOptions& options);
 
+Json to_json(const Camera& camera);
+
 /// The file that a field names, from the folder of the one that it is in.
 std::filesystem::path named_file(const Field& field, const std::string& name,
                                  const std::filesystem::path& folder, const LoadOptions& options);

@@ -12,9 +12,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr Names<Light::Type, 3> kLightTypes{{{"directional", Light::Type::directional},
+constexpr Names<Light::Type, 4> kLightTypes{{{"directional", Light::Type::directional},
                                              {"point", Light::Type::point},
-                                             {"spot", Light::Type::spot}}};
+                                             {"spot", Light::Type::spot},
+                                             {"area", Light::Type::area}}};
 constexpr Names<Projector::Mode, 2> kModes{
     {{"replace", Projector::Mode::replace}, {"light", Projector::Mode::light}}};
 
@@ -32,7 +33,8 @@ ShadowMaps maps_of(const Field& field) {
 
 Light read_light(const Field& field, const Bounds& bounds) {
   field.allow({"type", "direction", "position", "target", "color", "intensity", "inner_angle",
-               "outer_angle", "range", "shadows", "map_size", "maps"});
+               "outer_angle", "range", "shadows", "map_size", "maps", "side", "breadth", "samples",
+               "interpolate"});
   Light light{
       .type = field["type"].choice(kLightTypes), .color = color_of(field), .maps = maps_of(field)};
   field["direction"].read(light.direction, &Field::vector);
@@ -44,6 +46,13 @@ Light read_light(const Field& field, const Bounds& bounds) {
   light.inner_angle = light.outer_angle * 2 / 3;
   field["inner_angle"].read(light.inner_angle, &Field::number);
   field["range"].read(light.range, &Field::positive);
+  if (light.type == Light::Type::area) {
+    light.shadows = true;
+    light.area.side = field["side"].vector();
+    field["breadth"].read(light.area.breadth, &Field::number);
+    if (field["samples"]) light.area.samples = field["samples"].whole(1, 1024);
+    field["interpolate"].read(light.area.interpolate, &Field::boolean);
+  }
   field["shadows"].read(light.shadows, &Field::boolean);
   if (light.type != Light::Type::directional && !field["intensity"]) {
     // Then it suits a scene of any scale: white at the distance of what it lights.
@@ -93,7 +102,7 @@ class SceneReader {
     const bool painted =
         std::any_of(scene.projectors.begin(), scene.projectors.end(),
                     [](const Projector& p) { return p.mode == Projector::Mode::replace; });
-    read_objects(root["objects"], painted, folder_, options_, scene);
+    read_objects(root["objects"], painted, folder_, options_, file_);
     const Bounds bounds = root["lights"] ? scene.bounds() : Bounds();
     for (const Field& light : root["lights"].elements())
       scene.lights.push_back(read_light(light, bounds));
@@ -212,7 +221,10 @@ SceneFile load_scene_file(const std::filesystem::path& path, const LoadOptions& 
 }
 
 Scene load_scene(const std::filesystem::path& path, const LoadOptions& options) {
-  return load_scene_file(path, options).scene;
+  SceneFile file = load_scene_file(path, options);
+  if (!file.view_objects.empty())
+    detail::warn(options, path, "its objects that are views need load_scene_file()");
+  return std::move(file.scene);
 }
 
 }  // namespace weft

@@ -48,14 +48,19 @@ void change_material(const Field& field, Material& material) {
 class ObjectReader {
  public:
   ObjectReader(bool painted, const std::filesystem::path& folder, const LoadOptions& options,
-               Scene& scene)
-      : painted_(painted), folder_(folder), options_(options), scene_(scene) {}
+               SceneFile& file)
+      : painted_(painted),
+        folder_(folder),
+        options_(options),
+        scene_(file.scene),
+        view_objects_(file.view_objects) {}
 
   void add(const Field& field, int id) {
-    field.allow({"model", "time", "animation", "terrain", "image", "cell", "height_scale",
+    if (field["views"]) return add_views(field);
+    field.allow({"model", "views", "time", "animation", "terrain", "image", "cell", "height_scale",
                  "translate", "rotate", "scale", "matrix", "material", "unseen"});
     if (bool(field["model"]) == bool(field["terrain"]))
-      field.fail("needs either 'model' or 'terrain'");
+      field.fail("needs one of 'model', 'terrain' and 'views'");
     for (const char* key : {"image", "cell", "height_scale"}) {
       if (field["model"] && field[key]) field[key].fail("goes only with 'terrain'");
     }
@@ -86,6 +91,17 @@ class ObjectReader {
   }
 
  private:
+  void add_views(const Field& field) {
+    field.allow({"views", "translate", "rotate", "scale", "matrix"});
+    const std::filesystem::path path =
+        named_file(field["views"], field["views"].text(), folder_, options_);
+    std::shared_ptr<Morpher>& views = views_[path];
+    if (!views)
+      views = std::make_shared<Morpher>(
+          field["views"].here([&] { return load_views(path, options_); }));
+    view_objects_.push_back({views, placement_of(field)});
+  }
+
   /// A model that is named again is read once, and shares its meshes and textures.
   const Scene& model(const Field& field) {
     LoadOptions options = options_;
@@ -132,6 +148,8 @@ class ObjectReader {
   const std::filesystem::path& folder_;
   const LoadOptions& options_;
   Scene& scene_;
+  std::vector<ViewObject>& view_objects_;
+  std::map<std::filesystem::path, std::shared_ptr<Morpher>> views_;
   std::map<std::tuple<std::filesystem::path, std::optional<double>, std::string>, Scene> models_;
   double primitives_ = 0;
 };
@@ -139,8 +157,8 @@ class ObjectReader {
 }  // namespace
 
 void read_objects(const Field& objects, bool painted, const std::filesystem::path& folder,
-                  const LoadOptions& options, Scene& scene) {
-  ObjectReader reader(painted, folder, options, scene);
+                  const LoadOptions& options, SceneFile& file) {
+  ObjectReader reader(painted, folder, options, file);
   int id = 0;
   for (const Field& object : objects.elements()) reader.add(object, id++);
 }

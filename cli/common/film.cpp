@@ -1,0 +1,75 @@
+#include "common/film.h"
+
+namespace weft::cli {
+
+Frame draw_frame(Renderer& renderer, const SceneFile& file, const Camera& camera,
+                 RenderOptions options) {
+  if (file.view_objects.empty()) return renderer.render(file.scene, camera, options);
+  if (options.region) throw UsageError("--region does not go with objects that are views");
+  options.outputs.depth = true;
+  Frame frame = renderer.render(file.scene, camera, options);
+  for (const ViewObject& object : file.view_objects)
+    object.views->composite(frame, camera, object.placement);
+  return frame;
+}
+
+Film::Film(const Shoot& shoot, Renderer& renderer, const Options& options)
+    : shoot_(shoot), renderer_(renderer), options_(options) {
+  if (options.shutter == 0 && options.key_every == 1) return;
+  if (options.shutter > 0 && options.key_every > 1)
+    throw UsageError("--motion-blur and --key-every exclude each other");
+  const RenderOptions& own = shoot.file.options;
+  if (own.outputs != Outputs{} || own.region || shoot.file.show_frame ||
+      !shoot.file.view_objects.empty())
+    throw UsageError(
+        "--motion-blur and --key-every make whole pictures of a still scene of meshes, and no "
+        "other outputs");
+  if (shoot.orbit == 0 && shoot.cameras.size() == 1)
+    throw UsageError(
+        "--motion-blur and --key-every need a camera that moves: give --orbit, or a list to "
+        "--camera");
+}
+
+Frame Film::frame(int index) {
+  if (options_.shutter > 0) return blurred(index);
+  if (options_.key_every > 1) return from_keys(index);
+  return draw_frame(renderer_, shoot_.file, shoot_.camera_at(index), shoot_.file.options);
+}
+
+DepthView Film::key(const Camera& camera) {
+  RenderOptions options = shoot_.file.options;
+  options.outputs.depth = true;
+  Frame frame = renderer_.render(shoot_.file.scene, camera, options);
+  return {std::move(frame.color), std::move(frame.depth), camera};
+}
+
+Frame Film::blurred(int index) {
+  const Camera open = shoot_.camera_at(index);
+  const bool listed = shoot_.cameras.size() > 1;
+  // A list's last camera has no next, so it takes the way from the one before.
+  const Camera other =
+      !listed ? open.orbited(shoot_.orbit * options_.shutter / shoot_.frames)
+              : shoot_.camera_at(index + 1 < shoot_.frames || index == 0 ? index + 1 : index - 1);
+  Morpher morpher({key(open), key(other)}, 0, renderer_.execution());
+  const PixelFormat format = shoot_.file.options.format;
+  const MorphPath path = format.type == ComponentType::u8 ? MorphPath::fast : MorphPath::quality;
+  return {convert(morpher.blur({0, 0}, {listed ? options_.shutter : 1, 0}, {path}).color, format)};
+}
+
+Frame Film::from_keys(int index) {
+  const int before = index - index % options_.key_every;
+  const int after = static_cast<int>(
+      std::min<std::int64_t>(std::int64_t{before} + options_.key_every, shoot_.frames - 1));
+  if (!keys_ || key_frames_.first != before) {
+    DepthView first = keys_ && key_frames_.second == before ? keys_->views().back()
+                                                            : key(shoot_.camera_at(before));
+    keys_.emplace(std::vector{std::move(first), key(shoot_.camera_at(after))}, 0,
+                  renderer_.execution());
+    key_frames_ = {before, after};
+  }
+
+  if (index == before || index == after) return {keys_->views()[index == before ? 0 : 1].color};
+  return keys_->render(renderer_, shoot_.file.scene, shoot_.camera_at(index), shoot_.file.options);
+}
+
+}  // namespace weft::cli

@@ -1,0 +1,28 @@
+// A walk past the showcase, of which only a few frames are ever drawn.
+
+#include "scenes/builtin.h"
+
+namespace weft::demos {
+
+Scene walkthrough() {
+  Scene scene = showcase();
+  const Camera start = scene.cameras.front();
+  scene.cameras.clear();
+  for (int key = 0; key < 5; ++key) scene.cameras.push_back(start.orbited(-5.0 * key));
+  return scene;
+}
+
+Morpher key_frames(const Scene& scene, std::span<const Camera> cameras, RenderOptions options,
+                   const Execution& execution) {
+  options.antialiasing = 1;
+  options.outputs = {.depth = true};
+  Renderer renderer(execution);
+  std::vector<DepthView> views;
+  for (const Camera& camera : cameras) {
+    Frame frame = renderer.render(scene, camera, options);
+    views.push_back({std::move(frame.color), std::move(frame.depth), camera});
+  }
+  return Morpher(std::move(views), 0, execution);
+}
+
+}  // namespace weft::demos

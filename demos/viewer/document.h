@@ -1,0 +1,48 @@
+#pragma once
+
+#include <SDL.h>
+
+#include <glm/vec2.hpp>
+#include <memory>
+
+#include "viewer/viewer.h"
+
+namespace weft::viewer {
+
+/// A movement of the mouse with a button down, in pixels.
+struct Drag {
+  glm::dvec2 from, to;
+  /// It is the left button, without Shift.
+  bool plain;
+  bool begins;
+};
+
+/// What the window shows. It has two sets of settings, for side 0 and side 1. Functions that return
+/// bool say whether the picture has changed.
+class Document {
+ public:
+  virtual ~Document() = default;
+
+  virtual void draw(int side, const ImageSpan& target) = 0;
+  /// Its part of the panel.
+  virtual bool panel(int side) = 0;
+  /// Draws ImGui's shapes over the picture. The mouse is in pixels.
+  virtual void annotate(int side, glm::dvec2 mouse, float density) = 0;
+  /// The side's settings, in a few words.
+  [[nodiscard]] virtual std::string summary(int side) const = 0;
+  /// A line for each key or gesture, and a tab before its meaning.
+  [[nodiscard]] virtual std::string help() const = 0;
+
+  virtual bool key(int side, SDL_Keycode key) = 0;
+  virtual bool drag(const Drag& drag) = 0;
+  virtual bool scroll(double /*steps*/) { return false; }
+  /// For what moves by itself, or while keys are held.
+  virtual bool advance(double /*seconds*/) { return false; }
+
+  [[nodiscard]] virtual std::optional<Camera> camera() const { return {}; }
+};
+
+std::unique_ptr<Document> scene_document(SceneFile file, const Execution& execution);
+std::unique_ptr<Document> image_document(Image image, const Execution& execution);
+
+}  // namespace weft::viewer

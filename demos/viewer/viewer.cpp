@@ -1,0 +1,249 @@
+#include "viewer/viewer.h"
+
+#include <backends/imgui_impl_sdl.h>
+
+#include <sstream>
+#include <utility>
+
+#include "scenes/builtin.h"
+#include "viewer/comparison.h"
+#include "viewer/panel_painter.h"
+#include "viewer/widgets.h"
+#include "viewer/window.h"
+
+namespace weft::viewer {
+namespace {
+
+using Mode = Comparison::Mode;
+
+constexpr detail::Names<Mode, 3> kModes{
+    {{"A alone", Mode::single}, {"A | B", Mode::divided}, {"difference", Mode::difference}}};
+constexpr const char* kCommonHelp =
+    "B\tA alone, A | B, or their difference\nSpace\tEdit the other side\nM\tMagnifier\nP\tSave a "
+    "screenshot\n"
+    "Tab\tHide the panel\nH, F1\tThis help\nEsc\tQuit\nDrop a file\tOpen it\n";
+
+/// The first of weft-1.EXT, weft-2.EXT and so on that is free.
+std::string free_name(const std::string& extension) {
+  for (int n = 1;; ++n) {
+    std::string name = "weft-" + std::to_string(n) + extension;
+    if (!std::filesystem::exists(name)) return name;
+  }
+}
+
+class Viewer {
+ public:
+  explicit Viewer(const Start& start)
+      : start_(start), window_(start.size, start.panel_scale), painter_(start.execution) {
+    open(start.input);
+  }
+
+  void run() {
+    Uint64 last = SDL_GetTicks64();
+    for (int frame = 0; !quit_ && (start_.frames == 0 || frame < start_.frames); ++frame) {
+      if (start_.frames == 0 && !stale_ && settling_ == 0) {
+        SDL_WaitEvent(nullptr);
+        last = SDL_GetTicks64() - 10;
+      }
+      for (SDL_Event event; SDL_PollEvent(&event) != 0;) attempt([&] { handle(event); });
+      const Uint64 now = SDL_GetTicks64();
+      const bool moving = document_->advance(
+          std::min(static_cast<double>(now - std::exchange(last, now)) / 1000, 0.2));
+      stale_ |= moving || start_.frames > 0 || window_.size() != comparison_.sides[0].size();
+      if (std::exchange(stale_, false)) comparison_.draw(*document_, window_.size());
+      present();
+      settling_ = moving ? 1 : std::max(settling_ - 1, 0);
+      // No display shows more than this, and the processor can rest.
+      if (start_.frames == 0 && SDL_GetTicks64() < now + 8) SDL_Delay(4);
+    }
+    if (start_.screenshot.empty()) return;
+    // ImGui sizes its windows in their first frame.
+    present();
+    save_image(start_.screenshot, convert(screen_, {3}));
+  }
+
+ private:
+  /// What goes wrong in the window is said there, and ends nothing.
+  void attempt(const std::function<void()>& work) {
+    try {
+      work();
+    } catch (const std::exception& error) {
+      message_ = error.what();
+      panel_ = true;
+    }
+  }
+
+  void open(const std::string& input) {
+    Content content = start_.open(input);
+    std::unique_ptr<Document> document =
+        std::holds_alternative<Image>(content)
+            ? image_document(std::get<Image>(std::move(content)), start_.execution)
+            : scene_document(std::get<SceneFile>(std::move(content)), start_.execution);
+    stale_ = true;
+    comparison_.draw(*document, window_.size());
+    document_ = std::move(document);
+    name_ = std::filesystem::path(input).filename();
+    window_.set_title("Weft - " + name_);
+    message_.clear();
+  }
+
+  void handle(const SDL_Event& event) {
+    ImGui_ImplSDL2_ProcessEvent(&event);
+    // ImGui takes a frame or two to come to rest.
+    settling_ = 3;
+    const ImGuiIO& io = ImGui::GetIO();
+    const double density = window_.density();
+    if (event.type == SDL_QUIT) quit_ = true;
+    if (event.type == SDL_KEYDOWN && !io.WantTextInput && event.key.repeat == 0)
+      press(event.key.keysym.sym);
+    if (event.type == SDL_MOUSEWHEEL && !io.WantCaptureMouse)
+      stale_ |= document_->scroll(event.wheel.preciseY);
+    if (event.type == SDL_MOUSEBUTTONUP) grip_ = Grip::none;
+    if (event.type == SDL_MOUSEBUTTONDOWN && !io.WantCaptureMouse) {
+      mouse_ = glm::dvec2(event.button.x, event.button.y) * density;
+      const bool at_divider = comparison_.mode == Mode::divided &&
+                              std::abs(mouse_.x - comparison_.divider_x()) < 10 * density;
+      const bool plain =
+          event.button.button == SDL_BUTTON_LEFT && (SDL_GetModState() & KMOD_SHIFT) == 0;
+      grip_ = at_divider ? Grip::divider : plain ? Grip::plain : Grip::other;
+      if (!at_divider) document_->drag({mouse_, mouse_, plain, true});
+    }
+    if (event.type == SDL_MOUSEMOTION) {
+      const glm::dvec2 from =
+          std::exchange(mouse_, glm::dvec2(event.motion.x, event.motion.y) * density);
+      if (grip_ == Grip::divider)
+        comparison_.divider = std::clamp(mouse_.x / window_.size().width, 0.0, 1.0);
+      if (grip_ == Grip::plain || grip_ == Grip::other)
+        stale_ |= document_->drag({from, mouse_, grip_ == Grip::plain, false});
+    }
+    if (event.type == SDL_DROPFILE) {
+      const std::unique_ptr<char, void (*)(void*)> path(event.drop.file, SDL_free);
+      open(path.get());
+    }
+  }
+
+  void press(SDL_Keycode key) {
+    switch (key) {
+      case SDLK_ESCAPE: quit_ = !std::exchange(help_, false); break;
+      case SDLK_F1:
+      case SDLK_h: help_ = !help_; break;
+      case SDLK_TAB: panel_ = !panel_; break;
+      case SDLK_m: comparison_.magnifier = !comparison_.magnifier; break;
+      case SDLK_SPACE: edited_ = 1 - edited_; break;
+      case SDLK_b: stale_ = cycle(kModes, comparison_.mode); break;
+      case SDLK_p: save_picture(); break;
+      case SDLK_c: save_view(); break;
+      default: stale_ |= document_->key(side(), key);
+    }
+  }
+
+  void save_picture() {
+    if (std::exchange(stale_, false)) comparison_.draw(*document_, window_.size());
+    Image picture;
+    comparison_.compose(mouse_, picture);
+    const std::string name = free_name(".png");
+    save_image(name, convert(picture, {3}));
+    message_ = "Saved " + name;
+  }
+
+  void save_view() {
+    const std::optional<Camera> camera = document_->camera();
+    if (!camera) return;
+    const std::string name = free_name(".json");
+    save_camera(name, *camera);
+    message_ = "Saved " + name + ", for weft render --camera";
+  }
+
+  [[nodiscard]] int side() const { return comparison_.mode == Mode::single ? 0 : edited_; }
+
+  void show_panel() {
+    const float unit = ImGui::GetFontSize();
+    ImGui::SetNextWindowPos({unit, unit}, ImGuiCond_FirstUseEver);
+    ImGui::Begin("Weft (H for help)", nullptr, ImGuiWindowFlags_AlwaysAutoResize);
+    ImGui::PushItemWidth(11 * unit);
+    if (ImGui::BeginCombo("Open", name_.c_str(), ImGuiComboFlags_HeightLarge)) {
+      for (const demos::Builtin& builtin : demos::builtins()) {
+        if (ImGui::Selectable(builtin.name.data()))
+          attempt([&] { open("builtin:" + std::string(builtin.name)); });
+      }
+      ImGui::EndCombo();
+    }
+    stale_ |= choose("Compare", kModes, comparison_.mode);
+    if (comparison_.mode != Mode::single) {
+      ImGui::RadioButton("Edit A", &edited_, 0);
+      ImGui::SameLine();
+      ImGui::RadioButton("Edit B", &edited_, 1);
+    }
+    ImGui::Checkbox("Magnifier", &comparison_.magnifier);
+    ImGui::Separator();
+    const double time = comparison_.milliseconds[side()];
+    ImGui::Text("%.1f ms, %.0f frames a second", time, 1000 / std::max(time, 0.01));
+    stale_ |= document_->panel(side());
+    ImGui::Separator();
+    if (ImGui::Button("Screenshot")) attempt([&] { save_picture(); });
+    if (document_->camera()) {
+      ImGui::SameLine();
+      if (ImGui::Button("Save camera")) attempt([&] { save_view(); });
+    }
+    ImGui::PushTextWrapPos(18 * unit);
+    if (!message_.empty()) ImGui::TextColored(ImColor(kAccent), "%s", message_.c_str());
+    ImGui::PopTextWrapPos();
+    ImGui::PopItemWidth();
+    ImGui::End();
+  }
+
+  void show_help() {
+    ImGui::SetNextWindowPos(ImGui::GetMainViewport()->GetCenter(), ImGuiCond_Always, {0.5F, 0.5F});
+    ImGui::Begin("Help", &help_, ImGuiWindowFlags_AlwaysAutoResize);
+    std::istringstream lines(document_->help() + kCommonHelp);
+    for (std::string keys, meaning;
+         std::getline(lines, keys, '\t') && std::getline(lines, meaning);) {
+      ImGui::TextColored(ImColor(kAccent), "%-20s", keys.c_str());
+      ImGui::SameLine();
+      ImGui::TextUnformatted(meaning.c_str());
+    }
+    ImGui::End();
+  }
+
+  void present() {
+    comparison_.compose(mouse_, screen_);
+    ImGui_ImplSDL2_NewFrame();
+    ImGui::NewFrame();
+    if (panel_) show_panel();
+    if (help_) show_help();
+    comparison_.annotate(*document_, window_.density());
+    document_->annotate(comparison_.side_at(mouse_.x), mouse_, window_.density());
+    ImGui::Render();
+    painter_.paint(*ImGui::GetDrawData(), window_.density(), screen_);
+    window_.show(screen_);
+  }
+
+  /// What the mouse is dragging.
+  enum class Grip { none, divider, plain, other };
+
+  const Start& start_;
+  Window window_;
+  PanelPainter painter_;
+  std::unique_ptr<Document> document_;
+  Comparison comparison_;
+  Image screen_;
+  std::string name_, message_;
+  glm::dvec2 mouse_{0.0};
+  Grip grip_ = Grip::none;
+  int edited_ = 1;
+  /// The picture must be drawn again.
+  bool stale_ = true;
+  /// How many more times the panel must be, though nothing happens.
+  int settling_ = 3;
+  bool panel_ = true;
+  bool help_ = false;
+  bool quit_ = false;
+};
+
+}  // namespace
+
+void run(const Start& start) {
+  Viewer(start).run();
+}
+
+}  // namespace weft::viewer

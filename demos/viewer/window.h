@@ -1,0 +1,33 @@
+#pragma once
+
+#include <SDL.h>
+
+#include <string>
+
+#include "weft/image.h"
+
+namespace weft::viewer {
+
+/// How the window's pixels are stored.
+inline constexpr PixelFormat kScreenFormat{.bgr = true};
+
+/// An SDL window that shows plain pixels, with Dear ImGui listening to it.
+class Window {
+ public:
+  Window(Size size, float panel_scale);
+  Window(const Window&) = delete;
+  Window& operator=(const Window&) = delete;
+  ~Window();
+
+  /// In pixels, of which a dense display has several to each of the mouse's units.
+  [[nodiscard]] Size size() const;
+  [[nodiscard]] float density() const;
+
+  void set_title(const std::string& title);
+  void show(const ImageView& picture);
+
+ private:
+  SDL_Window* window_ = nullptr;
+};
+
+}  // namespace weft::viewer

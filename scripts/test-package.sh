@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Builds and runs demos/examples outside the checkout, as a stranger would: against the installed
+# package, through pkg-config, and fetched by git with Clang as a shared library.
+set -euo pipefail
+cd "$(dirname "$(readlink -f "$0")")/.."
+top=$PWD
+folder=$(readlink -f "${1:-build}")
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cp -r demos/examples "$scratch"
+cd "$scratch"
+
+cmake --install "$folder" --prefix prefix >/dev/null
+cmake -S examples -B installed -G Ninja --log-level=WARNING -DCMAKE_PREFIX_PATH="$scratch/prefix"
+cmake --build installed
+model=$top/tests/fuzz/seeds/a.gltf
+installed/first_picture "$model" first.png
+installed/data_set "$model" view
+installed/warp first.png floor.png
+installed/custom_shader flag.ppm
+SDL_VIDEODRIVER=dummy installed/sdl_host "$model" 3
+
+read -ra flags < <(PKG_CONFIG_PATH=$(dirname "$(find prefix -name weft.pc)") pkg-config --static --cflags --libs weft-io)
+g++ -std=c++20 examples/first_picture.cpp "${flags[@]}" -o by_pkg_config
+./by_pkg_config "$model" second.png
+cmp first.png second.png
+
+cmake -S examples -B fetched -G Ninja --log-level=WARNING -DWEFT_GIT="file://$top" \
+  -DWEFT_GIT_TAG="$(git -C "$top" rev-parse HEAD)" -DWEFT_BUILD_IO=OFF -DWEFT_WERROR=ON -DBUILD_SHARED_LIBS=ON \
+  -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=16 \
+  -DCMAKE_CXX_FLAGS=-DHWY_COMPILE_ONLY_EMU128
+cmake --build fetched
+fetched/custom_shader fetched.ppm
+[[ $(stat -c %s fetched.ppm) == "$(stat -c %s flag.ppm)" ]]
+echo "The package works."

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "morph/blocks.h"
+
+namespace weft::detail {
+
+/// The fast path between the two or three views of a cell, for places nearest to the first. It has
+/// all of that view's blocks, and those of the others that add something.
+class FastPath {
+ public:
+  FastPath(std::vector<Source*> cell, float threshold, const Workers& workers);
+
+  [[nodiscard]] bool serves(const std::vector<Source*>& cell, float threshold) const {
+    return cell == cell_ && threshold == threshold_;
+  }
+  /// `weights` go with the cell's views.
+  [[nodiscard]] Morphed morph(const glm::vec3& weights, const MorphOptions& options,
+                              const Workers& workers) const;
+
+ private:
+  template <bool WithDepth>
+  void draw_band(int band, const glm::vec3& weights, bool outline, Morphed& result) const;
+
+  std::vector<Source*> cell_;
+  float threshold_;
+  /// No one order holds between views that are more than 90 degrees apart.
+  bool needs_z_buffer_ = false;
+  std::array<const std::uint32_t*, kMaxShares> pixels_{};
+  /// For each band of rows, the blocks that can pass through it, from back to front.
+  std::vector<std::vector<Block>> bands_;
+  std::size_t blocks_ = 0;
+  std::size_t block_pixels_ = 0;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,285 @@
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <glm/geometric.hpp>
+#include <list>
+
+#include "core/limits.h"
+#include "core/pixels.h"
+#include "morph/fast.h"
+#include "morph/offsets.h"
+#include "morph/places.h"
+#include "morph/quality.h"
+#include "weft/error.h"
+
+namespace weft {
+namespace {
+
+using namespace detail;
+
+constexpr PixelFormat kDepthFormat{1, ComponentType::f32, Encoding::linear};
+constexpr int kMostMoments = 256;
+/// Enough for every triangle around one view of a lattice.
+constexpr std::size_t kKeptFastPaths = 6;
+
+void check_view(const DepthView& view, const std::string& name) {
+  if (view.color.empty() || view.depth.empty()) throw Error(name + " needs both colour and depth");
+  if (view.color.size() != view.depth.size())
+    throw Error(name + " has colour of " + to_string(view.color.size()) + ", but depth of " +
+                to_string(view.depth.size()));
+  if (view.depth.format().type != ComponentType::f32 || view.depth.format().channels != 1)
+    throw Error(name + " must have one float of depth a pixel");
+}
+
+/// Calls `work(first pixel, count)` for batches that cover an image.
+template <class Work>
+void for_each_batch(Size size, const Workers& workers, const Work& work) {
+  workers.run(size.height, [&](std::size_t y, int) {
+    for (int x = 0; x < size.width; x += kBatch)
+      work(glm::ivec2(x, y), std::min(kBatch, size.width - x));
+  });
+}
+
+std::uint8_t* address(Image& image, glm::ivec2 at) {
+  return image.row(at.y) + at.x * image.format().pixel_bytes();
+}
+
+/// The longest way that a sample of the source's surfaces go between two screens, within them.
+double largest_offset(const Source& source, const Screen& from, const Screen& to, Isa isa) {
+  const std::array transfers{Transfer(source, from), Transfer(source, to)};
+  const glm::vec2 size = extent(source.size());
+  std::array<Vectors, 2> ends;
+  float largest = 0;
+  for (int y = 0; y < source.size().height; y += 4) {
+    for (int x = 0; x < source.size().width; x += kBatch) {
+      const int count = std::min(kBatch, source.size().width - x);
+      for (int k = 0; k < 2; ++k) find_offsets[isa](source, transfers[k], {x, y}, count, ends[k]);
+      for (int i = 0; i < count; ++i) {
+        const auto end = [&](int k) {
+          return glm::clamp(glm::vec2(x + i, y) + glm::vec2(ends[k][0][i], ends[k][1][i]),
+                            glm::vec2(0), size);
+        };
+        if (source.nearness(y)[x + i] > 0)
+          largest = std::max(largest, glm::distance(end(0), end(1)));
+      }
+    }
+  }
+  return largest;
+}
+
+}  // namespace
+
+Image morph_map(const DepthView& from, const Camera& to, const Execution& execution) {
+  check_view(from, "the view");
+  const Workers workers(execution);
+  const Source source(from, workers);
+  const Screen screen(to, source.size(),
+                      4 * source.reach() + glm::distance(from.camera.eye, to.eye));
+  const Transfer transfer(source, screen);
+  Image map(source.size(), {3, ComponentType::f32, Encoding::linear});
+  for_each_batch(map.size(), workers, [&](glm::ivec2 start, int count) {
+    Vectors offsets;
+    find_offsets[workers.isa()](source, transfer, start, count, offsets);
+    for (int i = 0, x = start.x; i < count; ++i, ++x) {
+      const float change = screen.depth(offsets[2][i]) - from.depth.row<float>(start.y)[x];
+      map.row<glm::vec3>(start.y)[x] = source.nearness(start.y)[x] > 0
+                                           ? glm::vec3(offsets[0][i], offsets[1][i], change)
+                                           : glm::vec3(NAN);
+    }
+  });
+  return map;
+}
+
+struct Morpher::State {
+  explicit State(const Execution& execution) : workers(execution) {}
+
+  [[nodiscard]] Screen screen_of(const Camera& camera, Size size,
+                                 const glm::dmat4& placement = glm::dmat4(1)) const {
+    const double scale =
+        glm::length(placement[0]) + glm::length(placement[1]) + glm::length(placement[2]);
+    double reach = 0;
+    for (const Source& source : sources) {
+      const glm::dvec3 eye = placement * glm::dvec4(source.view().camera.eye, 1);
+      reach = std::max(reach, glm::distance(eye, camera.eye) + scale * source.reach());
+    }
+    return {camera, size, reach};
+  }
+
+  [[nodiscard]] Morphed own_view(Source& source, const MorphOptions& options) const {
+    const DepthView& view = source.view();
+    Morphed result{options.path == MorphPath::fast ? source.packed()
+                                                   : convert(view.color, format())};
+    if (!options.depth_and_holes) return result;
+    result.depth = view.depth;
+    result.holes = Image(source.size(), {1});
+    for (int y = 0; y < source.size().height; ++y) {
+      for (int x = 0; x < source.size().width; ++x) {
+        result.holes.row(y)[x] = source.nearness(y)[x] > 0 ? 0 : 255;
+        if (result.holes.row(y)[x] != 0) result.depth.row<float>(y)[x] = 0;
+      }
+    }
+    return result;
+  }
+
+  const FastPath& fast_path(std::span<const Share> shares, float threshold) {
+    std::vector<Source*> cell;
+    for (const Share& share : shares) cell.push_back(share.source);
+    for (const FastPath& path : fast_paths) {
+      if (path.serves(cell, threshold)) return path;
+    }
+    if (fast_paths.size() == kKeptFastPaths) fast_paths.pop_back();
+    return fast_paths.emplace_front(cell, threshold, workers);
+  }
+
+  [[nodiscard]] PixelFormat format() const { return views.front().color.format(); }
+
+  Workers workers;
+  std::vector<DepthView> views;
+  std::vector<Source> sources;
+  int columns = 0;
+  QualityPath quality;
+  std::list<FastPath> fast_paths;
+};
+
+Morpher::Morpher(std::vector<DepthView> views, int columns, const Execution& execution)
+    : state_(std::make_unique<State>(execution)) {
+  const int count = static_cast<int>(views.size());
+  if (count == 0) throw Error("there are no views");
+  if (columns < 0 || (columns > 0 && count % columns != 0))
+    throw Error(std::to_string(count) + " views do not fill rows of " + std::to_string(columns));
+  state_->columns = columns > 0 ? columns : count;
+  state_->views = std::move(views);
+  state_->sources.reserve(count);
+  for (const DepthView& view : state_->views) {
+    check_view(view, "view " + std::to_string(state_->sources.size()));
+    state_->sources.emplace_back(view, state_->workers);
+  }
+}
+
+Morpher::Morpher(Morpher&& other) noexcept = default;
+Morpher& Morpher::operator=(Morpher&& other) noexcept = default;
+Morpher::~Morpher() = default;
+
+const std::vector<DepthView>& Morpher::views() const {
+  return state_->views;
+}
+
+Camera Morpher::camera_at(glm::dvec2 place) const {
+  return blended_camera(shares_at(state_->sources, state_->columns, place));
+}
+
+Morphed Morpher::interpolate(glm::dvec2 place, const MorphOptions& options) {
+  State& state = *state_;
+  std::vector<Share> shares = shares_at(state.sources, state.columns, place);
+  const bool fast = options.path == MorphPath::fast;
+  const Size size = options.size.value_or(state.sources.front().size());
+  if (fast && size != shares.front().source->size())
+    throw Error("the fast path cannot change the views' size");
+  if (shares.front().weight == 1 && size == shares.front().source->size())
+    return state.own_view(*shares.front().source, options);
+  if (!fast) {
+    std::erase_if(shares, [](const Share& share) { return share.weight <= 0; });
+    return state.quality.morph(shares, state.screen_of(blended_camera(shares), size),
+                               state.format(), options, state.workers);
+  }
+  // One order of the others, whichever is heavier.
+  if (shares.size() == kMaxShares && shares[2].source < shares[1].source)
+    std::swap(shares[1], shares[2]);
+  glm::vec3 weights(0);
+  for (int k = 0; k < std::ssize(shares); ++k) weights[k] = static_cast<float>(shares[k].weight);
+  return state.fast_path(shares, options.threshold).morph(weights, options, state.workers);
+}
+
+Morphed Morpher::reproject(const Camera& camera, const MorphOptions& options) {
+  State& state = *state_;
+  const Screen screen = state.screen_of(
+      camera, options.size.value_or(camera.calibration ? camera.calibration->size
+                                                       : state.sources.front().size()));
+  return state.quality.morph(shares_near(state.sources, screen.view, glm::dmat4(1)), screen,
+                             state.format(), options, state.workers);
+}
+
+Morphed Morpher::blur(glm::dvec2 from, glm::dvec2 to, const MorphOptions& options) {
+  State& state = *state_;
+  const Isa isa = state.workers.isa();
+  Morphed result = interpolate((from + to) / 2.0, options);
+  const Source& middle = *shares_at(state.sources, state.columns, (from + to) / 2.0).front().source;
+  const double offset = largest_offset(middle, state.screen_of(camera_at(from), middle.size()),
+                                       state.screen_of(camera_at(to), middle.size()), isa);
+  result.samples = static_cast<int>(std::clamp<double>(std::ceil(offset - 0.01), 1, kMostMoments));
+  if (result.samples == 1) return result;
+
+  const Size size = result.color.size();
+  const int across = ceil_div(size.width, kBatch);
+  std::vector<Colors> sums(static_cast<std::size_t>(across) * size.height);
+  MorphOptions plain = options;
+  plain.depth_and_holes = false;
+  const float share = 1 / static_cast<float>(result.samples);
+  for (int k = 0; k < result.samples; ++k) {
+    Image moment = interpolate(glm::mix(from, to, (k + 0.5) / result.samples), plain).color;
+    for_each_batch(size, state.workers, [&](glm::ivec2 at, int count) {
+      Colors colors;
+      Colors& sum = sums[at.y * across + at.x / kBatch];
+      decode_pixels[isa](address(moment, at), moment.format(), false, count, colors, 0);
+      for (int c = 0; c < 4; ++c) {
+        for (int i = 0; i < count; ++i) sum[c][i] += colors[c][i] * share;
+      }
+      if (k == result.samples - 1)
+        encode_pixels[isa](sum, count, result.color.format(), address(result.color, at));
+    });
+  }
+  return result;
+}
+
+void Morpher::composite(Frame& frame, const Camera& camera, const glm::dmat4& placement) {
+  State& state = *state_;
+  if (frame.color.empty() || frame.depth.size() != frame.color.size() ||
+      frame.depth.format() != kDepthFormat)
+    throw Error("views can be composited only into a frame that has colour and depth");
+  if (!std::isnormal(glm::determinant(placement))) return;
+  const Screen screen = state.screen_of(camera, frame.color.size(), placement);
+  const Picture& picture = state.quality.draw(shares_near(state.sources, screen.view, placement),
+                                              screen, placement, state.workers);
+  const Isa isa = state.workers.isa();
+  const PixelFormat format = frame.color.format();
+  for_each_batch(picture.size, state.workers, [&](glm::ivec2 start, int count) {
+    const std::size_t first = picture.index(start);
+    const float* nearness = &picture.nearness[first];
+    if (*std::max_element(nearness, nearness + count) <= 0) return;
+    Colors colors;
+    decode_pixels[isa](address(frame.color, start), format, false, count, colors, 0);
+    for (int i = 0; i < count; ++i) {
+      float& depth = frame.depth.row<float>(start.y)[start.x + i];
+      if (nearness[i] <= 0 || (depth > 0 && depth <= screen.depth(nearness[i]))) continue;
+      depth = screen.depth(nearness[i]);
+      const glm::vec4& color = picture.colors[first + i];
+      for (int c = 0; c < 4; ++c) colors[c][i] = color[c] + (1 - color.a) * colors[c][i];
+    }
+    encode_pixels[isa](colors, count, format, address(frame.color, start));
+  });
+}
+
+Frame Morpher::render(Renderer& renderer, const Scene& scene, const Camera& camera,
+                      const RenderOptions& options) {
+  State& state = *state_;
+  if (options.region) throw Error("incremental rendering draws whole frames, not regions");
+  const Screen screen = state.screen_of(camera, options.size);
+  Morphed morphed = state.quality.morph(
+      shares_near(state.sources, screen.view, glm::dmat4(1)), screen, options.format,
+      {.fill_holes = false, .depth_and_holes = true}, state.workers);
+  RenderOptions holes = options;
+  holes.mask = morphed.holes;
+  holes.outputs = {};
+  Frame frame = renderer.render(scene, camera, holes);
+  for_each_batch(options.size, state.workers, [&](glm::ivec2 at, int count) {
+    for (const int end = at.x + count; at.x < end; ++at.x) {
+      if (*address(morphed.holes, at) != 0)
+        std::memcpy(address(morphed.color, at), address(frame.color, at),
+                    options.format.pixel_bytes());
+    }
+  });
+  frame.color = std::move(morphed.color);
+  return frame;
+}
+
+}  // namespace weft

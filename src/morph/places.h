@@ -1,0 +1,23 @@
+#pragma once
+
+// Which views a new one is made from, and where its camera is.
+
+#include <glm/mat4x4.hpp>
+#include <span>
+#include <vector>
+
+#include "morph/source.h"
+
+namespace weft::detail {
+
+/// The two views of a chain's link, or the three of a lattice's triangle, with their barycentric
+/// weights. The heaviest is first. Throws Error for a place outside 0 to 1.
+std::vector<Share> shares_at(std::span<Source> sources, int columns, glm::dvec2 place);
+
+/// Up to three, by how alike their rays and the camera's are.
+std::vector<Share> shares_near(std::span<Source> sources, const View& view,
+                               const glm::dmat4& placement);
+
+Camera blended_camera(std::span<const Share> shares);
+
+}  // namespace weft::detail

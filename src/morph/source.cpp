@@ -1,0 +1,130 @@
+#include "morph/source.h"
+
+#include <algorithm>
+#include <cmath>
+#include <glm/gtc/matrix_transform.hpp>
+
+#include "core/batch.h"
+#include "core/limits.h"
+#include "weft/error.h"
+
+namespace weft::detail {
+namespace {
+
+bool is_surface(float depth) {
+  return depth > 1e-20F && depth < 1e20F;
+}
+
+double farthest(const Image& depth) {
+  float most = 0;
+  const auto* values = depth.row<float>(0);
+  for (std::size_t i = 0; i < static_cast<std::size_t>(depth.width()) * depth.height(); ++i)
+    most = std::max(most, is_surface(values[i]) ? values[i] : 0);
+  return most > 0 ? most : 1;
+}
+
+/// In line with the last two if all three agree, so that a plane stays one up to the image's edge.
+float carried_on(float last, float before, float third) {
+  const float step = last - before;
+  const bool flat =
+      std::abs(before - third - step) <= 0.3F * std::abs(step) && (last + step) * last > 0;
+  return flat ? last + step : last;
+}
+
+}  // namespace
+
+Screen::Screen(const Camera& camera, Size size, double reach)
+    : view(camera, size, reach), inverse_far(static_cast<float>(0.5 / reach)) {
+  if (view.lens.distorts())
+    throw Error(
+        "a camera with lens distortion cannot be used for view interpolation; undistort its images "
+        "first");
+  from_world = glm::translate(view.to_clip(), -view.eye);
+  for (int k = 0; k < 4; ++k)
+    from_world[k].z = (k == 3 ? 1 : 0) - (view.orthographic ? from_world[k].z * inverse_far : 0);
+}
+
+Source::Source(const DepthView& view, const Workers& workers)
+    : view_(&view),
+      reach_(farthest(view.depth)),
+      screen_(view.camera, size(), reach_),
+      stride_(size().width + 2 * kBorder + kMaxLanes),
+      nearness_(static_cast<std::size_t>(stride_) * (size().height + 2 * kBorder)) {
+  const float horizon = kHorizon * screen_.nearness(static_cast<float>(reach_));
+  const auto [width, height] = size();
+  workers.run(height, [&](std::size_t y, int) { read_row(static_cast<int>(y), horizon); });
+  for (int k = 1; k <= kBorder; ++k) {
+    for (const auto& [y, inward] : {std::pair(-k, stride_), {height - 1 + k, -stride_}}) {
+      float* row = &nearness_[static_cast<std::size_t>(y + kBorder) * stride_];
+      for (int x = 0; x < stride_; ++x)
+        row[x] = carried_on(row[x + inward], row[x + 2 * inward], row[x + 3 * inward]);
+    }
+  }
+  std::vector<float> some;
+  for (int y = 0; y < height; y += height / 32 + 1) {
+    for (int x = 0; x < width; x += width / 32 + 1) {
+      if (nearness(y)[x] > 0) some.push_back(nearness(y)[x]);
+    }
+  }
+  std::sort(some.begin(), some.end());
+  usual_ = some.empty() ? horizon / kHorizon : some[some.size() / 2];
+}
+
+void Source::read_row(int y, float horizon) {
+  const int width = size().width;
+  const auto* depth = view_->depth.row<float>(y);
+  float* row = &nearness_[static_cast<std::size_t>(y + kBorder) * stride_ + kBorder];
+  for (int x = 0; x < width; ++x) row[x] = is_surface(depth[x]) ? screen_.nearness(depth[x]) : 0;
+  // A short gap is mostly background that a sensor lost beside an edge. A long one is sky.
+  for (float* gap = row; (gap = std::find(gap, row + width, 0.0F)) != row + width;) {
+    float* end = std::find_if(gap, row + width, [](float value) { return value != 0; });
+    const float beside =
+        std::min(gap == row ? HUGE_VALF : gap[-1], end == row + width ? HUGE_VALF : *end);
+    std::fill(gap, end, end - gap > width / 6 ? -horizon : -beside);
+  }
+  for (int x = -1; x >= -kBorder; --x) row[x] = carried_on(row[x + 1], row[x + 2], row[x + 3]);
+  for (int x = width; x < stride_ - kBorder; ++x)
+    row[x] = carried_on(row[x - 1], row[x - 2], row[x - 3]);
+}
+
+const Pyramid& Source::pyramid(bool whole, const Workers& workers) {
+  if (pyramid_ && (pyramid_whole_ || !whole)) return *pyramid_;
+  pyramid_whole_ = whole;
+  return pyramid_.emplace(
+      view_->color,
+      PyramidOptions{.texture = {Wrap::clamp, Wrap::clamp}, .max_levels = whole ? 32 : 1}, workers);
+}
+
+const Image& Source::packed() {
+  if (!packed_.empty()) return packed_;
+  const PixelFormat own = view_->color.format();
+  packed_ = convert(view_->color,
+                    {4, ComponentType::u8,
+                     own.type == ComponentType::f32 ? Encoding::srgb : own.encoding, own.bgr});
+  auto* pixels = packed_.row<std::uint32_t>(0);
+  std::replace(pixels, pixels + static_cast<std::size_t>(size().width) * size().height, kNoPixel,
+               0U);
+  return packed_;
+}
+
+Transfer::Transfer(const Source& source, const Screen& to, const glm::dmat4& placement) {
+  const glm::dmat4 matrix = to.from_world * placement * glm::inverse(source.screen().from_world);
+  forward = matrix;
+  backward = glm::inverse(matrix);
+  const auto slope = [&](glm::dvec2 share, int axis) {
+    const glm::dvec4 p =
+        matrix * glm::dvec4(extent(source.size()) * share, source.usual_nearness(), 1);
+    // Where that point is beside or behind the new eye, a nearby one stands in for it.
+    const double w = std::max(std::abs(p.w), 0.25 * std::abs(matrix[3].w) + 1e-30);
+    return (glm::dvec2(matrix[axis]) - glm::dvec2(p) * (matrix[axis].w / w)) / w;
+  };
+  double parallax = 0;
+  for (const glm::dvec2 share : {glm::dvec2(0.25, 0.25), {0.75, 0.25}, {0.25, 0.75}, {0.75, 0.75}})
+    parallax += glm::length(slope(share, 2)) / 4;
+  gap = static_cast<float>(1 / std::max(parallax, 1e-20));
+  const double area = glm::determinant(glm::dmat2(slope({0.5, 0.5}, 0), slope({0.5, 0.5}, 1)));
+  shrink = static_cast<float>(
+      std::copysign(1 / std::sqrt(std::abs(area) + 1e-12), glm::determinant(placement)));
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,98 @@
+#pragma once
+
+// A view with depth, ready to be moved.
+
+#include <glm/mat4x4.hpp>
+#include <optional>
+#include <vector>
+
+#include "pipeline/view.h"
+#include "texture/pyramid.h"
+#include "weft/morph.h"
+
+namespace weft::detail {
+
+/// A camera as a projective map of space, to a pixel's x and y and its nearness. Nearness is above
+/// 0, grows toward the eye, and is linear across any plane: 1 / depth, in perspective.
+struct Screen {
+  /// An orthographic camera's nearness reaches 0 at twice `reach`.
+  Screen(const Camera& camera, Size size, double reach);
+
+  [[nodiscard]] float nearness(float depth) const {
+    return view.orthographic ? 1 - depth * inverse_far : 1 / depth;
+  }
+  [[nodiscard]] float depth(float nearness) const {
+    return view.orthographic ? (1 - nearness) / inverse_far : 1 / nearness;
+  }
+
+  View view;
+  float inverse_far;
+  glm::dmat4 from_world;
+};
+
+/// The nearness of what is too far to move, as a share of the view's least.
+inline constexpr float kHorizon = 1e-4F;
+
+class Source {
+ public:
+  /// Rows and columns of nearness go on this far beyond the image, in line with its last two.
+  static constexpr int kBorder = 3;
+
+  /// The view must outlive it.
+  Source(const DepthView& view, const Workers& workers);
+
+  [[nodiscard]] const DepthView& view() const { return *view_; }
+  [[nodiscard]] Size size() const { return view_->depth.size(); }
+  [[nodiscard]] const Screen& screen() const { return screen_; }
+  /// A pixel of unknown depth is no surface, but its colour is still the best there is for what no
+  /// view has a surface for. It holds a guess, as a negative number.
+  [[nodiscard]] const float* nearness(int y) const {
+    return &nearness_[static_cast<std::size_t>(y + kBorder) * stride_ + kBorder];
+  }
+  [[nodiscard]] int stride() const { return stride_; }
+  /// That of a typical pixel.
+  [[nodiscard]] float usual_nearness() const { return usual_; }
+  /// No surface is further from the eye.
+  [[nodiscard]] double reach() const { return reach_; }
+
+  // These are made when first asked for.
+  const Pyramid& pyramid(bool whole, const Workers& workers);
+  /// 8-bit RGBA, in which no pixel is kNoPixel.
+  const Image& packed();
+
+ private:
+  void read_row(int y, float horizon);
+
+  const DepthView* view_;
+  double reach_;
+  Screen screen_;
+  int stride_;
+  std::vector<float> nearness_;
+  float usual_ = 1;
+  std::optional<Pyramid> pyramid_;
+  bool pyramid_whole_ = false;
+  Image packed_;
+};
+
+/// Transparent, and so free to mean that nothing has been drawn.
+inline constexpr std::uint32_t kNoPixel = 0x00FF00FF;
+
+/// How a source's pixels move to another screen.
+struct Transfer {
+  Transfer(const Source& source, const Screen& to, const glm::dmat4& placement = glm::dmat4(1));
+
+  /// Of (x, y, nearness, 1).
+  glm::mat4 forward, backward;
+  /// The step in the source's nearness that parts two pixels by about one.
+  float gap;
+  /// How many of the source's pixels one of the screen's spans, typically. Negative if mirrored.
+  float shrink;
+};
+
+/// A source's part in a new view.
+struct Share {
+  Source* source;
+  double weight;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,208 @@
+#include "morph/surface.h"
+
+#include <atomic>
+#include <bit>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "morph/surface.cpp"
+#include <hwy/foreach_target.h>
+
+#include "core/vector-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace weft::detail::HWY_NAMESPACE {
+namespace {
+
+/// However little the camera moves, a step of this share of the nearness is an edge.
+constexpr float kSteepest = 0.15F;
+/// A pixel that grows larger than this is about to pass the eye.
+constexpr float kLargestSpread = 48;
+/// Beside a nearer surface, a photograph's pixels hold some of its colour.
+constexpr float kTrustBesideEdge = 0.03F;
+
+WEFT_INLINE Float tolerance(const Transfer& transfer, Float nearness) {
+  return hn::Min(splat(transfer.gap), hn::Abs(nearness) * splat(kSteepest));
+}
+
+struct Moved {
+  Float x, y, nearness;
+  Mask in_front;
+};
+
+WEFT_INLINE Moved moved(const glm::mat4& matrix, const Vec3& point) {
+  const Float w = row_times(matrix, 3, point, 1);
+  const Float scale = splat(1) / w;
+  return {row_times(matrix, 0, point, 1) * scale, row_times(matrix, 1, point, 1) * scale,
+          row_times(matrix, 2, point, 1) * scale, w > splat(0)};
+}
+
+/// A pixel's corners, clockwise from the top left. Each has the mean nearness of the pixels around
+/// it that are on the same surface, so a surface has no cracks, and an edge no skin.
+WEFT_INLINE std::array<Float, 4> corners_of(const float* here, int stride,
+                                            const Transfer& transfer) {
+  const Float own = load(here);
+  const Float limit = tolerance(transfer, own);
+  std::array<Float, 9> values;
+  std::array<Float, 9> counts;
+  for (int k = 0; k < 9; ++k) {
+    const int step = (k / 3 - 1) * stride + k % 3 - 1;
+    const Float next = load(here + step);
+    const Float change = next - own;
+    // A steep surface goes on at the same slope on both sides, and an edge does not.
+    const Float bend = hn::Max(hn::Abs(own - load(here - step) - change),
+                               hn::Abs(load(here + 2 * step) - next - change));
+    const Mask joined =
+        hn::And(hn::RebindMask(kF32, as_int(hn::Xor(next, own)) > splat_int(-1)),
+                hn::Or(hn::Abs(change) <= limit, bend <= hn::Abs(change) * splat(0.3F)));
+    values[k] = hn::IfThenElseZero(joined, hn::Abs(next));
+    counts[k] = hn::IfThenElseZero(joined, splat(1));
+  }
+  const auto mean = [&](int k) HWY_ATTR {
+    return ((values[k] + values[k + 1]) + (values[k + 3] + values[k + 4])) /
+           ((counts[k] + counts[k + 1]) + (counts[k + 3] + counts[k + 4]));
+  };
+  return {mean(0), mean(1), mean(4), mean(3)};
+}
+
+WEFT_INLINE void raise(Mask lanes, Int places, Int values, Rank* ranks) {
+  Spilled place;
+  Spilled value;
+  spill(places, place);
+  spill(values, value);
+  for (unsigned left = bits_of(lanes); left != 0; left &= left - 1) {
+    const int lane = std::countr_zero(left);
+    const std::atomic_ref rank(ranks[place[lane]]);
+    Rank old = rank.load(std::memory_order_relaxed);
+    while (old < value[lane] &&
+           !rank.compare_exchange_weak(old, value[lane], std::memory_order_relaxed)) {
+    }
+  }
+}
+
+void spread(const Source& source, const Transfer& transfer, int y, Size size, Rank* ranks) {
+  const Float facing = splat(transfer.shrink < 0 ? -1 : 1);
+  for (int x = 0; x < source.size().width; x += kLanes) {
+    const std::array<Float, 4> corners =
+        corners_of(source.nearness(y) + x, source.stride(), transfer);
+    const Int surface = hn::AndNot(as_int(load(source.nearness(y) + x)), as_int(splat(-0.0F)));
+    std::array<Moved, 4> p;
+    Mask live = hn::FirstN(kF32, source.size().width - x);
+    for (int k = 0; k < 4; ++k) {
+      p[k] = moved(transfer.forward,
+                   {hn::Iota(kF32, static_cast<float>(x) + (k == 1 || k == 2 ? 0.5F : -0.5F)),
+                    splat(static_cast<float>(y) + (k < 2 ? -0.5F : 0.5F)), corners[k]});
+      live = hn::And(live, p[k].in_front);
+    }
+    const auto range = [&](Float Moved::*axis, int side) HWY_ATTR {
+      const Float low = hn::Min(hn::Min(p[0].*axis, p[1].*axis), hn::Min(p[2].*axis, p[3].*axis));
+      const Float high = hn::Max(hn::Max(p[0].*axis, p[1].*axis), hn::Max(p[2].*axis, p[3].*axis));
+      const Float first = hn::Max(hn::Ceil(low), splat(0));
+      const Float last = hn::Min(hn::Floor(high), splat(static_cast<float>(side - 1)));
+      live = hn::And(live, hn::And(first <= last, high - low < splat(kLargestSpread)));
+      return std::array{first, last};
+    };
+    const std::array across = range(&Moved::x, size.width);
+    const std::array down = range(&Moved::y, size.height);
+    for (Float row = down[0]; any(hn::And(live, row <= down[1])); row += splat(1)) {
+      const Mask in_row = hn::And(live, row <= down[1]);
+      for (Float column = across[0]; any(hn::And(in_row, column <= across[1]));
+           column += splat(1)) {
+        // Unfused, so that two neighbours get exactly opposite numbers for the side they share.
+        std::array<Float, 4> sides;
+        for (int k = 0; k < 4; ++k) {
+          const Moved& next = p[(k + 1) % 4];
+          sides[k] =
+              ((p[k].x - column) * (next.y - row) - (p[k].y - row) * (next.x - column)) * facing;
+        }
+        const Float right = sides[3] / (sides[1] + sides[3]);
+        const Float nearness =
+            lerp(lerp(p[0].nearness, p[1].nearness, right),
+                 lerp(p[3].nearness, p[2].nearness, right), sides[0] / (sides[0] + sides[2]));
+        const Mask inside =
+            hn::Min(hn::Min(sides[0], sides[1]), hn::Min(sides[2], sides[3])) >= splat(0);
+        raise(hn::And(hn::And(in_row, column <= across[1]), hn::And(inside, nearness > splat(0))),
+              to_int(clamp(row, 0, 0x1p21F)) * splat_int(size.width) +
+                  to_int(clamp(column, 0, 0x1p21F)),
+              as_int(nearness) | surface, ranks);
+      }
+    }
+  }
+}
+
+void trace(const Source& source, const Transfer& transfer, const Rank* ranks, glm::ivec2 start,
+           int count, Footprints& at, Seen& seen) {
+  const Float width = splat(std::abs(transfer.shrink));
+  for (int i = 0; i < count; i += kLanes) {
+    const Float rank = as_float(load(reinterpret_cast<const std::int32_t*>(ranks + i)));
+    store(hn::Neg(rank), &seen.nearness[i]);
+    const Moved from =
+        moved(transfer.backward, {hn::Iota(kF32, static_cast<float>(start.x + i)),
+                                  splat(static_cast<float>(start.y)), hn::Abs(rank)});
+    Float x = clamp(from.x, 0, static_cast<float>(source.size().width - 1));
+    Float y = clamp(from.y, 0, static_cast<float>(source.size().height - 1));
+
+    // Is another surface among the 4 x 4 pixels that the filter would read?
+    Spilled offsets;
+    spill(to_int(hn::Floor(y)) * splat_int(source.stride()) + to_int(hn::Floor(x)), offsets);
+    Float nearest = splat(0);
+    Float unknown = splat(0);
+    for (int row = -1; row <= 2; ++row) {
+      for (const Int word : gather_words(source.nearness(row) - 1, offsets.data())) {
+        nearest = hn::Max(nearest, as_float(word));
+        if (row == 0 || row == 1) unknown = hn::Min(unknown, as_float(word));
+      }
+    }
+    const Mask behind_edge = nearest > hn::MulAdd(tolerance(transfer, from.nearness), splat(3),
+                                                  from.nearness * splat(1.02F));
+    const Mask before_sky =
+        hn::And(unknown < splat(0), hn::Neg(unknown) < from.nearness * splat(0.01F));
+    const Mask snap = hn::Or(behind_edge, before_sky);
+    x = select(snap, hn::Round(x), x);
+    y = select(snap, hn::Round(y), y);
+    store(select(behind_edge, splat(kTrustBesideEdge), splat(1)), &seen.trust[i]);
+    store(x + splat(0.5F), &at.u[i]);
+    store(y + splat(0.5F), &at.v[i]);
+    store(width, &at.du_dx[i]);
+    store(width, &at.dv_dy[i]);
+  }
+}
+
+void blend_views(std::span<const Seen> seen, std::span<const Share> shares, float slack, int count,
+                 Seen& result) {
+  for (int i = 0; i < count; i += kLanes) {
+    Float front = splat(0);
+    for (const Seen& one : seen) front = hn::Max(front, load(&one.nearness[i]));
+    const Mask known = front > splat(0);
+    const Float least =
+        front - hn::Min(hn::MulAdd(front, splat(0.01F), splat(slack)), front * splat(kSteepest));
+    Rgba color = transparent();
+    Float nearness = splat(0);
+    Float total = splat(0);
+    for (std::size_t k = 0; k < seen.size(); ++k) {
+      const Float own = load(&seen[k].nearness[i]);
+      const Mask counts = hn::Or(hn::And(known, own >= least), hn::AndNot(known, own < splat(0)));
+      const Float weight = hn::IfThenElseZero(
+          counts, load(&seen[k].trust[i]) * splat(static_cast<float>(shares[k].weight)));
+      color = select(counts, add_scaled(load(seen[k].colors, i), weight, color), color);
+      nearness = hn::MulAdd(own, weight, nearness);
+      total += weight;
+    }
+    const Float scale = hn::IfThenElseZero(total > splat(0), splat(1) / total);
+    store(scaled(color, scale), result.colors, i);
+    store(nearness * scale, &result.nearness[i]);
+  }
+}
+
+}  // namespace
+}  // namespace weft::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace weft::detail {
+
+const PerIsa<SpreadKernel> spread_row = WEFT_PER_ISA(spread);
+const PerIsa<TraceKernel> trace_back = WEFT_PER_ISA(trace);
+const PerIsa<BlendKernel> blend_seen = WEFT_PER_ISA(blend_views);
+
+}  // namespace weft::detail
+#endif

@@ -1,0 +1,38 @@
+// Drawing the caller's arrays: their vertex shaders make a scene, which is drawn like any other.
+
+#include <algorithm>
+
+#include "core/workers.h"
+#include "pipeline/shader.h"
+#include "weft/error.h"
+
+namespace weft {
+
+Frame Renderer::draw(const ImageSpan& target, std::span<const DrawCall> calls, const Camera& camera,
+                     const RenderOptions& options) {
+  constexpr std::size_t kRun = 1024;
+  const detail::Workers workers(execution());
+  Scene scene;
+  for (const DrawCall& call : calls) {
+    if (!call.vertex_shader) throw Error("a draw call has no vertex shader");
+    detail::check_varyings(call.fragment_shader);
+    const std::size_t varyings = call.fragment_shader.varyings;
+    MeshData mesh{.topology = call.topology, .indices = {call.indices.begin(), call.indices.end()}};
+    mesh.positions.resize(call.vertex_count);
+    mesh.varyings.resize(call.vertex_count * varyings);
+    workers.run(detail::ceil_div(call.vertex_count, kRun), [&](std::size_t run, int) {
+      const std::size_t first = run * kRun;
+      const std::size_t count = std::min(kRun, call.vertex_count - first);
+      call.vertex_shader({first, std::span(mesh.positions).subspan(first, count),
+                          std::span(mesh.varyings).subspan(first * varyings, count * varyings)});
+    });
+    scene.objects.push_back({Mesh(std::move(mesh)), scene.materials.size()});
+    scene.materials.push_back({.alpha_mode = call.alpha_mode,
+                               .double_sided = call.double_sided,
+                               .shading = Shading::unlit,
+                               .shader = call.fragment_shader});
+  }
+  return render_into(target, scene, camera, options);
+}
+
+}  // namespace weft
