@@ -6,6 +6,7 @@ option(WEFT_BUILD_CLI "Build the weft command and its built-in scenes" ${PROJECT
 option(WEFT_BUILD_VIEWER "With the command, build its window, which needs SDL2 and Dear ImGui" ON)
 option(WEFT_BUILD_TESTS "Build the tests" OFF)
 option(WEFT_BUILD_BENCH "Build the benchmarks against other renderers" OFF)
+option(WEFT_BUILD_GALLERY "Build the program that remakes docs/gallery.md" OFF)
 option(WEFT_BUILD_FUZZER "Build the libFuzzer target; see scripts/fuzz.sh" OFF)
 option(WEFT_WERROR "Treat warnings as errors" OFF)
 set(WEFT_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")

@@ -8,6 +8,7 @@ find_library(OPENCV_IMGPROC opencv_imgproc REQUIRED)
 
 add_library(weft_llvmpipe STATIC gl.cpp llvmpipe.cpp)
 weft_set_options(weft_llvmpipe)
+set_target_properties(weft_llvmpipe PROPERTIES UNITY_BUILD OFF)
 target_include_directories(weft_llvmpipe PUBLIC .)
 target_compile_definitions(weft_llvmpipe PUBLIC WEFT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(weft_llvmpipe PUBLIC weft_cli_common PkgConfig::osmesa)

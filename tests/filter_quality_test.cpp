@@ -29,16 +29,16 @@ class Gratings {
   }
 
   [[nodiscard]] Score score(WarpOptions options) const {
-    using List = std::vector<glm::dvec2>;
-    const List square{{0, 0}, {kSide, 0}, {kSide, kSide}, {0, kSide}};
+    using Corners = std::vector<glm::dvec2>;
+    const Corners square{{0, 0}, {kSide, 0}, {kSide, kSide}, {0, kSide}};
     options.size = {160, 120};
     glm::dvec2 squares(0);
     glm::dvec2 counts(0);
     for (const Projective& mapping :
-         {Projective::fit(square, List{{40, -5}, {120, -5}, {370, 130}, {-210, 130}}),
-          Projective::fit(square, List{{-150, 38}, {310, 38}, {325, 82}, {-165, 82}})
+         {Projective::fit(square, Corners{{40, -5}, {120, -5}, {370, 130}, {-210, 130}}),
+          Projective::fit(square, Corners{{-150, 38}, {310, 38}, {325, 82}, {-165, 82}})
               .then(Affine::rotation(-25, {80, 60})),
-          Projective::fit(square, List{{10, -9}, {150, -9}, {150, 131}, {10, 131}})
+          Projective::fit(square, Corners{{10, -9}, {150, -9}, {150, 131}, {10, 131}})
               .then(Affine::rotation(20, {80, 60}))}) {
       const Projective back = mapping.inverse();
       const auto inside = [&](glm::dvec2 p) {

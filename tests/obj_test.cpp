@@ -8,7 +8,7 @@ namespace weft::test {
 namespace {
 
 const std::string kVertices = "v 0 0 0\nv 1.5 0 0\nv 0 2.5 0\n";
-const std::string kTriangle = kVertices + "f 1 2 3\n";
+const std::string kObjTriangle = kVertices + "f 1 2 3\n";
 const std::vector<glm::vec3> kPositions{{0, 0, 0}, {1.5, 0, 0}, {0, 2.5, 0}};
 
 Loaded load_text(const std::string& obj, const std::string& mtl = "") {
@@ -22,7 +22,7 @@ MeshData first_mesh(const std::string& obj) {
 }
 
 Material first_material(const std::string& mtl) {
-  return load_text("mtllib m.mtl\nusemtl a\n" + kTriangle, "newmtl a\n" + mtl)
+  return load_text("mtllib m.mtl\nusemtl a\n" + kObjTriangle, "newmtl a\n" + mtl)
       .scene.materials.at(0);
 }
 
@@ -37,8 +37,8 @@ double area_of(const MeshData& mesh) {
 
 TEST_CASE("text as people save it gives the same triangle") {
   for (const std::string& text :
-       {"\xEF\xBB\xBF" + kTriangle, utf16(kTriangle), utf16(kTriangle, true),
-        utf16(kTriangle).substr(2), std::string("v 0 0 0\r\nv 1.5 0 0\r\nv 0 2.5 0\r\nf 1 2 3"),
+       {"\xEF\xBB\xBF" + kObjTriangle, utf16(kObjTriangle), utf16(kObjTriangle, true),
+        utf16(kObjTriangle).substr(2), std::string("v 0 0 0\r\nv 1.5 0 0\r\nv 0 2.5 0\r\nf 1 2 3"),
         std::string("v 0 0 0\rv 1.5 0 0\rv 0 2.5 0\rf 1 2 3\r"),
         std::string(
             "\tv\t0\t0\t0\n v  +1.5e0 0 0 1 # w\nv 0 \\\n 2.5 \\\r\n0\nf 1 2 \\\n 3 # a face\n"),
@@ -55,7 +55,7 @@ TEST_CASE("the program's locale does not matter") {
     char do_decimal_point() const override { return ','; }
   };
   const std::locale before = std::locale::global(std::locale(std::locale::classic(), new Comma));
-  const MeshData mesh = first_mesh(kTriangle);
+  const MeshData mesh = first_mesh(kObjTriangle);
   std::locale::global(before);
   CHECK(mesh.positions == kPositions);
 }
@@ -118,7 +118,7 @@ TEST_CASE("a small model far from the origin keeps its shape") {
 }
 
 TEST_CASE("a NaN vertex drops only its own faces") {
-  CHECK(load_text(kTriangle + "v nan 1.#QNAN -inf\nf 1 2 4\n").scene.bounds().max ==
+  CHECK(load_text(kObjTriangle + "v nan 1.#QNAN -inf\nf 1 2 4\n").scene.bounds().max ==
         glm::dvec3(1.5, 2.5, 0));
 }
 
@@ -127,7 +127,7 @@ TEST_CASE("materials and textures are found by names from other machines") {
   save_image(folder / "tex/a.png", random_image({3, 2}, {3}, 1));
   save_image(folder / "café b.png", random_image({3, 2}, {3}, 1));
   const auto obj =
-      folder.write("CUBE.OBJ", "mtllib my cube.mtl\nusemtl caf\xE9 cr\xE8me\n" + kTriangle);
+      folder.write("CUBE.OBJ", "mtllib my cube.mtl\nusemtl caf\xE9 cr\xE8me\n" + kObjTriangle);
   for (const char* map : {"map_Kd Tex\\A.PNG", "map_Kd C:\\Users\\someone\\tex\\a.png",
                           "map_kd /home/else/café b.png",
                           "map_Kd -bm 0.5 -s 1 1 -blendu on tex/a.png", "map_Kd \"café b.png\""}) {
@@ -174,7 +174,7 @@ TEST_CASE("map_d cuts out") {
              }));
   folder.write("m.mtl", "newmtl a\nmap_d mask.png");
   const Material material =
-      load_scene(folder.write("a.obj", "mtllib m.mtl\nusemtl a\n" + kTriangle)).materials.at(0);
+      load_scene(folder.write("a.obj", "mtllib m.mtl\nusemtl a\n" + kObjTriangle)).materials.at(0);
   std::array<glm::vec4, 2> colors{};
   material.base_map.texture.sample(std::array{Footprint{{0.25, 0.5}}, Footprint{{0.75, 0.5}}},
                                    colors);
@@ -183,11 +183,11 @@ TEST_CASE("map_d cuts out") {
 }
 
 TEST_CASE("a missing library or texture is a warning, and the rest is drawn") {
-  const Loaded no_library = load_text("mtllib gone.mtl\nusemtl a\n" + kTriangle);
+  const Loaded no_library = load_text("mtllib gone.mtl\nusemtl a\n" + kObjTriangle);
   CHECK_HAS(no_library.warnings, "'gone.mtl' is not found");
   CHECK(no_library.scene.objects.size() == 1);
   const Loaded no_texture =
-      load_text("mtllib m.mtl\nusemtl a\n" + kTriangle, "newmtl a\nKd 1 0 0\nmap_Kd gone.png");
+      load_text("mtllib m.mtl\nusemtl a\n" + kObjTriangle, "newmtl a\nKd 1 0 0\nmap_Kd gone.png");
   CHECK_HAS(no_texture.warnings, "'gone.png' is not found");
   CHECK(no_texture.scene.materials.at(0).base_color == glm::vec4(1, 0, 0, 1));
 }

@@ -10,7 +10,7 @@ Scene area_light() {
   Scene scene{.lights = {{.type = Light::Type::area,
                           .direction = {3, -4.5, -1.5},
                           .position = {-3, 5, 1.5},
-                          .color = {37, 35, 31},
+                          .color = {31, 30, 27},
                           .shadows = true,
                           .area = {.side = {0.6, 0, 1.2}, .breadth = 1.3}}},
               .ambient = glm::vec3(0.08, 0.09, 0.12)};

@@ -48,14 +48,14 @@ void add_exhibits(Scene& scene) {
 
 Scene showcase() {
   Scene scene{.lights = {{.type = Light::Type::spot,
-                          .direction = {-0.62, -0.62, -0.5},
-                          .position = {4.2, 5.2, 2.2},
-                          .color = {66, 60, 50},
+                          .direction = {0.3, -0.58, -0.76},
+                          .position = {-3.2, 5, 4.2},
+                          .color = {70, 64, 54},
                           .inner_angle = 18,
                           .outer_angle = 44,
                           .shadows = true,
                           .maps = {1024, 1}},
-                         {.direction = {0.5, -0.5, -0.7}, .color = {0.14, 0.17, 0.24}}},
+                         {.direction = {-0.8, -0.45, -0.4}, .color = {0.2, 0.23, 0.3}}},
               .ambient = glm::vec3(0.07F)};
   add_room(scene);
   add_exhibits(scene);

@@ -7,8 +7,8 @@
 namespace weft::demos {
 
 Scene slide_show() {
-  Scene scene{.lights = {{.direction = {-0.5, -1, -0.6}, .color = {0.05, 0.055, 0.08}}},
-              .ambient = glm::vec3(0.025F)};
+  Scene scene{.lights = {{.direction = {-0.5, -1, -0.6}, .color = {0.025, 0.028, 0.045}}},
+              .ambient = glm::vec3(0.01F)};
   const std::size_t white =
       add_material(scene, {.base_color = rgb(0xF0F0F0), .specular = glm::vec3(0.1F)});
   scene.objects = {{Mesh(rectangle({-9, 0, -3}, {18, 0, 0}, {0, 0, 12})), white},

@@ -161,7 +161,9 @@ Subject warp_subject(const Image& source, const FittedMapping& mapping, const Wa
   const auto add = [&](WarpMethod method, std::optional<Filter> filter) {
     WarpOptions own{mapping.size, method, filter, options.kernel, options.wrap, options.background};
     subject.methods.push_back(
-        {name_of(kWarpMethods, method) + (filter ? " " + name_of(kFilters, *filter) : ""),
+        {name_of(kWarpMethods, method)
+             .append(filter ? " " : "")
+             .append(filter ? name_of(kFilters, *filter) : ""),
          [&source, mapping, own](const Execution& where) mutable -> Painter {
            own.execution = where;
            return [&source, mapping, own](glm::dvec2 shift) {

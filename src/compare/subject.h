@@ -22,10 +22,10 @@ struct Method {
 };
 
 struct Subject {
-  std::vector<Method> methods;
+  std::vector<Method> methods{};
   /// The exact colour at one point of each pixel, as linear RGBA floats. It reads colour textures
   /// by its own plain code, with a tent between texels, and so uses none of the filters under test.
-  Painter probe;
+  Painter probe{};
   Encoding encoding = Encoding::srgb;
 };
 
