@@ -9,7 +9,7 @@ if(BUILD_SHARED_LIBS)
 endif()
 
 function(weft_install_library target name)
-  set_target_properties(${target} PROPERTIES
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
     VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} INSTALL_RPATH "$ORIGIN")
   install(TARGETS ${target} EXPORT ${name}-targets)
   install(EXPORT ${name}-targets NAMESPACE weft:: DESTINATION ${config_dir})

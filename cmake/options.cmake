@@ -5,7 +5,7 @@ function(weft_set_options target)
   # Fused multiply-adds are written out where they are wanted, so that results do not depend on
   # what the optimiser chose to fuse.
   target_compile_options(${target} PRIVATE
-    -Wall -Wextra -Wshadow -Wno-psabi -ffp-contract=off -fno-math-errno)
+    -Wall -Wextra -Wshadow -Wno-psabi -ffp-contract=off -fno-math-errno -fno-semantic-interposition)
   if(WEFT_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()

@@ -1,4 +1,5 @@
 # shellcheck shell=bash
+# shellcheck disable=SC2034
 # The Debian packages that each use of Weft needs, and a way to install the missing ones.
 
 build_packages=(g++ cmake ninja-build pkg-config libglm-dev libhwy-dev libtbb-dev libpng-dev

@@ -76,6 +76,7 @@ TEST_CASE("trilinear keeps what the footprint can hold and removes what it canno
     };
     for (const float texels : {2.0F, 3.0F, 8.0F, 11.0F}) {
       std::vector<Footprint> footprints;
+      footprints.reserve(200);
       for (int i = 0; i < 200; ++i)
         footprints.push_back({{i / 200.0, 0.5}, {texels / static_cast<float>(width), 0}});
       for_each_isa([&](Isa isa) {
@@ -111,6 +112,7 @@ TEST_CASE("colour under alpha 0 does not bleed into any level") {
     return x % 8 < 3 ? glm::vec4(255, 0, 0, 0) : glm::vec4(0, 255, 0, 255);
   });
   std::vector<Footprint> footprints;
+  footprints.reserve(100);
   for (int i = 0; i < 100; ++i) footprints.push_back({{i * 0.013, 0.5}, {i * i * 1e-4, 0}});
   for (const glm::vec4 color : sample(Texture(image), footprints, {})) CHECK(color.r == 0);
 }

@@ -121,7 +121,7 @@ void add_soft_shadows(Page& page) {
 
 void add_chen_williams(Page& page) {
   page.add_heading("Chen and Williams, *View Interpolation for Image Synthesis* (1993)");
-  const Scene scene = demos::showcase();
+  const Scene scene = demos::walkthrough();
   add_holes(page, scene);
   add_quadtrees(page, scene);
   add_motion_blur(page, scene);

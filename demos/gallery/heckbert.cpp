@@ -11,7 +11,7 @@ namespace {
 using Quad = std::array<glm::dvec2, 4>;
 
 constexpr Quad kSquare{{{-0.5, -0.5}, {255.5, -0.5}, {255.5, 255.5}, {-0.5, 255.5}}};
-constexpr Quad kConvex{{{150, 14}, {262, 62}, {206, 214}, {22, 128}}};
+constexpr Quad kConvex{{{150, 10}, {226, 70}, {236, 216}, {22, 128}}};
 constexpr Quad kNarrow{{{128, 52}, {166, 34}, {280, 206}, {24, 176}}};
 
 Image warped(const Image& image, const Mapping& mapping) {
@@ -91,23 +91,23 @@ Scene with_circles(Scene scene) {
   MeshData mesh = scene.objects[0].mesh.data();
   for (const glm::vec2 uv : mesh.uvs) mesh.varyings.insert(mesh.varyings.end(), {uv.x, uv.y});
   scene.objects[0].mesh = Mesh(mesh);
-  scene.materials[0] = {
-      .shading = Shading::unlit,
-      .shader = {2, [texture = scene.materials[0].base_map.texture](const Fragments& in) {
-                   const Varying& u = in.varyings[0];
-                   const Varying& v = in.varyings[1];
-                   std::vector<Footprint> circles(in.count);
-                   std::vector<glm::vec4> colors(in.count);
-                   for (std::size_t i = 0; i < in.count; ++i) {
-                     const float radius =
-                         std::max(std::hypot(u.dx[i], v.dx[i]), std::hypot(u.dy[i], v.dy[i]));
-                     circles[i] = {{u.value[i], v.value[i]}, {radius, 0}, {0, radius}};
-                   }
-                   texture.sample(circles, colors, {Filter::ewa});
-                   for (std::size_t i = 0; i < in.count; ++i) {
-                     for (int c = 0; c < 3; ++c) in.color[c][i] = colors[i][c];
-                   }
-                 }}};
+  Material& material = scene.materials[0];
+  material.shader = {2, [texture = material.base_map.texture](const Fragments& in) {
+                       const Varying& u = in.varyings[0];
+                       const Varying& v = in.varyings[1];
+                       std::vector<Footprint> circles(in.count);
+                       std::vector<glm::vec4> colors(in.count);
+                       for (std::size_t i = 0; i < in.count; ++i) {
+                         const float radius =
+                             std::max(std::hypot(u.dx[i], v.dx[i]), std::hypot(u.dy[i], v.dy[i]));
+                         circles[i] = {{u.value[i], v.value[i]}, {radius, 0}, {0, radius}};
+                       }
+                       texture.sample(circles, colors, {Filter::ewa});
+                       for (std::size_t i = 0; i < in.count; ++i) {
+                         for (int c = 0; c < 3; ++c) in.color[c][i] = colors[i][c];
+                       }
+                     }};
+  material.base_map.texture = Texture();
   return scene;
 }
 

@@ -6,6 +6,8 @@ namespace weft::demos {
 
 Scene walkthrough() {
   Scene scene = showcase();
+  // One depth a pixel cannot hold both glass and what is seen through it.
+  for (Material& material : scene.materials) material.alpha_mode = AlphaMode::opaque;
   const Camera start = scene.cameras.front();
   scene.cameras.clear();
   for (int key = 0; key < 5; ++key) scene.cameras.push_back(start.orbited(-5.0 * key));

@@ -27,10 +27,11 @@ Frame Renderer::draw(const ImageSpan& target, std::span<const DrawCall> calls, c
                           std::span(mesh.varyings).subspan(first * varyings, count * varyings)});
     });
     scene.objects.push_back({Mesh(std::move(mesh)), scene.materials.size()});
-    scene.materials.push_back({.alpha_mode = call.alpha_mode,
-                               .double_sided = call.double_sided,
-                               .shading = Shading::unlit,
-                               .shader = call.fragment_shader});
+    Material& material = scene.materials.emplace_back();
+    material.alpha_mode = call.alpha_mode;
+    material.double_sided = call.double_sided;
+    material.shading = Shading::unlit;
+    material.shader = call.fragment_shader;
   }
   return render_into(target, scene, camera, options);
 }

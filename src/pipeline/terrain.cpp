@@ -37,7 +37,8 @@ void add_cells(Size size, std::vector<std::uint32_t>& indices) {
 
 MeshData terrain(const ImageView& heights, glm::dvec2 cell, double height_scale) {
   detail::check_image("the height image", heights);
-  const auto [width, height] = heights.size;
+  const int width = heights.size.width;
+  const int height = heights.size.height;
   if (width < 2 || height < 2)
     throw Error("the height image is " + detail::to_string(heights.size) +
                 ", but needs at least 2x2 pixels");

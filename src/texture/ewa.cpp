@@ -69,6 +69,20 @@ WEFT_INLINE void choose_ellipses(const Pyramid& pyramid, const Footprints& at, i
   }
 }
 
+/// The weights of a row's texels, one after another.
+template <class Profile>
+struct RowWeights {
+  WEFT_INLINE Float next(Float bias) {
+    const Float q = hn::Min(hn::MulAdd(across, across, down2), splat(1));
+    across += per_column;
+    return hn::MulAdd(hn::NegMulAdd(q, scale, scale), Profile::shape(q), bias);
+  }
+
+  /// From the centre, in the kernel's radii.
+  Float across, down2;
+  Float per_column, scale;
+};
+
 /// The sum of weighted texels, and of their weights. Fixed-point texels are summed as integers.
 template <class Texels>
 class WeightedSum {
@@ -80,30 +94,28 @@ class WeightedSum {
     return hn::Min(inverse_half_width * inverse_half_height * splat(65536), splat(30000));
   }
 
-  /// `weigh(bias)` gives the next texel's weight plus the bias.
-  template <class Weigh>
-  WEFT_INLINE void add_row(Int row, Float first, int pairs, const Weigh& weigh) {
-    const auto add_pair = [&](const TexelPair& pair) HWY_ATTR {
-      const Float left = weigh(splat(0));
-      const Float right = weigh(splat(0));
-      sum_ = add_scaled(pair.left, left, add_scaled(pair.right, right, sum_));
-      total_ += left + right;
-    };
-    if constexpr (Texels::kFixed) {
-      Places places;
-      if (HWY_UNLIKELY(!reader_.locate_run(row, first, pairs, places)))
-        return reader_.walk_wrapped(row, first, pairs, add_pair);
-      for (int k = 0; k < pairs; ++k) {
+  template <class Weights>
+  WEFT_INLINE void add_run(const Places& places, int pairs, Weights weights) {
+    for (int k = 0; k < pairs; ++k) {
+      if constexpr (Texels::kFixed) {
         // As in to_int(), this leaves the rounded weight in the low bits.
-        const Int left = as_int(weigh(splat(12582912.0F)));
-        const Int right = as_int(weigh(splat(12582912.0F)));
-        const Int weights = hn::OrAnd(hn::ShiftLeft<16>(right), left, splat_int(0xFFFF));
-        reader_.texels().accumulate(places, 2 * k, weights, fixed_sums_);
-        if constexpr (Texels::kHasAlpha) fixed_total_ += dot_halves(weights, splat_int(0x10001));
+        const Int left = as_int(weights.next(splat(12582912.0F)));
+        const Int right = as_int(weights.next(splat(12582912.0F)));
+        const Int both = hn::OrAnd(hn::ShiftLeft<16>(right), left, splat_int(0xFFFF));
+        reader_.texels().accumulate(places, 2 * k, both, fixed_sums_);
+        if constexpr (Texels::kHasAlpha) fixed_total_ += dot_halves(both, splat_int(0x10001));
+      } else {
+        add_pair(reader_.texels().pair(places, 2 * k), weights);
       }
-    } else {
-      reader_.walk(row, first, pairs, add_pair);
     }
+  }
+
+  template <class Weights>
+  WEFT_INLINE void add_pair(const TexelPair& pair, Weights& weights) {
+    const Float left = weights.next(splat(0));
+    const Float right = weights.next(splat(0));
+    sum_ = add_scaled(pair.left, left, add_scaled(pair.right, right, sum_));
+    total_ += left + right;
   }
 
   [[nodiscard]] WEFT_INLINE Rgba average() const {
@@ -149,17 +161,30 @@ WEFT_INLINE Rgba weighted_average(const Reader& reader, Float u, Float v, const 
   reads += 2 * pairs * rows * kLanes;
   WeightedSum sum(reader);
   const Float scale = sum.scale(per_column, per_row);
-  for (int j = 0; j < rows; ++j, row += splat(1)) {
+  const Float last_row = row + splat(static_cast<float>(rows - 1));
+  const Float lean = hn::Abs(shear) * hn::Max(y - row, last_row - y);
+  const bool inside =
+      reader.holds(x - half_width - lean,
+                   x - half_width + lean + splat(static_cast<float>(2 * pairs + 1)), row, last_row);
+  Int row_start = reader.row(row);
+  for (int j = 0; j < rows; ++j, row += splat(1), row_start += splat_int(reader.stride())) {
     const Float center = hn::MulAdd(shear, row - y, x);
-    const Float first = hn::Floor(center - half_width) + splat(1);
+    Float first = hn::Floor(center - half_width) + splat(1);
     const Float down = (row - y) * per_row;
-    const Float down2 = down * down;
-    Float across = (first - center) * per_column;
-    sum.add_row(reader.row(row), first, pairs, [&](Float bias) HWY_ATTR {
-      const Float q = hn::Min(hn::MulAdd(across, across, down2), splat(1));
-      across += per_column;
-      return hn::MulAdd(hn::NegMulAdd(q, scale, scale), Profile::shape(q), bias);
-    });
+    RowWeights<Profile> weights{(first - center) * per_column, down * down, per_column, scale};
+    Places places;
+    if (HWY_LIKELY(inside)) {
+      reader.place_run(row_start, first, pairs, places);
+      // The row after next mostly comes from the second-level cache, which stalls each first load.
+      for (const int lane : {0, kLanes / 2 - 1, kLanes / 2, kLanes - 1})
+        __builtin_prefetch(
+            reader.texels().address(places.offsets[lane] + 2 * reader.stride() + 4 * pairs));
+    } else if (!reader.locate_run(reader.row(row), first, pairs, places)) {
+      for (int k = 0; k < pairs; ++k, first += splat(2))
+        sum.add_pair(reader.wrapped_pair(reader.row(row), first), weights);
+      continue;
+    }
+    sum.add_run(places, pairs, weights);
   }
   return sum.average();
 }

@@ -37,7 +37,7 @@ Level own_level(const Level& base, Size size, int index, bool floats) {
   level.format = {4, floats ? ComponentType::f32 : ComponentType::u16, Encoding::linear};
   level.own = true;
   level.has_alpha = base.has_alpha;
-  level.stride = 4 * (size.width + 1);
+  level.stride = 4 * (size.width + kApron);
   level.scale = glm::vec2(size.width, size.height) / glm::vec2(base.size.width, base.size.height);
   const float halved = std::ldexp(1.0F, -index);
   level.footprint_scale = {size.width > 1 ? level.scale.x : halved,
@@ -46,7 +46,7 @@ Level own_level(const Level& base, Size size, int index, bool floats) {
 }
 
 std::size_t bytes_of(const Level& level) {
-  return level.own ? level.format.component_bytes() * level.stride * level.size.height : 0;
+  return level.format.component_bytes() * level.stride * level.size.height;
 }
 
 }  // namespace
@@ -69,21 +69,17 @@ Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Wo
     levels_.push_back(own_level(source, size, static_cast<int>(levels_.size()), deep));
   }
 
-  std::size_t bytes = 0;
-  for (const Level& level : levels_) bytes += bytes_of(level);
-  // A pair loaded at the very last texel reaches past it, though its second half is not used.
-  constexpr std::size_t kSlack = std::size_t{2} * kLoadBytes;
-  memory_ = allocate_pixels(bytes + kSlack);
-  std::memset(memory_.get() + bytes, 0, kSlack);
-
-  std::byte* next = memory_.get();
   for (std::size_t i = 0; i < levels_.size(); ++i) {
     Level& level = levels_[i];
     if (!level.own) continue;
-    level.texels = next;
+    // A block for each level is small enough for the allocator to keep from one warp to the next.
+    // A pair loaded at the very last texel reaches past it, though its second half is not used.
+    constexpr std::size_t kSlack = std::size_t{2} * kLoadBytes;
+    std::byte* texels = memory_.emplace_back(allocate_pixels(bytes_of(level) + kSlack)).get();
+    std::memset(texels + bytes_of(level), 0, kSlack);
+    level.texels = texels;
     // Level 1 comes from the source, which is smaller in memory than our copy of it.
-    fill_level(i <= 1 ? source : levels_[i - 1], level, next, options_, workers);
-    next += bytes_of(level);
+    fill_level(i <= 1 ? source : levels_[i - 1], level, texels, options_, workers);
   }
 }
 

@@ -19,6 +19,10 @@ inline constexpr float kFixedOne = 255 * 64;
 /// Every read of texels takes this many bytes.
 inline constexpr int kLoadBytes = 16;
 
+/// Our own rows go on for this many wrapped texels, so that most of a filter's runs need no
+/// wrapping. It also keeps the rows of a power-of-two texture out of each other's cache sets.
+inline constexpr int kApron = 24;
+
 /// One level of a pyramid: either the caller's image as it is, or texels of our own. Ours are
 /// fixed-point for 8-bit images and float for deeper ones.
 struct Level {
@@ -36,9 +40,8 @@ struct Level {
   /// What footprints shrink by. It goes on halving along an axis that is down to one texel.
   glm::vec2 footprint_scale{1.0F};
 
-  /// The last column that is followed in memory by its right-hand neighbour. Our own rows end with
-  /// an extra, wrapped texel, so that a pair of texels is always one load.
-  [[nodiscard]] int last_pair() const { return size.width - (own ? 1 : 2); }
+  /// The last that is in memory.
+  [[nodiscard]] int last_column() const { return size.width - 1 + (own ? kApron : 0); }
 };
 
 struct PyramidOptions {
@@ -69,7 +72,7 @@ class Pyramid {
  private:
   TextureOptions options_;
   std::vector<Level> levels_;
-  std::shared_ptr<std::byte> memory_;
+  std::vector<std::shared_ptr<std::byte>> memory_;
 };
 
 /// The texel that stands for `index`. A border is applied after filtering, and clamps here.

@@ -84,7 +84,7 @@ class Reader {
         footprint_scale(level.footprint_scale),
         texels_(level),
         stride_(level.stride),
-        last_pair_(static_cast<float>(level.last_pair())) {}
+        last_column_(static_cast<float>(level.last_column())) {}
 
   /// Stands for the row at a whole position, which may be outside the level.
   [[nodiscard]] WEFT_INLINE Int row(Float y) const { return down.index(y) * splat_int(stride_); }
@@ -100,32 +100,46 @@ class Reader {
     if (HWY_LIKELY(locate_run(row, x, pairs, places))) {
       for (int k = 0; k < pairs; ++k) visit(texels_.pair(places, 2 * k));
     } else {
-      walk_wrapped(row, x, pairs, visit);
+      for (int k = 0; k < pairs; ++k)
+        visit(wrapped_pair(row, x + splat(static_cast<float>(2 * k))));
     }
   }
 
-  /// Returns false if such a run leaves the level in any lane, and so needs walk_wrapped().
-  WEFT_INLINE bool locate_run(Int row, Float x, int pairs, Places& places) const {
-    const Float first = across.repeats() ? to_float(across.index(x)) : x;
-    const Int offset = row + texels_.column_offset(to_int(first));
+  /// Whether every lane's texels between these positions are in memory as they lie.
+  [[nodiscard]] WEFT_INLINE bool holds(Float left, Float right, Float top, Float bottom) const {
+    return all(hn::And(hn::And(hn::Min(left, top) >= splat(0), right <= splat(last_column_)),
+                       bottom <= splat(down.size() - 1)));
+  }
+
+  /// For such a run that the level holds.
+  WEFT_INLINE void place_run(Int row, Float x, int pairs, Places& places) const {
+    const Int offset = row + texels_.column_offset(to_int(x));
     spill(offset, places.offsets);
     places.near_end = texels_.near_end(offset + texels_.column_offset(splat_int(2 * pairs - 2)));
-    return all(
-        hn::And(first >= splat(0), first <= splat(last_pair_ - static_cast<float>(2 * pairs - 2))));
   }
 
-  template <class Visitor>
-  WEFT_INLINE void walk_wrapped(Int row, Float x, int pairs, const Visitor& visit) const {
-    for (int k = 0; k < pairs; ++k) visit(wrapped_pair(row, x + splat(static_cast<float>(2 * k))));
+  /// For any run. Returns false if it leaves the level in some lane, and so needs wrapped_pair().
+  WEFT_INLINE bool locate_run(Int row, Float x, int pairs, Places& places) const {
+    const Float first = across.repeats() ? to_float(across.index(x)) : x;
+    place_run(row, first, pairs, places);
+    return all(hn::And(first >= splat(0),
+                       first <= splat(last_column_ - static_cast<float>(2 * pairs - 1))));
   }
 
+  [[nodiscard]] HWY_NOINLINE TexelPair wrapped_pair(Int row, Float x) const {
+    // Only our own levels repeat, and their rows end with wrapped texels.
+    if (across.repeats()) return pair_at(row + texels_.column_offset(across.index(x)));
+    return {texel(row, x), texel(row, x + splat(1))};
+  }
+
+  [[nodiscard]] std::int32_t stride() const { return stride_; }
   [[nodiscard]] const Texels& texels() const { return texels_; }
 
   /// Locates a sample at coordinates of Footprints.
   WEFT_INLINE void locate(Float u, Float v, BilinearTaps& taps) const {
     const Float x = across.fold(across.position(u));
     const Float y = down.fold(down.position(v));
-    const Float left = hn::Min(hn::Floor(x), splat(last_pair_));
+    const Float left = hn::Min(hn::Floor(x), splat(last_column_ - 1));
     const Float above = hn::Floor(y);
     const Int column = texels_.column_offset(to_int(left));
     const Int top = to_int(above) * splat_int(stride_) + column;
@@ -174,15 +188,9 @@ class Reader {
     return texels_.pair(places);
   }
 
-  [[nodiscard]] HWY_NOINLINE TexelPair wrapped_pair(Int row, Float x) const {
-    // Only our own levels repeat, and their rows end with the wrapped texel.
-    if (across.repeats()) return pair_at(row + texels_.column_offset(across.index(x)));
-    return {texel(row, x), texel(row, x + splat(1))};
-  }
-
   Texels texels_;
   std::int32_t stride_;
-  float last_pair_;
+  float last_column_;
 };
 
 /// Calls `filter` with the Reader that suits the level.

@@ -153,12 +153,6 @@ void write_row(const Job& job, int x, int y, int count, const Colors& colors) {
     }
     if (whole != to) std::memcpy(to, whole, texel_bytes * (count - i));
   }
-  const int width = level.size.width;
-  const int wrapped = wrap_index(width, width, job.options.wrap_u);
-  if (wrapped >= x && wrapped < x + count) {
-    std::memcpy(job.texels + byte_offset(level, width, y),
-                job.texels + byte_offset(level, wrapped, y), texel_bytes);
-  }
 }
 
 void copy_row(const Job& job, int y) {
@@ -230,6 +224,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace weft::detail {
 
+namespace {
+
+void fill_aprons(const Job& job, int top) {
+  const Level& level = job.level;
+  const std::size_t bytes = level.format.pixel_bytes();
+  for (int y = top; y < std::min(top + kPieceHeight, level.size.height); ++y) {
+    std::byte* row = job.texels + level.format.component_bytes() * level.stride * y;
+    for (int x = level.size.width; x <= level.last_column(); ++x)
+      std::memcpy(row + x * bytes,
+                  row + wrap_index(x, level.size.width, job.options.wrap_u) * bytes, bytes);
+  }
+}
+
+}  // namespace
+
 void fill_level(const Level& source, const Level& level, std::byte* texels,
                 const TextureOptions& options, const Workers& workers) {
   const Job job{source, level, texels, options, decode_pixels[workers.isa()]};
@@ -240,6 +249,7 @@ void fill_level(const Level& source, const Level& level, std::byte* texels,
     workers.run(bands, [&](std::size_t band, int) {
       const int top = static_cast<int>(band) * kPieceHeight;
       for (int y = top; y < std::min(top + kPieceHeight, size.height); ++y) copy(job, y);
+      fill_aprons(job, top);
     });
     return;
   }
@@ -252,6 +262,7 @@ void fill_level(const Level& source, const Level& level, std::byte* texels,
       halve(job, across, down,
             {x, y, std::min(kPieceWidth, size.width - x), std::min(kPieceHeight, size.height - y)});
     }
+    fill_aprons(job, y);
   });
 }
 

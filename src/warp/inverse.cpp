@@ -76,7 +76,9 @@ void difference_row(const glm::dvec2* here, int stride, int count, Footprints& a
 void warp_inverse(const WarpJob& job, const Homography& homography) {
   const Pyramid pyramid = source_pyramid(job, &homography);
   const Sampler sampler(pyramid, job.sampling, job.workers.execution());
-  for_each_tile(job.output.size(), kTile, job.workers, [&](const Tile& tile, int) {
+  // An ellipse spans many rows of the source, which a narrower tile keeps in the first-level cache.
+  const Size size = job.sampling.filter == Filter::ewa ? Size{64, 64} : kTile;
+  for_each_tile(job.output.size(), size, job.workers, [&](const Tile& tile, int) {
     Colors colors;
     for (int y = tile.first.y; y < tile.end.y; ++y) {
       const int x = tile.first.x;

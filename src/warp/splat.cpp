@@ -28,7 +28,7 @@ namespace {
 
 /// The source goes on this many pixels past its edges, so that weights never run out at the
 /// outline.
-constexpr int kApron = 2;
+constexpr int kSourceMargin = 2;
 
 /// Each 128-bit block of a vector is one output pixel: red, green, blue and weight.
 constexpr int kColumns = kLanes / 4;
@@ -187,9 +187,9 @@ void splat_tile(const WarpJob& job, const Homography& homography, const Tile& ti
   Splats splats;
   with_profile(job.sampling.kernel, [&]<class Profile>(Profile) HWY_ATTR {
     const std::array<glm::dvec3, 4> sides = catchment(to_tile, tile, Profile::kRadius);
-    for (int y = -kApron; y < source.height + kApron; ++y) {
-      double first = -kApron;
-      double last = source.width + kApron - 1;
+    for (int y = -kSourceMargin; y < source.height + kSourceMargin; ++y) {
+      double first = -kSourceMargin;
+      double last = source.width + kSourceMargin - 1;
       for (const glm::dvec3& side : sides) {
         const double at_zero = glm::dot(side, {0.5, y + 0.5, 1});
         if (side.x > 0) first = std::max(first, std::ceil(-at_zero / side.x));

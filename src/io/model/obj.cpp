@@ -180,10 +180,9 @@ Scene load_obj(ByteSpan bytes, const ModelFile& file) {
   }
   if (obj.parts.empty()) {
     // Vertices alone are a point cloud.
-    std::vector<tinyobj::index_t> all;
+    std::vector<tinyobj::index_t> all(attributes.vertices.size() / 3);
     const bool paired = attributes.normals.size() == attributes.vertices.size();
-    for (int i = 0; i < static_cast<int>(attributes.vertices.size() / 3); ++i)
-      all.push_back({i, paired ? i : -1, -1});
+    for (int i = 0; i < std::ssize(all); ++i) all[i] = {i, paired ? i : -1, -1};
     add(builder.build(Topology::points, all), {}, 0);
   }
   return scene;
