@@ -8,6 +8,7 @@ int main(int argc, char** argv) {
       WEFT_VERSION,
       {
           {"render", "Draw scenes with Weft and with llvmpipe", render_benchmark},
+          {"stages", "Time Weft's stages, its threads and the floor", stages_benchmark},
           {"warp", "Warp an image with Weft, OpenCV and ImageMagick", warp_benchmark},
           {"morph", "Interpolate views, against drawing them", morph_benchmark},
       }};

@@ -6,14 +6,12 @@
 #include <glm/geometric.hpp>
 
 #include "benchmarks.h"
+#include "cases.h"
 #include "common/output.h"
-#include "common/setup.h"
-#include "common/view_flags.h"
 #include "compare/metrics.h"
 #include "core/stopwatch.h"
-#include "io/json.h"
+
 #include "llvmpipe.h"
-#include "scenes.h"
 
 namespace weft::bench {
 namespace {
@@ -47,20 +45,15 @@ void keep_what_the_peer_draws(Scene& scene) {
 class RenderBenchmark : public cli::Command {
  public:
   void declare(cli::Flags& flags) override {
-    flags.positionals("INPUT", "Models; with none and no --list, the procedural scenes", inputs_);
-    flags.text("--list", "FILE.json",
-               R"(Cases as {"name": "model.obj --eye=..."}, with paths relative to the file)",
-               list_);
     flags.text("--pictures", "FOLDER", "Save both renderers' last frames", pictures_);
-    view_.declare(flags);
-    setup_.declare(flags);
+    cases_.declare(flags);
   }
 
   int run() override {
-    const RenderOptions options = view_.options();
+    const RenderOptions options = cases_.options();
     if (options.shading != Shading::unlit && options.shading != Shading::phong)
       throw cli::UsageError("the peer draws only --shading unlit and phong");
-    const Execution execution = Renderer(setup_.execution()).execution();
+    const Execution execution = Renderer(cases_.execution()).execution();
     fmt::print(
         "Weft: {}, {} threads. Peer: {}.\nMedians at {}x{}; the pictures' difference "
         "is the worst frame's.\n\n",
@@ -68,39 +61,18 @@ class RenderBenchmark : public cli::Command {
         options.size.height);
     fmt::print("{:<16}{:>10}{:>10}{:>10}{:>13}{:>8}{:>10}{:>9}\n", "scene", "triangles", "Weft ms",
                "geometry", "llvmpipe ms", "ratio", "within 4", "PSNR dB");
-    for (const std::string& input : inputs_) {
-      measure(std::filesystem::path(input).stem(), view_.open(input, setup_.load_options()));
-    }
-    if (!list_.empty()) measure_list();
-    if (inputs_.empty() && list_.empty()) {
-      for (const demos::Builtin& scene : stress_scenes())
-        measure(std::string(scene.name), view_.prepare({scene.make(), options}, {}));
-    }
-    fmt::print("\ngeometric mean of the ratios: {:.1f}x\n", std::exp(log_ratios_ / cases_));
+    cases_.for_each(
+        [&](const std::string& name, cli::Shoot shoot) { measure(name, std::move(shoot)); });
+    fmt::print("\ngeometric mean of the ratios: {:.1f}x\n", std::exp(log_ratios_ / count_));
     return 0;
   }
 
  private:
-  void measure_list() {
-    const detail::Json list = detail::naming_file(
-        list_, [&] { return detail::parse_json(detail::read_file(list_, {}), {}); });
-    for (const auto& [name, line] : list.items()) {
-      std::string input;
-      cli::ViewFlags view = view_;
-      cli::parse_flags(line.get<std::string>(), [&](cli::Flags& flags) {
-        flags.positional("INPUT", "", input);
-        view.declare(flags);
-      });
-      measure(name,
-              view.open(std::filesystem::path(list_).parent_path() / input, setup_.load_options()));
-    }
-  }
-
   void measure(const std::string& name, cli::Shoot shoot) {
     Scene& scene = shoot.file.scene;
     const RenderOptions& options = shoot.file.options;
     if (options.shading == Shading::phong) keep_what_the_peer_draws(scene);
-    Renderer renderer(setup_.execution());
+    Renderer renderer(cases_.execution());
     Llvmpipe peer(scene, options);
     shoot.cameras = {with_planes(shoot.cameras.front(), scene)};
     Image picture(options.size);
@@ -135,20 +107,16 @@ class RenderBenchmark : public cli::Command {
     for (const Object& object : scene.objects) triangles += object.mesh.primitive_count();
     const double ratio = cli::median(theirs) / cli::median(ours);
     log_ratios_ += std::log(ratio);
-    ++cases_;
+    ++count_;
     fmt::print("{:<16}{:>10}{:>10.2f}{:>10.2f}{:>13.2f}{:>7.1f}x{:>9.2f}%{:>9.1f}\n", name,
                triangles, cli::median(ours), cli::median(geometry), cli::median(theirs), ratio,
                within, psnr);
   }
 
-  std::vector<std::string> inputs_;
-  std::string list_;
   std::string pictures_;
-  cli::ViewFlags view_{
-      {.size = {1920, 1080}, .shading = Shading::unlit, .filter = Filter::trilinear}, 20};
-  cli::Setup setup_;
+  Cases cases_;
   double log_ratios_ = 0;
-  int cases_ = 0;
+  int count_ = 0;
 };
 
 }  // namespace

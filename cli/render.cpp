@@ -169,6 +169,7 @@ class Render : public Command {
       times["geometry_ms"].push_back(frame.stats.geometry_ms);
       times["tiles_ms"].push_back(frame.stats.tiles_ms);
       times["outputs_ms"].push_back(frame.stats.outputs_ms);
+      times["serial_ms"].push_back(frame.stats.serial_ms);
       if (detail::NumberedName(output_).wants(i, end))
         save_image(file_name(output_, input, i), frame.color);
       for (const auto& [name, pattern] : files) {

@@ -169,6 +169,51 @@ TEST_CASE("a lattice is interpolated in both directions, on any number of thread
   }
 }
 
+TEST_CASE("between views over 90 degrees apart, the fast path hides by depth, not by order") {
+  // Two pixels. The first view has red at x = -0.5 and depth 39.5, and blue at 0.5 and 39.6.
+  // From 120 degrees round, red is at -0.18 and 40.68, and blue at -0.6 and 39.77. At 0.49 of the
+  // way they share a pixel, and blue is the nearer.
+  const auto blank = [](const Camera& camera) {
+    const auto nothing = [](int, int) { return glm::vec4(0); };
+    return DepthView{make_image({16, 4}, kFloatRgba, nothing),
+                     make_image({16, 4}, {1, ComponentType::f32, Encoding::linear}, nothing),
+                     camera};
+  };
+  const Camera front{.eye = {0, 0, 40}, .ortho_height = 4};
+  DepthView first = blank(front);
+  first.color.row<glm::vec4>(1)[7] = {1, 0, 0, 1};
+  first.depth.row<float>(1)[7] = 39.5F;
+  first.color.row<glm::vec4>(1)[8] = {0, 0, 1, 1};
+  first.depth.row<float>(1)[8] = 39.6F;
+  DepthView second = blank(front.orbited(120));
+  second.depth.row<float>(0)[0] = 40;
+  const Image made =
+      Morpher({first, second})
+          .interpolate(0.49, {.path = MorphPath::fast, .threshold = 0, .fill_holes = false})
+          .color;
+  CHECK(pixel(made, 7, 1) == glm::vec4(0, 0, 255, 255));
+}
+
+TEST_CASE("the command blurs an orbit, and a scene file composites views") {
+  const Folder folder;
+  const std::string render =
+      "weft render builtin:gouraud --size 64x64 --aa 1 --eye 0,3,3 --target 0,0,0 --background "
+      "0,0,0,0 ";
+  REQUIRE(
+      shell(folder, render + "--frames 8 --orbit 360 -o r%d.png --depth r%d.npy --views ring.json")
+          .status == 0);
+  folder.write(
+      "s.json",
+      R"({"objects": [{"views": "ring.json", "translate": [9,0,0]}], "camera": {"eye": [9,3,3], "target": [9,0,0]}})");
+  REQUIRE(shell(folder, "weft render s.json --size 64x64 --background 0,0,0,0 -o s.png && " +
+                            render + "--orbit 20 --motion-blur 1 -o b.png")
+              .status == 0);
+  CHECK(largest_difference(load_image(folder / "s.png"), load_image(folder / "r0.png")) <= 1);
+  const auto faint = [](glm::vec4 p) { return p.a > 0 && p.a < 255; };
+  CHECK(count_pixels(load_image(folder / "r0.png"), faint) == 0);
+  CHECK(count_pixels(load_image(folder / "b.png"), faint) > 200);
+}
+
 TEST_CASE("a larger threshold makes fewer blocks") {
   Scene scene = square_and_wall();
   add(scene, demos::sphere(24), {}, demos::placed({0, 0, -3}));
@@ -214,7 +259,7 @@ TEST_CASE("an object stored as a ring of views is composited by depth") {
   const Image truth = view_of(scene, camera).color;
   CHECK(wrong_pixels(stage.color, truth, 8) > 1500);
   // Its outline, of about 160 pixels, is soft, and may be half a pixel off.
- CHECK(wrong_pixels(frame.color, truth, 200) < 80);
+  CHECK(wrong_pixels(frame.color, truth, 200) < 80);
 }
 
 TEST_CASE("incremental rendering draws the holes, and only those") {

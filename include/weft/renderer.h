@@ -96,6 +96,8 @@ struct FrameStats {
   double tiles_ms = 0.0;
   /// The other outputs, and a lens's distortion.
   double outputs_ms = 0.0;
+  /// How much of the whole frame could use only one thread.
+  double serial_ms = 0.0;
 };
 
 /// A number for each pixel, row by row.

@@ -9,6 +9,7 @@
 #include <string>
 
 #include "core/dispatch.h"
+#include "core/stopwatch.h"
 #include "weft/error.h"
 
 namespace weft::detail {
@@ -48,6 +49,7 @@ void Workers::run(std::size_t tasks, const Task& task) const {
   const auto work_in_parallel = [&] {
     tbb::parallel_for(0, workers, work, tbb::simple_partitioner());
   };
+  Stopwatch stopwatch;
   if (workers <= 1) {
     work(0);
   } else if (arena_) {
@@ -55,6 +57,7 @@ void Workers::run(std::size_t tasks, const Task& task) const {
   } else {
     work_in_parallel();
   }
+  if (tasks > 1) shared_ms_ += stopwatch.lap();
 }
 
 }  // namespace weft::detail

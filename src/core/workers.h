@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -27,12 +28,16 @@ class Workers {
   /// from a task comes out here.
   void run(std::size_t tasks, const Task& task) const;
 
+  /// The time so far in runs of more than one task.
+  [[nodiscard]] double shared_ms() const { return shared_ms_; }
+
  private:
   struct Arena;
 
   Isa isa_;
   Work* work_;
   int count_;
+  mutable std::atomic<double> shared_ms_ = 0;
   std::unique_ptr<Arena> arena_;
 };
 

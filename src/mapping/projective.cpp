@@ -19,7 +19,8 @@ glm::dmat3 from_basis(Points p) {
   return {three[0] * weights.x, three[1] * weights.y, three[2] * weights.z};
 }
 
-/// With Kahan's difference of products. Plain cofactors lose pixels when coordinates are in the millions.
+/// With Kahan's difference of products. Plain cofactors lose pixels when coordinates are in the
+/// millions.
 glm::dvec3 exact_cross(const glm::dvec3& a, const glm::dvec3& b) {
   const auto component = [&](int i, int j) {
     const double product = a[j] * b[i];
@@ -144,7 +145,8 @@ Projective Projective::inverse() const {
   if (!(std::abs(glm::determinant(m)) > 1e-13 * terms)) {
     throw Error("the matrix is singular: it flattens the plane onto a line or a point");
   }
-  const glm::dmat3 adjoint_rows(exact_cross(m[1], m[2]), exact_cross(m[2], m[0]), exact_cross(m[0], m[1]));
+  const glm::dmat3 adjoint_rows(exact_cross(m[1], m[2]), exact_cross(m[2], m[0]),
+                                exact_cross(m[0], m[1]));
   return Projective(glm::transpose(adjoint_rows) * (scale / glm::dot(adjoint_rows[0], m[0])));
 }
 

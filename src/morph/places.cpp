@@ -66,8 +66,8 @@ std::vector<Share> shares_near(std::span<Source> sources, const View& view,
   shares.resize(std::min<std::size_t>(shares.size(), kMaxShares));
   const double most = shares.front().weight - floor;
   for (Share& share : shares) share.weight = (share.weight - floor) / most;
- // From a view's own camera, the others could only fray its edges.
- std::erase_if(shares, [](const Share& share) { return share.weight < 1e-6; });
+  // From a view's own camera, the others could only fray its edges.
+  std::erase_if(shares, [](const Share& share) { return share.weight < 1e-6; });
   return shares;
 }
 

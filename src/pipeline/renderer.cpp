@@ -134,6 +134,8 @@ Frame Renderer::render(const Scene& scene, const Camera& camera, const RenderOpt
 
 Frame Renderer::render_into(const ImageSpan& target, const Scene& scene, const Camera& camera,
                             const RenderOptions& options) {
+  Stopwatch stopwatch;
+  const double shared_before = state_->passes.workers().shared_ms();
   check_image("the target", target);
   if (options.region) check(*options.region, target.size);
   if (options.mask.pixels != nullptr) {
@@ -146,8 +148,10 @@ Frame Renderer::render_into(const ImageSpan& target, const Scene& scene, const C
   settled.format = target.format;
   const View view(camera, target.size,
                   camera.near_plane ? 0 : reach_from(camera.eye, loose_bounds(scene)));
-  return view.lens.distorts() ? state_->draw_through_lens(scene, view, settled, target)
-                              : state_->draw(scene, view, settled, target);
+  Frame frame = view.lens.distorts() ? state_->draw_through_lens(scene, view, settled, target)
+                                     : state_->draw(scene, view, settled, target);
+  frame.stats.serial_ms = stopwatch.lap() - (state_->passes.workers().shared_ms() - shared_before);
+  return frame;
 }
 
 }  // namespace weft
