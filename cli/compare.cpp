@@ -55,16 +55,21 @@ class Compare : public Command {
   }
 
   int run() override {
-    all_if_none(detail::kInterpolators, interpolators_);
     all_if_none(detail::kFilters, filters_);
     if (!is_image(input_, setup_.load_options())) {
-      if (warp_.has_mapping()) throw UsageError("a warp's mapping needs an image as the input");
+      if (warp_.has_mapping() || !methods_.empty())
+        throw UsageError("a warp's mapping and --methods need an image as the input");
+      all_if_none(detail::kInterpolators, interpolators_);
       const Shoot shoot = view_.open(input_, setup_.load_options());
+      if (!shoot.file.view_objects.empty())
+        print_warning(input_ + ": objects that are views are left out");
       RenderOptions options = shoot.file.options;
       options.outputs = {};
       return report(compare::scene_subject(shoot.file.scene, shoot.camera_at(0), options,
                                            interpolators_, filters_, setup_.execution()));
     }
+    if (!interpolators_.empty())
+      throw UsageError("--interps is for scenes; an image takes --methods");
     const Image source = warp_.load(input_, setup_.load_options());
     const FittedMapping mapping = warp_.has_mapping()
                                       ? warp_.mapping(source.size(), setup_.load_options())

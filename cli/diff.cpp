@@ -11,6 +11,17 @@
 namespace weft::cli {
 namespace {
 
+/// The other metrics see neither alpha nor anything above white.
+double largest_in_light(const Image& a, const Image& b) {
+  constexpr PixelFormat kLight{4, ComponentType::f32, Encoding::linear};
+  const Image first = convert(a, kLight);
+  const Image second = convert(b, kLight);
+  float largest = 0;
+  for (std::size_t i = 0; i < std::size_t{4} * a.width() * a.height(); ++i)
+    largest = std::max(largest, std::abs(first.row<float>(0)[i] - second.row<float>(0)[i]));
+  return largest;
+}
+
 class Diff : public Command {
  public:
   void declare(Flags& flags) override {
@@ -28,12 +39,18 @@ class Diff : public Command {
     const Image b = load_image(second_, setup_.load_options());
     const compare::Difference difference(a, b);
     const double ssim = compare::ssim(a, b);
-    fmt::print("PSNR {:.2f} dB\nSSIM {:.5f}\nlargest difference {:g} of 255\n", difference.psnr,
-               ssim, difference.largest);
+    const double whole = largest_in_light(a, b);
+    fmt::print(
+        "PSNR {:.2f} dB\nSSIM {}\nlargest difference {:g} of 255\nlargest in linear light and "
+        "alpha, unclipped {:g}\n",
+        difference.psnr, std::isnan(ssim) ? "needs 11x11 pixels" : fmt::format("{:.5f}", ssim),
+        difference.largest, whole);
     if (!output_.empty()) save_image(output_, compare::error_map(a, b));
     if (!stats_.empty())
-      write_json(stats_,
-                 {{"psnr", difference.psnr}, {"ssim", ssim}, {"largest", difference.largest}});
+      write_json(stats_, {{"psnr", difference.psnr},
+                          {"ssim", ssim},
+                          {"largest", difference.largest},
+                          {"largest_linear", whole}});
     return 0;
   }
 

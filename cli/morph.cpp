@@ -68,6 +68,8 @@ class Morph : public Command {
     if (to_ && !frames_) throw UsageError("--to needs --frames");
     if (!camera_.empty() && (blur_ > 0 || options_.path == MorphPath::fast))
       throw UsageError("--path fast and --motion-blur go between the views, so not with --camera");
+    if (output_ == holes_ || output_ == depth_ || (holes_ == depth_ && !holes_.empty()))
+      throw UsageError("--output, --holes and --depth must be different files");
     for (const std::string& name : {output_, holes_, depth_}) {
       if (!name.empty()) check_image_output(detail::NumberedName(name).at(0));
     }

@@ -157,6 +157,11 @@ class Render : public Command {
     const Progress progress(inputs_.size() == 1 ? end - first_frame_ : 0);
     if (!views_.empty() && (!files.contains("depth") || region_))
       throw UsageError("--views needs --depth, and whole frames");
+    if (!views_.empty() && shoot.frames > 1 &&
+        !(detail::NumberedName(output_).numbered() &&
+          detail::NumberedName(files["depth"]).numbered()))
+      throw UsageError(
+          "--views needs %d in the names of --output and --depth, to keep every frame");
     Film film(shoot, renderer, film_);
     std::map<std::string, std::vector<double>> times;
     for (int i = first_frame_; i < end; ++i) {
@@ -200,9 +205,6 @@ class Render : public Command {
     nlohmann::ordered_json list{{"version", 1}};
     if (detail::extension_of(depth) == ".png") list["depth_scale"] = depth_scale_;
     for (int i = first_frame_; i < end; ++i) {
-      if (!detail::NumberedName(output_).wants(i, end) ||
-          !detail::NumberedName(depth).wants(i, end))
-        continue;
       const auto beside = [&](const std::string& pattern) {
         return std::filesystem::proximate(file_name(pattern, input, i), path.parent_path())
             .string();

@@ -214,6 +214,21 @@ TEST_CASE("the command blurs an orbit, and a scene file composites views") {
   CHECK(count_pixels(load_image(folder / "b.png"), faint) > 200);
 }
 
+TEST_CASE("an object on an empty background leaves no trail, and holes get no false depth") {
+  Scene scene;
+  add(scene, demos::sphere(24), {.base_color = {1, 0, 0, 1}});
+  const Camera camera{.eye = {0, 1, 5}};
+  Morpher morpher({view_of(scene, camera), view_of(scene, camera.orbited(30))});
+  const auto solid = [](glm::vec4 p) { return p.a > 0; };
+  const int area = count_pixels(morpher.views()[0].color, solid);
+  for (const MorphPath path : kBothPaths) {
+    const Morphed made = morpher.interpolate(0.4, {.path = path, .depth_and_holes = true});
+    CHECK(count_pixels(made.color, solid) < 1.15 * area);
+    CHECK(count_pixels(made.depth, [](glm::vec4 p) { return p.r > 5.2; }) == 0);
+  }
+  CHECK(count_pixels(morpher.reproject({.eye = {0, 3, 15}}).color, solid) < area / 7);
+}
+
 TEST_CASE("a larger threshold makes fewer blocks") {
   Scene scene = square_and_wall();
   add(scene, demos::sphere(24), {}, demos::placed({0, 0, -3}));

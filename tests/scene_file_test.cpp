@@ -73,7 +73,7 @@ TEST_CASE("the command writes depth in each format, and ids as whole numbers") {
   const std::string command =
       "weft render a.obj -o a.png --size 32x32 --eye 0,0,2 --target 0,0,0 --fov 90 ";
   for (const std::string name : {"d.npy", "d.exr", "d.pfm", "d.png"}) {
-    REQUIRE(shell(folder, command + ("--depth " + name)).status == 0);
+    REQUIRE(shell(folder, std::string(command).append("--depth ").append(name)).status == 0);
     const Image depth = load_image(folder / name);
     CHECK(pixel(depth, 16, 16).r == doctest::Approx(name == "d.png" ? 2000 : 2));
     CHECK(pixel(depth, 1, 1).r == 0);

@@ -1,6 +1,26 @@
 #include "common/film.h"
 
+#include <algorithm>
+#include <glm/geometric.hpp>
+
 namespace weft::cli {
+namespace {
+
+constexpr int kMostKeys = 24;
+
+Camera between(const Camera& from, const Camera& to, double share) {
+  const auto view_of = [](const Camera& camera) {
+    static constexpr float kOne = 1;
+    const Image pixel(ImageView{&kOne, {1, 1}, {1, ComponentType::f32, Encoding::linear}});
+    return DepthView{pixel, pixel, camera};
+  };
+  Camera camera = Morpher({view_of(from), view_of(to)}).camera_at({share, 0});
+  camera.near_plane = from.near_plane;
+  camera.far_plane = from.far_plane;
+  return camera;
+}
+
+}  // namespace
 
 Frame draw_frame(Renderer& renderer, const SceneFile& file, const Camera& camera,
                  RenderOptions options) {
@@ -30,6 +50,13 @@ Film::Film(const Shoot& shoot, Renderer& renderer, const Options& options)
         "--camera");
 }
 
+RenderOptions Film::options_for_keys() const {
+  RenderOptions options = shoot_.file.options;
+  // An antialiased edge leaves specks of itself on what was behind it, unless blur hides them.
+  if (options_.key_every > 1) options.antialiasing = 1;
+  return options;
+}
+
 Frame Film::frame(int index) {
   if (options_.shutter > 0) return blurred(index);
   if (options_.key_every > 1) return from_keys(index);
@@ -37,7 +64,7 @@ Frame Film::frame(int index) {
 }
 
 DepthView Film::key(const Camera& camera) {
-  RenderOptions options = shoot_.file.options;
+  RenderOptions options = options_for_keys();
   options.outputs.depth = true;
   Frame frame = renderer_.render(shoot_.file.scene, camera, options);
   return {std::move(frame.color), std::move(frame.depth), camera};
@@ -45,15 +72,29 @@ DepthView Film::key(const Camera& camera) {
 
 Frame Film::blurred(int index) {
   const Camera open = shoot_.camera_at(index);
-  const bool listed = shoot_.cameras.size() > 1;
   // A list's last camera has no next, so it takes the way from the one before.
-  const Camera other =
-      !listed ? open.orbited(shoot_.orbit * options_.shutter / shoot_.frames)
-              : shoot_.camera_at(index + 1 < shoot_.frames || index == 0 ? index + 1 : index - 1);
-  Morpher morpher({key(open), key(other)}, 0, renderer_.execution());
+  const Camera next =
+      shoot_.camera_at(index + 1 < shoot_.frames || index == 0 ? index + 1 : index - 1);
+  const auto camera_at = [&](double share) {
+    return shoot_.cameras.size() > 1
+               ? between(open, next, options_.shutter * share)
+               : open.orbited(shoot_.orbit * options_.shutter * share / shoot_.frames);
+  };
+  // Offsets are nearly straight over about two degrees of turning or of parallax.
+  const Camera end = camera_at(1.0 / kMostKeys);
+  const Bounds bounds = shoot_.file.scene.bounds();
+  const double distance =
+      std::max(glm::distance(open.eye, bounds.center()), glm::distance(bounds.min, bounds.max) / 4);
+  const double radians = kMostKeys * std::max(glm::distance(glm::normalize(open.target - open.eye),
+                                                            glm::normalize(end.target - end.eye)),
+                                              glm::distance(open.eye, end.eye) / distance);
+  const int links = static_cast<int>(std::clamp<double>(std::ceil(radians / 0.035), 1, kMostKeys));
+  std::vector<DepthView> keys(links + 1);
+  for (int k = 0; k <= links; ++k) keys[k] = key(camera_at(static_cast<double>(k) / links));
+  Morpher morpher(std::move(keys), 0, renderer_.execution());
   const PixelFormat format = shoot_.file.options.format;
   const MorphPath path = format.type == ComponentType::u8 ? MorphPath::fast : MorphPath::quality;
-  return {convert(morpher.blur({0, 0}, {listed ? options_.shutter : 1, 0}, {path}).color, format)};
+  return {convert(morpher.blur({0, 0}, {1, 0}, {path}).color, format)};
 }
 
 Frame Film::from_keys(int index) {
@@ -69,7 +110,7 @@ Frame Film::from_keys(int index) {
   }
 
   if (index == before || index == after) return {keys_->views()[index == before ? 0 : 1].color};
-  return keys_->render(renderer_, shoot_.file.scene, shoot_.camera_at(index), shoot_.file.options);
+  return keys_->render(renderer_, shoot_.file.scene, shoot_.camera_at(index), options_for_keys());
 }
 
 }  // namespace weft::cli

@@ -26,6 +26,7 @@ class Film {
   Frame frame(int index);
 
  private:
+  [[nodiscard]] RenderOptions options_for_keys() const;
   DepthView key(const Camera& camera);
   Frame blurred(int index);
   Frame from_keys(int index);

@@ -57,8 +57,7 @@ void save_output(const std::string& name, const std::string& path, const Frame& 
 void save_depth(const std::string& path, const Image& depth, double scale) {
   if (holds_floats(path)) return save_image(path, depth);
   if (detail::extension_of(path) != ".png")
-    throw Error(
-        detail::about(path, "cannot hold depth: use .npy, .exr, .pfm or .png, or --depth-preview"));
+    throw Error(detail::about(path, "cannot hold depth: use .npy, .exr, .pfm or .png"));
   Image steps(depth.size(), {1, ComponentType::u16, Encoding::linear});
   auto* to = steps.row<std::uint16_t>(0);
   float farthest = 0;

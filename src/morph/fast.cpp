@@ -13,17 +13,28 @@ namespace {
 constexpr int kBandRows = 32;
 
 /// Most blocks are a few pixels wide, which a call to memcpy would take longer to begin than to do.
-void copy_rows(const std::uint32_t* from, std::uint32_t* to, int width, int height,
-               std::size_t stride) {
-  const auto in_pieces = [&]<int N>(std::integral_constant<int, N>) {
-    for (int y = 0; y < height; ++y, from += stride, to += stride) {
-      for (int x = 0; x < width - N; x += N) std::memcpy(to + x, from + x, sizeof(*to) * N);
-      std::memcpy(to + width - N, from + width - N, sizeof(*to) * N);
+template <int N>
+void copy_block(const std::uint32_t* from, float nearness, glm::ivec2 size, std::size_t stride,
+                std::uint32_t* to, float* stored) {
+  std::array<float, N> values{};
+  values.fill(nearness);
+  for (int y = 0; y < size.y; ++y, from += stride, to += stride, stored += stride) {
+    for (int next = 0; next < size.x; next += N) {
+      const int x = std::min(next, size.x - N);
+      std::memcpy(to + x, from + x, sizeof(*to) * N);
+      std::memcpy(stored + x, values.data(), sizeof(values));
     }
-  };
-  if (width >= 4) return in_pieces(std::integral_constant<int, 4>());
-  if (width >= 2) return in_pieces(std::integral_constant<int, 2>());
-  in_pieces(std::integral_constant<int, 1>());
+  }
+}
+
+void copy_nearer(const std::uint32_t* from, float nearness, glm::ivec2 size, std::size_t stride,
+                 std::uint32_t* to, float* stored) {
+  for (int y = 0; y < size.y; ++y, from += stride, to += stride, stored += stride) {
+    for (int x = 0; x < size.x; ++x) {
+      if (nearness >= stored[x]) to[x] = from[x];
+      stored[x] = std::max(stored[x], nearness);
+    }
+  }
 }
 
 /// `share` is out of 256.
@@ -40,18 +51,40 @@ void darken_sides(std::uint32_t* corner, glm::ivec2 size, glm::ivec2 cut, std::s
   for (int y = 1; y < size.y && cut.x == 0; ++y) darken(corner[y * stride]);
 }
 
-/// Spans each hole with the colours at its ends (section 2.3.2).
-void fill_row(std::uint32_t* row, int width) {
-  std::uint32_t* const last = row + width;
-  for (std::uint32_t* hole = row; (hole = std::find(hole, last, kNoPixel)) != last;) {
-    std::uint32_t* end =
-        std::find_if(hole, last, [](std::uint32_t pixel) { return pixel != kNoPixel; });
-    const std::uint32_t left = hole != row ? hole[-1] : end != last ? *end : 0;
-    const std::uint32_t right = end != last ? *end : left;
-    const auto step = static_cast<std::uint32_t>(65536 / (end - hole + 1));
-    for (std::uint32_t share = step; hole != end; share += step)
-      *hole++ = mix_pixels(left, right, share >> 8U);
+/// Calls `fill(first, end)` for each run of pixels that nothing was drawn on.
+template <class Fill>
+void for_each_hole(const std::uint32_t* row, int width, const Fill& fill) {
+  for (int x = 0;
+       (x = static_cast<int>(std::find(row + x, row + width, kNoPixel) - row)) < width;) {
+    const int first = x;
+    while (x < width && row[x] == kNoPixel) ++x;
+    fill(first, x);
   }
+}
+
+/// Spans each hole with the colours at its ends (section 2.3.2), or with the farther one's alone.
+/// A row with nothing in it is left.
+void fill_row(std::uint32_t* row, const float* nearness, int width) {
+  for_each_hole(row, width, [&](int first, int end) {
+    if (end - first == width) return;
+    int left = first > 0 ? first - 1 : end;
+    int right = end < width ? end : left;
+    if (nearness[left] > 1.1F * nearness[right]) left = right;
+    if (nearness[right] > 1.1F * nearness[left]) right = left;
+    for (int x = first; x < end; ++x)
+      row[x] = mix_pixels(row[left], row[right], 256 * (x - first + 1) / (end - first + 1));
+  });
+}
+
+void fill_empty_rows(Image& image) {
+  const auto copy = [&](int from, int to) {
+    if (*image.row<std::uint32_t>(to) == kNoPixel)
+      std::copy_n(image.row<std::uint32_t>(from), image.width(), image.row<std::uint32_t>(to));
+  };
+  for (int y = 1; y < image.height(); ++y) copy(y - 1, y);
+  for (int y = image.height() - 1; y > 0; --y) copy(y, y - 1);
+  if (*image.row<std::uint32_t>(0) == kNoPixel)
+    std::memset(image.row(0), 0, ImageView(image).row_bytes() * image.height());
 }
 
 }  // namespace
@@ -99,43 +132,43 @@ FastPath::FastPath(std::vector<Source*> cell, float threshold, const Workers& wo
   });
 }
 
-template <bool WithDepth>
-void FastPath::draw_band(int band, const glm::vec3& weights, bool outline, Morphed& result) const {
-  const auto [width, height] = result.color.size();
+void FastPath::draw_band(int band, const glm::vec3& weights, const MorphOptions& options,
+                         Image& color, std::vector<float>& nearness) const {
+  const int width = color.width();
   const glm::ivec2 first(0, band * kBandRows);
-  const glm::ivec2 end(width, std::min(first.y + kBandRows, height));
-  const std::size_t count = static_cast<std::size_t>(width) * (end.y - first.y);
-  std::fill_n(result.color.row<std::uint32_t>(first.y), count, kNoPixel);
-  if (WithDepth) std::fill_n(result.depth.row<float>(first.y), count, 0.0F);
-  auto* const colors = result.color.row<std::uint32_t>(0);
+  const glm::ivec2 end(width, std::min(first.y + kBandRows, color.height()));
+  nearness.assign(static_cast<std::size_t>(width) * (end.y - first.y), 0);
+  auto* const colors = color.row<std::uint32_t>(first.y);
+  std::fill_n(colors, nearness.size(), kNoPixel);
   for (const Block& block : bands_[band]) {
     const glm::vec3 place =
         block.places[0] * weights[0] + block.places[1] * weights[1] + block.places[2] * weights[2];
     const glm::ivec2 corner(std::lrint(place.x), std::lrint(place.y));
     const glm::ivec2 low = glm::max(corner, first);
     const glm::ivec2 size = glm::min(corner + glm::ivec2(block.width, block.height), end) - low;
-    if (size.x <= 0 || size.y <= 0) continue;
+    if (size.x <= 0 || size.y <= 0 || !(block.surface || options.fill_holes)) continue;
     const std::uint32_t* from = pixels_[block.view] +
                                 static_cast<std::size_t>(block.y + low.y - corner.y) * width +
                                 block.x + low.x - corner.x;
-    std::uint32_t* to = colors + static_cast<std::size_t>(low.y) * width + low.x;
-    if constexpr (WithDepth) {
-      const float nearness = block.surface ? place.z : 0;
-      for (int y = 0; y < size.y; ++y, from += width, to += width) {
-        float* stored = result.depth.row<float>(low.y + y) + low.x;
-        for (int x = 0; x < size.x; ++x) {
-          if (needs_z_buffer_ && nearness < stored[x]) continue;
-          to[x] = from[x];
-          stored[x] = nearness;
-        }
-      }
-    } else {
-      copy_rows(from, to, size.x, size.y, width);
-    }
-    if (outline)
-      darken_sides(colors + static_cast<std::size_t>(low.y) * width + low.x, size, low - corner,
-                   width);
+    const std::size_t at = static_cast<std::size_t>(low.y - first.y) * width + low.x;
+    const auto copy = needs_z_buffer_ ? copy_nearer
+                      : size.x >= 4   ? copy_block<4>
+                      : size.x >= 2   ? copy_block<2>
+                                      : copy_block<1>;
+    copy(from, block.surface ? place.z : 0, size, width, colors + at, &nearness[at]);
+    if (options.outline_blocks) darken_sides(colors + at, size, low - corner, width);
   }
+}
+
+void FastPath::keep_sky(int y, std::uint32_t* row) const {
+  const Source& source = *cell_[0];
+  const int width = source.size().width;
+  for_each_hole(row, width, [&](int first, int end) {
+    // A narrower one is a crack in a surface.
+    for (int x = first; x < end && end - first > 2; ++x) {
+      if (source.nearness(y)[x] < 0) row[x] = pixels_[0][static_cast<std::size_t>(y) * width + x];
+    }
+  });
 }
 
 Morphed FastPath::morph(const glm::vec3& weights, const MorphOptions& options,
@@ -144,25 +177,31 @@ Morphed FastPath::morph(const glm::vec3& weights, const MorphOptions& options,
   Morphed result{.color = Image(size, cell_[0]->packed().format()),
                  .blocks = blocks_,
                  .block_pixels = block_pixels_};
-  const bool with_depth = needs_z_buffer_ || options.depth_and_holes;
-  if (with_depth) result.depth = Image(size, {1, ComponentType::f32, Encoding::linear});
-  if (options.depth_and_holes) result.holes = Image(size, {1});
-  workers.run(bands_.size(), [&](std::size_t task, int) {
+  if (options.depth_and_holes) {
+    result.depth = Image(size, {1, ComponentType::f32, Encoding::linear});
+    result.holes = Image(size, {1});
+  }
+  std::vector<std::vector<float>> scratch(workers.count());
+  workers.run(bands_.size(), [&](std::size_t task, int worker) {
     const int band = static_cast<int>(task);
-    with_depth ? draw_band<true>(band, weights, options.outline_blocks, result)
-               : draw_band<false>(band, weights, options.outline_blocks, result);
-    for (int y = band * kBandRows; y < std::min((band + 1) * kBandRows, size.height); ++y) {
+    draw_band(band, weights, options, result.color, scratch[worker]);
+    const float* nearness = scratch[worker].data();
+    for (int y = band * kBandRows; y < std::min((band + 1) * kBandRows, size.height);
+         ++y, nearness += size.width) {
       auto* row = result.color.row<std::uint32_t>(y);
-      options.fill_holes ? fill_row(row, size.width)
-                         : std::replace(row, row + size.width, kNoPixel, 0U);
+      if (options.fill_holes) {
+        keep_sky(y, row);
+        fill_row(row, nearness, size.width);
+      } else {
+        std::replace(row, row + size.width, kNoPixel, 0U);
+      }
       for (int x = 0; x < size.width && options.depth_and_holes; ++x) {
-        float& value = result.depth.row<float>(y)[x];
-        result.holes.row(y)[x] = value > 0 ? 0 : 255;
-        value = value > 0 ? cell_[0]->screen().depth(value) : 0;
+        result.holes.row(y)[x] = nearness[x] > 0 ? 0 : 255;
+        result.depth.row<float>(y)[x] = nearness[x] > 0 ? cell_[0]->screen().depth(nearness[x]) : 0;
       }
     }
   });
-  if (!options.depth_and_holes) result.depth = {};
+  fill_empty_rows(result.color);
   return result;
 }
 

@@ -21,8 +21,11 @@ class FastPath {
                               const Workers& workers) const;
 
  private:
-  template <bool WithDepth>
-  void draw_band(int band, const glm::vec3& weights, bool outline, Morphed& result) const;
+  /// `nearness` gets that of what is drawn last at each of the band's pixels.
+  void draw_band(int band, const glm::vec3& weights, const MorphOptions& options, Image& color,
+                 std::vector<float>& nearness) const;
+  /// Fills holes where the first view has no surface with what it shows there.
+  void keep_sky(int y, std::uint32_t* row) const;
 
   std::vector<Source*> cell_;
   float threshold_;

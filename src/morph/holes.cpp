@@ -75,14 +75,16 @@ void fill_pixel(Picture& picture, glm::ivec2 at, float& filled) {
   glm::vec4 color(0);
   float nearness = 0;
   float total = 0;
+  float on_surfaces = 0;
   for (const auto& [pixel, weight] : shores) {
     if (weight == 0 || std::abs(picture.nearness[pixel]) > 1.1F * behind) continue;
     color += picture.colors[pixel] * weight;
     nearness += std::max(picture.nearness[pixel], 0.0F) * weight;
     total += weight;
+    on_surfaces += picture.nearness[pixel] > 0 ? weight : 0;
   }
   picture.colors[picture.index(at)] = total > 0 ? color / total : color;
-  filled = total > 0 ? nearness / total : 0;
+  filled = on_surfaces > total / 2 ? nearness / on_surfaces : 0;
 }
 
 }  // namespace

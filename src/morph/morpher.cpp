@@ -109,6 +109,12 @@ struct Morpher::State {
     const DepthView& view = source.view();
     Morphed result{options.path == MorphPath::fast ? source.packed()
                                                    : convert(view.color, format())};
+    const std::size_t bytes = result.color.format().pixel_bytes();
+    for (int y = 0; y < source.size().height && !options.fill_holes; ++y) {
+      for (int x = 0; x < source.size().width; ++x) {
+        if (source.nearness(y)[x] < 0) std::memset(address(result.color, {x, y}), 0, bytes);
+      }
+    }
     if (!options.depth_and_holes) return result;
     result.depth = view.depth;
     result.holes = Image(source.size(), {1});
@@ -250,8 +256,11 @@ void Morpher::composite(Frame& frame, const Camera& camera, const glm::dmat4& pl
     decode_pixels[isa](address(frame.color, start), format, false, count, colors, 0);
     for (int i = 0; i < count; ++i) {
       float& depth = frame.depth.row<float>(start.y)[start.x + i];
-      if (nearness[i] <= 0 || (depth > 0 && depth <= screen.depth(nearness[i]))) continue;
-      depth = screen.depth(nearness[i]);
+      const float own = nearness[i] > 0 ? screen.depth(nearness[i]) : -HUGE_VALF;
+      if (own < screen.view.near_plane || own > screen.view.far_plane ||
+          (depth > 0 && depth <= own))
+        continue;
+      depth = own;
       const glm::vec4& color = picture.colors[first + i];
       for (int c = 0; c < 4; ++c) colors[c][i] = color[c] + (1 - color.a) * colors[c][i];
     }

@@ -21,6 +21,8 @@ std::vector<Share> shares_at(std::span<Source> sources, int columns, glm::dvec2 
   if (!(place.x >= 0 && place.x <= 1 && place.y >= 0 && place.y <= 1))
     throw Error("a place among the views must be from 0 to 1; to go beyond them, give a camera");
   const glm::ivec2 links = glm::ivec2(columns, std::ssize(sources) / columns) - 1;
+  if (links.y == 0 && place.y != 0)
+    throw Error("the views are a chain, not a lattice, so a place among them is one number");
   const glm::ivec2 cell = glm::min(glm::ivec2(place * glm::dvec2(links)), glm::max(links - 1, 0));
   glm::dvec2 f = place * glm::dvec2(links) - glm::dvec2(cell);
   // A place such as 1/3 means a view's own, though it cannot be written exactly.

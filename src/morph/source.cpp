@@ -35,10 +35,7 @@ float carried_on(float last, float before, float third) {
 
 Screen::Screen(const Camera& camera, Size size, double reach)
     : view(camera, size, reach), inverse_far(static_cast<float>(0.5 / reach)) {
-  if (view.lens.distorts())
-    throw Error(
-        "a camera with lens distortion cannot be used for view interpolation; undistort its images "
-        "first");
+  if (view.lens.distorts()) throw Error("view interpolation takes no camera with lens distortion");
   from_world = glm::translate(view.to_clip(), -view.eye);
   for (int k = 0; k < 4; ++k)
     from_world[k].z = (k == 3 ? 1 : 0) - (view.orthographic ? from_world[k].z * inverse_far : 0);

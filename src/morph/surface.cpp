@@ -162,8 +162,10 @@ void trace(const Source& source, const Transfer& transfer, const Rank* ranks, gl
     store(select(behind_edge, splat(kTrustBesideEdge), splat(1)), &seen.trust[i]);
     store(x + splat(0.5F), &at.u[i]);
     store(y + splat(0.5F), &at.v[i]);
-    store(width, &at.du_dx[i]);
-    store(width, &at.dv_dy[i]);
+    // A wider filter would reach the other surface.
+    const Float wide = select(hn::Or(snap, rank > splat(0)), splat(1), width);
+    store(wide, &at.du_dx[i]);
+    store(wide, &at.dv_dy[i]);
   }
 }
 

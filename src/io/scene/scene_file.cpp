@@ -49,6 +49,8 @@ Light read_light(const Field& field, const Bounds& bounds) {
   if (light.type == Light::Type::area) {
     light.shadows = true;
     light.area.side = field["side"].vector();
+    if (glm::cross(light.area.side, light.direction) == glm::dvec3(0))
+      field["side"].fail("must lie across the light's direction");
     field["breadth"].read(light.area.breadth, &Field::number);
     if (field["samples"]) light.area.samples = field["samples"].whole(1, 1024);
     field["interpolate"].read(light.area.interpolate, &Field::boolean);
@@ -77,6 +79,16 @@ Texture slide_of(const Image& image, const Camera& camera, const LoadOptions& op
   return Texture(image, {Wrap::clamp, Wrap::clamp}, options.execution);
 }
 
+/// That of the object's first view, where the object now stands.
+Camera first_camera(const ViewObject& object) {
+  Camera camera = object.views->camera_at({0, 0});
+  camera.eye = object.placement * glm::dvec4(camera.eye, 1);
+  camera.target = object.placement * glm::dvec4(camera.target, 1);
+  camera.up = object.placement * glm::dvec4(camera.up, 0);
+  if (camera.ortho_height) *camera.ortho_height *= glm::length(camera.up);
+  return camera;
+}
+
 class SceneReader {
  public:
   SceneReader(const fs::path& path, const LoadOptions& options, const RenderOptions& defaults)
@@ -103,6 +115,8 @@ class SceneReader {
         std::any_of(scene.projectors.begin(), scene.projectors.end(),
                     [](const Projector& p) { return p.mode == Projector::Mode::replace; });
     read_objects(root["objects"], painted, folder_, options_, file_);
+    if (scene.cameras.empty() && scene.objects.empty() && !file_.view_objects.empty())
+      scene.cameras.push_back(first_camera(file_.view_objects.front()));
     const Bounds bounds = root["lights"] ? scene.bounds() : Bounds();
     for (const Field& light : root["lights"].elements())
       scene.lights.push_back(read_light(light, bounds));
