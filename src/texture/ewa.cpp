@@ -83,7 +83,8 @@ struct RowWeights {
   Float per_column, scale;
 };
 
-/// The sum of weighted texels, and of their weights. Fixed-point texels are summed as integers.
+/// The sum of weighted texels, and of their weights. Integer texels are summed as they are: one
+/// instruction does two multiplications and an addition, and nothing is transposed until the end.
 template <class Texels>
 class WeightedSum {
  public:
@@ -97,13 +98,17 @@ class WeightedSum {
   template <class Weights>
   WEFT_INLINE void add_run(const Places& places, int pairs, Weights weights) {
     for (int k = 0; k < pairs; ++k) {
-      if constexpr (Texels::kFixed) {
-        // As in to_int(), this leaves the rounded weight in the low bits.
+      if constexpr (Texels::kIntegers) {  // As in to_int(), this leaves the rounded weight in the
+                                          // low bits.
         const Int left = as_int(weights.next(splat(12582912.0F)));
         const Int right = as_int(weights.next(splat(12582912.0F)));
         const Int both = hn::OrAnd(hn::ShiftLeft<16>(right), left, splat_int(0xFFFF));
-        reader_.texels().accumulate(places, 2 * k, both, fixed_sums_);
-        if constexpr (Texels::kHasAlpha) fixed_total_ += dot_halves(both, splat_int(0x10001));
+        const Words rows = reader_.texels().pair_by_channel(places, 2 * k);
+        fixed_sums_[0] += dot_halves(rows[0], hn::Broadcast<0>(both));
+        fixed_sums_[1] += dot_halves(rows[1], hn::Broadcast<1>(both));
+        fixed_sums_[2] += dot_halves(rows[2], hn::Broadcast<2>(both));
+        fixed_sums_[3] += dot_halves(rows[3], hn::Broadcast<3>(both));
+        if constexpr (!Texels::kWhiteAlpha) fixed_total_ += dot_halves(both, splat_int(0x10001));
       } else {
         add_pair(reader_.texels().pair(places, 2 * k), weights);
       }
@@ -119,11 +124,11 @@ class WeightedSum {
   }
 
   [[nodiscard]] WEFT_INLINE Rgba average() const {
-    if constexpr (Texels::kFixed) {
+    if constexpr (Texels::kIntegers) {
       const auto [r, g, b, a] = transpose(fixed_sums_);
       // An alpha that is always 1 has summed the weights.
       const Float total =
-          Texels::kHasAlpha ? to_float(fixed_total_) : to_float(a) * splat(1 / Texels::kWhite);
+          Texels::kWhiteAlpha ? to_float(a) * splat(1 / Texels::kWhite) : to_float(fixed_total_);
       return reader_.finish(
           {sum_.r + to_float(r), sum_.g + to_float(g), sum_.b + to_float(b), sum_.a + to_float(a)},
           splat(1) / (total_ + total));

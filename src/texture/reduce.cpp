@@ -92,7 +92,7 @@ void read_run(const Job& job, int x, int y, int count, Colors& colors, int offse
   const Level& source = job.source;
   const std::byte* from = static_cast<const std::byte*>(source.texels) + byte_offset(source, x, y);
   if (!source.own) return job.decode(from, source.format, !source.has_alpha, count, colors, offset);
-  std::array<std::byte, sizeof(float) * 4 * kLanes> tail{};
+  alignas(64) std::array<std::byte, sizeof(float) * 4 * kLanes> tail{};
   const std::size_t texel_bytes = source.format.pixel_bytes();
   for (int i = 0; i < count; i += kLanes, from += texel_bytes * kLanes) {
     if (i + kLanes > count) {
@@ -139,7 +139,7 @@ void write_row(const Job& job, int x, int y, int count, const Colors& colors) {
   const Level& level = job.level;
   const std::size_t texel_bytes = level.format.pixel_bytes();
   std::byte* to = job.texels + byte_offset(level, x, y);
-  std::array<std::byte, sizeof(float) * 4 * kLanes> tail{};
+  alignas(64) std::array<std::byte, sizeof(float) * 4 * kLanes> tail{};
   for (int i = 0; i < count; i += kLanes, to += texel_bytes * kLanes) {
     std::byte* whole = i + kLanes <= count ? to : tail.data();
     Rgba color = load(colors, i);

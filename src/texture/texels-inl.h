@@ -35,7 +35,9 @@ template <bool WithAlpha>
 class FixedTexels {
  public:
   static constexpr bool kHasAlpha = WithAlpha;
-  static constexpr bool kFixed = true;
+  /// Whether it has pair_by_channel(), and whether the alpha there is always kWhite.
+  static constexpr bool kIntegers = true;
+  static constexpr bool kWhiteAlpha = !WithAlpha;
   static constexpr float kWhite = kFixedOne;
 
   WEFT_INLINE explicit FixedTexels(const Level& level)
@@ -53,15 +55,10 @@ class FixedTexels {
     return {unpack(words[0], words[1]), unpack(words[2], words[3])};
   }
 
-  /// Adds the pair that starts `x` texels further on to sums that are laid out as load_rows()
-  /// leaves texels. Each lane of `weights` has one of 16 bits for each texel. One instruction then
-  /// does two multiplications and an addition, and nothing is unpacked until the end.
-  WEFT_INLINE void accumulate(const Places& places, int x, Int weights, Words& sums) const {
+  /// As pair(), but laid out as load_rows() leaves it, and each lane's as 16-bit RR GG BB AA.
+  [[nodiscard]] WEFT_INLINE Words pair_by_channel(const Places& places, int x) const {
     const Words rows = load_rows(texels_ + 4 * x, places.offsets.data());
-    sums[0] += dot_halves(by_channel(rows[0]), hn::Broadcast<0>(weights));
-    sums[1] += dot_halves(by_channel(rows[1]), hn::Broadcast<1>(weights));
-    sums[2] += dot_halves(by_channel(rows[2]), hn::Broadcast<2>(weights));
-    sums[3] += dot_halves(by_channel(rows[3]), hn::Broadcast<3>(weights));
+    return {by_channel(rows[0]), by_channel(rows[1]), by_channel(rows[2]), by_channel(rows[3])};
   }
 
   /// Interpolates between two pairs without leaving 16 bits, which halves the arithmetic.
@@ -116,7 +113,8 @@ template <class T, bool Plain = false>
 class StoredTexels {
  public:
   static constexpr bool kHasAlpha = !Plain;
-  static constexpr bool kFixed = false;
+  static constexpr bool kIntegers = Plain;
+  static constexpr bool kWhiteAlpha = false;
   static constexpr float kWhite = Plain ? std::numeric_limits<T>::max() : 1;
 
   WEFT_INLINE explicit StoredTexels(const Level& level) : level_(level) {
@@ -129,6 +127,8 @@ class StoredTexels {
       const int from = component / 4 % 2 * channels + channel;
       spread_[byte] = static_cast<std::uint8_t>(from * kSize + byte % kSize);
     }
+    for (int byte = 0; byte < 16 && Plain; ++byte)
+      by_channel_[byte] = byte % 2 == 0 ? spread_[byte / 4 + byte / 2 % 2 * 4] : 0x80;
   }
 
   [[nodiscard]] WEFT_INLINE Int column_offset(Int x) const {
@@ -154,6 +154,14 @@ class StoredTexels {
     }
   }
 
+  [[nodiscard]] WEFT_INLINE Words pair_by_channel(const Places& places, int x) const {
+    Words rows = rows_at(places, x);
+    for (Int& row : rows)
+      row = as_int(
+          hn::TableLookupBytesOr0(hn::BitCast(kU8, row), hn::LoadDup128(kU8, by_channel_.data())));
+    return rows;
+  }
+
   [[nodiscard]] WEFT_INLINE Rgba interpolate(const Places& top, const Places& bottom, Float across,
                                              Float down) const {
     // As weights rather than differences, so that a texel's centre gives exactly that texel.
@@ -168,12 +176,15 @@ class StoredTexels {
  private:
   static constexpr int kSize = sizeof(T);
 
-  [[nodiscard]] WEFT_INLINE Words words(const Places& places, int x) const {
+  [[nodiscard]] WEFT_INLINE Words rows_at(const Places& places, int x) const {
     const int shift = x * level_.format.channels;
-    const Words rows =
-        HWY_UNLIKELY(places.near_end)
-            ? load_near_end(places.offsets, shift)
-            : load_rows(static_cast<const T*>(level_.texels) + shift, places.offsets.data());
+    return HWY_UNLIKELY(places.near_end)
+               ? load_near_end(places.offsets, shift)
+               : load_rows(static_cast<const T*>(level_.texels) + shift, places.offsets.data());
+  }
+
+  [[nodiscard]] WEFT_INLINE Words words(const Places& places, int x) const {
+    const Words rows = rows_at(places, x);
     return transpose({spread(rows[0]), spread(rows[1]), spread(rows[2]), spread(rows[3])});
   }
 
@@ -221,6 +232,7 @@ class StoredTexels {
 
   const Level& level_;
   alignas(16) std::array<std::uint8_t, 16> spread_{};
+  alignas(16) std::array<std::uint8_t, 16> by_channel_{};
 };
 
 }  // namespace weft::detail::HWY_NAMESPACE

@@ -33,7 +33,7 @@ class WarpOutput {
   [[nodiscard]] const glm::vec4& background() const { return background_; }
 
  private:
-  using Encoded = std::array<std::byte, std::size_t{16} * kBatch>;
+  struct alignas(64) Encoded : std::array<std::byte, std::size_t{16} * kBatch> {};
 
   void copy(const std::byte* pixels, int count, glm::ivec2 start) const;
 
