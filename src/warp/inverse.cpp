@@ -77,7 +77,7 @@ void warp_inverse(const WarpJob& job, const Homography& homography) {
   const Pyramid pyramid = source_pyramid(job, &homography);
   const Sampler sampler(pyramid, job.sampling, job.workers.execution());
   // An ellipse spans many rows of the source, which a narrower tile keeps in the first-level cache.
-  const Size size = job.sampling.filter == Filter::ewa ? Size{64, 64} : kTile;
+  const Size size = job.sampling.filter == Filter::ewa ? Size{128, 32} : kTile;
   for_each_tile(job.output.size(), size, job.workers, [&](const Tile& tile, int) {
     Colors colors;
     for (int y = tile.first.y; y < tile.end.y; ++y) {
