@@ -18,6 +18,11 @@ target_link_libraries(weft_core PUBLIC glm::glm PRIVATE hwy::hwy TBB::tbb)
 target_compile_definitions(weft_core PRIVATE
   HWY_BROKEN_EMU128=0
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+# Highway's NEON target asks for the crypto extension, and GCC will not inline its vectors into
+# std::array unless that is compiled for the same. No kernel uses those instructions.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64" AND NOT CMAKE_CXX_FLAGS MATCHES "-march|-mcpu")
+  target_compile_options(weft_core PRIVATE -march=armv8-a+crypto)
+endif()
 
 if(WEFT_BUILD_IO)
   add_subdirectory(io)
