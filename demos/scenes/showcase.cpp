@@ -27,18 +27,20 @@ void add_room(Scene& scene) {
 void add_exhibits(Scene& scene) {
   const auto glossy = [&](glm::vec4 color) {
     const AlphaMode mode = color.a < 1 ? AlphaMode::blend : AlphaMode::opaque;
-    return add_material(
-        scene,
-        {.base_color = color, .specular = glm::vec3(0.8F), .shininess = 60, .alpha_mode = mode});
+    return add_material(scene, {.base_color = color,
+                                .specular = glm::vec3(0.8F),
+                                .shininess = 60,
+                                .alpha_mode = mode,
+                                .double_sided = false});
   };
   const std::size_t plaster = add_material(scene, {.base_color = rgb(0xE8E4DC)});
-  const Mesh ball(sphere(64));
+  const Mesh ball(sphere(48));
   const Mesh vase(lathe(
       {{0.26, 1.5}, {0.12, 1.3}, {0.16, 1.1}, {0.5, 0.85}, {0.4, 0.35}, {0.16, 0.08}, {0.28, 0}},
-      64, 48));
+      48, 32));
   scene.objects.push_back({Mesh(box({1, 0.8, 1})), plaster, placed({0, 0, -1}, 1, 20)});
   scene.objects.push_back(
-      {Mesh(knot(256, 24)), glossy(rgb(0xE0A030)), placed({0, 1.56, -1}, 0.85, 20)});
+      {Mesh(knot(192, 16)), glossy(rgb(0xE0A030)), placed({0, 1.56, -1}, 0.85, 20)});
   scene.objects.push_back({vase, glossy(rgb(0x1F5FA8)), placed({-2.6, 0, -0.6}, 1.1)});
   scene.objects.push_back({ball, glossy(rgb(0xC0302A)), placed({-0.9, 0.35, 1.1}, 0.35)});
   scene.objects.push_back({ball, glossy(rgb(0x60C8B8, 0.35F)), placed({1.7, 0.6, -0.6}, 0.6)});
