@@ -102,7 +102,7 @@ MeshData knot(int segments, int sides) {
     const glm::dvec3 along = glm::normalize(center(u + 1e-3) - center(u - 1e-3));
     const glm::dvec3 side = glm::normalize(glm::cross(along, glm::dvec3(0, 0, 1)));
     return center(u) +
-           (side * std::cos(v * kTurn) - glm::cross(along, side) * std::sin(v * kTurn)) * 0.15;
+           (side * std::cos(v * kTurn) + glm::cross(along, side) * std::sin(v * kTurn)) * 0.15;
   });
 }
 
