@@ -31,3 +31,5 @@ foreach(suite IN LISTS suites)
   add_test(NAME ${name} COMMAND weft_tests "--source-file=*/${name}.cpp")
   set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED: ")
 endforeach()
+# The longest start first, so that none runs on alone at the end.
+set_tests_properties(warp_test compare_test shadow_test PROPERTIES COST 10)
