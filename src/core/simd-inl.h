@@ -148,11 +148,22 @@ template <class AnyMask>
 WEFT_INLINE Int select(AnyMask mask, Int yes, Int no) {
   return hn::IfThenElse(hn::RebindMask(kI32, mask), yes, no);
 }
-WEFT_INLINE float lowest(Float value) {
-  return hn::GetLane(hn::MinOfLanes(kF32, value));
+template <class Vector>
+WEFT_INLINE hn::TFromV<Vector> lowest(Vector value) {
+  return hn::GetLane(hn::MinOfLanes(hn::DFromV<Vector>(), value));
 }
-WEFT_INLINE float highest(Float value) {
-  return hn::GetLane(hn::MaxOfLanes(kF32, value));
+template <class Vector>
+WEFT_INLINE hn::TFromV<Vector> highest(Vector value) {
+  return hn::GetLane(hn::MaxOfLanes(hn::DFromV<Vector>(), value));
+}
+
+/// Adds the chosen lanes to a list, and returns its new end. It may write a whole vector.
+template <class Vector, class AnyMask, class T>
+WEFT_INLINE T* append(Vector value, AnyMask chosen, T* end) {
+  const auto mask = hn::RebindMask(hn::DFromV<Vector>(), chosen);
+  // Compressing straight to memory is very slow on some processors.
+  store(hn::Compress(value, mask), end);
+  return end + hn::CountTrue(hn::DFromV<Vector>(), mask);
 }
 
 /// A vector's lanes, for scalar code to read.
@@ -164,16 +175,16 @@ WEFT_INLINE void spill(Int value, Spilled& lanes) {
   asm("" : "+m"(lanes));
 }
 
-/// Block k of the result is the 16 bytes at base + index[4 k].
-template <class Tag, class T, class Index>
-WEFT_INLINE hn::Vec<Tag> load_blocks(Tag tag, const T* base, const Index* index) {
-  constexpr std::size_t kBytes = hn::MaxLanes(Tag());
+/// Block k of the result is the 16 bytes at address(first + 4 k).
+template <class Tag, class Address>
+WEFT_INLINE hn::Vec<Tag> load_blocks(Tag tag, const Address& address, int first) {
+  constexpr int kBytes = static_cast<int>(hn::MaxLanes(Tag()));
   if constexpr (kBytes == 16) {
-    return hn::LoadU(tag, reinterpret_cast<const std::uint8_t*>(base + *index));
+    return hn::LoadU(tag, reinterpret_cast<const std::uint8_t*>(address(first)));
   } else {
     const hn::Half<Tag> half;
-    return hn::Combine(tag, load_blocks(half, base, index + kBytes / 8),
-                       load_blocks(half, base, index));
+    return hn::Combine(tag, load_blocks(half, address, first + kBytes / 8),
+                       load_blocks(half, address, first));
   }
 }
 
@@ -193,12 +204,16 @@ WEFT_INLINE Words transpose(const Words& rows) {
           as_int(hn::InterleaveUpper(pairs, high01, high23))};
 }
 
-/// The 16 bytes at base + index[i] for each lane i, not yet transposed: block k of element j
-/// belongs to lane 4 k + j.
+/// The 16 bytes at address(i) for each lane i, not yet transposed: block k of element j belongs to
+/// lane 4 k + j.
+template <class Address>
+WEFT_INLINE Words load_rows(const Address& address) {
+  return {as_int(load_blocks(kU8, address, 0)), as_int(load_blocks(kU8, address, 1)),
+          as_int(load_blocks(kU8, address, 2)), as_int(load_blocks(kU8, address, 3))};
+}
 template <class T, class Index>
 WEFT_INLINE Words load_rows(const T* base, const Index* index) {
-  return {as_int(load_blocks(kU8, base, index)), as_int(load_blocks(kU8, base, index + 1)),
-          as_int(load_blocks(kU8, base, index + 2)), as_int(load_blocks(kU8, base, index + 3))};
+  return load_rows([=](int lane) { return base + index[lane]; });
 }
 
 /// Lane i gets the four words at base + index[i]. One plain load a lane and a transposition cost

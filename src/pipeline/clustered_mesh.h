@@ -9,7 +9,7 @@
 
 namespace weft::detail {
 
-/// A cluster is a run of consecutive primitives with its own copy of their vertices. It is culled
+/// A cluster is a few neighbouring primitives with their own copy of their vertices. It is culled
 /// as a whole, transformed with plain vector loads, and set up without leaving the first-level
 /// cache.
 inline constexpr int kClusterBits = 7;
@@ -26,11 +26,10 @@ struct Box {
 
 struct Cluster {
   Box box;
-  std::uint32_t first_primitive;
   std::uint16_t primitives;
   std::uint16_t vertices;
   std::size_t first_coordinate;
-  std::size_t first_corner;
+  std::size_t first_primitive;
 };
 
 /// What a Mesh holds.
@@ -43,13 +42,19 @@ class ClusteredMesh {
   [[nodiscard]] const Box& box() const { return box_; }
   [[nodiscard]] const std::vector<Cluster>& clusters() const { return clusters_; }
 
-  /// One coordinate of each of a cluster's vertices, padded to a multiple of kMaxLanes.
+  /// One coordinate of each of a cluster's vertices, padded to a multiple of kMaxLanes with
+  /// copies of the last.
   [[nodiscard]] const float* coordinates(const Cluster& cluster, int axis) const {
     return &coordinates_[cluster.first_coordinate + axis * padded(cluster.vertices)];
   }
   /// One corner of each of a cluster's primitives, as an index of its vertices. Padded likewise.
   [[nodiscard]] const std::uint8_t* corners(const Cluster& cluster, int corner) const {
-    return &corners_[cluster.first_corner + corner * padded(cluster.primitives)];
+    return &corners_[cluster.first_primitive * corners_per_primitive_ +
+                     corner * padded(cluster.primitives)];
+  }
+  /// The number in data() of each of a cluster's primitives. Padded likewise.
+  [[nodiscard]] const std::int32_t* numbers(const Cluster& cluster) const {
+    return &numbers_[cluster.first_primitive];
   }
 
   /// Calls `visit` with each finite vertex that a primitive uses, perhaps more than once.
@@ -71,7 +76,7 @@ class ClusteredMesh {
   static bool is_finite(const glm::vec3& p) {
     return std::isfinite(p.x) && std::isfinite(p.y) && std::isfinite(p.z);
   }
-  void add_cluster(std::uint32_t first_primitive, const std::vector<std::uint32_t>& vertices,
+  void add_cluster(const std::vector<std::uint32_t>& vertices,
                    const std::vector<std::uint8_t>& corners);
 
   MeshData data_;
@@ -80,6 +85,7 @@ class ClusteredMesh {
   std::vector<Cluster> clusters_;
   std::vector<float> coordinates_;
   std::vector<std::uint8_t> corners_;
+  std::vector<std::int32_t> numbers_;
 };
 
 }  // namespace weft::detail

@@ -40,10 +40,15 @@ Draw make_draw(const Object& object, const Material& material, const View& view,
 
   const Cull back = mirrored ? Cull::anticlockwise : Cull::clockwise;
   const bool cut_out = pass != Pass::color && material.alpha_mode == AlphaMode::blend;
+  const glm::dmat4 mesh_to_clip = to_clip * glm::dmat4(to_world);
+  const glm::dvec4 center((view.size.width - 1) / 2.0, (view.size.height - 1) / 2.0, 0, 0);
+  glm::mat4 to_centered;
+  for (int k = 0; k < 4; ++k) to_centered[k] = mesh_to_clip[k] - center * mesh_to_clip[k].w;
   return {.object = &object,
           .mesh = &Access::clusters(object.mesh),
           .material = &material,
-          .to_clip = to_clip * glm::dmat4(to_world),
+          .to_clip = mesh_to_clip,
+          .to_centered = to_centered,
           .to_world = to_world,
           .normal_to_world = glm::mat3(normals),
           .mirrored = mirrored,

@@ -42,6 +42,8 @@ struct Draw {
   const ClusteredMesh* mesh;
   const Material* material;
   glm::dmat4 to_clip;
+  /// The same, with x and y as Projection has them.
+  glm::mat4 to_centered;
   /// To world coordinates with the eye as their origin, where floats are precise.
   glm::dmat4x3 to_world;
   glm::mat3 normal_to_world;
@@ -49,9 +51,18 @@ struct Draw {
   BinState bin_state;
   /// Where the object's clusters start among all those of the frame.
   std::uint32_t first_cluster;
+
+  /// By its number in the frame.
+  [[nodiscard]] const Cluster& cluster(std::uint32_t number) const {
+    return mesh->clusters()[number - first_cluster];
+  }
+  [[nodiscard]] PrimitiveId first_id() const {
+    return static_cast<PrimitiveId>(first_cluster << kClusterBits);
+  }
 };
 
-/// A primitive's id is its cluster's number in the frame, then its place in the cluster.
+/// Each cluster of the frame is given kClusterPrimitives ids, and an object numbers its primitives
+/// from the first of its own.
 class DrawList {
  public:
   /// Throws Error for a bad material index, or more primitives than there are ids.
@@ -64,11 +75,6 @@ class DrawList {
   [[nodiscard]] const std::vector<std::uint32_t>& owners() const { return owners_; }
 
   [[nodiscard]] std::uint32_t owner_of(PrimitiveId id) const { return owners_[id >> kClusterBits]; }
-  /// The primitive's place in its mesh.
-  [[nodiscard]] static std::uint32_t primitive_of(PrimitiveId id, const Draw& draw) {
-    return draw.mesh->clusters()[(id >> kClusterBits) - draw.first_cluster].first_primitive +
-           (id & (kClusterPrimitives - 1));
-  }
 
  private:
   std::vector<Draw> draws_;

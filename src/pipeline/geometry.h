@@ -3,16 +3,11 @@
 #include <vector>
 
 #include "core/workers.h"
+#include "pipeline/cluster_binner.h"
 #include "pipeline/draw_list.h"
 #include "raster/bins.h"
 
 namespace weft::detail {
-
-/// In pixels.
-struct PrimitiveWidths {
-  float line = 1;
-  float point = 1;
-};
 
 /// The first half of a frame: a scene and a view in, binned primitives out.
 class Geometry {
@@ -22,12 +17,15 @@ class Geometry {
                Pass pass, const Workers& workers);
 
   [[nodiscard]] const DrawList& draw_list() const { return draw_list_; }
+  [[nodiscard]] const Projection& projection() const { return projection_; }
   /// One for each worker.
   [[nodiscard]] const std::vector<Bins>& bins() const { return bins_; }
   [[nodiscard]] bool empty(int tile) const;
 
  private:
   DrawList draw_list_;
+  Projection projection_{};
+  std::vector<ClusterBinner> binners_;
   std::vector<Bins> bins_;
 };
 

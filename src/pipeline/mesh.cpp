@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "pipeline/clustered_mesh.h"
+#include "pipeline/spatial_order.h"
 #include "weft/error.h"
 
 namespace weft {
@@ -93,36 +94,39 @@ namespace detail {
 
 ClusteredMesh::ClusteredMesh(MeshData data)
     : data_(checked(std::move(data))), corners_per_primitive_(corner_count(data_.topology)) {
+  BoxBuilder box;
+  for (const std::uint32_t index : data_.indices) {
+    if (is_finite(data_.positions[index])) box.add(data_.positions[index]);
+  }
+  box_ = box.box();
+  const SpatialOrder order(data_, corners_per_primitive_, box_.center,
+                           std::max({box_.half_size.x, box_.half_size.y, box_.half_size.z}));
+
   // Where each vertex last was in a cluster. The entry may be stale, which `vertices` tells.
   std::vector<std::uint8_t> slots(data_.positions.size());
   std::vector<std::uint32_t> vertices;
   std::vector<std::uint8_t> corners;
   const std::size_t per = corners_per_primitive_;
-  std::uint32_t first_primitive = 0;
-  for (std::size_t i = 0; i < data_.indices.size();) {
-    for (const std::size_t end = i + per; i < end; ++i) {
-      const std::uint32_t index = data_.indices[i];
-      if (slots[index] >= vertices.size() || vertices[slots[index]] != index) {
-        slots[index] = static_cast<std::uint8_t>(vertices.size());
-        vertices.push_back(index);
+  for (std::size_t place = 0; place < order.size();) {
+    const std::size_t end = order.end_of_run(place, kClusterPrimitives);
+    for (; place < end && vertices.size() + per <= kClusterVertices; ++place) {
+      numbers_.push_back(static_cast<std::int32_t>(order[place]));
+      for (std::size_t k = 0; k < per; ++k) {
+        const std::uint32_t index = data_.indices[order[place] * per + k];
+        if (slots[index] >= vertices.size() || vertices[slots[index]] != index) {
+          slots[index] = static_cast<std::uint8_t>(vertices.size());
+          vertices.push_back(index);
+        }
+        corners.push_back(slots[index]);
       }
-      corners.push_back(slots[index]);
     }
-    if (i == data_.indices.size() || corners.size() == per * kClusterPrimitives ||
-        vertices.size() + per > kClusterVertices) {
-      add_cluster(first_primitive, vertices, corners);
-      first_primitive = static_cast<std::uint32_t>(i / per);
-      vertices.clear();
-      corners.clear();
-    }
+    add_cluster(vertices, corners);
+    vertices.clear();
+    corners.clear();
   }
-  BoxBuilder box;
-  for_each_vertex([&](const glm::vec3& point) { box.add(point); });
-  box_ = box.box();
 }
 
-void ClusteredMesh::add_cluster(std::uint32_t first_primitive,
-                                const std::vector<std::uint32_t>& vertices,
+void ClusteredMesh::add_cluster(const std::vector<std::uint32_t>& vertices,
                                 const std::vector<std::uint8_t>& corners) {
   BoxBuilder box;
   for (const std::uint32_t index : vertices) {
@@ -130,12 +134,13 @@ void ClusteredMesh::add_cluster(std::uint32_t first_primitive,
   }
   const std::size_t per = corners_per_primitive_;
   const std::size_t primitives = corners.size() / per;
-  clusters_.push_back({box.box(), first_primitive, static_cast<std::uint16_t>(primitives),
+  clusters_.push_back({box.box(), static_cast<std::uint16_t>(primitives),
                        static_cast<std::uint16_t>(vertices.size()), coordinates_.size(),
-                       corners_.size()});
+                       numbers_.size() - primitives});
+  numbers_.resize(padded(numbers_.size()));
   for (int axis = 0; axis < 3; ++axis) {
     for (const std::uint32_t index : vertices) coordinates_.push_back(data_.positions[index][axis]);
-    coordinates_.resize(padded(coordinates_.size()));
+    coordinates_.resize(padded(coordinates_.size()), data_.positions[vertices.back()][axis]);
   }
   for (std::size_t corner = 0; corner < per; ++corner) {
     for (std::size_t i = 0; i < primitives; ++i) corners_.push_back(corners[i * per + corner]);

@@ -181,7 +181,7 @@ PrimitiveRecords::Found PrimitiveRecords::set_up(PrimitiveId id, const Shader& s
   const DrawList& draw_list = frame_->geometry.draw_list();
   const Draw& draw = draw_list.draws()[draw_list.owner_of(id)];
   const MeshData& mesh = draw.mesh->data();
-  const Corners corners(*draw.mesh, DrawList::primitive_of(id, draw));
+  const Corners corners(*draw.mesh, id - draw.first_id());
 
   const std::int32_t record = records_.add(shader.record_floats);
   const auto [at_anchor, thin, divisions] = frame_->shaders.interpolator().set_up(

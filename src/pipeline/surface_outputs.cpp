@@ -65,7 +65,7 @@ void store_depth_and_ids(const FrameContext& frame, int tile, const Layer& layer
         outputs.object_ids.ids[start + i] = draw.object->id.value_or(index);
       if (!outputs.face_ids.ids.empty())
         outputs.face_ids.ids[start + i] = static_cast<std::int32_t>(
-            draw.object->first_face + DrawList::primitive_of(row[i], draw));
+            std::int64_t{draw.object->first_face} + row[i] - draw.first_id());
     }
   });
 }

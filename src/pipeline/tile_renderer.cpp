@@ -34,8 +34,7 @@ void TileRenderer::draw(int tile) {
     return canvas_.store(tile);
   }
   records_.start_tile(*frame_, tile);
-  (frame_->pass == Pass::depth ? scan_->draw_depth : scan_->draw_opaque)(frame_->geometry.bins(),
-                                                                         tile, opaque_);
+  visibility_.draw(*frame_, tile, opaque_);
   draw_cutouts();
   switch (frame_->pass) {
     case Pass::color: return draw_color();
@@ -90,22 +89,6 @@ void TileRenderer::draw_color() {
   canvas_.store(tile_);
 }
 
-const std::vector<const ScreenTriangle*>& TileRenderer::sorted_triangles(AlphaMode mode) {
-  triangles_.clear();
-  for (const Bins& bins : frame_->geometry.bins()) {
-    for (auto run = bins.triangles(mode).first(tile_); run; run = run.next()) {
-      for (const std::uint32_t index : run) triangles_.push_back(&bins.triangle(index));
-    }
-  }
-  // The pieces of a clipped triangle share its id, and lie in one array in a fixed order.
-  std::sort(triangles_.begin(), triangles_.end(),
-            [](const ScreenTriangle* a, const ScreenTriangle* b) {
-              return a->id != b->id ? a->id < b->id : a < b;
-            });
-  if (!triangles_.empty()) candidates_.resize(kTileBlocks + kPatchesPerBatch);
-  return triangles_;
-}
-
 const Shader& TileRenderer::shader_of(PrimitiveId id) const {
   const ShaderSet& set = frame_->shaders;
   return set.shaders()[set.shader_of(frame_->geometry.draw_list().owner_of(id))];
@@ -114,20 +97,16 @@ const Shader& TileRenderer::shader_of(PrimitiveId id) const {
 // Only alpha is computed here. The pixels that pass are shaded with the opaque ones, if they stay
 // in sight.
 void TileRenderer::draw_cutouts() {
-  std::size_t waiting = 0;
-  const auto flush = [&] {
-    for (std::size_t i = 0; i < waiting; i += kPatchesPerBatch) {
-      test_alpha({&candidates_[i], std::min(kPatchesPerBatch, waiting - i)});
-    }
-    waiting = 0;
-  };
-  for (const ScreenTriangle* triangle : sorted_triangles(AlphaMode::cutout)) {
-    if (waiting > 0 && &shader_of(triangle->id) != &shader_of(candidates_[0].id)) flush();
-    waiting +=
-        scan_->find_candidates(*triangle, frame_->grid, tile_, opaque_, &candidates_[waiting]);
-    if (waiting >= kPatchesPerBatch) flush();
+  Triangles rest = triangles_.in_order(frame_->geometry.bins(), tile_, AlphaMode::cutout);
+  while (!rest.empty()) {
+    const Shader* shader = &shader_of(rest.front()->id());
+    const auto other = std::find_if(rest.begin(), rest.end(), [&](const ScreenTriangle* triangle) {
+      return &shader_of(triangle->id()) != shader;
+    });
+    scan_->find_candidates({rest.begin(), other}, frame_->grid, tile_, opaque_,
+                           [this](std::span<Candidate> candidates) { test_alpha(candidates); });
+    rest = {other, rest.end()};
   }
-  flush();
 }
 
 void TileRenderer::test_alpha(std::span<Candidate> candidates) {
@@ -155,15 +134,15 @@ void TileRenderer::test_alpha(std::span<Candidate> candidates) {
 
 /// Returns the number of layers.
 int TileRenderer::stack_blended() {
-  const std::vector<const ScreenTriangle*>& triangles = sorted_triangles(AlphaMode::blend);
+  const Triangles triangles =
+      triangles_.nearest_first(frame_->geometry.bins(), tile_, AlphaMode::blend);
   if (triangles.empty()) return 0;
   blended_.heights.fill(0);
-  for (const ScreenTriangle* triangle : triangles) {
-    const int count =
-        scan_->find_candidates(*triangle, frame_->grid, tile_, opaque_, candidates_.data());
-    for (int i = 0; i < count; ++i)
-      scan_->stack_candidate(candidates_[i], frame_->grid.samples(), blended_);
-  }
+  scan_->find_candidates(triangles, frame_->grid, tile_, opaque_,
+                         [this](std::span<Candidate> candidates) {
+                           for (const Candidate& candidate : candidates)
+                             scan_->stack_candidate(candidate, frame_->grid.samples(), blended_);
+                         });
   return *std::max_element(blended_.heights.begin(), blended_.heights.end());
 }
 

@@ -6,6 +6,7 @@
 #include "pipeline/frame_context.h"
 #include "pipeline/patches.h"
 #include "pipeline/primitive_records.h"
+#include "pipeline/visibility.h"
 #include "raster/scan.h"
 
 namespace weft::detail {
@@ -17,8 +18,6 @@ class TileRenderer {
   void draw(int tile);
 
  private:
-  /// The tile's triangles of one kind, in the order of the scene.
-  const std::vector<const ScreenTriangle*>& sorted_triangles(AlphaMode mode);
   void draw_color();
   bool find_wanted_blocks();
   void draw_surfaces();
@@ -40,10 +39,10 @@ class TileRenderer {
   bool masked_ = false;
   /// Above 0 for the blocks that the mask asks for.
   std::array<int, kTileBlocks> wanted_{};
-  Layer opaque_;
+  OpaqueLayer opaque_;
   LayerStack blended_;
-  std::vector<const ScreenTriangle*> triangles_;
-  std::vector<Candidate> candidates_;
+  Visibility visibility_;
+  TileTriangles triangles_;
   PatchQueues queues_;
   PrimitiveRecords records_;
   Canvas canvas_;

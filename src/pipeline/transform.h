@@ -26,6 +26,19 @@ struct alignas(64) ClusterVertices {
   std::array<ScreenVertex, kClusterVertices> screen;
 };
 
+/// Around a cluster's vertices on the screen.
+struct ScreenBounds {
+  /// In subpixels.
+  glm::ivec2 low, high;
+  float nearest;
+  /// No vertex needs clipping. Otherwise the rest means nothing.
+  bool valid;
+};
+
+using BoundKernel = ScreenBounds(const ClusteredMesh& mesh, const Cluster& cluster,
+                                 const glm::mat4& to_clip, const Projection& projection);
+extern const PerIsa<BoundKernel> bound_cluster;
+
 using TransformKernel = void(const ClusteredMesh& mesh, const Cluster& cluster,
                              const glm::mat4& to_clip, const Projection& projection,
                              ClusterVertices& vertices);

@@ -1,6 +1,8 @@
 #include "raster/bins.h"
 
-#include "raster/edges.h"
+#include <algorithm>
+#include <glm/common.hpp>
+
 #include "raster/layer.h"
 
 namespace weft::detail {
@@ -9,12 +11,41 @@ namespace {
 /// Points up to this many subpixels from centre to side are binned as their fragments.
 constexpr int kSmallSquare = 2 * kSubpixels;
 
-/// Whether some of the tile is on the inside of the edge.
-bool reaches(const Edge& edge, int tile_x, int tile_y) {
-  constexpr int kSide = kTileSide * kSubpixels;
-  return edge.at((tile_x + (edge.a > 0 ? 1 : 0)) * kSide - kSubpixels / 2,
-                 (tile_y + (edge.b > 0 ? 1 : 0)) * kSide - kSubpixels / 2) >= 0;
+/// Pixels from `first` to `last`, inclusive.
+struct PixelBox {
+  glm::ivec2 first, last;
+
+  [[nodiscard]] bool empty() const { return first.x > last.x || first.y > last.y; }
+};
+
+/// The frame's pixels that have a sample which may lie in a box given in subpixels.
+PixelBox pixels_touching(glm::ivec2 low, glm::ivec2 high, const Grid& grid) {
+  const int round_up = kSubpixels - 1 - grid.reach;
+  return {{std::max((low.x + round_up) >> kSubpixelBits, 0),
+           std::max((low.y + round_up) >> kSubpixelBits, 0)},
+          {std::min((high.x + grid.reach) >> kSubpixelBits, grid.size.width - 1),
+           std::min((high.y + grid.reach) >> kSubpixelBits, grid.size.height - 1)}};
 }
+
+/// Tells the tiles that are wholly outside one edge of a clockwise triangle.
+class TileEdge {
+ public:
+  TileEdge(const ScreenVertex& from, const ScreenVertex& to) {
+    constexpr std::int64_t kSide = std::int64_t{kTileSide} * kSubpixels;
+    const std::int64_t a = from.y - to.y;
+    const std::int64_t b = to.x - from.x;
+    per_x_ = a * kSide;
+    per_y_ = b * kSide;
+    best_ = a * ((a > 0 ? kSide : 0) - kSubpixels / 2 - from.x) +
+            b * ((b > 0 ? kSide : 0) - kSubpixels / 2 - from.y);
+  }
+
+  /// Negative for those tiles.
+  [[nodiscard]] std::int64_t at(int x, int y) const { return best_ + per_x_ * x + per_y_ * y; }
+
+ private:
+  std::int64_t per_x_, per_y_, best_;
+};
 
 }  // namespace
 
@@ -23,10 +54,11 @@ void Bins::reset(const Grid& grid) {
   triangles_.clear();
   for (TriangleLists& lists : lists_) lists.reset(grid.tile_count());
   fragments_.reset(grid.tile_count());
+  clusters_.reset(grid.tile_count());
 }
 
 bool Bins::empty(int tile) const {
-  return fragments_.empty(tile) &&
+  return fragments_.empty(tile) && clusters_.empty(tile) &&
          std::all_of(lists_.begin(), lists_.end(),
                      [&](const TriangleLists& lists) { return lists.empty(tile); });
 }
@@ -38,26 +70,44 @@ void Bins::add_triangle(const ScreenVertex& a, const ScreenVertex& b, const Scre
   if (area == 0 || state.cull == (area > 0 ? Cull::clockwise : Cull::anticlockwise)) return;
   const ScreenVertex& second = area > 0 ? b : c;
   const ScreenVertex& third = area > 0 ? c : b;
-  const ScreenTriangle triangle{
-      {a.x, second.x, third.x}, {a.y, second.y, third.y}, {a.depth, second.depth, third.depth}, id};
-  const PixelBox box = pixels_touching(triangle, grid_);
+  const PixelBox box =
+      pixels_touching({std::min({a.x, b.x, c.x}), std::min({a.y, b.y, c.y})},
+                      {std::max({a.x, b.x, c.x}), std::max({a.y, b.y, c.y})}, grid_);
   if (box.empty()) return;
 
-  const auto index = static_cast<std::uint32_t>(triangles_.size());
-  triangles_.push_back(triangle);
+  const BinnedTriangle entry{static_cast<std::uint32_t>(triangles_.size()),
+                             std::max({a.depth, b.depth, c.depth})};
+  triangles_.emplace_back(a, second, third, id);
   TriangleLists& lists = lists_[static_cast<int>(state.alpha_mode)];
   const glm::ivec2 first = box.first >> kTileBits;
   const glm::ivec2 last = box.last >> kTileBits;
-  if (first == last) return lists.push(first.y * grid_.tiles.width + first.x, index);
-
-  const std::array<Edge, 3> edges{Edge(triangle, 0), Edge(triangle, 1), Edge(triangle, 2)};
+  const std::array<TileEdge, 3> edges{{{a, second}, {second, third}, {third, a}}};
   for (int y = first.y; y <= last.y; ++y) {
     for (int x = first.x; x <= last.x; ++x) {
-      if (reaches(edges[0], x, y) && reaches(edges[1], x, y) && reaches(edges[2], x, y)) {
-        lists.push(y * grid_.tiles.width + x, index);
-      }
+      if ((edges[0].at(x, y) | edges[1].at(x, y) | edges[2].at(x, y)) >= 0)
+        lists.push(y * grid_.tiles.width + x, entry);
     }
   }
+}
+
+bool Bins::add_cluster(std::uint32_t number, glm::ivec2 low, glm::ivec2 high, float nearest,
+                       int most_tiles) {
+  const PixelBox box = pixels_touching(low, high, grid_);
+  if (box.empty()) return true;
+  const glm::ivec2 first = box.first >> kTileBits;
+  const glm::ivec2 last = box.last >> kTileBits;
+  if ((last.x - first.x + 1) * (last.y - first.y + 1) > most_tiles) return false;
+  for (int y = first.y; y <= last.y; ++y) {
+    for (int x = first.x; x <= last.x; ++x) {
+      const auto block_of = [&](glm::ivec2 pixel) {
+        return glm::u8vec2(glm::clamp(pixel - glm::ivec2(x, y) * kTileSide, 0, kTileSide - 1) /
+                           kBlockSide);
+      };
+      clusters_.push(y * grid_.tiles.width + x,
+                     {number, nearest, block_of(box.first), block_of(box.last)});
+    }
+  }
+  return true;
 }
 
 void Bins::add_square(const ScreenVertex& center, int half_side, PrimitiveId id,

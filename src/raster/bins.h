@@ -4,9 +4,9 @@
 
 #include <array>
 #include <cstdint>
+#include <glm/ext/vector_uint2_sized.hpp>
 #include <vector>
 
-#include "core/dispatch.h"
 #include "raster/grid.h"
 #include "raster/tile_lists.h"
 #include "weft/scene.h"
@@ -41,11 +41,26 @@ enum Outcode : std::int32_t {
   kNeedsClipping = kTooNear | kTooFar | kBeyondGuardBand,
 };
 
-/// Its corners run clockwise on the screen.
 struct ScreenTriangle {
-  std::array<std::int32_t, 3> x, y;
-  std::array<float, 3> depth;
-  PrimitiveId id;
+  ScreenTriangle(const ScreenVertex& a, const ScreenVertex& b, const ScreenVertex& c,
+                 PrimitiveId primitive)
+      : corners{a, b, c} {
+    corners[0].outcode = primitive;
+  }
+
+  /// It takes the place of an outcode, which is of no more use.
+  [[nodiscard]] PrimitiveId id() const { return corners[0].outcode; }
+
+  /// Clockwise on the screen.
+  std::array<ScreenVertex, 3> corners;
+};
+
+/// A triangle in a tile's list.
+struct BinnedTriangle {
+  /// For Bins::triangle().
+  std::uint32_t index;
+  /// The depth of its nearest corner.
+  float nearest;
 };
 
 /// One covered sample of a primitive too small to be worth scan converting in its tile.
@@ -54,6 +69,14 @@ struct Fragment {
   std::int32_t sample;
   float depth;
   PrimitiveId id;
+};
+
+/// Opaque triangles that are binned together, and set up only in the tiles where they may show.
+struct BinnedCluster {
+  std::uint32_t number;
+  float nearest;
+  /// The blocks that it may touch, from the first to the last.
+  glm::u8vec2 first, last;
 };
 
 /// Which way round on the screen a triangle's corners must run for it to be dropped.
@@ -68,23 +91,42 @@ struct BinState {
 /// One thread's share of a frame's geometry, sorted into tiles.
 class alignas(64) Bins {
  public:
-  using TriangleLists = TileLists<std::uint32_t, 62>;
+  using TriangleLists = TileLists<BinnedTriangle, 63>;
   using FragmentLists = TileLists<Fragment, 170>;
+
+  using ClusterLists = TileLists<BinnedCluster, 20>;
 
   void reset(const Grid& grid);
 
   /// Drops the triangle if it is culled, has no area, or is sure to miss every sample.
   void add_triangle(const ScreenVertex& a, const ScreenVertex& b, const ScreenVertex& c,
                     PrimitiveId id, BinState state);
+  /// For a triangle that is known to count, and to stay within 2 x 2 tiles, of which `tile` is the
+  /// first.
+  void add_small_triangle(const ScreenTriangle& triangle, float nearest, int tile, bool right,
+                          bool below, AlphaMode alpha_mode) {
+    const BinnedTriangle entry{static_cast<std::uint32_t>(triangles_.size()), nearest};
+    triangles_.push_back(triangle);
+    TriangleLists& lists = lists_[static_cast<int>(alpha_mode)];
+    lists.push(tile, entry);
+    if (!right && !below) return;
+    lists.push(tile + (right ? 1 : 0) + (below ? grid_.tiles.width : 0), entry);
+    if (!right || !below) return;
+    lists.push(tile + 1, entry);
+    lists.push(tile + grid_.tiles.width, entry);
+  }
   /// `half_side` is in subpixels.
   void add_square(const ScreenVertex& center, int half_side, PrimitiveId id, AlphaMode alpha_mode);
+  /// Adds a cluster, given its box in subpixels, unless that touches more than `most_tiles`.
+  bool add_cluster(std::uint32_t number, glm::ivec2 low, glm::ivec2 high, float nearest,
+                   int most_tiles);
   /// For opaque primitives only.
   void add_fragment(int tile, const Fragment& fragment) { fragments_.push(tile, fragment); }
 
   [[nodiscard]] const Grid& grid() const { return grid_; }
   [[nodiscard]] bool empty(int tile) const;
+  [[nodiscard]] const ClusterLists& clusters() const { return clusters_; }
   [[nodiscard]] const FragmentLists& fragments() const { return fragments_; }
-  /// Indices for triangle().
   [[nodiscard]] const TriangleLists& triangles(AlphaMode mode) const {
     return lists_[static_cast<int>(mode)];
   }
@@ -97,20 +139,7 @@ class alignas(64) Bins {
   std::vector<ScreenTriangle> triangles_;
   std::array<TriangleLists, 3> lists_;
   FragmentLists fragments_;
+  ClusterLists clusters_;
 };
-
-/// The corners of a run of triangles, as indices of vertices. Each array is padded to a multiple of
-/// kMaxLanes with valid indices.
-struct TriangleRun {
-  std::array<const std::uint8_t*, 3> corners;
-  int count;
-  PrimitiveId first_id;
-};
-
-/// Culls and bins a run of triangles, many at a time. It lists those that must be clipped first in
-/// `to_clip`, and returns their number.
-using SetUpKernel = int(const ScreenVertex* vertices, const TriangleRun& run, BinState state,
-                        Bins& bins, std::uint8_t* to_clip);
-extern const PerIsa<SetUpKernel> set_up_triangles;
 
 }  // namespace weft::detail

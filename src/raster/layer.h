@@ -31,6 +31,15 @@ struct Layer {
   std::vector<SamplePlane> planes;
 };
 
+/// The nearest opaque surfaces of a tile, and what they are sure to hide.
+struct OpaqueLayer : Layer {
+  /// No sample of a block is further than this. Rows of padding let any block start a window.
+  alignas(64) std::array<float, kTileBlocks + 4 * kBlocksAcross> farthest;
+  float farthest_of_all;
+  /// How many blocks have been drawn in since these were brought up to date.
+  int stale;
+};
+
 /// A tile's blended surfaces, sorted at each sample: layer 0 is the nearest.
 struct LayerStack {
   std::vector<Layer> layers;

@@ -1,140 +1,93 @@
+// Triangles become windows, windows blocks, and blocks samples. Each step fills a list without a
+// branch and the next one empties it, because a mispredicted branch costs more than a block does.
+
 #include "raster/scan.h"
 
 #include <algorithm>
-#include <bit>
 #include <utility>
-
-#include "raster/edges.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "raster/scan.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "raster/triangle_group-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-/// How many rows of a block one vector holds.
-constexpr int kRowsPerVector = kLanes / kBlockSide;
+/// Drawing this many blocks pays for finding out again what is hidden.
+constexpr int kBlocksPerUpdate = 192;
 
-/// A triangle's edge functions and depth over one tile, in its pixels.
-///
-/// Samples are a whole pixel apart, so an edge function's low kSubpixelBits bits are the same at
-/// all of them and cannot change its sign. Without those bits it is still exact, and fits in 32.
+/// The least of each of the four lanes over a vector's 128-bit blocks.
+template <class Tag>
+WEFT_INLINE auto least_of_blocks(Tag /*tag*/, hn::Vec<Tag> value) {
+  if constexpr (hn::MaxLanes(Tag()) == 4) {
+    return value;
+  } else {
+    const hn::Half<Tag> half;
+    return least_of_blocks(half, hn::Min(hn::LowerHalf(half, value), hn::UpperHalf(half, value)));
+  }
+}
+
 template <int Samples>
-class TileTriangle {
- public:
-  WEFT_INLINE TileTriangle(const ScreenTriangle& t, const Grid& grid, glm::ivec2 origin) {
-    const PixelBox box = pixels_touching(t, grid);
-    first_ = {std::max(box.first.x - origin.x, 0) >> 2, std::max(box.first.y - origin.y, 0) >> 2};
-    last_ = {std::min(box.last.x - origin.x, kTileSide - 1) >> 2,
-             std::min(box.last.y - origin.y, kTileSide - 1) >> 2};
-
-    const glm::ivec2 corner = origin * kSubpixels;
-    for (int k = 0; k < 3; ++k) {
-      const Edge edge(t, k);
-      a_[k] = static_cast<std::int32_t>(edge.a);
-      b_[k] = static_cast<std::int32_t>(edge.b);
-      for (int s = 0; s < Samples; ++s) {
-        // An edge further off than this has one sign over the whole tile.
-        constexpr std::int64_t kFar = (std::int64_t{1} << 30) - 1;
-        const std::int64_t value =
-            edge.at(corner.x + grid.offsets[s].x, corner.y + grid.offsets[s].y) >> kSubpixelBits;
-        c_[s][k] = static_cast<std::int32_t>(std::clamp(value, -kFar, kFar));
-      }
+void update_farthest(OpaqueLayer& layer) {
+  const hn::Full128<float> four;
+  Float of_all = splat(HUGE_VALF);
+  for (int block = 0; block < kTileBlocks; block += 4) {
+    Words blocks;
+    for (int k = 0; k < 4; ++k) {
+      const int start = (block + k) * kBlockPixels;
+      Float least = load(&layer.planes[0].depth[start]);
+      for (int i = kLanes; i < Samples * kBlockPixels; i += kLanes)
+        least =
+            hn::Min(least, load(&layer.planes[i / kBlockPixels].depth[start + i % kBlockPixels]));
+      blocks[k] = as_int(least);
     }
+    const Words lanes = transpose(blocks);
+    const Float least = hn::Min(hn::Min(as_float(lanes[0]), as_float(lanes[1])),
+                                hn::Min(as_float(lanes[2]), as_float(lanes[3])));
+    of_all = hn::Min(of_all, least);
+    hn::Store(least_of_blocks(kF32, least), four, &layer.farthest[block]);
+  }
+  layer.farthest_of_all = lowest(of_all);
+  layer.stale = 0;
+}
 
-    // Edges 2 and 0 face corners 1 and 2, so over twice the area they are those corners' weights.
-    const double inverse_area =
-        1 / static_cast<double>(std::int64_t{a_[2]} * b_[0] - std::int64_t{a_[0]} * b_[2]);
-    const double toward1 = (double{t.depth[1]} - t.depth[0]) * inverse_area;
-    const double toward2 = (double{t.depth[2]} - t.depth[0]) * inverse_area;
-    const double per_x = a_[2] * toward1 + a_[0] * toward2;
-    const double per_y = b_[2] * toward1 + b_[0] * toward2;
-    depth_dx_ = static_cast<float>(per_x * kSubpixels);
-    depth_dy_ = static_cast<float>(per_y * kSubpixels);
-    for (int s = 0; s < Samples; ++s) {
-      depth_[s] = static_cast<float>(t.depth[0] + per_x * (corner.x + grid.offsets[s].x - t.x[0]) +
-                                     per_y * (corner.y + grid.offsets[s].y - t.y[0]));
+/// Shows the visitor the blocks of the triangles, but for most of those that the layer hides.
+template <int Samples, class Visitor>
+WEFT_INLINE void scan(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer,
+                      Visitor& visit) {
+  const glm::ivec2 origin = grid.tile_origin(tile);
+  TriangleGroup<Samples> group;
+  std::array<std::int32_t, kGroupSize * kWindowSide * kWindowSide + kLanes> windows;
+  std::array<std::int32_t, kBlocksPerUpdate + kWindowSide * kWindowSide + kLanes> blocks;
+  for (std::size_t i = 0; i < triangles.size(); i += kGroupSize) {
+    const std::int32_t* last_window =
+        group.set_up(triangles.subspan(i, std::min<std::size_t>(kGroupSize, triangles.size() - i)),
+                     grid, origin, layer.farthest_of_all, windows.data());
+    for (const std::int32_t* window = windows.data(); window != last_window;) {
+      if (layer.stale >= kBlocksPerUpdate) update_farthest<Samples>(layer);
+      std::int32_t* end = blocks.data();
+      do {
+        end = group.find_blocks(*window++, layer, end);
+      } while (window != last_window && end < &blocks[kBlocksPerUpdate]);
+      for (const std::int32_t* block = blocks.data(); block != end; ++block)
+        group.scan(*block, visit);
+      if (Visitor::kDraws) layer.stale += static_cast<int>(end - blocks.data());
     }
   }
+}
 
-  /// Calls visit.samples(s, pixel, covered, depth) for each vector of each block that the triangle
-  /// may touch, and visit.end_block(block) after each block.
-  template <class Visitor>
-  WEFT_INLINE void scan(Visitor& visit) const {
-    const Int lane_x = load(kBlockX<std::int32_t>.data());
-    const Int lane_y = load(kBlockY<std::int32_t>.data());
-    std::array<Int, 3> lanes;
-    for (int k = 0; k < 3; ++k) lanes[k] = lane_x * splat_int(a_[k]) + lane_y * splat_int(b_[k]);
-    const Float lane_depth =
-        dot(to_float(lane_x), splat(depth_dx_), to_float(lane_y), splat(depth_dy_));
-
-    const unsigned in_box = (2U << last_.x) - (1U << first_.x);
-    const bool wide = last_.x - first_.x > 2;
-    for (int row = first_.y; row <= last_.y; ++row) {
-      const unsigned columns = wide ? in_box & blocks_touched(row) : in_box;
-      if (columns == 0) continue;
-      const int start = std::countr_zero(columns);
-      const int x = start * kBlockSide;
-      const int y = row * kBlockSide;
-      std::array<Int, 3> edges;
-      for (int k = 0; k < 3; ++k) edges[k] = lanes[k] + splat_int(a_[k] * x + b_[k] * y);
-      Float depth =
-          lane_depth + splat(depth_dx_ * static_cast<float>(x) + depth_dy_ * static_cast<float>(y));
-      for (int column = start; (columns >> column) != 0; ++column) {
-        scan_block(row * kBlocksAcross + column, edges, depth, visit);
-        for (int k = 0; k < 3; ++k) edges[k] += splat_int(a_[k] * kBlockSide);
-        depth += splat(depth_dx_ * kBlockSide);
-      }
-    }
+template <class Visitor>
+WEFT_INLINE void scan(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer,
+                      Visitor& visit) {
+  switch (grid.samples()) {
+    case 1: return scan<1>(triangles, grid, tile, layer, visit);
+    case 4: return scan<4>(triangles, grid, tile, layer, visit);
+    default: return scan<8>(triangles, grid, tile, layer, visit);
   }
-
- private:
-  /// A bit for each block of the row that has a corner inside each edge.
-  [[nodiscard]] WEFT_INLINE unsigned blocks_touched(int row) const {
-    unsigned touched = 0;
-    for (int i = 0; i < kBlocksAcross; i += kLanes) {
-      const Int x = hn::ShiftLeft<2>(hn::Iota(kI32, i));
-      Int outside = splat_int(0);
-      for (int k = 0; k < 3; ++k) {
-        std::int32_t best = c_[0][k];
-        for (int s = 1; s < Samples; ++s) best = std::max(best, c_[s][k]);
-        best += (kBlockSide - 1) * (std::max(a_[k], 0) + std::max(b_[k], 0));
-        outside |= x * splat_int(a_[k]) + splat_int(best + b_[k] * row * kBlockSide);
-      }
-      touched |= bits_of(outside > splat_int(-1)) << i;
-    }
-    return touched;
-  }
-
-  template <class Visitor>
-  WEFT_INLINE void scan_block(int block, std::array<Int, 3> edges, Float depth,
-                              Visitor& visit) const {
-    for (int i = 0; i < kBlockPixels; i += kLanes) {
-      for (int s = 0; s < Samples; ++s) {
-        const Int outside = hn::Or3(edges[0] + splat_int(c_[s][0]), edges[1] + splat_int(c_[s][1]),
-                                    edges[2] + splat_int(c_[s][2]));
-        visit.samples(s, block * kBlockPixels + i, hn::RebindMask(kF32, outside > splat_int(-1)),
-                      depth + splat(depth_[s]));
-      }
-      for (int k = 0; k < 3; ++k) edges[k] += splat_int(b_[k] * kRowsPerVector);
-      depth += splat(depth_dy_ * kRowsPerVector);
-    }
-    visit.end_block(block);
-  }
-
-  glm::ivec2 first_;  ///< Blocks.
-  glm::ivec2 last_;
-  std::array<std::int32_t, 3> a_;
-  std::array<std::int32_t, 3> b_;
-  std::array<std::array<std::int32_t, 3>, Samples> c_;
-  float depth_dx_;
-  float depth_dy_;
-  std::array<float, Samples> depth_;
-};
+}
 
 /// Writes where the new surface is nearer, or as near and earlier in the scene.
 WEFT_INLINE void depth_test(Mask covered, Float depth, Int id, SamplePlane& plane, int pixel) {
@@ -148,44 +101,53 @@ WEFT_INLINE void depth_test(Mask covered, Float depth, Int id, SamplePlane& plan
 }
 
 struct DepthTester {
-  WEFT_INLINE void samples(int s, int pixel, Mask covered, Float depth) const {
-    depth_test(covered, depth, id, planes[s], pixel);
-  }
-  WEFT_INLINE void end_block(int /*block*/) const {}
+  static constexpr bool kDraws = true;
 
-  Int id;
+  WEFT_INLINE void samples(int s, int pixel, Mask covered, Float depth, PrimitiveId id) const {
+    depth_test(covered, depth, splat_int(id), planes[s], pixel);
+  }
+  WEFT_INLINE void end_block(int /*block*/, PrimitiveId /*id*/) const {}
+
   SamplePlane* planes;
 };
 
-struct DepthWriter {
-  WEFT_INLINE void samples(int s, int pixel, Mask covered, Float depth) const {
+struct DepthWriter : DepthTester {
+  WEFT_INLINE void samples(int s, int pixel, Mask covered, Float depth, PrimitiveId /*id*/) const {
     const Float old = load(&planes[s].depth[pixel]);
     store(select(covered, hn::Max(depth, old), old), &planes[s].depth[pixel]);
   }
-  WEFT_INLINE void end_block(int /*block*/) const {}
-
-  Int id;
-  SamplePlane* planes;
 };
 
-struct CandidateLister {
-  WEFT_INLINE void samples(int s, int pixel, Mask covered, Float depth) {
-    const Mask seen = hn::And(covered, depth >= load(&planes[s].depth[pixel]));
-    store(select(seen, depth, splat(kNoDepth)), &next->depth[s][pixel % kBlockPixels]);
-    pixels |= bits_of(seen) << (pixel % kBlockPixels);
+class CandidateLister {
+ public:
+  static constexpr bool kDraws = false;
+
+  WEFT_INLINE CandidateLister(const Layer& opaque, const CandidateSink& sink)
+      : planes_(opaque.planes.data()), sink_(sink) {}
+
+  WEFT_INLINE void samples(int s, int pixel, Mask covered, Float depth, PrimitiveId /*id*/) {
+    const Mask seen = hn::And(covered, depth >= load(&planes_[s].depth[pixel]));
+    store(select(seen, depth, splat(kNoDepth)), &list_[count_].depth[s][pixel % kBlockPixels]);
+    pixels_ |= bits_of(seen) << (pixel % kBlockPixels);
   }
-  WEFT_INLINE void end_block(int block) {
-    if (pixels == 0) return;
-    next->block = block;
-    next->pixels = std::exchange(pixels, 0);
-    next->id = id;
-    ++next;
+  WEFT_INLINE void end_block(int block, PrimitiveId id) {
+    Candidate& candidate = list_[count_];
+    candidate.block = block;
+    candidate.pixels = std::exchange(pixels_, 0);
+    candidate.id = id;
+    count_ += candidate.pixels != 0 ? 1 : 0;
+    if (count_ == list_.size()) flush();
+  }
+  WEFT_INLINE void flush() {
+    if (count_ > 0) sink_({list_.data(), std::exchange(count_, 0)});
   }
 
-  PrimitiveId id;
-  const SamplePlane* planes;
-  Candidate* next;
-  unsigned pixels = 0;
+ private:
+  std::array<Candidate, kBatch / kBlockPixels> list_;
+  const SamplePlane* planes_;
+  const CandidateSink& sink_;
+  std::size_t count_ = 0;
+  unsigned pixels_ = 0;
 };
 
 WEFT_INLINE void clear(SamplePlane& plane, int first_pixel, int count) {
@@ -195,68 +157,65 @@ WEFT_INLINE void clear(SamplePlane& plane, int first_pixel, int count) {
   }
 }
 
-void draw_fragments(const Bins& bins, int tile, SamplePlane* planes) {
-  for (auto run = bins.fragments().first(tile); run; run = run.next()) {
-    for (const Fragment& fragment : run) {
-      SamplePlane& plane = planes[fragment.sample >> (2 * kTileBits)];
-      const int pixel = fragment.sample & (kTilePixels - 1);
-      const float depth = plane.depth[pixel];
-      const PrimitiveId id = plane.id[pixel];
-      // Which one wins is a coin toss to the branch predictor, so this is arithmetic instead.
-      const int wins =
-          static_cast<int>(fragment.depth > depth) |
-          (static_cast<int>(fragment.depth == depth) & static_cast<int>(fragment.id < id));
-      plane.depth[pixel] = std::max(depth, fragment.depth);
-      plane.id[pixel] = id ^ ((id ^ fragment.id) & -wins);
-    }
-  }
+WEFT_INLINE void draw_fragment(const Fragment& fragment, SamplePlane* planes) {
+  SamplePlane& plane = planes[fragment.sample >> (2 * kTileBits)];
+  const int pixel = fragment.sample & (kTilePixels - 1);
+  const float depth = plane.depth[pixel];
+  const PrimitiveId id = plane.id[pixel];
+  // Which one wins is a coin toss to the branch predictor, so this is arithmetic instead.
+  const int wins = static_cast<int>(fragment.depth > depth) |
+                   (static_cast<int>(fragment.depth == depth) & static_cast<int>(fragment.id < id));
+  plane.depth[pixel] = std::max(depth, fragment.depth);
+  plane.id[pixel] = id ^ ((id ^ fragment.id) & -wins);
 }
 
-template <int Samples, class Visitor = DepthTester>
-void draw_triangles(const Bins& bins, int tile, SamplePlane* planes) {
-  const glm::ivec2 origin = bins.grid().tile_origin(tile);
-  for (auto run = bins.triangles(AlphaMode::opaque).first(tile); run; run = run.next()) {
-    for (const std::uint32_t index : run) __builtin_prefetch(&bins.triangle(index));
-    for (const std::uint32_t index : run) {
-      const ScreenTriangle& triangle = bins.triangle(index);
-      Visitor tester{splat_int(triangle.id), planes};
-      TileTriangle<Samples>(triangle, bins.grid(), origin).scan(tester);
-    }
-  }
+void draw_fragments(const Leftovers& run, Layer& layer) {
+  SamplePlane* planes = layer.planes.data();
+  for (int i = 0, count = run.fragments; i < count; ++i) draw_fragment(run.fragment(i), planes);
 }
 
-void draw_opaque(std::span<const Bins> all_bins, int tile, Layer& layer) {
-  const int samples = all_bins.front().grid().samples();
-  layer.planes.resize(samples);
+bool hides(const Layer& layer, const BinnedCluster& cluster) {
+  for (int y = cluster.first.y; y <= cluster.last.y; ++y) {
+    Float farthest = splat(HUGE_VALF);
+    for (const SamplePlane& plane : layer.planes) {
+      const float* row = &plane.depth[y * kBlocksAcross * kBlockPixels];
+      for (int i = cluster.first.x * kBlockPixels; i < (cluster.last.x + 1) * kBlockPixels;
+           i += kLanes)
+        farthest = hn::Min(farthest, load(row + i));
+    }
+    if (any(farthest <= splat(cluster.nearest))) return false;
+  }
+  return true;
+}
+
+void start_layer(std::span<const Bins> all_bins, int tile, OpaqueLayer& layer) {
+  layer.planes.resize(all_bins.front().grid().samples());
   for (SamplePlane& plane : layer.planes) clear(plane, 0, kTilePixels);
-  const auto draw = samples == 1   ? draw_triangles<1>
-                    : samples == 4 ? draw_triangles<4>
-                                   : draw_triangles<8>;
+  layer.farthest.fill(kNoDepth);
+  layer.farthest_of_all = kNoDepth;
+  layer.stale = 0;
   for (const Bins& bins : all_bins) {
-    draw(bins, tile, layer.planes.data());
-    draw_fragments(bins, tile, layer.planes.data());
+    for (auto run = bins.fragments().first(tile); run; run = run.next()) {
+      for (const Fragment& fragment : run) draw_fragment(fragment, layer.planes.data());
+    }
   }
 }
 
-void draw_depth(std::span<const Bins> all_bins, int tile, Layer& layer) {
-  layer.planes.resize(1);
-  clear(layer.planes[0], 0, kTilePixels);
-  for (const Bins& bins : all_bins) {
-    draw_triangles<1, DepthWriter>(bins, tile, layer.planes.data());
-    draw_fragments(bins, tile, layer.planes.data());
-  }
+void draw_opaque(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer) {
+  const DepthTester tester{layer.planes.data()};
+  scan(triangles, grid, tile, layer, tester);
 }
 
-int find_candidates(const ScreenTriangle& triangle, const Grid& grid, int tile, const Layer& opaque,
-                    Candidate* candidates) {
-  CandidateLister lister{triangle.id, opaque.planes.data(), candidates};
-  const glm::ivec2 origin = grid.tile_origin(tile);
-  switch (grid.samples()) {
-    case 1: TileTriangle<1>(triangle, grid, origin).scan(lister); break;
-    case 4: TileTriangle<4>(triangle, grid, origin).scan(lister); break;
-    default: TileTriangle<8>(triangle, grid, origin).scan(lister);
-  }
-  return static_cast<int>(lister.next - candidates);
+void draw_depth(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer) {
+  const DepthWriter writer{{layer.planes.data()}};
+  scan<1>(triangles, grid, tile, layer, writer);
+}
+
+void find_candidates(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& opaque,
+                     const CandidateSink& sink) {
+  CandidateLister lister(opaque, sink);
+  scan(triangles, grid, tile, opaque, lister);
+  lister.flush();
 }
 
 void draw_candidate(const Candidate& candidate, Layer& opaque) {
@@ -300,8 +259,8 @@ void stack_candidate(const Candidate& candidate, int samples, LayerStack& stack)
   }
 }
 
-constexpr ScanKernels kScanKernels{draw_opaque, draw_depth, find_candidates, draw_candidate,
-                                   stack_candidate};
+constexpr ScanKernels kScanKernels{start_layer, draw_opaque,     draw_depth,     draw_fragments,
+                                   hides,       find_candidates, draw_candidate, stack_candidate};
 
 }  // namespace
 }  // namespace weft::detail::HWY_NAMESPACE

@@ -3,11 +3,14 @@
 // Scan conversion: which primitive is seen at each sample of a tile.
 
 #include <array>
+#include <functional>
 #include <span>
 
 #include "core/dispatch.h"
 #include "raster/bins.h"
 #include "raster/layer.h"
+#include "raster/setup.h"
+#include "raster/tile_triangles.h"
 
 namespace weft::detail {
 
@@ -21,17 +24,26 @@ struct alignas(64) Candidate {
   PrimitiveId id;
 };
 
+/// Takes up to a batch's worth of candidates, and may draw them.
+using CandidateSink = std::function<void(std::span<Candidate>)>;
+
 struct ScanKernels {
-  /// Makes `layer` the nearest of the tile's opaque primitives.
-  void (*draw_opaque)(std::span<const Bins> bins, int tile, Layer& layer);
+  /// Starts `layer` with the fragments in the tile's bins.
+  void (*start_layer)(std::span<const Bins> bins, int tile, OpaqueLayer& layer);
 
-  /// As draw_opaque() for one sample a pixel, but faster, and the ids that it leaves mean nothing.
-  void (*draw_depth)(std::span<const Bins> bins, int tile, Layer& layer);
+  /// Keeps the nearest at each sample.
+  void (*draw_opaque)(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer);
+  /// The same for one sample a pixel, but faster, and the ids that it leaves mean nothing.
+  void (*draw_depth)(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer);
+  /// The same for the fragments of a run, which must all be in the layer's tile.
+  void (*draw_fragments)(const Leftovers& run, Layer& layer);
 
-  /// Lists the blocks where a triangle is not behind `opaque`, and returns their number, which is
-  /// at most kTileBlocks.
-  int (*find_candidates)(const ScreenTriangle& triangle, const Grid& grid, int tile,
-                         const Layer& opaque, Candidate* candidates);
+  /// Whether all of the cluster's blocks already show something nearer.
+  bool (*hides)(const Layer& layer, const BinnedCluster& cluster);
+
+  /// Finds the blocks where the triangles are not behind `opaque`.
+  void (*find_candidates)(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& opaque,
+                          const CandidateSink& sink);
 
   /// Writes a candidate's `pixels` where they are the nearest.
   void (*draw_candidate)(const Candidate& candidate, Layer& opaque);

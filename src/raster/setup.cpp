@@ -1,28 +1,23 @@
 // Triangle set-up, with one triangle in each lane.
 
-#include <bit>
+#include "raster/setup.h"
 
-#include "raster/bins.h"
+#include <bit>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "raster/setup.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "raster/range-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-/// Triangles whose box holds no more pixels a side than this become fragments at once.
-constexpr int kTinySide = 3;
-
 /// Below this extent in subpixels, a triangle's area fits in 32 bits.
 constexpr int kSmallExtent = 1 << 15;
 
-/// A fragment's tile goes above its place in the layer, so that one word carries both.
-constexpr int kPlaceBits = 15;
-static_assert(kMaxSamples * kTilePixels <= 1 << kPlaceBits);
+constexpr int kPlaceBits = Leftovers::kPlaceBits;
 
 struct Corner {
   Int x, y;
@@ -40,22 +35,7 @@ WEFT_INLINE Corner select_corner(IntMask mask, const Corner& yes, const Corner& 
           no.outcode};
 }
 
-/// A triangle's reach along one axis.
-struct Range {
-  Int first, last;  ///< Pixels.
-  Int extent;       ///< Subpixels.
-};
-
-WEFT_INLINE Range range_of(Int a, Int b, Int c, int frame_side, int reach) {
-  const Int low = hn::Min(hn::Min(a, b), c);
-  const Int high = hn::Max(hn::Max(a, b), c);
-  return {
-      hn::Max(hn::ShiftRight<kSubpixelBits>(low + splat_int(kSubpixels - 1 - reach)), splat_int(0)),
-      hn::Min(hn::ShiftRight<kSubpixelBits>(high + splat_int(reach)), splat_int(frame_side - 1)),
-      high - low};
-}
-
-/// As Edge, with its value at one sample.
+/// An edge function's change from pixel to pixel, and its value at one sample.
 struct TinyEdge {
   Int a, b, value;
   /// The least value that is inside, less one.
@@ -82,41 +62,14 @@ WEFT_INLINE Int row_address(Int y, const Grid& grid) {
          hn::ShiftLeft<2>(y & splat_int(kBlockSide - 1));
 }
 
-/// Fragments on their way to the bins.
-class FragmentQueue {
- public:
-  WEFT_INLINE void push(IntMask covered, Int address, Float depth, Int id) {
-    // Compressing straight to memory is very slow on some processors.
-    store(hn::Compress(address, covered), &addresses_[count_]);
-    store(hn::Compress(depth, hn::RebindMask(kF32, covered)), &depths_[count_]);
-    store(hn::Compress(id, covered), &ids_[count_]);
-    count_ += hn::CountTrue(kI32, covered);
-  }
-
-  WEFT_INLINE void flush(Bins& bins) {
-    for (std::size_t i = 0; i < count_; ++i) {
-      bins.add_fragment(addresses_[i] >> kPlaceBits,
-                        {addresses_[i] & ((1 << kPlaceBits) - 1), depths_[i], ids_[i]});
-    }
-    count_ = 0;
-  }
-
- private:
-  static constexpr int kCapacity = (kTinySide * kTinySide + 1) * kLanes;
-  std::array<std::int32_t, kCapacity> addresses_;
-  std::array<float, kCapacity> depths_;
-  std::array<PrimitiveId, kCapacity> ids_;
-  std::size_t count_ = 0;
-};
-
-/// Tests the few samples in the boxes of clockwise triangles, and bins the covered ones.
+/// Tests the few samples in the boxes of clockwise triangles, and lists the covered ones.
 WEFT_INLINE void add_tiny(const std::array<Corner, 3>& corners, Float area, const Range& across,
-                          const Range& down, IntMask tiny, Int id, Bins& bins) {
-  const Grid& grid = bins.grid();
+                          const Range& down, IntMask tiny, Int id, const Grid& grid,
+                          Leftovers& list) {
   const Float inverse_area = splat(1) / area;
   const Float toward1 = (corners[1].depth - corners[0].depth) * inverse_area;
   const Float toward2 = (corners[2].depth - corners[0].depth) * inverse_area;
-  FragmentQueue queue;
+  std::ptrdiff_t count = list.fragments;
   for (int s = 0; s < grid.samples(); ++s) {
     const Int x = hn::ShiftLeft<kSubpixelBits>(across.first) + splat_int(grid.offsets[s].x);
     const Int y = hn::ShiftLeft<kSubpixelBits>(down.first) + splat_int(grid.offsets[s].y);
@@ -135,20 +88,58 @@ WEFT_INLINE void add_tiny(const std::array<Corner, 3>& corners, Float area, cons
         for (int k = 0; k < 3; ++k) covered = hn::And(covered, values[k] > edges[k].limit);
         const Float depth =
             corners[0].depth + dot(to_float(values[1]), toward1, to_float(values[2]), toward2);
-        queue.push(covered, row_start + column_address(column), depth, id);
+        append(row_start + column_address(column), covered, &list.addresses[count]);
+        append(depth, covered, &list.depths[count]);
+        count = append(id, covered, &list.ids[count]) - list.ids.data();
         for (int k = 0; k < 3; ++k) values[k] += edges[k].a;
       }
       for (TinyEdge& edge : edges) edge.value += edge.b;
     }
-    queue.flush(bins);
   }
+  list.fragments = static_cast<int>(count);
 }
 
-int set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state, Bins& bins,
-           std::uint8_t* to_clip) {
+/// Triangles that stay within 2 x 2 tiles, on their way to the bins.
+class SmallTriangles {
+ public:
+  /// `corners` has a byte for each, clockwise, and then the triangle's place in its run.
+  WEFT_INLINE void push(IntMask chosen, Int corners, Int tiles, Float nearest) {
+    append(corners, chosen, &corners_[count_]);
+    append(tiles, chosen, &tiles_[count_]);
+    append(nearest, chosen, &nearest_[count_]);
+    count_ += hn::CountTrue(kI32, chosen);
+  }
+
+  /// The first tile's number, above a bit for going on to the right and one for going on down.
+  static WEFT_INLINE Int tiles(Int column, Int row, Int more_columns, Int more_rows,
+                               const Grid& grid) {
+    return hn::ShiftLeft<2>(row * splat_int(grid.tiles.width) + column) +
+           hn::ShiftLeft<1>(more_columns) + more_rows;
+  }
+
+  WEFT_INLINE void flush(const ScreenVertex* vertices, const TriangleRun& run, AlphaMode alpha_mode,
+                         Bins& bins) const {
+    for (std::size_t i = 0; i < count_; ++i) {
+      const auto byte = [&](int k) { return corners_[i] >> (8 * k) & 0xFF; };
+      bins.add_small_triangle({vertices[byte(0)], vertices[byte(1)], vertices[byte(2)],
+                               run.first_id + run.numbers[byte(3)]},
+                              nearest_[i], tiles_[i] >> 2, (tiles_[i] & 2) != 0,
+                              (tiles_[i] & 1) != 0, alpha_mode);
+    }
+  }
+
+ private:
+  std::array<std::int32_t, kMaxRun + kLanes> corners_, tiles_;
+  std::array<float, kMaxRun + kLanes> nearest_;
+  std::size_t count_ = 0;
+};
+
+void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state, Bins& bins,
+            Leftovers& leftovers) {
   const Grid& grid = bins.grid();
   const Int zero = splat_int(0);
-  int clipped = 0;
+  leftovers.fragments = leftovers.clipped = 0;
+  SmallTriangles small_triangles;
   for (int i = 0; i < run.count; i += kLanes) {
     const Corner a = load_corner(vertices, run.corners[0] + i);
     const Corner b = load_corner(vertices, run.corners[1] + i);
@@ -160,7 +151,8 @@ int set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state,
 
     const IntMask whole = (some & splat_int(kNeedsClipping)) == zero;
     for (unsigned lanes = bits_of(hn::AndNot(whole, alive)); lanes != 0; lanes &= lanes - 1) {
-      to_clip[clipped++] = static_cast<std::uint8_t>(i + std::countr_zero(lanes));
+      leftovers.to_clip[leftovers.clipped++] =
+          static_cast<std::uint8_t>(i + std::countr_zero(lanes));
     }
 
     const Range across = range_of(a.x, b.x, c.x, grid.size.width, grid.reach);
@@ -176,19 +168,37 @@ int set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state,
     alive = hn::AndNot(hn::Or(misses, hn::And(small, culled)), hn::And(alive, whole));
 
     const IntMask tiny = hn::And(hn::And(alive, small), side < splat_int(kTinySide));
+    const IntMask clockwise = area > zero;
     if (state.alpha_mode == AlphaMode::opaque && any(tiny)) {
-      const IntMask clockwise = area > zero;
       add_tiny({a, select_corner(clockwise, b, c), select_corner(clockwise, c, b)},
-               hn::Abs(to_float(area)), across, down, tiny, hn::Iota(kI32, run.first_id + i), bins);
+               hn::Abs(to_float(area)), across, down, tiny,
+               splat_int(run.first_id) + load(run.numbers + i), grid, leftovers);
       alive = hn::AndNot(tiny, alive);
     }
-    for (unsigned lanes = bits_of(alive); lanes != 0; lanes &= lanes - 1) {
+    if (!any(alive)) continue;
+
+    const Int column = hn::ShiftRight<kTileBits>(across.first);
+    const Int row = hn::ShiftRight<kTileBits>(down.first);
+    const Int more_columns = hn::ShiftRight<kTileBits>(across.last) - column;
+    const Int more_rows = hn::ShiftRight<kTileBits>(down.last) - row;
+    const IntMask near_by = hn::And(small, (more_columns | more_rows) < splat_int(2));
+    const auto index = [&](int k) HWY_ATTR {
+      return hn::PromoteTo(kI32,
+                           hn::LoadU(hn::Rebind<std::uint8_t, FloatTag>(), run.corners[k] + i));
+    };
+    small_triangles.push(hn::And(alive, near_by),
+                         index(0) | hn::ShiftLeft<8>(select(clockwise, index(1), index(2))) |
+                             hn::ShiftLeft<16>(select(clockwise, index(2), index(1))) |
+                             hn::ShiftLeft<24>(hn::Iota(kI32, i)),
+                         SmallTriangles::tiles(column, row, more_columns, more_rows, grid),
+                         hn::Max(hn::Max(a.depth, b.depth), c.depth));
+    for (unsigned lanes = bits_of(hn::AndNot(near_by, alive)); lanes != 0; lanes &= lanes - 1) {
       const int t = i + std::countr_zero(lanes);
       bins.add_triangle(vertices[run.corners[0][t]], vertices[run.corners[1][t]],
-                        vertices[run.corners[2][t]], run.first_id + t, state);
+                        vertices[run.corners[2][t]], run.first_id + run.numbers[t], state);
     }
   }
-  return clipped;
+  small_triangles.flush(vertices, run, state.alpha_mode, bins);
 }
 
 }  // namespace

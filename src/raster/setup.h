@@ -1,0 +1,55 @@
+#pragma once
+
+// Triangle set-up: culling, and the choice of how each triangle is to be drawn.
+
+#include <array>
+#include <cstdint>
+
+#include "core/batch.h"
+#include "core/dispatch.h"
+#include "raster/bins.h"
+
+namespace weft::detail {
+
+inline constexpr int kMaxRun = 128;
+
+/// Triangles whose box holds no more pixels a side than this become fragments at once.
+inline constexpr int kTinySide = 3;
+
+/// Up to kMaxRun triangles. Each array is padded to a multiple of kMaxLanes with valid entries.
+struct TriangleRun {
+  /// Indices of vertices.
+  std::array<const std::uint8_t*, 3> corners;
+  /// What is added to `first_id` for each.
+  const std::int32_t* numbers;
+  int count;
+  PrimitiveId first_id;
+};
+
+/// What set-up leaves of a run, apart from the triangles that it bins.
+struct Leftovers {
+  /// A fragment's tile goes above its place in the layer, so that one word carries both.
+  static constexpr int kPlaceBits = 15;
+  static_assert(kMaxSamples * kTilePixels <= 1 << kPlaceBits);
+  static constexpr int kCapacity = kMaxRun * kTinySide * kTinySide * kMaxSamples + kMaxLanes;
+
+  /// The samples that its tiny opaque triangles cover.
+  std::array<std::int32_t, kCapacity> addresses;
+  std::array<float, kCapacity> depths;
+  std::array<PrimitiveId, kCapacity> ids;
+  int fragments;
+  /// The places in the run of the triangles that must be clipped.
+  std::array<std::uint8_t, kMaxRun> to_clip;
+  int clipped;
+
+  [[nodiscard]] int tile(int i) const { return addresses[i] >> kPlaceBits; }
+  [[nodiscard]] Fragment fragment(int i) const {
+    return {addresses[i] & ((1 << kPlaceBits) - 1), depths[i], ids[i]};
+  }
+};
+
+using SetUpKernel = void(const ScreenVertex* vertices, const TriangleRun& run, BinState state,
+                         Bins& bins, Leftovers& leftovers);
+extern const PerIsa<SetUpKernel> set_up_triangles;
+
+}  // namespace weft::detail

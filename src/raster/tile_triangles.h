@@ -1,0 +1,27 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "raster/bins.h"
+
+namespace weft::detail {
+
+using Triangles = std::span<const ScreenTriangle* const>;
+
+/// Collects one tile's triangles from all the threads' bins. Each list lasts until the next.
+class TileTriangles {
+ public:
+  Triangles in_any_order(std::span<const Bins> all_bins, int tile, AlphaMode mode);
+  /// Roughly from front to back, so that scan conversion can skip most of what is hidden.
+  Triangles nearest_first(std::span<const Bins> all_bins, int tile, AlphaMode mode);
+  /// In the order of the scene, whichever threads binned them.
+  Triangles in_order(std::span<const Bins> all_bins, int tile, AlphaMode mode);
+
+ private:
+  std::vector<const ScreenTriangle*> triangles_, sorted_;
+  /// Whole numbers that grow with the distance.
+  std::vector<std::uint32_t> keys_;
+};
+
+}  // namespace weft::detail
