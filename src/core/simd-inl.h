@@ -11,6 +11,7 @@
 #include <hwy/highway.h>
 
 #include <array>
+#include <bit>
 #include <cstdint>
 
 #include "core/batch.h"
@@ -19,10 +20,13 @@
 // Forced inlining keeps vectors in registers. Emulated or instrumented ones gain little from it,
 // and take several times as long to compile.
 #undef WEFT_INLINE
+#undef WEFT_LAMBDA
 #if HWY_TARGET == HWY_EMU128 || defined(WEFT_SANITIZED)
 #define WEFT_INLINE inline
+#define WEFT_LAMBDA HWY_ATTR
 #else
 #define WEFT_INLINE HWY_INLINE
+#define WEFT_LAMBDA HWY_ATTR __attribute__((always_inline))
 #endif
 
 HWY_BEFORE_NAMESPACE();
@@ -36,6 +40,7 @@ inline constexpr hn::RebindToSigned<FloatTag> kI32;
 inline constexpr hn::Repartition<std::int16_t, FloatTag> kI16;
 inline constexpr hn::Repartition<std::uint8_t, FloatTag> kU8;
 inline constexpr int kLanes = static_cast<int>(hn::MaxLanes(kF32));
+static_assert(std::endian::native == std::endian::little, "the kernels take words apart by bytes");
 static_assert(kLanes >= 4, "the kernels need vectors made of 128-bit blocks");
 
 using Float = hn::Vec<FloatTag>;
@@ -131,14 +136,13 @@ WEFT_INLINE bool all(AnyMask mask) {
 /// Bit i tells whether lane i is set.
 template <class AnyMask>
 WEFT_INLINE unsigned bits_of(AnyMask mask) {
-  std::array<std::uint8_t, 8> bytes{};
-  hn::StoreMaskBits(kF32, hn::RebindMask(kF32, mask), bytes.data());
-  return bytes[0] | static_cast<unsigned>(bytes[1]) << 8U;
+  std::uint64_t bits = 0;
+  hn::StoreMaskBits(kF32, hn::RebindMask(kF32, mask), reinterpret_cast<std::uint8_t*>(&bits));
+  return static_cast<std::uint16_t>(bits);
 }
 WEFT_INLINE Mask mask_of(unsigned bits) {
-  const std::array<std::uint8_t, 8> bytes{static_cast<std::uint8_t>(bits),
-                                          static_cast<std::uint8_t>(bits >> 8U)};
-  return hn::LoadMaskBits(kF32, bytes.data());
+  const std::uint64_t word = bits;
+  return hn::LoadMaskBits(kF32, reinterpret_cast<const std::uint8_t*>(&word));
 }
 template <class AnyMask>
 WEFT_INLINE Float select(AnyMask mask, Float yes, Float no) {
@@ -167,13 +171,26 @@ WEFT_INLINE T* append(Vector value, AnyMask chosen, T* end) {
 }
 
 /// A vector's lanes, for scalar code to read.
-struct alignas(sizeof(Int)) Spilled : std::array<std::uint32_t, kLanes> {};
+struct alignas(sizeof(Int)) Spilled : std::array<std::int32_t, kLanes> {};
 
 WEFT_INLINE void spill(Int value, Spilled& lanes) {
-  store(value, reinterpret_cast<std::int32_t*>(lanes.data()));
+  store(value, lanes.data());
   // Without this the compiler extracts the lanes one by one, which is far slower than loading them.
   asm("" : "+m"(lanes));
 }
+
+template <class Tag, class Half>
+WEFT_INLINE hn::Vec<Tag> joined(Tag tag, Half lower, Half upper) {
+  return hn::Combine(tag, upper, lower);
+}
+#if HWY_TARGET == HWY_AVX3
+/// Highway's first zeroes the half that it then replaces, which costs a frame 3%.
+template <class Tag>
+WEFT_INLINE hn::Vec<Tag> joined(Tag /*tag*/, hn::Vec256<std::uint8_t> lower,
+                                hn::Vec256<std::uint8_t> upper) {
+  return {_mm512_inserti32x8(_mm512_castsi256_si512(lower.raw), upper.raw, 1)};
+}
+#endif
 
 /// Block k of the result is the 16 bytes at address(first + 4 k).
 template <class Tag, class Address>
@@ -183,8 +200,8 @@ WEFT_INLINE hn::Vec<Tag> load_blocks(Tag tag, const Address& address, int first)
     return hn::LoadU(tag, reinterpret_cast<const std::uint8_t*>(address(first)));
   } else {
     const hn::Half<Tag> half;
-    return hn::Combine(tag, load_blocks(half, address, first + kBytes / 8),
-                       load_blocks(half, address, first));
+    return joined(tag, load_blocks(half, address, first),
+                  load_blocks(half, address, first + kBytes / 8));
   }
 }
 
@@ -221,6 +238,21 @@ WEFT_INLINE Words load_rows(const T* base, const Index* index) {
 template <class T, class Index>
 WEFT_INLINE Words gather_words(const T* base, const Index* index) {
   return transpose(load_rows(base, index));
+}
+
+/// As gather_words() at `base`, at `base + step`, and so on. It takes a quarter of the lanes at a
+/// time, so that their indices stay in registers.
+template <int Count, class T, class Index>
+WEFT_INLINE std::array<Words, Count> gather_several(const T* base, std::ptrdiff_t step,
+                                                    const Index* index) {
+  std::array<Words, Count> rows;
+  for (int j = 0; j < 4; ++j) {
+    for (int k = 0; k < Count; ++k)
+      rows[k][j] = as_int(load_blocks(
+          kU8, [=](int lane) { return base + k * step + index[lane]; }, j));
+  }
+  for (Words& words : rows) words = transpose(words);
+  return rows;
 }
 
 /// A colour for each lane.

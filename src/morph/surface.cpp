@@ -73,7 +73,7 @@ WEFT_INLINE void raise(Mask lanes, Int places, Int values, Rank* ranks) {
     const int lane = std::countr_zero(left);
     const std::atomic_ref rank(ranks[place[lane]]);
     Rank old = rank.load(std::memory_order_relaxed);
-    while (old < value[lane] &&
+    while (old < static_cast<Rank>(value[lane]) &&
            !rank.compare_exchange_weak(old, value[lane], std::memory_order_relaxed)) {
     }
   }

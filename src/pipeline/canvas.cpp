@@ -1,9 +1,6 @@
 #include "pipeline/canvas.h"
 
 #include <algorithm>
-#include <cstring>
-
-#include "core/pixels.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/canvas.cpp"
@@ -25,21 +22,25 @@ WEFT_INLINE Float coverage_of(Int seen, int samples) {
   return coverage;
 }
 
-void paint(std::span<const Patch> patches, const Colors& colors, Canvas::State& canvas) {
+/// The patches' colours start at those of patch `first`.
+void paint(std::span<const Patch> patches, const Colors& colors, std::size_t first, bool alike,
+           Canvas::Waiting& canvas) {
   const Rgba background = splat_color(canvas.frame->background);
   const int frame_samples = canvas.frame->grid.samples();
-  int from = 0;
+  int from = static_cast<int>(first) * kBlockPixels;
   for (const Patch& patch : patches) {
-    const int row = patch.block / kBlocksAcross;
-    const int column = patch.block % kBlocksAcross;
-    const bool fresh = (canvas.painted[row] >> column & 1U) == 0;
-    canvas.painted[row] |= 1U << column;
-    for (int i = 0; i < kBlockPixels; i += kLanes, from += kLanes) {
+    const bool fresh = canvas.places[patch.block] < 0;
+    if (fresh) {
+      canvas.places[patch.block] = static_cast<std::int16_t>(canvas.count);
+      canvas.blocks[canvas.count++] = static_cast<std::uint8_t>(patch.block);
+    }
+    const std::size_t place = canvas.places[patch.block];
+    for (int i = 0; i < kBlockPixels; i += kLanes, from += alike ? 0 : kLanes) {
       const Rgba color = load(colors, from);
       const Mask in_patch = mask_of(patch.pixels >> i);
-      const int to = column * kBlockPixels + i;
+      const int to = static_cast<int>(place % kPatchesPerBatch) * kBlockPixels + i;
       for (int s = 0; s < canvas.samples; ++s) {
-        Colors& plane = canvas.rows[s * kBlocksAcross + row];
+        Colors& plane = canvas.batches[s * Canvas::Waiting::kBatches + place / kPatchesPerBatch];
         const Rgba old = fresh ? background : load(plane, to);
         if (patch.samples == nullptr) {
           store(select(in_patch, over(color, old), old), plane, to);
@@ -59,20 +60,14 @@ void paint(std::span<const Patch> patches, const Colors& colors, Canvas::State& 
   }
 }
 
-/// Leaves a row of blocks' final colours in the first sample's batch.
-void resolve_row(int row, Canvas::State& canvas) {
-  Colors& result = canvas.rows[row];
+/// Leaves the mean of a batch's samples in the first one's.
+void resolve(std::size_t batch, std::size_t blocks, Canvas::Waiting& canvas) {
   const Float share = splat(1.0F / static_cast<float>(canvas.samples));
-  for (int i = 0; i < kBatch; i += kLanes) {
-    if ((canvas.painted[row] >> (i / kBlockPixels) & 1U) == 0) {
-      store(splat_color(canvas.frame->background), result, i);
-    } else if (canvas.samples > 1) {
-      Rgba sum = transparent();
-      for (int s = 0; s < canvas.samples; ++s) {
-        sum = add_scaled(load(canvas.rows[s * kBlocksAcross + row], i), share, sum);
-      }
-      store(sum, result, i);
-    }
+  for (int i = 0; i < static_cast<int>(blocks) * kBlockPixels; i += kLanes) {
+    Rgba sum = transparent();
+    for (int s = 0; s < canvas.samples; ++s)
+      sum = add_scaled(load(canvas.batches[s * Canvas::Waiting::kBatches + batch], i), share, sum);
+    store(sum, canvas.batches[batch], i);
   }
 }
 
@@ -84,79 +79,47 @@ HWY_AFTER_NAMESPACE();
 namespace weft::detail {
 namespace {
 
-static_assert(kBlocksAcross * kBlockPixels == kBatch);
-constexpr std::size_t kMaxPixelBytes = 16;
-
-/// Copies one row of pixels out of a row of blocks.
-template <std::size_t PixelBytes>
-void copy_row(const std::byte* blocks, int width, std::byte* to) {
-  constexpr std::size_t kSpan = kBlockSide * PixelBytes;
-  for (; width >= kBlockSide; width -= kBlockSide, blocks += kBlockSide * kSpan, to += kSpan) {
-    std::memcpy(to, blocks, kSpan);
-  }
-  if (width > 0) std::memcpy(to, blocks, width * PixelBytes);
-}
-
-auto* row_copier(std::size_t pixel_bytes) {
-  switch (pixel_bytes) {
-    case 1: return copy_row<1>;
-    case 2: return copy_row<2>;
-    case 3: return copy_row<3>;
-    case 4: return copy_row<4>;
-    case 6: return copy_row<6>;
-    case 8: return copy_row<8>;
-    case 12: return copy_row<12>;
-    default: return copy_row<kMaxPixelBytes>;
-  }
-}
-
-constexpr PerIsa<void(std::span<const Patch>, const Colors&, Canvas::State&)> kPaint =
-    WEFT_PER_ISA(paint);
-constexpr PerIsa<void(int, Canvas::State&)> kResolveRow = WEFT_PER_ISA(resolve_row);
+constexpr PerIsa<void(std::span<const Patch>, const Colors&, std::size_t, bool, Canvas::Waiting&)>
+    kPaint = WEFT_PER_ISA(paint);
+constexpr PerIsa<void(std::size_t, std::size_t, Canvas::Waiting&)> kResolve = WEFT_PER_ISA(resolve);
 
 }  // namespace
 
 void Canvas::start_frame(const FrameContext& frame) {
-  state_.frame = &frame;
-  Colors background;
-  for (int channel = 0; channel < 4; ++channel) background[channel].fill(frame.background[channel]);
-  background_row_.resize(kTileSide * frame.target.format.pixel_bytes());
-  encode_pixels[frame.isa](background, kTileSide, frame.target.format, background_row_.data());
+  waiting_.frame = &frame;
+  pixels_.start_frame(frame);
 }
 
 void Canvas::start_tile(bool blending) {
-  state_.samples = blending ? state_.frame->grid.samples() : 1;
-  state_.rows.resize(
-      std::max<std::size_t>(state_.rows.size(), std::size_t{kBlocksAcross} * state_.samples));
-  state_.painted.fill(0);
+  blending_ = blending;
+  waiting_.samples = blending ? waiting_.frame->grid.samples() : 1;
+  waiting_.batches.resize(
+      std::max<std::size_t>(waiting_.batches.size(), Canvas::Waiting::kBatches * waiting_.samples));
+  waiting_.places.fill(-1);
+  waiting_.count = 0;
+  pixels_.start_tile();
 }
 
-void Canvas::paint(std::span<const Patch> patches, const Colors& colors) {
-  kPaint[state_.frame->isa](patches, colors, state_);
+void Canvas::paint(std::span<const Patch> patches, const Colors& colors, bool alike) {
+  std::array<std::uint8_t, kTileBlocks> blocks;
+  std::size_t settled = 0;
+  for (; !blending_ && settled < patches.size() && patches[settled].whole(); ++settled)
+    blocks[settled] = static_cast<std::uint8_t>(patches[settled].block);
+  if (settled > 0) pixels_.set({blocks.data(), settled}, colors, alike);
+  if (settled < patches.size())
+    kPaint[waiting_.frame->isa](patches.subspan(settled), colors, alike ? 0 : settled, alike,
+                                waiting_);
 }
 
 void Canvas::store(int tile) {
-  const FrameContext& frame = *state_.frame;
-  const ImageSpan& target = frame.target;
-  const std::size_t pixel_bytes = target.format.pixel_bytes();
-  const glm::ivec2 origin = frame.grid.tile_origin(tile);
-  const int width = std::min(kTileSide, target.size.width - origin.x);
-  const int height = std::min(kTileSide, target.size.height - origin.y);
-  auto* const copy = row_copier(pixel_bytes);
-  alignas(64) std::array<std::byte, kBatch * kMaxPixelBytes> encoded;
-  for (int y = 0; y < height; ++y) {
-    std::byte* to = target.row<std::byte>(origin.y + y) + origin.x * pixel_bytes;
-    const int row = y / kBlockSide;
-    if (state_.painted[row] == 0) {
-      std::memcpy(to, background_row_.data(), width * pixel_bytes);
-      continue;
-    }
-    if (y % kBlockSide == 0) {
-      kResolveRow[frame.isa](row, state_);
-      encode_pixels[frame.isa](state_.rows[row], kBatch, target.format, encoded.data());
-    }
-    copy(&encoded[y % kBlockSide * kBlockSide * pixel_bytes], width, to);
+  const std::span<const std::uint8_t> blocks(waiting_.blocks.data(), waiting_.count);
+  for (std::size_t first = 0; first < blocks.size(); first += kPatchesPerBatch) {
+    const std::size_t count = std::min(kPatchesPerBatch, blocks.size() - first);
+    const std::size_t batch = first / kPatchesPerBatch;
+    if (waiting_.samples > 1) kResolve[waiting_.frame->isa](batch, count, waiting_);
+    pixels_.set(blocks.subspan(first, count), waiting_.batches[batch], false);
   }
+  pixels_.store(tile);
 }
 
 }  // namespace weft::detail

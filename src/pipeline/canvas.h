@@ -7,10 +7,12 @@
 #include "core/batch.h"
 #include "pipeline/frame_context.h"
 #include "pipeline/patches.h"
+#include "pipeline/tile_pixels.h"
 
 namespace weft::detail {
 
-/// A tile's colours in linear light, until they are stored in the frame.
+/// Puts a tile's patches together. A block that one patch settles is encoded at once; the others
+/// wait in linear light.
 class Canvas {
  public:
   void start_frame(const FrameContext& frame);
@@ -19,25 +21,31 @@ class Canvas {
   /// samples are summed as they come.
   void start_tile(bool blending);
 
-  /// Lays shaded patches over what is there. Opaque ones come first, and do not overlap.
-  void paint(std::span<const Patch> patches, const Colors& colors);
+  /// Lays shaded patches over what is there. Opaque ones come first, and do not overlap. With
+  /// `alike`, there may be any number, and all take the first's colours.
+  void paint(std::span<const Patch> patches, const Colors& colors, bool alike);
 
   /// Averages the samples, encodes them, and writes the tile to the frame's target.
   void store(int tile);
 
-  /// What the kernels work on.
-  struct State {
+  /// The blocks that wait, in the order in which they were first painted.
+  struct Waiting {
+    static constexpr std::size_t kBatches = kTileBlocks / kPatchesPerBatch;
+
     const FrameContext* frame = nullptr;
     int samples = 1;
-    /// For each sample, one batch for each row of blocks.
-    std::vector<Colors> rows;
-    /// A bit for each block of a row that has been painted. The rest hold stale data.
-    std::array<unsigned, kBlocksAcross> painted{};
+    /// For each sample, kBatches of them.
+    std::vector<Colors> batches;
+    std::array<std::uint8_t, kTileBlocks> blocks{};
+    /// Where each block is in that list, or -1.
+    std::array<std::int16_t, kTileBlocks> places{};
+    int count = 0;
   };
 
  private:
-  State state_;
-  std::vector<std::byte> background_row_;
+  Waiting waiting_;
+  bool blending_ = false;
+  TilePixels pixels_;
 };
 
 }  // namespace weft::detail

@@ -54,7 +54,8 @@ Draw make_draw(const Object& object, const Material& material, const View& view,
           .mirrored = mirrored,
           .bin_state = {material.double_sided || pass == Pass::depth ? Cull::none : back,
                         cut_out ? AlphaMode::cutout : material.alpha_mode},
-          .first_cluster = 0};
+          .first_cluster = 0,
+          .clusters = static_cast<std::uint32_t>(Access::clusters(object.mesh).clusters().size())};
 }
 
 }  // namespace
@@ -102,7 +103,7 @@ void DrawList::prepare(const Scene& scene, const View& view, const Frustum& frus
   for (std::uint32_t i = 0; i < draws_.size(); ++i) {
     Draw& draw = draws_[i];
     if (draw.first_cluster == kCulled) continue;
-    const std::size_t end = owners_.size() + draw.mesh->clusters().size();
+    const std::size_t end = owners_.size() + draw.clusters;
     if (end >= kMaxClusters) {
       throw Error("the view holds more than the " +
                   std::to_string(kMaxClusters * kClusterPrimitives) +

@@ -51,6 +51,7 @@ struct Draw {
   BinState bin_state;
   /// Where the object's clusters start among all those of the frame.
   std::uint32_t first_cluster;
+  std::uint32_t clusters;
 
   /// By its number in the frame.
   [[nodiscard]] const Cluster& cluster(std::uint32_t number) const {
@@ -58,6 +59,9 @@ struct Draw {
   }
   [[nodiscard]] PrimitiveId first_id() const {
     return static_cast<PrimitiveId>(first_cluster << kClusterBits);
+  }
+  [[nodiscard]] PrimitiveId end_id() const {
+    return static_cast<PrimitiveId>((first_cluster + clusters) << kClusterBits);
   }
 };
 

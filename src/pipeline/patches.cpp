@@ -1,5 +1,6 @@
 #include "pipeline/patches.h"
 
+#include <algorithm>
 #include <bit>
 
 #undef HWY_TARGET_INCLUDE
@@ -17,7 +18,7 @@ WEFT_INLINE unsigned ids_between(const PrimitiveId* ids, PrimitiveId first, Prim
   unsigned pixels = 0;
   for (int i = 0; i < kBlockPixels; i += kLanes) {
     const Int id = load(ids + i);
-    pixels |= bits_of(hn::AndNot(id < splat_int(first), id < splat_int(end))) << i;
+    pixels |= bits_of(hn::AndNot(id - splat_int(first), id - splat_int(end)) < splat_int(0)) << i;
   }
   return pixels;
 }
@@ -32,42 +33,98 @@ WEFT_INLINE unsigned ids_equal(const PrimitiveId* ids, PrimitiveId id) {
 class Sorter {
  public:
   WEFT_INLINE Sorter(const FrameContext& frame, PatchQueues& queues)
-      : frame_(frame), queues_(queues) {}
+      : owners_(frame.geometry.draw_list().owners().data()),
+        draws_(frame.geometry.draw_list().draws().data()),
+        shaders_(frame.shaders),
+        queues_(queues) {}
+
+  /// Most blocks show one object all over. This takes those with no branch that depends on them.
+  WEFT_INLINE void add_plane(const SamplePlane& plane, std::span<const std::uint8_t> blocks) {
+    struct Whole {
+      std::uint32_t owner;
+      std::uint8_t block;
+      bool uniform;
+    };
+    std::array<Whole, kTileBlocks> whole;
+    std::array<std::uint8_t, kTileBlocks> mixed;
+    std::size_t wholes = 0;
+    std::size_t mixeds = 0;
+    for (const std::uint8_t block : blocks) {
+      const PrimitiveId* ids = &plane.id[block * kBlockPixels];
+      const std::uint32_t owner = owners_[std::max(ids[0], 0) >> kClusterBits];
+      const auto is_whole = static_cast<unsigned>(
+          ids_between(ids, draws_[owner].first_id(), draws_[owner].end_id()) == kWholeBlock);
+      const bool uniform = ids_equal(ids, ids[0]) == kWholeBlock;
+      whole[wholes] = {owner, block, uniform};
+      mixed[mixeds] = block;
+      wholes += is_whole;
+      mixeds += 1 ^ (is_whole | static_cast<unsigned>(uniform));
+    }
+    for (const Whole& found : std::span(whole.data(), wholes)) {
+      queue_of(shaders_.shader_of(found.owner))
+          .kinds[found.uniform ? 0 : 1]
+          .emplace_back(found.block, kWholeBlock, &plane.id[found.block * kBlockPixels], nullptr);
+    }
+    for (const std::uint8_t block : std::span(mixed.data(), mixeds))
+      add(block, &plane.id[block * kBlockPixels], nullptr);
+  }
 
   WEFT_INLINE void add(int block, const PrimitiveId* ids, const std::int32_t* samples) {
-    unsigned pixels = kWholeBlock & ~ids_equal(ids, kNoPrimitive);
-    while (pixels != 0) {
-      const PrimitiveId id = ids[std::countr_zero(pixels)];
-      if (id < first_id_ || id >= end_id_) change_draw(id);
-      const unsigned same_draw = ids_between(ids, first_id_, end_id_);
-      pixels &= ~same_draw;
-      if (!queue_->empty() && queue_->back().ids == ids) {
-        queue_->back().pixels |= same_draw;
-      } else {
-        queue_->push_back({block, same_draw, ids, samples});
+    unsigned left = kWholeBlock & ~ids_equal(ids, kNoPrimitive);
+    while (left != 0) {
+      const PrimitiveId id = ids[std::countr_zero(left)];
+      Part part = part_with(id, ids);
+      for (unsigned others = left & ~part.pixels; others != 0;) {
+        const Part other = part_with(ids[std::countr_zero(others)], ids);
+        others &= ~other.pixels;
+        part.pixels |= other.shader == part.shader ? other.pixels : 0;
       }
+      left &= ~part.pixels;
+      const bool uniform = ids_equal(ids, id) == part.pixels;
+      const unsigned partial = static_cast<unsigned>(part.pixels != kWholeBlock) |
+                               static_cast<unsigned>(samples != nullptr);
+      queue_of(part.shader)
+          .kinds[2 * partial + (partial ^ static_cast<unsigned>(!uniform))]
+          .emplace_back(block, part.pixels, ids, samples);
     }
   }
 
  private:
-  WEFT_INLINE void change_draw(PrimitiveId id) {
-    const DrawList& draw_list = frame_.geometry.draw_list();
-    const std::uint32_t index = draw_list.owner_of(id);
-    const Draw& draw = draw_list.draws()[index];
-    first_id_ = static_cast<PrimitiveId>(draw.first_cluster << kClusterBits);
-    end_id_ = first_id_ + static_cast<PrimitiveId>(draw.mesh->clusters().size() << kClusterBits);
-    const std::uint32_t shader = frame_.shaders.shader_of(index);
-    queue_ = &queues_.by_shader[shader];
-    if (queue_->empty()) queues_.used.push_back(shader);
+  struct Part {
+    unsigned pixels;
+    std::uint32_t shader;
+  };
+
+  /// The pixels of the object that has this primitive.
+  WEFT_INLINE Part part_with(PrimitiveId id, const PrimitiveId* ids) const {
+    const std::uint32_t owner = owners_[id >> kClusterBits];
+    return {ids_between(ids, draws_[owner].first_id(), draws_[owner].end_id()),
+            shaders_.shader_of(owner)};
   }
 
-  const FrameContext& frame_;
+  WEFT_INLINE PatchQueues::Queue& queue_of(std::uint32_t shader) {
+    PatchQueues::Queue& queue = queues_.by_shader[shader];
+    if (!queue.used) {
+      queue.used = true;
+      queues_.used.push_back(shader);
+    }
+    return queue;
+  }
+
+  const std::uint32_t* owners_;
+  const Draw* draws_;
+  const ShaderSet& shaders_;
   PatchQueues& queues_;
-  // Neighbouring blocks mostly show the same object, so the last one is kept at hand.
-  PrimitiveId first_id_ = 0;
-  PrimitiveId end_id_ = 0;
-  std::vector<Patch>* queue_ = nullptr;
 };
+
+WEFT_INLINE bool samples_agree(const Layer& layer, int block) {
+  Int differences = splat_int(0);
+  for (int i = block * kBlockPixels; i < (block + 1) * kBlockPixels; i += kLanes) {
+    for (std::size_t s = 1; s < layer.planes.size(); ++s)
+      differences |= load(&layer.planes[s].id[i]) ^ load(&layer.planes[0].id[i]);
+  }
+  return all(differences == splat_int(0));
+}
 
 /// Splits a block's samples into passes, and returns the first one left unused.
 WEFT_INLINE PatchQueues::Pass* add_passes(const Layer& layer, int block, Sorter& sorter,
@@ -75,16 +132,8 @@ WEFT_INLINE PatchQueues::Pass* add_passes(const Layer& layer, int block, Sorter&
   const int samples = static_cast<int>(layer.planes.size());
   const int start = block * kBlockPixels;
   std::array<std::array<Int, kMaxSamples>, kBlockPixels / kLanes> left;
-  bool alike = true;
   for (int i = 0; i < kBlockPixels; i += kLanes) {
-    for (int s = 0; s < samples; ++s) {
-      left[i / kLanes][s] = load(&layer.planes[s].id[start + i]);
-      alike &= all(left[i / kLanes][s] == left[i / kLanes][0]);
-    }
-  }
-  if (alike) {
-    sorter.add(block, &layer.planes[0].id[start], nullptr);
-    return pass;
+    for (int s = 0; s < samples; ++s) left[i / kLanes][s] = load(&layer.planes[s].id[start + i]);
   }
   for (bool more = true; more; ++pass) {
     more = false;
@@ -111,102 +160,35 @@ WEFT_INLINE PatchQueues::Pass* add_passes(const Layer& layer, int block, Sorter&
 
 void find(const FrameContext& frame, const Layer& layer, const int* heights, int level,
           PatchQueues& queues) {
-  for (const std::uint32_t shader : queues.used) queues.by_shader[shader].clear();
+  for (const std::uint32_t shader : queues.used) {
+    for (std::vector<Patch>& kind : queues.by_shader[shader].kinds) kind.clear();
+    queues.by_shader[shader].used = false;
+  }
   queues.used.clear();
   queues.by_shader.resize(frame.shaders.shaders().size());
   const int samples = frame.grid.samples();
   if (samples > 1) queues.passes.resize(std::size_t{kTileBlocks} * samples);
 
-  Sorter sorter(frame, queues);
-  PatchQueues::Pass* pass = queues.passes.data();
+  std::array<std::uint8_t, kTileBlocks> simple;
+  std::array<std::uint8_t, kTileBlocks> split;
+  std::size_t simples = 0;
+  std::size_t splits = 0;
   for (int block = 0; block < kTileBlocks; ++block) {
     if (heights != nullptr && heights[block] <= level) continue;
-    if (samples == 1) {
-      sorter.add(block, &layer.planes[0].id[block * kBlockPixels], nullptr);
-    } else {
-      pass = add_passes(layer, block, sorter, pass);
-    }
+    const auto agree = static_cast<std::size_t>(samples == 1 || samples_agree(layer, block));
+    simple[simples] = split[splits] = static_cast<std::uint8_t>(block);
+    simples += agree;
+    splits += 1 - agree;
   }
-}
-
-/// The centroid of a pixel's samples is inside the primitive, even if its centre is not.
-WEFT_INLINE void move_to_centroids(const std::int32_t* samples, const Grid& grid, Float& x,
-                                   Float& y) {
-  const Int seen = load(samples);
-  Float count = splat(0);
-  Float sum_x = splat(0);
-  Float sum_y = splat(0);
-  for (int s = 0; s < grid.samples(); ++s) {
-    const Float weight = select(hn::TestBit(seen, splat_int(1 << s)), splat(1), splat(0));
-    count += weight;
-    sum_x = hn::MulAdd(weight, splat(static_cast<float>(grid.offsets[s].x)), sum_x);
-    sum_y = hn::MulAdd(weight, splat(static_cast<float>(grid.offsets[s].y)), sum_y);
+  Sorter sorter(frame, queues);
+  sorter.add_plane(layer.planes[0], {simple.data(), simples});
+  PatchQueues::Pass* pass = queues.passes.data();
+  for (std::size_t i = 0; i < splits; ++i) pass = add_passes(layer, split[i], sorter, pass);
+  for (const std::uint32_t shader : queues.used) {
+    auto& kinds = queues.by_shader[shader].kinds;
+    for (std::size_t k = 1; k < kinds.size(); ++k)
+      kinds[0].insert(kinds[0].end(), kinds[k].begin(), kinds[k].end());
   }
-  const Float scale = splat(1.0F / kSubpixels) / count;
-  x = hn::MulAdd(sum_x, scale, x);
-  y = hn::MulAdd(sum_y, scale, y);
-}
-
-WEFT_INLINE void place_pixels(const Patch& patch, const Grid& grid, float* xs, float* ys) {
-  const glm::vec2 origin = block_origin(patch.block);
-  for (int i = 0; i < kBlockPixels; i += kLanes) {
-    Float x = load(&kBlockX<float>[i]) + splat(origin.x);
-    Float y = load(&kBlockY<float>[i]) + splat(origin.y);
-    if (patch.samples != nullptr) move_to_centroids(patch.samples + i, grid, x, y);
-    store(x, xs + i);
-    store(y, ys + i);
-  }
-}
-
-/// Moves the pixels in `centered` back to their centres, where two triangles of one surface agree.
-/// Idle lanes repeat a busy one, so that they ask nothing new of the texture unit.
-WEFT_INLINE void settle_pixels(const Patch& patch, unsigned centered, float* coordinates) {
-  const int busy = std::countr_zero(patch.pixels);
-  const Float spare = splat(coordinates[busy]);
-  for (int i = 0; i < kBlockPixels; i += kLanes) {
-    const Float value = load(coordinates + i);
-    store(select(mask_of(patch.pixels >> i),
-                 select(mask_of(centered >> i), hn::Round(value), value), spare),
-          coordinates + i);
-  }
-}
-
-void lay_out(std::span<const Patch> patches, const Shader& shader, const Grid& grid,
-             PrimitiveRecords& records, Spans& spans) {
-  spans.count = static_cast<int>(patches.size()) * kBlockPixels;
-  if (shader.constant()) return;
-  records.start_batch();
-  for (int p = 0; p < static_cast<int>(patches.size()); ++p) {
-    const Patch& patch = patches[p];
-    const int start = p * kBlockPixels;
-    place_pixels(patch, grid, &spans.x[start], &spans.y[start]);
-
-    std::array<Int, kBlockPixels / kLanes> lanes{};
-    int primitives = 0;
-    unsigned centered = 0;
-    for (unsigned pixels = patch.pixels; pixels != 0; ++primitives) {
-      const int pixel = std::countr_zero(pixels);
-      const PrimitiveId id = patch.ids[pixel];
-      const PrimitiveRecords::Found found =
-          records.find(id, shader, spans.x[start + pixel], spans.y[start + pixel]);
-      const Int record = splat_int(found.record);
-      const unsigned same = ids_equal(patch.ids, id);
-      pixels &= ~same;
-      centered |= found.thin ? 0 : same;
-      for (int i = 0; i < kBlockPixels; i += kLanes) {
-        lanes[i / kLanes] =
-            primitives == 0 ? record : select(mask_of(same >> i), record, lanes[i / kLanes]);
-      }
-    }
-    for (int i = 0; i < kBlockPixels; i += kLanes)
-      store(lanes[i / kLanes], &spans.record[start + i]);
-    if (patch.pixels != kWholeBlock || patch.samples != nullptr) {
-      settle_pixels(patch, centered, &spans.x[start]);
-      settle_pixels(patch, centered, &spans.y[start]);
-    }
-    spans.uniform[p] = primitives == 1;
-  }
-  spans.records = records.finish_batch(shader);
 }
 
 }  // namespace
@@ -216,6 +198,5 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace weft::detail {
 const PerIsa<FindPatchesKernel> find_patches = WEFT_PER_ISA(find);
-const PerIsa<MakeSpansKernel> make_spans = WEFT_PER_ISA(lay_out);
 }  // namespace weft::detail
 #endif

@@ -1,6 +1,6 @@
 #pragma once
 
-// From a layer of primitive ids to batches of pixels that share a shader.
+// From a layer of primitive ids to lists of pixels that share a shader.
 
 #include <array>
 #include <cstdint>
@@ -8,19 +8,26 @@
 #include <vector>
 
 #include "pipeline/frame_context.h"
-#include "pipeline/primitive_records.h"
 #include "raster/layer.h"
 
 namespace weft::detail {
 
 /// Pixels of one block that share a shader, each with one primitive.
 struct Patch {
-  int block;
+  Patch() = default;
+  Patch(int in_block, unsigned its_pixels, const PrimitiveId* their_ids,
+        const std::int32_t* their_samples)
+      : block(in_block), pixels(its_pixels), ids(their_ids), samples(their_samples) {}
+
+  int block = 0;
   /// Bit i tells whether pixel i is part of it.
-  unsigned pixels;
-  const PrimitiveId* ids;
+  unsigned pixels = 0;
+  const PrimitiveId* ids = nullptr;
   /// For each pixel, a bit for each sample where that primitive is seen. Null means all of them.
-  const std::int32_t* samples;
+  const std::int32_t* samples = nullptr;
+
+  /// It has every sample of its block.
+  [[nodiscard]] bool whole() const { return pixels == kWholeBlock && samples == nullptr; }
 };
 
 inline constexpr std::size_t kPatchesPerBatch = kBatch / kBlockPixels;
@@ -33,7 +40,18 @@ struct PatchQueues {
     std::array<std::int32_t, kBlockPixels> samples;
   };
 
-  std::vector<std::vector<Patch>> by_shader;
+  struct Queue {
+    /// Whole patches come first, and like ones together, so that later stages' branches on their
+    /// kind are predictable.
+    [[nodiscard]] std::span<const Patch> patches() const { return kinds.front(); }
+
+    /// While sorting: whole ones of one primitive and of several, then the others of several and of
+    /// one.
+    std::array<std::vector<Patch>, 4> kinds;
+    bool used = false;
+  };
+
+  std::vector<Queue> by_shader;
   /// The shaders whose queues are not empty.
   std::vector<std::uint32_t> used;
   std::vector<Pass> passes;
@@ -43,10 +61,5 @@ struct PatchQueues {
 using FindPatchesKernel = void(const FrameContext& frame, const Layer& layer, const int* heights,
                                int level, PatchQueues& queues);
 extern const PerIsa<FindPatchesKernel> find_patches;
-
-/// Lays out up to kPatchesPerBatch patches for the interpolator, and sets up their primitives.
-using MakeSpansKernel = void(std::span<const Patch> patches, const Shader& shader, const Grid& grid,
-                             PrimitiveRecords& records, Spans& spans);
-extern const PerIsa<MakeSpansKernel> make_spans;
 
 }  // namespace weft::detail

@@ -1,9 +1,11 @@
 #include "pipeline/primitive_records.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <glm/geometric.hpp>
 #include <glm/gtc/vec1.hpp>
+#include <utility>
 
 #include "core/work.h"
 
@@ -16,14 +18,15 @@ constexpr std::size_t kMaxRecords = std::size_t{1} << 20;
 template <class T>
 using PerCorner = std::array<T, 3>;
 
-/// A primitive's vertices. A line repeats its first, and a point its only one, so that the weights
-/// which they lack change nothing.
+/// A primitive's vertices.
 class Corners {
  public:
-  Corners(const ClusteredMesh& mesh, std::uint32_t primitive) {
-    const int count = mesh.corners_per_primitive();
-    const std::uint32_t* first = &mesh.data().indices[std::size_t{primitive} * count];
-    indices_ = {first[0], first[count > 1 ? 1 : 0], first[count > 2 ? 2 : 0]};
+  explicit Corners(const PerCorner<std::uint32_t>& indices) : indices_(indices) {}
+
+  template <class T>
+  void prefetch(const std::vector<T>& attribute) const {
+    if (attribute.empty()) return;
+    for (const std::uint32_t index : indices_) __builtin_prefetch(&attribute[index]);
   }
 
   template <class T>
@@ -41,8 +44,18 @@ class Corners {
   }
 
  private:
-  PerCorner<std::uint32_t> indices_{};
+  PerCorner<std::uint32_t> indices_;
 };
+
+/// A place where the pixel's primitive is seen.
+glm::dvec2 place_in_tile(const Patch& patch, int pixel, const Grid& grid) {
+  const glm::dvec2 center =
+      block_origin(patch.block) + glm::ivec2(kBlockX<int>[pixel], kBlockY<int>[pixel]);
+  if (patch.samples == nullptr) return center;
+  const SampleOffset sample =
+      grid.offsets[std::countr_zero(static_cast<unsigned>(patch.samples[pixel]))];
+  return center + glm::dvec2(sample.x, sample.y) / double{kSubpixels};
+}
 
 ClipPlane clip_plane(const Draw& draw, const PerCorner<glm::vec3>& positions, double near_plane) {
   const glm::dvec3 first(positions[0]);
@@ -163,30 +176,64 @@ PerCorner<glm::vec4> tangents_of(const Draw& draw, const Corners& corners, const
 void PrimitiveRecords::start_tile(const FrameContext& frame, int tile) {
   frame_ = &frame;
   tile_origin_ = frame.grid.tile_origin(tile);
-  forget();
+  stale_ = true;
 }
 
-void PrimitiveRecords::start_batch() {
-  if (records_.size() > kMaxRecords) forget();
+PrimitiveRecords::Requests PrimitiveRecords::start(const Shader& shader, std::size_t most) {
+  if (std::exchange(stale_, false) || records_.size() > kMaxRecords) {
+    records_.clear();
+    cache_.fill({kNoPrimitive, 0});
+  }
+  if (requests_.size() <= most) requests_.resize(most + 1);
+  Requests requests;
+  requests.cache_ = cache_.data();
+  requests.end_ = requests_.data();
+  requests.next_record_ = static_cast<std::int32_t>(records_.size()) + kHeaderFloats;
+  requests.record_floats_ = kHeaderFloats + shader.record_floats;
+  return requests;
 }
 
-void PrimitiveRecords::forget() {
-  records_.clear();
-  unlit_.clear();
-  cache_.fill({kNoPrimitive, {}});
+void PrimitiveRecords::finish(const Shader& shader, const Requests& requests) {
+  const std::span<Request> missing(requests_.data(), requests.end_);
+  std::int32_t record = records_.add(missing.size() * requests.record_floats_) + kHeaderFloats;
+  for (Request& request : missing) fetch(request, shader);
+  for (const Request& request : missing) {
+    set_up(request, shader, record);
+    record += requests.record_floats_;
+  }
+  if (!unlit_.empty()) light_corners(shader);
 }
 
-PrimitiveRecords::Found PrimitiveRecords::set_up(PrimitiveId id, const Shader& shader,
-                                                 glm::dvec2 pixel) {
+const Draw& PrimitiveRecords::draw_of(const Request& request) const {
   const DrawList& draw_list = frame_->geometry.draw_list();
-  const Draw& draw = draw_list.draws()[draw_list.owner_of(id)];
-  const MeshData& mesh = draw.mesh->data();
-  const Corners corners(*draw.mesh, id - draw.first_id());
+  return draw_list.draws()[draw_list.owner_of(request.patch->ids[request.pixel])];
+}
 
-  const std::int32_t record = records_.add(shader.record_floats);
+/// A line repeats its first vertex, and a point its only one, so that the weights which they lack
+/// change nothing.
+void PrimitiveRecords::fetch(Request& request, const Shader& shader) const {
+  const Draw& draw = draw_of(request);
+  const MeshData& mesh = draw.mesh->data();
+  const std::size_t count = draw.mesh->corners_per_primitive();
+  const std::uint32_t* first =
+      &mesh.indices[(request.patch->ids[request.pixel] - draw.first_id()) * count];
+  request.vertices = {first[0], first[count > 1 ? 1 : 0], first[count > 2 ? 2 : 0]};
+  const Corners corners(request.vertices);
+  corners.prefetch(mesh.positions);
+  if (shader.map_count > 0) corners.prefetch(mesh.uvs);
+  if (shader.color) corners.prefetch(mesh.colors);
+  if (shader.surface || shader.light) corners.prefetch(mesh.normals);
+  if (shader.tangent) corners.prefetch(mesh.tangents);
+}
+
+void PrimitiveRecords::set_up(const Request& request, const Shader& shader, std::int32_t record) {
+  const Draw& draw = draw_of(request);
+  const MeshData& mesh = draw.mesh->data();
+  const Corners corners(request.vertices);
   const auto [at_anchor, thin, divisions] = frame_->shaders.interpolator().set_up(
-      clip_plane(draw, corners.of(mesh.positions), frame_->view.near_plane), {tile_origin_, pixel},
-      records_, record);
+      clip_plane(draw, corners.of(mesh.positions), frame_->view.near_plane),
+      {tile_origin_, place_in_tile(*request.patch, request.pixel, frame_->grid)}, records_, record);
+  records_.set(record - kHeaderFloats, static_cast<double>(thin), 0, 0);
 
   count_divisions(frame_->shaders.execution().work, divisions);
   for (int k = 0; shader.varyings && k < shader.material->shader.varyings; ++k)
@@ -199,7 +246,7 @@ PrimitiveRecords::Found PrimitiveRecords::set_up(PrimitiveId id, const Shader& s
   if (shader.color)
     write_attribute(records_, record + *shader.color, corners.of(mesh.colors), at_anchor);
   if (shader.weights) records_.set(record + *shader.weights, at_anchor.x, at_anchor.y, 0);
-  if (!shader.surface && !shader.light) return {record, thin};
+  if (!shader.surface && !shader.light) return;
 
   Surface surface = surface_of(draw, corners, frame_->view, shader.shading == Shading::flat);
   if (shader.surface) {
@@ -225,7 +272,6 @@ PrimitiveRecords::Found PrimitiveRecords::set_up(PrimitiveId id, const Shader& s
     }
     unlit_.push_back({record + *shader.light, at_anchor});
   }
-  return {record, thin};
 }
 
 void PrimitiveRecords::light_corners(const Shader& shader) {
@@ -243,11 +289,6 @@ void PrimitiveRecords::light_corners(const Shader& shader) {
     write(12, reflected.specular);
   }
   unlit_.clear();
-}
-
-const float* PrimitiveRecords::finish_batch(const Shader& shader) {
-  if (!unlit_.empty()) light_corners(shader);
-  return records_.data();
 }
 
 }  // namespace weft::detail

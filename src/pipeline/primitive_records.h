@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "pipeline/frame_context.h"
+#include "pipeline/patches.h"
 #include "raster/interpolator.h"
 
 namespace weft::detail {
@@ -12,52 +13,79 @@ namespace weft::detail {
 /// Sets up the attributes of a tile's primitives, each when one of its pixels is first shaded. Only
 /// positions go through the geometry stage, so hidden primitives never pay for the rest.
 class PrimitiveRecords {
- public:
-  void start_tile(const FrameContext& frame, int tile);
-
-  /// Call before each batch. Earlier records may be forgotten.
-  void start_batch();
-
-  struct Found {
-    /// Where the record starts.
-    std::int32_t record : 31;
-    /// As in Anchored.
-    bool thin : 1;
-  };
-
-  /// (x, y) is a place in the tile where the primitive is seen.
-  Found find(PrimitiveId id, const Shader& shader, float x, float y) {
-    Entry& entry = cache_[static_cast<std::uint32_t>(id) * 0x9E3779B1U >> (32 - kCacheBits)];
-    if (entry.id != id) entry = {id, set_up(id, shader, {x, y})};
-    return entry.found;
-  }
-
-  /// Completes the records found since start_batch(), which must all have this shader.
-  const float* finish_batch(const Shader& shader);
-
- private:
   /// A primitive that drops out of the cache is merely set up again.
   static constexpr int kCacheBits = 10;
+  static constexpr int kHeaderFloats = 4;
 
   struct Entry {
     PrimitiveId id;
-    Found found;
+    std::int32_t record;
+  };
+  /// A primitive to be set up, and where it is seen.
+  struct Request {
+    const Patch* patch;
+    int pixel;
+    std::array<std::uint32_t, 3> vertices;
   };
 
+ public:
+  /// Hands out records before they are filled, so that the loop which asks needs no branch, and the
+  /// cache misses of all the new primitives overlap.
+  class Requests {
+   public:
+    /// Where the record starts.
+    std::int32_t record_of(const Patch& patch, int pixel) {
+      const PrimitiveId id = patch.ids[pixel];
+      Entry& entry = cache_[static_cast<std::uint32_t>(id) * 0x9E3779B1U >> (32 - kCacheBits)];
+      const std::int32_t missing = -static_cast<std::int32_t>(entry.id != id);
+      const std::int32_t record = entry.record ^ ((entry.record ^ next_record_) & missing);
+      entry = {id, record};
+      end_->patch = &patch;
+      end_->pixel = pixel;
+      end_ -= missing;
+      next_record_ += record_floats_ & missing;
+      return record;
+    }
+
+   private:
+    friend PrimitiveRecords;
+    Entry* cache_;
+    Request* end_;
+    std::int32_t next_record_;
+    std::int32_t record_floats_;
+  };
+
+  void start_tile(const FrameContext& frame, int tile);
+
+  /// Starts on at most `most` primitives of one shader. Earlier records may be forgotten.
+  Requests start(const Shader& shader, std::size_t most);
+  void finish(const Shader& shader, const Requests& requests);
+
+  [[nodiscard]] const float* data() const { return records_.data(); }
+  /// A group whose first is not 0 if the primitive is thin, as Anchored has it.
+  [[nodiscard]] const float* header(std::int32_t record) const {
+    return data() + record - kHeaderFloats;
+  }
+
+ private:
   /// A record whose corners wait in `corners_` to be lit.
   struct Unlit {
     std::int32_t slot;
     glm::dvec2 at_anchor;
   };
 
-  void forget();
-  Found set_up(PrimitiveId id, const Shader& shader, glm::dvec2 pixel);
+  [[nodiscard]] const Draw& draw_of(const Request& request) const;
+  void fetch(Request& request, const Shader& shader) const;
+  void set_up(const Request& request, const Shader& shader, std::int32_t record);
   void light_corners(const Shader& shader);
 
   const FrameContext* frame_ = nullptr;
   glm::dvec2 tile_origin_{0.0};
   Records records_;
+  /// The cache is of another tile. Only tiles that interpolate something pay to empty it.
+  bool stale_ = true;
   std::array<Entry, 1 << kCacheBits> cache_{};
+  std::vector<Request> requests_;
   std::vector<Unlit> unlit_;
   SurfacePoints corners_{};
 };

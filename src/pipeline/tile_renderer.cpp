@@ -7,15 +7,23 @@
 namespace weft::detail {
 
 template <class Work>
-void TileRenderer::for_each_batch(const Layer& layer, const int* heights, int level,
-                                  const Work& work) {
+void TileRenderer::for_each_shader(const Layer& layer, const int* heights, int level,
+                                   const Work& work) {
   find_patches[frame_->isa](*frame_, layer, heights, level, queues_);
-  for (const std::uint32_t index : queues_.used) {
-    const std::span<const Patch> queue = queues_.by_shader[index];
-    for (std::size_t i = 0; i < queue.size(); i += kPatchesPerBatch) {
-      work(queue.subspan(i, std::min(kPatchesPerBatch, queue.size() - i)),
-           frame_->shaders.shaders()[index], i == 0);
-    }
+  for (const std::uint32_t index : queues_.used)
+    work(queues_.by_shader[index].patches(), frame_->shaders.shaders()[index]);
+}
+
+template <class Work>
+void TileRenderer::for_each_batch(std::span<const Patch> patches, const Shader& shader,
+                                  const Work& work) {
+  const LayoutKernels& layout = layout_kernels(frame_->isa);
+  layout.find_records(patches, shader, records_, patch_records_);
+  for (std::size_t i = 0; i < patches.size(); i += kPatchesPerBatch) {
+    const std::span<const Patch> batch =
+        patches.subspan(i, std::min(kPatchesPerBatch, patches.size() - i));
+    layout.make_spans(batch, &patch_records_.of_patch[i], records_, frame_->grid, spans_);
+    work(batch);
   }
 }
 
@@ -59,23 +67,21 @@ bool TileRenderer::find_wanted_blocks() {
 
 void TileRenderer::draw_surfaces() {
   store_depth_and_ids(*frame_, tile_, opaque_);
-  const Frame& outputs = *frame_->outputs;
+  Frame& outputs = *frame_->outputs;
   if (outputs.normals.empty() && outputs.barycentrics.empty() && outputs.unseen.empty()) return;
-  for_each_batch(opaque_, nullptr, 0,
-                 [&](std::span<const Patch> batch, const Shader& shader, bool /*first*/) {
-                   if (!outputs.normals.empty()) {
-                     shade(batch, shader, ShaderOutput::normal);
-                     store_patches(*frame_, tile_, batch, colors_, frame_->outputs->normals);
-                   }
-                   if (!outputs.barycentrics.empty()) {
-                     shade(batch, shader, ShaderOutput::barycentrics);
-                     store_patches(*frame_, tile_, batch, colors_, frame_->outputs->barycentrics);
-                   }
-                   if (!outputs.unseen.empty()) {
-                     shade(batch, shader, ShaderOutput::unseen);
-                     store_patches(*frame_, tile_, batch, colors_, frame_->outputs->unseen);
-                   }
-                 });
+  const std::array<std::pair<ShaderOutput, Image*>, 3> images{
+      {{ShaderOutput::normal, &outputs.normals},
+       {ShaderOutput::barycentrics, &outputs.barycentrics},
+       {ShaderOutput::unseen, &outputs.unseen}}};
+  for_each_shader(opaque_, nullptr, 0, [&](std::span<const Patch> patches, const Shader& shader) {
+    for_each_batch(patches, shader, [&](std::span<const Patch> batch) {
+      for (const auto& [output, image] : images) {
+        if (image->empty()) continue;
+        shade(shader, output);
+        store_patches(*frame_, tile_, batch, colors_, *image);
+      }
+    });
+  });
 }
 
 void TileRenderer::draw_color() {
@@ -117,7 +123,8 @@ void TileRenderer::test_alpha(std::span<Candidate> candidates) {
     patches[p] = {candidates[p].block, candidates[p].pixels, ids[p].data(), nullptr};
   }
   const Shader& shader = shader_of(candidates.front().id);
-  shade({patches.data(), candidates.size()}, shader, ShaderOutput::alpha);
+  for_each_batch({patches.data(), candidates.size()}, shader,
+                 [&](std::span<const Patch> /*batch*/) { shade(shader, ShaderOutput::alpha); });
 
   const float cutoff =
       shader.material->alpha_mode == AlphaMode::blend ? 0.5F : shader.material->alpha_cutoff;
@@ -147,16 +154,20 @@ int TileRenderer::stack_blended() {
 }
 
 void TileRenderer::shade_layer(const Layer& layer, const int* heights, int level) {
-  for_each_batch(layer, heights, level,
-                 [&](std::span<const Patch> batch, const Shader& shader, bool first) {
-                   if (first || !shader.constant()) shade(batch, shader, ShaderOutput::color);
-                   canvas_.paint(batch, colors_);
-                 });
+  for_each_shader(layer, heights, level, [&](std::span<const Patch> patches, const Shader& shader) {
+    if (shader.constant()) {
+      spans_.count = kBlockPixels;
+      shade(shader, ShaderOutput::color);
+      return canvas_.paint(patches, colors_, true);
+    }
+    for_each_batch(patches, shader, [&](std::span<const Patch> batch) {
+      shade(shader, ShaderOutput::color);
+      canvas_.paint(batch, colors_, false);
+    });
+  });
 }
 
-void TileRenderer::shade(std::span<const Patch> patches, const Shader& shader,
-                         ShaderOutput output) {
-  make_spans[frame_->isa](patches, shader, frame_->grid, records_, spans_);
+void TileRenderer::shade(const Shader& shader, ShaderOutput output) {
   shade_spans[frame_->isa](frame_->shaders, shader, spans_, frame_->isa, output, colors_);
 }
 

@@ -5,7 +5,7 @@
 #include "pipeline/canvas.h"
 #include "pipeline/frame_context.h"
 #include "pipeline/patches.h"
-#include "pipeline/primitive_records.h"
+#include "pipeline/span_layout.h"
 #include "pipeline/visibility.h"
 #include "raster/scan.h"
 
@@ -24,12 +24,14 @@ class TileRenderer {
   void draw_cutouts();
   void test_alpha(std::span<Candidate> candidates);
   int stack_blended();
-  /// Calls work(patches, shader, first) for each batch of a layer, where `first` is true for a
-  /// shader's first.
+  /// Calls work(patches, shader) with each shader's part of a layer.
   template <class Work>
-  void for_each_batch(const Layer& layer, const int* heights, int level, const Work& work);
+  void for_each_shader(const Layer& layer, const int* heights, int level, const Work& work);
+  /// Calls work(batch) with `spans_` laid out for each batch of them.
+  template <class Work>
+  void for_each_batch(std::span<const Patch> patches, const Shader& shader, const Work& work);
   void shade_layer(const Layer& layer, const int* heights, int level);
-  void shade(std::span<const Patch> patches, const Shader& shader, ShaderOutput output);
+  void shade(const Shader& shader, ShaderOutput output);
   [[nodiscard]] const Shader& shader_of(PrimitiveId id) const;
 
   const FrameContext* frame_ = nullptr;
@@ -45,6 +47,7 @@ class TileRenderer {
   TileTriangles triangles_;
   PatchQueues queues_;
   PrimitiveRecords records_;
+  PatchRecords patch_records_;
   Canvas canvas_;
   Spans spans_{};
   Colors colors_{};

@@ -15,9 +15,7 @@ void Visibility::draw(const FrameContext& frame, int tile, OpaqueLayer& layer) {
   sort_clusters(bins, tile);
   if (clusters_.empty()) return;
   const glm::ivec2 origin = frame.grid.tile_origin(tile);
-  const Grid own_grid({std::min(kTileSide, frame.grid.size.width - origin.x),
-                       std::min(kTileSide, frame.grid.size.height - origin.y)},
-                      frame.grid.samples());
+  const Grid own_grid(frame.grid.tile_size(tile), frame.grid.samples());
   Projection projection = frame.geometry.projection();
   projection.center -= origin * kSubpixels;
   binner_.start(projection, {}, frame.isa);

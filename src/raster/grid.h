@@ -2,6 +2,7 @@
 
 // How the screen is divided: into tiles, 4 x 4 blocks, pixels and samples.
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <glm/vec2.hpp>
@@ -64,6 +65,12 @@ struct Grid {
   [[nodiscard]] int tile_count() const { return tiles.width * tiles.height; }
   [[nodiscard]] glm::ivec2 tile_origin(int tile) const {
     return {tile % tiles.width * kTileSide, tile / tiles.width * kTileSide};
+  }
+  /// Less than a whole tile at the frame's edges.
+  [[nodiscard]] Size tile_size(int tile) const {
+    const glm::ivec2 origin = tile_origin(tile);
+    return {std::min(kTileSide, size.width - origin.x),
+            std::min(kTileSide, size.height - origin.y)};
   }
   /// In pixels.
   [[nodiscard]] glm::dvec2 center() const {

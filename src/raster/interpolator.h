@@ -68,10 +68,16 @@ class Records {
 struct Spans {
   /// Within the tile.
   Floats x, y;
+  /// How many records a run has, and which, unless there are more than 4.
+  struct Run {
+    std::array<std::int32_t, 4> records;
+    int count;
+  };
+  std::array<Run, kBatch / kBlockPixels> runs;
   /// Where each pixel's primitive has its record.
   PerPixel<std::int32_t> record;
-  /// Whether all the pixels of a run share one record.
-  std::array<bool, kBatch / kBlockPixels> uniform;
+  /// Four times that record's place in its Run.
+  PerPixel<std::int32_t> choice;
   const float* records;
   int count;
 };

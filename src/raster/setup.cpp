@@ -23,32 +23,54 @@ struct Corner {
   Int x, y;
   Float depth;
   Int outcode;
+  Int index;
 };
 
 WEFT_INLINE Corner load_corner(const ScreenVertex* vertices, const std::uint8_t* indices) {
-  const Words words = gather_words(vertices, indices);
-  return {words[0], words[1], as_float(words[2]), words[3]};
+  const Int index = hn::PromoteTo(kI32, hn::LoadU(hn::Rebind<std::uint8_t, FloatTag>(), indices));
+  Spilled offsets;
+  spill(hn::ShiftLeft<4>(index), offsets);
+  static_assert(sizeof(ScreenVertex) == 1 << 4);
+  const Words words = gather_words(reinterpret_cast<const std::byte*>(vertices), offsets.data());
+  return {words[0], words[1], as_float(words[2]), words[3], index};
 }
 
 WEFT_INLINE Corner select_corner(IntMask mask, const Corner& yes, const Corner& no) {
   return {select(mask, yes.x, no.x), select(mask, yes.y, no.y), select(mask, yes.depth, no.depth),
-          no.outcode};
+          no.outcode, select(mask, yes.index, no.index)};
 }
 
 /// An edge function's change from pixel to pixel, and its value at one sample.
 struct TinyEdge {
-  Int a, b, value;
-  /// The least value that is inside, less one.
-  Int limit;
+  WEFT_INLINE TinyEdge(const Corner& from, const Corner& to, Int x, Int y) {
+    const Int a = from.y - to.y;
+    const Int b = to.x - from.x;
+    per_x = hn::ShiftLeft<kSubpixelBits>(a);
+    per_y = hn::ShiftLeft<kSubpixelBits>(b);
+    value = a * (x - from.x) + b * (y - from.y);
+    // The top-left rule, as in TriangleGroup.
+    inside = value + hn::ShiftRight<31>(hn::ShiftLeft<15>(a) + b - splat_int(1));
+  }
+
+  Int per_x, per_y, value;
+  /// At least 0 where the sample counts as inside.
+  Int inside;
 };
 
-WEFT_INLINE TinyEdge tiny_edge(const Corner& from, const Corner& to, Int x, Int y) {
-  const Int zero = splat_int(0);
-  const Int a = from.y - to.y;
-  const Int b = to.x - from.x;
-  const IntMask owns_samples = hn::Or(a > zero, hn::And(a == zero, b > zero));
-  return {hn::ShiftLeft<kSubpixelBits>(a), hn::ShiftLeft<kSubpixelBits>(b),
-          a * (x - from.x) + b * (y - from.y), hn::VecFromMask(kI32, owns_samples)};
+/// Bit 4 j + i is set if the sample that is i pixels right and j down is inside all the edges.
+WEFT_INLINE Int coverage(const std::array<TinyEdge, 3>& edges) {
+  std::array<Int, 3> row{edges[0].inside, edges[1].inside, edges[2].inside};
+  Int covered = splat_int(0);
+  for (int j = 0; j < kTinySide; ++j) {
+    std::array<Int, 3> values = row;
+    for (int i = 0; i < kTinySide; ++i) {
+      covered |= hn::AndNot(hn::ShiftRight<31>(hn::Or3(values[0], values[1], values[2])),
+                            splat_int(1 << (4 * j + i)));
+      for (int k = 0; k < 3; ++k) values[k] += edges[k].per_x;
+    }
+    for (int k = 0; k < 3; ++k) row[k] += edges[k].per_y;
+  }
+  return covered;
 }
 
 /// The part that a pixel's column, or its row, adds to Layer::place() and to its tile's number.
@@ -69,31 +91,36 @@ WEFT_INLINE void add_tiny(const std::array<Corner, 3>& corners, Float area, cons
   const Float inverse_area = splat(1) / area;
   const Float toward1 = (corners[1].depth - corners[0].depth) * inverse_area;
   const Float toward2 = (corners[2].depth - corners[0].depth) * inverse_area;
+  const Int one = splat_int(1);
+  const Int columns = (splat_int(2) << ((across.last - across.first) & splat_int(3))) - one;
+  const Int rows =
+      (splat_int(16) << (hn::ShiftLeft<2>(down.last - down.first) & splat_int(15))) - one;
+  const Int in_box = hn::IfThenElseZero(tiny, columns * splat_int(0x1111) & rows);
   std::ptrdiff_t count = list.fragments;
   for (int s = 0; s < grid.samples(); ++s) {
     const Int x = hn::ShiftLeft<kSubpixelBits>(across.first) + splat_int(grid.offsets[s].x);
     const Int y = hn::ShiftLeft<kSubpixelBits>(down.first) + splat_int(grid.offsets[s].y);
     // Edge k faces corner k, so its value is that corner's weight.
-    std::array<TinyEdge, 3> edges{tiny_edge(corners[1], corners[2], x, y),
-                                  tiny_edge(corners[2], corners[0], x, y),
-                                  tiny_edge(corners[0], corners[1], x, y)};
-    for (int j = 0; j < kTinySide; ++j) {
-      const Int row = down.first + splat_int(j);
-      const IntMask in_row = hn::AndNot(row > down.last, tiny);
-      const Int row_start = row_address(row, grid) + splat_int(s * kTilePixels);
-      std::array<Int, 3> values{edges[0].value, edges[1].value, edges[2].value};
-      for (int i = 0; i < kTinySide; ++i) {
-        const Int column = across.first + splat_int(i);
-        IntMask covered = hn::AndNot(column > across.last, in_row);
-        for (int k = 0; k < 3; ++k) covered = hn::And(covered, values[k] > edges[k].limit);
-        const Float depth =
-            corners[0].depth + dot(to_float(values[1]), toward1, to_float(values[2]), toward2);
-        append(row_start + column_address(column), covered, &list.addresses[count]);
-        append(depth, covered, &list.depths[count]);
-        count = append(id, covered, &list.ids[count]) - list.ids.data();
-        for (int k = 0; k < 3; ++k) values[k] += edges[k].a;
-      }
-      for (TinyEdge& edge : edges) edge.value += edge.b;
+    const std::array<TinyEdge, 3> edges{{{corners[1], corners[2], x, y},
+                                         {corners[2], corners[0], x, y},
+                                         {corners[0], corners[1], x, y}}};
+    const Float depth = dot(to_float(edges[1].value), toward1, to_float(edges[2].value), toward2);
+    const Float per_x = dot(to_float(edges[1].per_x), toward1, to_float(edges[2].per_x), toward2);
+    const Float per_y = dot(to_float(edges[1].per_y), toward1, to_float(edges[2].per_y), toward2);
+    // Each turn takes one covered sample from every triangle.
+    for (Int left = coverage(edges) & in_box; any(left != splat_int(0)); left &= left - one) {
+      const IntMask has_one = left != splat_int(0);
+      const Int bit =
+          hn::ShiftRight<23>(as_int(to_float(hn::AndNot(left - one, left)))) - splat_int(127);
+      const Int i = bit & splat_int(3);
+      const Int j = hn::ShiftRight<2>(bit);
+      append(row_address(down.first + j, grid) + column_address(across.first + i) +
+                 splat_int(s * kTilePixels),
+             has_one, &list.addresses[count]);
+      append(
+          corners[0].depth + hn::MulAdd(to_float(i), per_x, hn::MulAdd(to_float(j), per_y, depth)),
+          has_one, &list.depths[count]);
+      count = append(id, has_one, &list.ids[count]) - list.ids.data();
     }
   }
   list.fragments = static_cast<int>(count);
@@ -182,13 +209,10 @@ void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state
     const Int more_columns = hn::ShiftRight<kTileBits>(across.last) - column;
     const Int more_rows = hn::ShiftRight<kTileBits>(down.last) - row;
     const IntMask near_by = hn::And(small, (more_columns | more_rows) < splat_int(2));
-    const auto index = [&](int k) HWY_ATTR {
-      return hn::PromoteTo(kI32,
-                           hn::LoadU(hn::Rebind<std::uint8_t, FloatTag>(), run.corners[k] + i));
-    };
+
     small_triangles.push(hn::And(alive, near_by),
-                         index(0) | hn::ShiftLeft<8>(select(clockwise, index(1), index(2))) |
-                             hn::ShiftLeft<16>(select(clockwise, index(2), index(1))) |
+                         a.index | hn::ShiftLeft<8>(select(clockwise, b.index, c.index)) |
+                             hn::ShiftLeft<16>(select(clockwise, c.index, b.index)) |
                              hn::ShiftLeft<24>(hn::Iota(kI32, i)),
                          SmallTriangles::tiles(column, row, more_columns, more_rows, grid),
                          hn::Max(hn::Max(a.depth, b.depth), c.depth));

@@ -20,15 +20,25 @@ template <int Count>
 WEFT_INLINE std::array<Group, Count> load_groups(const Spans& spans, int i, int offset) {
   std::array<Group, Count> groups;
   const float* first = spans.records + offset;
-  if (spans.uniform[i / kBlockPixels]) {
-    first += spans.record[i];
+  const Spans::Run& run = spans.runs[static_cast<unsigned>(i) / kBlockPixels];
+  if (run.count == 1) {
+    first += run.records[0];
     for (int g = 0; g < Count; ++g) {
       for (int k = 0; k < 4; ++k) groups[g][k] = splat(first[4 * g + k]);
     }
-  } else {
+  } else if (run.count <= kLanes / 4) {  // One vector holds a group of each record.
+    const Int choice = load(&spans.choice[i]);
     for (int g = 0; g < Count; ++g) {
-      const Words words = gather_words(first + 4 * g, &spans.record[i]);
-      for (int k = 0; k < 4; ++k) groups[g][k] = as_float(words[k]);
+      const Float table = hn::BitCast(
+          kF32, load_blocks(
+                    kU8, [&](int lane) { return first + 4 * g + run.records[lane / 4]; }, 0));
+      for (int k = 0; k < 4; ++k)
+        groups[g][k] = hn::TableLookupLanes(table, hn::IndicesFromVec(kF32, choice + splat_int(k)));
+    }
+  } else {
+    const auto words = gather_several<Count>(first, 4, &spans.record[i]);
+    for (int g = 0; g < Count; ++g) {
+      for (int k = 0; k < 4; ++k) groups[g][k] = as_float(words[g][k]);
     }
   }
   return groups;

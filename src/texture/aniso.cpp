@@ -65,8 +65,7 @@ int aniso(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints
     for (int k = 0; k < most; ++k) sum = add_scaled(reader.bilinear(taps[k]), weights[k], sum);
     return reader.finish(sum, splat(1) / total);
   };
-  levels.blend(
-      count, colors, [](const auto& /*reader*/, int /*i*/) {}, sample);
+  levels.blend(count, colors, sample);
   return reads;
 }
 

@@ -14,10 +14,15 @@ int bilinear(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footpri
              Colors& colors) {
   with_reader(pyramid.levels().front(), pyramid.options(), [&](const auto reader) HWY_ATTR {
     std::array<BilinearTaps, kBatch / kLanes> taps;
-    for (int i = 0; i < count; i += kLanes)
-      reader.prepare(load(&at.u[i]), load(&at.v[i]), taps[i / kLanes]);
-    for (int i = 0; i < count; i += kLanes)
-      store(reader.finish(reader.bilinear(taps[i / kLanes])), colors, i);
+    const int vectors = ceil_div(count, kLanes);
+    for (int k = 0; k < vectors; ++k) {
+      reader.locate(load(&at.u[k * kLanes]), load(&at.v[k * kLanes]), taps[k]);
+      if (k < BilinearTaps::kAhead) taps[k].prefetch();
+    }
+    for (int k = 0; k < vectors; ++k) {
+      taps[std::min(k + BilinearTaps::kAhead, vectors - 1)].prefetch();
+      store(reader.finish(reader.bilinear(taps[k])), colors, k * kLanes);
+    }
   });
   return 4 * count;
 }

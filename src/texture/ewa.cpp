@@ -210,8 +210,7 @@ int ewa(const Pyramid& pyramid, const Sampling& sampling, const Footprints& at, 
           select(wanted, load(&ellipses.vv[i]) * splat(scale.y * scale.y), splat(1))};
       return weighted_average<Profile>(reader, load(&at.u[i]), load(&at.v[i]), variance, reads);
     };
-    levels.blend(
-        count, colors, [](const auto& /*reader*/, int /*i*/) {}, sample);
+    levels.blend(count, colors, sample);
   });
   return reads;
 }

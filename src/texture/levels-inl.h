@@ -8,6 +8,7 @@
 #endif
 
 #include <cmath>
+#include <span>
 
 #include "texture/reader-inl.h"
 
@@ -30,36 +31,38 @@ class LevelChoice {
     store(level, &levels_[i]);
   }
 
-  /// Stores the blend of `sample(reader, i, wanted)` over the levels, after `prepare(reader, i)`
-  /// for each vector i that wants the level. Taking one level at a time for the whole batch keeps
-  /// its size and address out of the lanes.
-  template <class Prepare, class Sample>
-  WEFT_INLINE void blend(int count, Colors& colors, const Prepare& prepare,
-                         const Sample& sample) const {
-    const int first = static_cast<int>(lowest(lowest_));
-    const int last = static_cast<int>(std::ceil(highest(highest_)));
-    for (int level = first; level <= last; ++level) {
+  [[nodiscard]] WEFT_INLINE int first() const { return static_cast<int>(lowest(lowest_)); }
+  [[nodiscard]] WEFT_INLINE int last() const {
+    return static_cast<int>(std::ceil(highest(highest_)));
+  }
+
+  /// A level's share of vector i.
+  [[nodiscard]] WEFT_INLINE Float weight(int level, int i) const {
+    return hn::Max(splat(1) - hn::Abs(load(&levels_[i]) - splat(static_cast<float>(level))),
+                   splat(0));
+  }
+
+  /// Lists the vectors that want a level, and returns the list's end. This spares the loop over
+  /// them a branch that is hard to predict.
+  WEFT_INLINE int* list(int level, int count, int* end) const {
+    for (int i = 0; i < count; i += kLanes) {
+      *end = i;
+      end += any(weight(level, i) > splat(0)) ? 1 : 0;
+    }
+    return end;
+  }
+
+  /// Stores the blend of `sample(reader, i, wanted)` over the levels that each vector i wants.
+  /// Taking one level at a time for the whole batch keeps its size and address out of the lanes.
+  template <class Sample>
+  WEFT_INLINE void blend(int count, Colors& colors, const Sample& sample) const {
+    for (int i = 0; i < count; i += kLanes) store(transparent(), colors, i);
+    for (int level = first(), top = last(); level <= top; ++level) {
       with_reader(pyramid_.levels()[level], pyramid_.options(), [&](const auto reader) HWY_ATTR {
-        const auto weight_at = [&](int i) HWY_ATTR {
-          return splat(1) - hn::Abs(load(&levels_[i]) - splat(static_cast<float>(level)));
-        };
-        // Listing the vectors first spares the loops below a branch that is hard to predict.
         std::array<int, kBatch / kLanes + 1> wanting;
-        int wanted = 0;
-        for (int i = 0; i < count; i += kLanes) {
-          wanting[wanted] = i;
-          wanted += any(weight_at(i) > splat(0)) ? 1 : 0;
-        }
-        for (int k = 0; k < wanted; ++k) prepare(reader, wanting[k]);
-        if (level == first && wanted * kLanes < count) {
-          for (int i = 0; i < count; i += kLanes) store(transparent(), colors, i);
-        }
-        for (int k = 0; k < wanted; ++k) {
-          const int i = wanting[k];
-          const Float weight = hn::Max(weight_at(i), splat(0));
-          const Rgba color = sample(reader, i, weight > splat(0));
-          store(level == first ? scaled(color, weight) : add_scaled(color, weight, load(colors, i)),
-                colors, i);
+        for (const int i : std::span(wanting.data(), list(level, count, wanting.data()))) {
+          const Float share = weight(level, i);
+          store(add_scaled(sample(reader, i, share > splat(0)), share, load(colors, i)), colors, i);
         }
       });
     }

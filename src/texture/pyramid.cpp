@@ -37,7 +37,7 @@ Level own_level(const Level& base, Size size, int index, bool floats) {
   level.format = {4, floats ? ComponentType::f32 : ComponentType::u16, Encoding::linear};
   level.own = true;
   level.has_alpha = base.has_alpha;
-  level.stride = 4 * (size.width + kApron);
+  level.stride = 4 * (1 + size.width + kApron);
   level.scale = glm::vec2(size.width, size.height) / glm::vec2(base.size.width, base.size.height);
   const float halved = std::ldexp(1.0F, -index);
   level.footprint_scale = {size.width > 1 ? level.scale.x : halved,
@@ -45,8 +45,16 @@ Level own_level(const Level& base, Size size, int index, bool floats) {
   return level;
 }
 
-std::size_t bytes_of(const Level& level) {
-  return level.format.component_bytes() * level.stride * level.size.height;
+/// Returns where texel (0, 0) is.
+std::byte* allocate(const Level& level, std::vector<std::shared_ptr<std::byte>>& memory) {
+  // A block for each level is small enough for the allocator to keep from one warp to the next. A
+  // cache line before the rows keeps them aligned, and one after takes the overrun of a load.
+  constexpr std::size_t kLine = 64;
+  const std::size_t row = level.format.component_bytes() * level.stride;
+  const std::size_t rows = row * (level.size.height + 2);
+  std::byte* block = memory.emplace_back(allocate_pixels(kLine + rows + kLine)).get();
+  std::memset(block + rows, 0, 2 * kLine);
+  return block + kLine + row;
 }
 
 }  // namespace
@@ -57,7 +65,8 @@ Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Wo
   const Level source = view_as_level(image, options_.ignore_alpha);
   const bool in_place = options.in_place &&
                         source.last_load < std::numeric_limits<std::int32_t>::max() &&
-                        image.size.width > 1 && options_.wrap_u != Wrap::repeat;
+                        std::min(image.size.width, image.size.height) > 1 &&
+                        options_.wrap_u != Wrap::repeat && options_.wrap_v != Wrap::repeat;
   const bool deep = image.format.type != ComponentType::u8;
   // A copy that stands in for the image itself must be as exact, even under faint alpha.
   levels_.push_back(
@@ -72,11 +81,7 @@ Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Wo
   for (std::size_t i = 0; i < levels_.size(); ++i) {
     Level& level = levels_[i];
     if (!level.own) continue;
-    // A block for each level is small enough for the allocator to keep from one warp to the next.
-    // A pair loaded at the very last texel reaches past it, though its second half is not used.
-    constexpr std::size_t kSlack = std::size_t{2} * kLoadBytes;
-    std::byte* texels = memory_.emplace_back(allocate_pixels(bytes_of(level) + kSlack)).get();
-    std::memset(texels + bytes_of(level), 0, kSlack);
+    std::byte* texels = allocate(level, memory_);
     level.texels = texels;
     // Level 1 comes from the source, which is smaller in memory than our copy of it.
     fill_level(i <= 1 ? source : levels_[i - 1], level, texels, options_, workers);

@@ -20,8 +20,10 @@ inline constexpr float kFixedOne = 255 * 64;
 inline constexpr int kLoadBytes = 16;
 
 /// Our own rows go on for this many wrapped texels, so that most of a filter's runs need no
-/// wrapping. It also keeps the rows of a power-of-two texture out of each other's cache sets.
-inline constexpr int kApron = 24;
+/// wrapping. It also keeps the rows of a power-of-two texture out of each other's cache sets. Each
+/// row also starts a texel early, and there is a row more above and below, so that 2 x 2 texels are
+/// always neighbours in memory.
+inline constexpr int kApron = 23;
 
 /// One level of a pyramid: either the caller's image as it is, or texels of our own. Ours are
 /// fixed-point for 8-bit images and float for deeper ones.

@@ -70,8 +70,25 @@ class Axis {
 
 /// A bilinear sample that has been located but not yet read.
 struct BilinearTaps {
+  /// Starts to fetch the texels. Cache misses are much of the cost of a large texture, so ask this
+  /// far ahead of the sample that is being read, and they overlap with its arithmetic.
+  static constexpr int kAhead = 96 / kLanes;
+  WEFT_INLINE void prefetch() const {
+    // Neighbouring pixels share cache lines, so the ends of each four are enough.
+    for (int lane = 0; lane < kLanes; lane += 4) {
+      for (const int end : {lane, lane + 3}) {
+        const std::ptrdiff_t offset = top.offsets[end] * component_bytes;
+        __builtin_prefetch(rows[0] + offset);
+        __builtin_prefetch(rows[1] + offset);
+      }
+    }
+  }
+
   Float across, down;
-  Places top, bottom;
+  Places top;
+  /// The level's first two.
+  std::array<const std::byte*, 2> rows;
+  std::ptrdiff_t component_bytes;
 };
 
 /// A level as the filters see it. Its texels are in the storage's own unit, which finish() removes.
@@ -83,6 +100,7 @@ class Reader {
         down(level.size.height, level.scale.y, options.wrap_v),
         footprint_scale(level.footprint_scale),
         texels_(level),
+        own_(Texels::kOwn || level.own),
         stride_(level.stride),
         last_column_(static_cast<float>(level.last_column())) {}
 
@@ -137,36 +155,29 @@ class Reader {
 
   /// Locates a sample at coordinates of Footprints.
   WEFT_INLINE void locate(Float u, Float v, BilinearTaps& taps) const {
-    const Float x = across.fold(across.position(u));
-    const Float y = down.fold(down.position(v));
-    const Float left = hn::Min(hn::Floor(x), splat(last_column_ - 1));
-    const Float above = hn::Floor(y);
-    const Int column = texels_.column_offset(to_int(left));
-    const Int top = to_int(above) * splat_int(stride_) + column;
-    const Int bottom = select(above < splat(down.size() - 1), top + splat_int(stride_),
-                              down.repeats() ? column : top);
+    locate_inside(across.fold(across.position(u)), down.fold(down.position(v)), taps);
+  }
+
+  /// The same for a position in the level. In our own, it may be less than a texel outside.
+  WEFT_INLINE void locate_inside(Float x, Float y, BilinearTaps& taps) const {
+    Float left = hn::Floor(x);
+    Float above = hn::Floor(y);
+    if (!own_) {
+      left = hn::Min(left, splat(across.size() - 2));
+      above = hn::Min(above, splat(down.size() - 2));
+    }
+    const Int top = to_int(above) * splat_int(stride_) + texels_.column_offset(to_int(left));
     taps.across = x - left;
     taps.down = y - above;
     spill(top, taps.top.offsets);
-    spill(bottom, taps.bottom.offsets);
-    taps.top.near_end = taps.bottom.near_end = texels_.near_end(hn::Max(top, bottom));
-  }
-
-  /// As locate(), and starts to fetch the texels. Doing this for a whole batch before reading any
-  /// lets their cache misses overlap, which are most of the cost of a large texture.
-  WEFT_INLINE void prepare(Float u, Float v, BilinearTaps& taps) const {
-    locate(u, v, taps);
-    // Neighbouring pixels share cache lines, so the ends of each four are enough.
-    for (int lane = 0; lane < kLanes; lane += 4) {
-      for (const int end : {lane, lane + 3}) {
-        __builtin_prefetch(texels_.address(taps.top.offsets[end]));
-        __builtin_prefetch(texels_.address(taps.bottom.offsets[end]));
-      }
-    }
+    taps.top.near_end = texels_.near_end(top + splat_int(stride_));
+    taps.rows = {static_cast<const std::byte*>(texels_.address(0)),
+                 static_cast<const std::byte*>(texels_.address(stride_))};
+    taps.component_bytes = sizeof(typename Texels::Component);
   }
 
   [[nodiscard]] WEFT_INLINE Rgba bilinear(const BilinearTaps& taps) const {
-    return texels_.interpolate(taps.top, taps.bottom, taps.across, taps.down);
+    return texels_.interpolate(taps.top, stride_, taps.across, taps.down);
   }
 
   /// Turns a sum of texels, whose weights add up to 1 / `normalizer`, into a colour.
@@ -189,6 +200,7 @@ class Reader {
   }
 
   Texels texels_;
+  bool own_;
   std::int32_t stride_;
   float last_column_;
 };

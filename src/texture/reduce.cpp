@@ -228,12 +228,21 @@ namespace {
 
 void fill_aprons(const Job& job, int top) {
   const Level& level = job.level;
-  const std::size_t bytes = level.format.pixel_bytes();
-  for (int y = top; y < std::min(top + kPieceHeight, level.size.height); ++y) {
-    std::byte* row = job.texels + level.format.component_bytes() * level.stride * y;
-    for (int x = level.size.width; x <= level.last_column(); ++x)
-      std::memcpy(row + x * bytes,
-                  row + wrap_index(x, level.size.width, job.options.wrap_u) * bytes, bytes);
+  const Size size = level.size;
+  const auto bytes = static_cast<std::ptrdiff_t>(level.format.pixel_bytes());
+  const std::ptrdiff_t row_bytes = bytes * level.stride / 4;
+  for (int y = top; y < std::min(top + kPieceHeight, size.height); ++y) {
+    std::byte* row = job.texels + row_bytes * y;
+    const auto wrap = [&](int x) {
+      std::memcpy(row + x * bytes, row + wrap_index(x, size.width, job.options.wrap_u) * bytes,
+                  bytes);
+    };
+    wrap(-1);
+    for (int x = size.width; x <= level.last_column(); ++x) wrap(x);
+    for (const int outside : {-1, size.height}) {
+      if (wrap_index(outside, size.height, job.options.wrap_v) == y)
+        std::memcpy(job.texels + row_bytes * outside - bytes, row - bytes, row_bytes);
+    }
   }
 }
 

@@ -39,13 +39,16 @@ class FixedTexels {
   static constexpr bool kIntegers = true;
   static constexpr bool kWhiteAlpha = !WithAlpha;
   static constexpr float kWhite = kFixedOne;
+  /// Whether it is never the caller's image.
+  static constexpr bool kOwn = true;
+  using Component = std::int16_t;
 
   WEFT_INLINE explicit FixedTexels(const Level& level)
       : texels_(static_cast<const std::int16_t*>(level.texels)) {}
 
   [[nodiscard]] WEFT_INLINE Int column_offset(Int x) const { return hn::ShiftLeft<2>(x); }
   [[nodiscard]] WEFT_INLINE bool near_end(Int /*offset*/) const { return false; }
-  [[nodiscard]] WEFT_INLINE const void* address(std::uint32_t offset) const {
+  [[nodiscard]] WEFT_INLINE const void* address(std::ptrdiff_t offset) const {
     return texels_ + offset;
   }
 
@@ -61,16 +64,22 @@ class FixedTexels {
     return {by_channel(rows[0]), by_channel(rows[1]), by_channel(rows[2]), by_channel(rows[3])};
   }
 
-  /// Interpolates between two pairs without leaving 16 bits, which halves the arithmetic.
-  [[nodiscard]] WEFT_INLINE Rgba interpolate(const Places& top, const Places& bottom, Float across,
+  /// Interpolates between each pair and the one below without leaving 16 bits, which halves the
+  /// arithmetic.
+  [[nodiscard]] WEFT_INLINE Rgba interpolate(const Places& top, std::ptrdiff_t stride, Float across,
                                              Float down) const {
-    const Words above = load_rows(texels_, top.offsets.data());
-    const Words below = load_rows(texels_, bottom.offsets.data());
     const Int down_q15 = fraction(down);
-    const Words words = transpose({mix(above[0], below[0], hn::Broadcast<0>(down_q15)),
-                                   mix(above[1], below[1], hn::Broadcast<1>(down_q15)),
-                                   mix(above[2], below[2], hn::Broadcast<2>(down_q15)),
-                                   mix(above[3], below[3], hn::Broadcast<3>(down_q15))});
+    // A quarter of the lanes at a time, so that their offsets stay in registers.
+    const auto column = [&](int lane, Int weight) WEFT_LAMBDA {
+      const auto row = [&](const std::int16_t* start) WEFT_LAMBDA {
+        return as_int(load_blocks(
+            kU8, [&](int k) { return start + top.offsets[k]; }, lane));
+      };
+      return mix(row(texels_), row(texels_ + stride), weight);
+    };
+    const Words words =
+        transpose({column(0, hn::Broadcast<0>(down_q15)), column(1, hn::Broadcast<1>(down_q15)),
+                   column(2, hn::Broadcast<2>(down_q15)), column(3, hn::Broadcast<3>(down_q15))});
     const Int across_q15 = fraction(across);
     return unpack(mix(words[0], words[2], across_q15), mix(words[1], words[3], across_q15));
   }
@@ -116,6 +125,8 @@ class StoredTexels {
   static constexpr bool kIntegers = Plain;
   static constexpr bool kWhiteAlpha = false;
   static constexpr float kWhite = Plain ? std::numeric_limits<T>::max() : 1;
+  static constexpr bool kOwn = false;
+  using Component = T;
 
   WEFT_INLINE explicit StoredTexels(const Level& level) : level_(level) {
     // Spreads two texels of any channel count to RGBA RGBA.
@@ -139,52 +150,56 @@ class StoredTexels {
     // A pair of float texels is two loads, the second up to four components on.
     return !level_.own && any(offset > splat_int(level_.last_load - 4));
   }
-  [[nodiscard]] WEFT_INLINE const void* address(std::uint32_t offset) const {
+  [[nodiscard]] WEFT_INLINE const void* address(std::ptrdiff_t offset) const {
     return static_cast<const T*>(level_.texels) + offset;
   }
 
   [[nodiscard]] WEFT_INLINE TexelPair pair(const Places& places, int x = 0) const {
-    const Words first = words(places, x);
-    if constexpr (kSize == 1) {
-      return {decode(bytes(first[0])), decode(bytes(first[1]))};
-    } else if constexpr (kSize == 2) {
-      return {decode(halves(first[0], first[1])), decode(halves(first[2], first[3]))};
-    } else {
-      return {decode(floats(first)), decode(floats(words(places, x + 1)))};
-    }
+    return pair_after(places, x * level_.format.channels);
   }
 
   [[nodiscard]] WEFT_INLINE Words pair_by_channel(const Places& places, int x) const {
-    Words rows = rows_at(places, x);
+    Words rows = rows_at(places, x * level_.format.channels);
     for (Int& row : rows)
       row = as_int(
           hn::TableLookupBytesOr0(hn::BitCast(kU8, row), hn::LoadDup128(kU8, by_channel_.data())));
     return rows;
   }
 
-  [[nodiscard]] WEFT_INLINE Rgba interpolate(const Places& top, const Places& bottom, Float across,
+  [[nodiscard]] WEFT_INLINE Rgba interpolate(const Places& top, std::int32_t stride, Float across,
                                              Float down) const {
     // As weights rather than differences, so that a texel's centre gives exactly that texel.
     const Float left = splat(1) - across;
     const Float up = splat(1) - down;
     const TexelPair above = pair(top);
     const Rgba sum = add_scaled(above.left, left * up, scaled(above.right, across * up));
-    const TexelPair below = pair(bottom);
+    const TexelPair below = pair_after(top, stride);
     return add_scaled(below.left, left * down, add_scaled(below.right, across * down, sum));
   }
 
  private:
   static constexpr int kSize = sizeof(T);
 
-  [[nodiscard]] WEFT_INLINE Words rows_at(const Places& places, int x) const {
-    const int shift = x * level_.format.channels;
+  /// The pair that starts `shift` components further on.
+  [[nodiscard]] WEFT_INLINE TexelPair pair_after(const Places& places, int shift) const {
+    const Words first = words(places, shift);
+    if constexpr (kSize == 1) {
+      return {decode(bytes(first[0])), decode(bytes(first[1]))};
+    } else if constexpr (kSize == 2) {
+      return {decode(halves(first[0], first[1])), decode(halves(first[2], first[3]))};
+    } else {
+      return {decode(floats(first)), decode(floats(words(places, shift + level_.format.channels)))};
+    }
+  }
+
+  [[nodiscard]] WEFT_INLINE Words rows_at(const Places& places, int shift) const {
     return HWY_UNLIKELY(places.near_end)
                ? load_near_end(places.offsets, shift)
                : load_rows(static_cast<const T*>(level_.texels) + shift, places.offsets.data());
   }
 
-  [[nodiscard]] WEFT_INLINE Words words(const Places& places, int x) const {
-    const Words rows = rows_at(places, x);
+  [[nodiscard]] WEFT_INLINE Words words(const Places& places, int shift) const {
+    const Words rows = rows_at(places, shift);
     return transpose({spread(rows[0]), spread(rows[1]), spread(rows[2]), spread(rows[3])});
   }
 

@@ -1,0 +1,86 @@
+#include "pipeline/tile_pixels.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "core/copy.h"
+#include "core/pixels.h"
+
+namespace weft::detail {
+namespace {
+
+constexpr std::size_t kMaxPixelBytes = 16;
+
+/// Each block's pixels follow the last one's in `from`, or with `alike` are the same.
+template <std::size_t PixelBytes>
+void place_blocks(std::span<const std::uint8_t> blocks, const std::byte* from, bool alike,
+                  std::byte* rows) {
+  constexpr std::size_t kSpan = kBlockSide * PixelBytes;
+  for (const std::uint8_t block : blocks) {
+    const glm::ivec2 origin = block_origin(block);
+    std::byte* to = rows + (origin.y * kTileSide + origin.x) * PixelBytes;
+    for (int y = 0; y < kBlockSide; ++y)
+      std::memcpy(to + y * kTileSide * PixelBytes, from + y * kSpan, kSpan);
+    from += alike ? 0 : kBlockSide * kSpan;
+  }
+}
+
+auto* block_placer(PixelFormat format) {
+  switch (format.pixel_bytes()) {
+    case 1: return place_blocks<1>;
+    case 2: return place_blocks<2>;
+    case 3: return place_blocks<3>;
+    case 4: return place_blocks<4>;
+    case 6: return place_blocks<6>;
+    case 8: return place_blocks<8>;
+    case 12: return place_blocks<12>;
+    default: return place_blocks<kMaxPixelBytes>;
+  }
+}
+
+}  // namespace
+
+void TilePixels::start_frame(const FrameContext& frame) {
+  frame_ = &frame;
+  Colors background;
+  for (int channel = 0; channel < 4; ++channel) background[channel].fill(frame.background[channel]);
+  background_.resize(kTileSide * frame.target.format.pixel_bytes());
+  rows_.resize(kTileSide * background_.size());
+  encode_pixels[frame.isa](background, kTileSide, frame.target.format, background_.data());
+}
+
+void TilePixels::start_tile() {
+  unset_.fill(1);
+  set_count_ = 0;
+}
+
+void TilePixels::set(std::span<const std::uint8_t> blocks, const Colors& colors, bool alike) {
+  alignas(64) std::array<std::byte, kBatch * kMaxPixelBytes> encoded;
+  const PixelFormat format = frame_->target.format;
+  encode_pixels[frame_->isa](colors, (alike ? 1 : static_cast<int>(blocks.size())) * kBlockPixels,
+                             format, encoded.data());
+  block_placer(format)(blocks, encoded.data(), alike, rows_.data());
+  for (const std::uint8_t block : blocks) unset_[block] = 0;
+  set_count_ += blocks.size();
+}
+
+void TilePixels::store(int tile) {
+  const ImageSpan& target = frame_->target;
+  if (set_count_ > 0 && set_count_ < kTileBlocks) {
+    std::array<std::uint8_t, kTileBlocks> blocks;
+    std::size_t count = 0;
+    for (int block = 0; block < kTileBlocks; ++block) {
+      blocks[count] = static_cast<std::uint8_t>(block);
+      count += unset_[block];
+    }
+    block_placer(target.format)({blocks.data(), count}, background_.data(), true, rows_.data());
+  }
+  const glm::ivec2 origin = frame_->grid.tile_origin(tile);
+  const Size size = frame_->grid.tile_size(tile);
+  const std::size_t pixel_bytes = target.format.pixel_bytes();
+  store_rows[frame_->isa](set_count_ > 0 ? rows_.data() : background_.data(),
+                          set_count_ > 0 ? background_.size() : 0, size.width * pixel_bytes,
+                          size.height, target, origin.x, origin.y);
+}
+
+}  // namespace weft::detail
