@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/patches.cpp"
@@ -173,7 +174,11 @@ void find(const FrameContext& frame, const Layer& layer, const int* heights, int
   std::array<std::uint8_t, kTileBlocks> split;
   std::size_t simples = 0;
   std::size_t splits = 0;
-  for (int block = 0; block < kTileBlocks; ++block) {
+  if (samples == 1 && heights == nullptr) {
+    std::iota(simple.begin(), simple.end(), 0);
+    simples = kTileBlocks;
+  }
+  for (int block = static_cast<int>(simples); block < kTileBlocks; ++block) {
     if (heights != nullptr && heights[block] <= level) continue;
     const auto agree = static_cast<std::size_t>(samples == 1 || samples_agree(layer, block));
     simple[simples] = split[splits] = static_cast<std::uint8_t>(block);

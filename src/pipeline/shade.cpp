@@ -129,9 +129,12 @@ class Batch {
     return attribute_value(load_groups<1>(spans_, i, slot)[0], weights_, i);
   }
   [[nodiscard]] WEFT_INLINE Vec3 vector_at(int slot, int i) const {
-    const auto groups = load_groups<3>(spans_, i, slot);
-    return {attribute_value(groups[0], weights_, i), attribute_value(groups[1], weights_, i),
-            attribute_value(groups[2], weights_, i)};
+    Vec3 vector;
+    with_groups<3>(spans_, i, slot, [&](const auto& groups) WEFT_LAMBDA {
+      vector = {attribute_value(groups[0], weights_, i), attribute_value(groups[1], weights_, i),
+                attribute_value(groups[2], weights_, i)};
+    });
+    return vector;
   }
 
   /// Returns whether the material has the map.
@@ -141,14 +144,15 @@ class Batch {
     Footprints at;
     const bool derivatives = map.sampler.needs_derivatives();
     for (int i = 0; i < count_; i += kLanes) {
-      const auto [u, v] = load_groups<2>(spans_, i, map.slot);
-      store(attribute_value(u, weights_, i), &at.u[i]);
-      store(attribute_value(v, weights_, i), &at.v[i]);
-      if (!derivatives) continue;
-      store(attribute_dx(u, weights_, i), &at.du_dx[i]);
-      store(attribute_dx(v, weights_, i), &at.dv_dx[i]);
-      store(attribute_dy(u, weights_, i), &at.du_dy[i]);
-      store(attribute_dy(v, weights_, i), &at.dv_dy[i]);
+      with_groups<2>(spans_, i, map.slot, [&](const auto& uv) WEFT_LAMBDA {
+        store(attribute_value(uv[0], weights_, i), &at.u[i]);
+        store(attribute_value(uv[1], weights_, i), &at.v[i]);
+        if (!derivatives) return;
+        store(attribute_dx(uv[0], weights_, i), &at.du_dx[i]);
+        store(attribute_dx(uv[1], weights_, i), &at.dv_dx[i]);
+        store(attribute_dy(uv[0], weights_, i), &at.du_dy[i]);
+        store(attribute_dy(uv[1], weights_, i), &at.dv_dy[i]);
+      });
     }
     map.sampler.sample(at, count_, colors);
     return true;
@@ -157,13 +161,14 @@ class Batch {
   void find_points() {
     const bool moving = !lighting_.projectors.empty() && shader_.face;
     for (int i = 0; i < count_; i += kLanes) {
-      const auto p = load_groups<3>(spans_, i, *shader_.surface);
-      for (int axis = 0; axis < 3; ++axis) {
-        store(attribute_value(p[axis], weights_, i), &points_.position[axis][i]);
-        if (!moving) continue;
-        store(attribute_dx(p[axis], weights_, i), &points_.per_x[axis][i]);
-        store(attribute_dy(p[axis], weights_, i), &points_.per_y[axis][i]);
-      }
+      with_groups<3>(spans_, i, *shader_.surface, [&](const auto& p) WEFT_LAMBDA {
+        for (int axis = 0; axis < 3; ++axis) {
+          store(attribute_value(p[axis], weights_, i), &points_.position[axis][i]);
+          if (!moving) continue;
+          store(attribute_dx(p[axis], weights_, i), &points_.per_x[axis][i]);
+          store(attribute_dy(p[axis], weights_, i), &points_.per_y[axis][i]);
+        }
+      });
       if (shader_.shading != Shading::unlit)
         store(vector_at(*shader_.surface + 12, i), points_.normal, i);
       if (!shader_.face) continue;

@@ -41,6 +41,7 @@ void TileRenderer::draw(int tile) {
     canvas_.start_tile(false);
     return canvas_.store(tile);
   }
+  if (frame_->pass == Pass::surfaces && frame_->geometry.empty(tile)) return;
   records_.start_tile(*frame_, tile);
   visibility_.draw(*frame_, tile, opaque_);
   draw_cutouts();

@@ -14,16 +14,18 @@ namespace {
 
 void interpolate(const Spans& spans, bool derivatives, Weights& weights) {
   for (int i = 0; i < spans.count; i += kLanes) {
-    const auto groups = load_groups<2>(spans, i, 0);
-    const RationalLanes map = rational_lanes(groups[0], groups[1]);
-    const Float x = load(&spans.x[i]) - map.anchor_x;
-    const Float y = load(&spans.y[i]) - map.anchor_y;
-    const Float inverse_q = splat(1) / hn::MulAdd(map.dq_dx, x, hn::MulAdd(map.dq_dy, y, splat(1)));
-    const Float s = dot(map.ds_dx, x, map.ds_dy, y) * inverse_q;
-    const Float t = dot(map.dt_dx, x, map.dt_dy, y) * inverse_q;
-    store(s, &weights.s[i]);
-    store(t, &weights.t[i]);
-    if (derivatives) store_derivatives(map, s, t, inverse_q, weights, i);
+    with_groups<2>(spans, i, 0, [&](const auto& groups) WEFT_LAMBDA {
+      const RationalLanes map = rational_lanes(groups[0], groups[1]);
+      const Float x = load(&spans.x[i]) - map.anchor_x;
+      const Float y = load(&spans.y[i]) - map.anchor_y;
+      const Float inverse_q =
+          splat(1) / hn::MulAdd(map.dq_dx, x, hn::MulAdd(map.dq_dy, y, splat(1)));
+      const Float s = dot(map.ds_dx, x, map.ds_dy, y) * inverse_q;
+      const Float t = dot(map.dt_dx, x, map.dt_dy, y) * inverse_q;
+      store(s, &weights.s[i]);
+      store(t, &weights.t[i]);
+      if (derivatives) store_derivatives(map, s, t, inverse_q, weights, i);
+    });
   }
 }
 

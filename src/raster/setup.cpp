@@ -28,10 +28,7 @@ struct Corner {
 
 WEFT_INLINE Corner load_corner(const ScreenVertex* vertices, const std::uint8_t* indices) {
   const Int index = hn::PromoteTo(kI32, hn::LoadU(hn::Rebind<std::uint8_t, FloatTag>(), indices));
-  Spilled offsets;
-  spill(hn::ShiftLeft<4>(index), offsets);
-  static_assert(sizeof(ScreenVertex) == 1 << 4);
-  const Words words = gather_words(reinterpret_cast<const std::byte*>(vertices), offsets.data());
+  const Words words = gather_words(vertices, indices);
   return {words[0], words[1], as_float(words[2]), words[3], index};
 }
 
@@ -161,62 +158,68 @@ class SmallTriangles {
   std::size_t count_ = 0;
 };
 
+// Conditions here are the signs of integers, which combine faster than masks do.
 void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state, Bins& bins,
             Leftovers& leftovers) {
-  const Grid& grid = bins.grid();
+  const Grid grid = bins.grid();
   const Int zero = splat_int(0);
+  const Int keep_clockwise = splat_int(state.cull == Cull::clockwise ? 0 : -1);
+  const Int keep_anticlockwise = splat_int(state.cull == Cull::anticlockwise ? 0 : -1);
+  const Int tiny_side = splat_int(state.alpha_mode == AlphaMode::opaque ? kTinySide : 0);
   leftovers.fragments = leftovers.clipped = 0;
   SmallTriangles small_triangles;
   for (int i = 0; i < run.count; i += kLanes) {
     const Corner a = load_corner(vertices, run.corners[0] + i);
     const Corner b = load_corner(vertices, run.corners[1] + i);
     const Corner c = load_corner(vertices, run.corners[2] + i);
-    const Int some = a.outcode | b.outcode | c.outcode;
-    const Int hopeless = (a.outcode & b.outcode & c.outcode & splat_int(kOutsidePlanes)) |
-                         (some & splat_int(kNotFinite));
-    IntMask alive = hn::And(hopeless == zero, hn::FirstN(kI32, run.count - i));
-
-    const IntMask whole = (some & splat_int(kNeedsClipping)) == zero;
-    for (unsigned lanes = bits_of(hn::AndNot(whole, alive)); lanes != 0; lanes &= lanes - 1) {
-      leftovers.to_clip[leftovers.clipped++] =
-          static_cast<std::uint8_t>(i + std::countr_zero(lanes));
+    const Int place = hn::Iota(kI32, 0) + splat_int(i);
+    Int alive = place - splat_int(run.count);
+    // A triangle that is merely outside the frame will have an empty box.
+    const Int some = hn::Or3(a.outcode, b.outcode, c.outcode);
+    if (const Int broken = hn::Neg(some & splat_int(kNeedsClipping | kNotFinite));
+        any(broken < zero)) {
+      const Int hopeless = hn::Neg((a.outcode & b.outcode & c.outcode & splat_int(kOutsidePlanes)) |
+                                   (some & splat_int(kNotFinite)));
+      for (unsigned lanes = bits_of(hn::AndNot(hopeless, broken & alive) < zero); lanes != 0;
+           lanes &= lanes - 1)
+        leftovers.to_clip[leftovers.clipped++] =
+            static_cast<std::uint8_t>(i + std::countr_zero(lanes));
+      alive = hn::AndNot(broken, alive);
     }
 
     const Range across = range_of(a.x, b.x, c.x, grid.size.width, grid.reach);
     const Range down = range_of(a.y, b.y, c.y, grid.size.height, grid.reach);
-    const Int side = hn::Max(across.last - across.first, down.last - down.first);
-    const IntMask misses = hn::Or(across.first > across.last, down.first > down.last);
-    const IntMask small = hn::Max(across.extent, down.extent) < splat_int(kSmallExtent);
+    const Int width = across.last - across.first;
+    const Int height = down.last - down.first;
+    const Int small = hn::Max(across.extent, down.extent) - splat_int(kSmallExtent);
     const Int area = (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
-    IntMask culled = area == zero;
-    if (state.cull != Cull::none) {
-      culled = hn::Or(culled, state.cull == Cull::clockwise ? area > zero : area < zero);
-    }
-    alive = hn::AndNot(hn::Or(misses, hn::And(small, culled)), hn::And(alive, whole));
+    const Int faces_us = (area & keep_anticlockwise) | (hn::Neg(area) & keep_clockwise);
+    alive = hn::AndNot(width | height | hn::AndNot(faces_us, small), alive);
 
-    const IntMask tiny = hn::And(hn::And(alive, small), side < splat_int(kTinySide));
     const IntMask clockwise = area > zero;
-    if (state.alpha_mode == AlphaMode::opaque && any(tiny)) {
-      add_tiny({a, select_corner(clockwise, b, c), select_corner(clockwise, c, b)},
-               hn::Abs(to_float(area)), across, down, tiny,
+    const std::array<Corner, 3> corners{a, select_corner(clockwise, b, c),
+                                        select_corner(clockwise, c, b)};
+    const Int tiny = alive & small & (hn::Max(width, height) - tiny_side);
+    if (any(tiny < zero)) {
+      add_tiny(corners, hn::Abs(to_float(area)), across, down, tiny < zero,
                splat_int(run.first_id) + load(run.numbers + i), grid, leftovers);
-      alive = hn::AndNot(tiny, alive);
     }
-    if (!any(alive)) continue;
+    alive = hn::AndNot(tiny, alive);
+    if (!any(alive < zero)) continue;
 
     const Int column = hn::ShiftRight<kTileBits>(across.first);
     const Int row = hn::ShiftRight<kTileBits>(down.first);
     const Int more_columns = hn::ShiftRight<kTileBits>(across.last) - column;
     const Int more_rows = hn::ShiftRight<kTileBits>(down.last) - row;
-    const IntMask near_by = hn::And(small, (more_columns | more_rows) < splat_int(2));
-
-    small_triangles.push(hn::And(alive, near_by),
-                         a.index | hn::ShiftLeft<8>(select(clockwise, b.index, c.index)) |
-                             hn::ShiftLeft<16>(select(clockwise, c.index, b.index)) |
-                             hn::ShiftLeft<24>(hn::Iota(kI32, i)),
+    const Int near_by = small & ((more_columns | more_rows) - splat_int(2));
+    small_triangles.push((alive & near_by) < zero,
+                         hn::Or3(corners[0].index, hn::ShiftLeft<8>(corners[1].index),
+                                 hn::ShiftLeft<16>(corners[2].index)) |
+                             hn::ShiftLeft<24>(place),
                          SmallTriangles::tiles(column, row, more_columns, more_rows, grid),
                          hn::Max(hn::Max(a.depth, b.depth), c.depth));
-    for (unsigned lanes = bits_of(hn::AndNot(near_by, alive)); lanes != 0; lanes &= lanes - 1) {
+    for (unsigned lanes = bits_of(hn::AndNot(near_by, alive) < zero); lanes != 0;
+         lanes &= lanes - 1) {
       const int t = i + std::countr_zero(lanes);
       bins.add_triangle(vertices[run.corners[0][t]], vertices[run.corners[1][t]],
                         vertices[run.corners[2][t]], run.first_id + run.numbers[t], state);

@@ -15,18 +15,20 @@ namespace weft::detail::HWY_NAMESPACE {
 
 using Group = std::array<Float, 4>;
 
-/// `Count` groups in a row, from `offset` floats into the record of each pixel of vector i.
-template <int Count>
-WEFT_INLINE std::array<Group, Count> load_groups(const Spans& spans, int i, int offset) {
-  std::array<Group, Count> groups;
+/// Calls `use` with `Count` groups in a row, from `offset` floats into the record of each pixel of
+/// vector i. Each way of loading them gets its own copy of it, which keeps them in registers.
+template <int Count, class Use>
+WEFT_INLINE void with_groups(const Spans& spans, int i, int offset, const Use& use) {
   const float* first = spans.records + offset;
   const Spans::Run& run = spans.runs[static_cast<unsigned>(i) / kBlockPixels];
   if (run.count == 1) {
-    first += run.records[0];
+    std::array<Group, Count> groups;
     for (int g = 0; g < Count; ++g) {
-      for (int k = 0; k < 4; ++k) groups[g][k] = splat(first[4 * g + k]);
+      for (int k = 0; k < 4; ++k) groups[g][k] = splat(first[run.records[0] + 4 * g + k]);
     }
+    use(groups);
   } else if (run.count <= kLanes / 4) {  // One vector holds a group of each record.
+    std::array<Group, Count> groups;
     const Int choice = load(&spans.choice[i]);
     for (int g = 0; g < Count; ++g) {
       const Float table = hn::BitCast(
@@ -35,13 +37,22 @@ WEFT_INLINE std::array<Group, Count> load_groups(const Spans& spans, int i, int 
       for (int k = 0; k < 4; ++k)
         groups[g][k] = hn::TableLookupLanes(table, hn::IndicesFromVec(kF32, choice + splat_int(k)));
     }
+    use(groups);
   } else {
+    std::array<Group, Count> groups;
     const auto words = gather_several<Count>(first, 4, &spans.record[i]);
     for (int g = 0; g < Count; ++g) {
       for (int k = 0; k < 4; ++k) groups[g][k] = as_float(words[g][k]);
     }
+    use(groups);
   }
-  return groups;
+}
+
+template <int Count>
+WEFT_INLINE std::array<Group, Count> load_groups(const Spans& spans, int i, int offset) {
+  std::array<Group, Count> loaded;
+  with_groups<Count>(spans, i, offset, [&](const auto& groups) WEFT_LAMBDA { loaded = groups; });
+  return loaded;
 }
 
 /// An attribute's group is its value at the anchor, then a1 - a0 and a2 - a0.
