@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "compare/pictures.h"
+#include "texture/kernel_radius.h"
 #include "viewer/navigation.h"
 #include "viewer/widgets.h"
 
@@ -146,7 +147,7 @@ void explain(Explanation what, const Surfaces& surfaces, const ImageSpan& pictur
 void show_ellipse(const Surfaces::Lookup& lookup, Kernel kernel) {
   const Footprint& footprint = lookup.footprint;
   const glm::mat2 axes = ellipse_of(footprint);
-  const float radius = kernel == Kernel::lanczos ? 3.0F : kernel == Kernel::cubic ? 2.0F : 1.5F;
+  const float radius = detail::radius_of(kernel);
   const float reach = std::max(1.3F * radius * glm::length(axes[0]), 12.0F);
   const float side = 18 * ImGui::GetFontSize();
   const glm::vec2 texels(lookup.texture->size().width, lookup.texture->size().height);

@@ -83,17 +83,35 @@ WEFT_INLINE Components<T> component(Float value, [[maybe_unused]] bool srgb) {
   }
 }
 
+/// Closes up the low three bytes of each lane.
+WEFT_INLINE Int without_top_bytes(Int words) {
+  alignas(16) static constexpr std::array<std::uint8_t, 16> kBytes{0, 1, 2,  4,  5,  6,
+                                                                   8, 9, 10, 12, 13, 14};
+  static constexpr auto kWords = [] {
+    std::array<std::int32_t, kLanes> order{};
+    for (int i = 0; i < kLanes / 4 * 3; ++i) order[i] = i + i / 3;
+    return order;
+  }();
+  return hn::TableLookupLanes(
+      as_int(hn::TableLookupBytes(hn::BitCast(kU8, words), hn::LoadDup128(kU8, kBytes.data()))),
+      hn::SetTableIndices(kI32, kWords.data()));
+}
+
+/// It may write as far as four channels would reach.
 template <class T>
 WEFT_INLINE void write_pixels(Rgba color, PixelFormat format, T* pixels) {
   if (format.has_alpha() && !all(color.a == splat(1))) color = unpremultiplied(color);
   if (format.bgr && format.channels > 2) std::swap(color.r, color.b);
   const bool srgb = format.encoding == Encoding::srgb;
   if constexpr (sizeof(T) == 1) {
-    // The usual format fills a lane exactly, so it needs no shuffles.
-    if (format.channels == 4) {
-      const Int packed = quantize<T>(color.r, srgb) | hn::ShiftLeft<8>(quantize<T>(color.g, srgb)) |
-                         hn::ShiftLeft<16>(quantize<T>(color.b, srgb)) |
-                         hn::ShiftLeft<24>(quantize<T>(color.a, false));
+    // A colour pixel fills a lane, or nearly, so it needs few shuffles.
+    if (format.channels > 2) {
+      const Int rgb =
+          hn::Or3(quantize<T>(color.r, srgb), hn::ShiftLeft<8>(quantize<T>(color.g, srgb)),
+                  hn::ShiftLeft<16>(quantize<T>(color.b, srgb)));
+      const Int packed = format.channels == 3
+                             ? without_top_bytes(rgb)
+                             : rgb | hn::ShiftLeft<24>(quantize<T>(color.a, false));
       return hn::StoreU(hn::BitCast(kU8, packed), kU8, pixels);
     }
   }
@@ -114,9 +132,10 @@ void encode_as(const Colors& colors, int count, PixelFormat format, void* stored
   T* pixels = static_cast<T*>(stored);
   std::array<T, 4 * kLanes> tail{};
   for (int i = 0; i < count; i += kLanes, pixels += kLanes * format.channels) {
-    const bool whole = i + kLanes <= count;
+    const bool whole =
+        (count - i) * format.channels >= kLanes * (format.channels == 3 ? 4 : format.channels);
     write_pixels(load(colors, i), format, whole ? pixels : tail.data());
-    if (!whole) std::copy_n(tail.data(), (count - i) * format.channels, pixels);
+    if (!whole) std::copy_n(tail.data(), std::min(count - i, kLanes) * format.channels, pixels);
   }
 }
 

@@ -208,6 +208,16 @@ WEFT_INLINE hn::Vec<Tag> load_blocks(Tag tag, const Address& address, int first)
 /// Four 32-bit words for each lane.
 using Words = std::array<Int, 4>;
 
+/// Calls work<J>() for J from 0 to 3: the lanes that row J of load_rows() holds. Finishing with one
+/// quarter before the next keeps its addresses in registers.
+template <class Work>
+WEFT_INLINE void for_each_quarter(const Work& work) {
+  work.template operator()<0>();
+  work.template operator()<1>();
+  work.template operator()<2>();
+  work.template operator()<3>();
+}
+
 /// Transposes the 4 x 4 words in each 128-bit block.
 WEFT_INLINE Words transpose(const Words& rows) {
   const hn::Repartition<std::int64_t, FloatTag> pairs;
@@ -228,28 +238,27 @@ WEFT_INLINE Words load_rows(const Address& address) {
   return {as_int(load_blocks(kU8, address, 0)), as_int(load_blocks(kU8, address, 1)),
           as_int(load_blocks(kU8, address, 2)), as_int(load_blocks(kU8, address, 3))};
 }
+/// Just row j, from base + index[i].
 template <class T, class Index>
-WEFT_INLINE Words load_rows(const T* base, const Index* index) {
-  return load_rows([=](int lane) { return base + index[lane]; });
+WEFT_INLINE Int load_row(const T* base, const Index* index, int j) {
+  return as_int(load_blocks(
+      kU8, [=](int lane) { return base + index[lane]; }, j));
 }
 
 /// Lane i gets the four words at base + index[i]. One plain load a lane and a transposition cost
 /// less than a single gather instruction does on many processors, and bring four times the data.
 template <class T, class Index>
 WEFT_INLINE Words gather_words(const T* base, const Index* index) {
-  return transpose(load_rows(base, index));
+  return transpose(load_rows([=](int lane) { return base + index[lane]; }));
 }
 
-/// As gather_words() at `base`, at `base + step`, and so on. It takes a quarter of the lanes at a
-/// time, so that their indices stay in registers.
+/// As gather_words() at `base`, at `base + step`, and so on, a quarter of the lanes at a time.
 template <int Count, class T, class Index>
 WEFT_INLINE std::array<Words, Count> gather_several(const T* base, std::ptrdiff_t step,
                                                     const Index* index) {
   std::array<Words, Count> rows;
   for (int j = 0; j < 4; ++j) {
-    for (int k = 0; k < Count; ++k)
-      rows[k][j] = as_int(load_blocks(
-          kU8, [=](int lane) { return base + k * step + index[lane]; }, j));
+    for (int k = 0; k < Count; ++k) rows[k][j] = load_row(base + k * step, index, j);
   }
   for (Words& words : rows) words = transpose(words);
   return rows;

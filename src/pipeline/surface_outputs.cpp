@@ -4,6 +4,8 @@
 #include <bit>
 #include <cstring>
 
+#include "core/copy.h"
+
 namespace weft::detail {
 namespace {
 
@@ -13,17 +15,24 @@ Image zeros(Size size, PixelFormat format) {
   return image;
 }
 
-/// Calls `copy(x, y, row, width)` with each row of a tile, put in order.
-template <class T, class Copy>
-void for_each_row(const Grid& grid, int tile, const std::array<T, kTilePixels>& blocks,
-                  const Copy& copy) {
-  const glm::ivec2 origin = grid.tile_origin(tile);
-  std::array<T, kTileSide> row;
-  for (int y = 0; y < std::min(kTileSide, grid.size.height - origin.y); ++y) {
-    for (int x = 0; x < kTileSide; x += kBlockSide)
-      std::memcpy(&row[x], &blocks[Layer::place(x, y, 0)], kBlockSide * sizeof(T));
-    copy(origin.x, origin.y + y, row, std::min(kTileSide, grid.size.width - origin.x));
+template <class T>
+struct alignas(64) TileRows : std::array<T, kTilePixels> {
+  explicit TileRows(const std::array<T, kTilePixels>& blocks) {
+    for (int block = 0; block < kTileBlocks; ++block) {
+      const glm::ivec2 origin = block_origin(block);
+      for (int y = 0; y < kBlockSide; ++y) {
+        std::memcpy(&(*this)[(origin.y + y) * kTileSide + origin.x],
+                    &blocks[block * kBlockPixels + y * kBlockSide], kBlockSide * sizeof(T));
+      }
+    }
   }
+};
+
+void store_floats(const FrameContext& frame, int tile, const TileRows<float>& rows, Image& image) {
+  const glm::ivec2 origin = frame.grid.tile_origin(tile);
+  const Size size = frame.grid.tile_size(tile);
+  store_rows[frame.isa](reinterpret_cast<const std::byte*>(rows.data()), kTileSide * sizeof(float),
+                        size.width * sizeof(float), size.height, image.span(), origin.x, origin.y);
 }
 
 }  // namespace
@@ -47,17 +56,21 @@ Frame blank_outputs(const Outputs& outputs, Size size) {
 void store_depth_and_ids(const FrameContext& frame, int tile, const Layer& layer) {
   Frame& outputs = *frame.outputs;
   if (!outputs.depth.empty()) {
-    for_each_row(frame.grid, tile, layer.planes[0].depth, [&](int x, int y, auto& row, int width) {
-      for (float& depth : row)
-        depth = depth == kNoDepth ? 0 : frame.view.orthographic ? -depth : 1 / depth;
-      std::copy_n(row.begin(), width, outputs.depth.row<float>(y) + x);
-    });
+    TileRows depths(layer.planes[0].depth);
+    for (float& depth : depths)
+      depth = depth == kNoDepth ? 0 : frame.view.orthographic ? -depth : 1 / depth;
+    store_floats(frame, tile, depths, outputs.depth);
   }
   if (outputs.object_ids.ids.empty() && outputs.face_ids.ids.empty()) return;
   const DrawList& draw_list = frame.geometry.draw_list();
-  for_each_row(frame.grid, tile, layer.planes[0].id, [&](int x, int y, const auto& row, int width) {
-    const std::size_t start = static_cast<std::size_t>(y) * frame.grid.size.width + x;
-    for (int i = 0; i < width; ++i) {
+  const TileRows ids(layer.planes[0].id);
+  const glm::ivec2 origin = frame.grid.tile_origin(tile);
+  const Size size = frame.grid.tile_size(tile);
+  for (int y = 0; y < size.height; ++y) {
+    const PrimitiveId* row = &ids[y * kTileSide];
+    const std::size_t start =
+        static_cast<std::size_t>(origin.y + y) * frame.grid.size.width + origin.x;
+    for (int i = 0; i < size.width; ++i) {
       if (row[i] == kNoPrimitive) continue;
       const std::uint32_t index = draw_list.owner_of(row[i]);
       const Draw& draw = draw_list.draws()[index];
@@ -67,14 +80,11 @@ void store_depth_and_ids(const FrameContext& frame, int tile, const Layer& layer
         outputs.face_ids.ids[start + i] = static_cast<std::int32_t>(
             std::int64_t{draw.object->first_face} + row[i] - draw.first_id());
     }
-  });
+  }
 }
 
 void store_depth_map(const FrameContext& frame, int tile, const Layer& layer) {
-  for_each_row(frame.grid, tile, layer.planes[0].depth,
-               [&](int x, int y, const auto& row, int width) {
-                 std::copy_n(row.begin(), width, frame.depth_map->texels.row<float>(y) + x);
-               });
+  store_floats(frame, tile, TileRows(layer.planes[0].depth), frame.depth_map->texels);
 }
 
 void store_patches(const FrameContext& frame, int tile, std::span<const Patch> patches,

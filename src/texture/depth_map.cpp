@@ -62,8 +62,10 @@ WEFT_INLINE Mask look_up(const DepthMap& map, const Vec3& position, const Vec3& 
         offsets);
   Float row_start = own - dot(per_column, across + splat(1), per_row, down + splat(1));
   Float sum = splat(0);
+  const std::array<Words, 4> rows =
+      gather_several<4>(map.texels.row<float>(0), map.texels.width(), offsets.data());
   for (int row = 0; row < 4; ++row, row_start += per_row) {
-    const Words stored = gather_words(map.texels.row<float>(row), offsets.data());
+    const Words& stored = rows[row];
     // The plane is only ever allowed to excuse a texel, or a hollow would shade its own rim.
     const auto passes = [&](int k, Float weight) HWY_ATTR {
       const Float limit =

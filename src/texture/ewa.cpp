@@ -73,14 +73,15 @@ WEFT_INLINE void choose_ellipses(const Pyramid& pyramid, const Footprints& at, i
 template <class Profile>
 struct RowWeights {
   WEFT_INLINE Float next(Float bias) {
-    const Float q = hn::Min(hn::MulAdd(across, across, down2), splat(1));
+    const Float p = hn::NegMulAdd(across, across, room);
     across += per_column;
-    return hn::MulAdd(hn::NegMulAdd(q, scale, scale), Profile::shape(q), bias);
+    return profile.at(p, bias);
   }
 
-  /// From the centre, in the kernel's radii.
-  Float across, down2;
-  Float per_column, scale;
+  /// From the centre, in the kernel's radii, and 1 less the square of the row's own distance.
+  Float across, room;
+  Float per_column;
+  const ScaledProfile<Profile>& profile;
 };
 
 /// The sum of weighted texels, and of their weights. Integer texels are summed as they are: one
@@ -97,21 +98,12 @@ class WeightedSum {
 
   template <class Weights>
   WEFT_INLINE void add_run(const Places& places, int pairs, Weights weights) {
-    for (int k = 0; k < pairs; ++k) {
-      if constexpr (Texels::kIntegers) {  // As in to_int(), this leaves the rounded weight in the
-                                          // low bits.
-        const Int left = as_int(weights.next(splat(12582912.0F)));
-        const Int right = as_int(weights.next(splat(12582912.0F)));
-        const Int both = hn::OrAnd(hn::ShiftLeft<16>(right), left, splat_int(0xFFFF));
-        const Words rows = reader_.texels().pair_by_channel(places, 2 * k);
-        fixed_sums_[0] += dot_halves(rows[0], hn::Broadcast<0>(both));
-        fixed_sums_[1] += dot_halves(rows[1], hn::Broadcast<1>(both));
-        fixed_sums_[2] += dot_halves(rows[2], hn::Broadcast<2>(both));
-        fixed_sums_[3] += dot_halves(rows[3], hn::Broadcast<3>(both));
-        if constexpr (!Texels::kWhiteAlpha) fixed_total_ += dot_halves(both, splat_int(0x10001));
-      } else {
-        add_pair(reader_.texels().pair(places, 2 * k), weights);
-      }
+    int k = 0;
+    if constexpr (Texels::kIntegers) {
+      for (; k + 2 <= pairs; k += 2) add_integers<2>(places, 2 * k, weights);
+      if (k < pairs) add_integers<1>(places, 2 * k, weights);
+    } else {
+      for (; k < pairs; ++k) add_pair(reader_.texels().pair(places, 2 * k), weights);
     }
   }
 
@@ -138,6 +130,24 @@ class WeightedSum {
   }
 
  private:
+  template <int Pairs, class Weights>
+  WEFT_INLINE void add_integers(const Places& places, int x, Weights& weights) {
+    std::array<Int, Pairs> both;
+    for (Int& two : both) {
+      // As in to_int(), this leaves the rounded weight in the low bits.
+      const Int left = as_int(weights.next(splat(12582912.0F)));
+      const Int right = as_int(weights.next(splat(12582912.0F)));
+      two = hn::OrAnd(hn::ShiftLeft<16>(right), left, splat_int(0xFFFF));
+      if constexpr (!Texels::kWhiteAlpha) fixed_total_ += dot_halves(two, splat_int(0x10001));
+    }
+    for_each_quarter([&]<int J>() WEFT_LAMBDA {
+      const std::array<Int, Pairs> rows =
+          reader_.texels().template pairs_by_channel<Pairs>(places, x, J);
+      for (int k = 0; k < Pairs; ++k)
+        fixed_sums_[J] += dot_halves(rows[k], hn::Broadcast<J>(both[k]));
+    });
+  }
+
   const Reader<Texels>& reader_;
   Rgba sum_ = transparent();
   Float total_ = splat(0);
@@ -165,7 +175,7 @@ WEFT_INLINE Rgba weighted_average(const Reader& reader, Float u, Float v, const 
   const int pairs = static_cast<int>(highest(hn::Ceil(half_width - splat(0.01F))));
   reads += 2 * pairs * rows * kLanes;
   WeightedSum sum(reader);
-  const Float scale = sum.scale(per_column, per_row);
+  const ScaledProfile<Profile> profile(sum.scale(per_column, per_row));
   const Float last_row = row + splat(static_cast<float>(rows - 1));
   const Float lean = hn::Abs(shear) * hn::Max(y - row, last_row - y);
   const bool inside =
@@ -176,7 +186,8 @@ WEFT_INLINE Rgba weighted_average(const Reader& reader, Float u, Float v, const 
     const Float center = hn::MulAdd(shear, row - y, x);
     Float first = hn::Floor(center - half_width) + splat(1);
     const Float down = (row - y) * per_row;
-    RowWeights<Profile> weights{(first - center) * per_column, down * down, per_column, scale};
+    RowWeights<Profile> weights{(first - center) * per_column, hn::NegMulAdd(down, down, splat(1)),
+                                per_column, profile};
     Places places;
     if (HWY_LIKELY(inside)) {
       reader.place_run(row_start, first, pairs, places);

@@ -20,7 +20,9 @@ WEFT_INLINE Float line_weight(Kernel kernel, Float x) {
                   polynomial(x, 2.0F, -4.0F, 2.5F, -0.5F));
   }
   const Float x2 = x * x;
-  if (kernel == Kernel::gaussian) return weight_at<GaussianProfile>(x2 * splat(1 / 2.25F));
+  if (kernel == Kernel::gaussian)
+    return weight_at<GaussianProfile>(
+        x2 * splat(1 / (GaussianProfile::kRadius * GaussianProfile::kRadius)));
   // sinc(x) sinc(x / 3), within 0.002, by its zeros and a fitted remainder.
   const Float rest = hn::Max(splat(1) - x2 * splat(1.0F / 9), splat(0));
   return rest * rest * (splat(1) - x2) * (splat(1) - x2 * splat(0.25F)) *
@@ -29,7 +31,7 @@ WEFT_INLINE Float line_weight(Kernel kernel, Float x) {
 
 int filter(const Level& level, Scanlines scanlines, Kernel kernel, const LineFootprints& at,
            int count, Colors& colors) {
-  const float radius = kernel == Kernel::lanczos ? 3.0F : kernel == Kernel::cubic ? 2.0F : 1.5F;
+  const float radius = radius_of(kernel);
   const bool rows = scanlines == Scanlines::rows;
   const auto length = static_cast<float>(rows ? level.size.width : level.size.height);
   int reads = 0;

@@ -29,13 +29,53 @@ struct Places {
   bool near_end;
 };
 
+/// For each of 16 bytes, the one that it comes from, or kZeroByte.
+using ByteOrder = std::array<std::uint8_t, 16>;
+inline constexpr std::uint8_t kZeroByte = 0x80;
+
+WEFT_INLINE Int shuffled(Int bytes, const ByteOrder& order) {
+  return as_int(
+      hn::TableLookupBytesOr0(hn::BitCast(kU8, bytes), hn::LoadDup128(kU8, order.data())));
+}
+
+WEFT_INLINE Rgba from_halves(Int rg, Int ba) {
+  return {to_float(hn::ShiftRight<16>(hn::ShiftLeft<16>(rg))), to_float(hn::ShiftRight<16>(rg)),
+          to_float(hn::ShiftRight<16>(hn::ShiftLeft<16>(ba))), to_float(hn::ShiftRight<16>(ba))};
+}
+
+/// Bilinear interpolation without leaving 16 bits, which halves the arithmetic. `row(below, j)` is
+/// row j of load_rows() for the upper or lower pair, as RGBA RGBA. It gives red and green in one
+/// word, and blue and alpha in the other.
+template <class Row>
+WEFT_INLINE std::array<Int, 2> interpolate_halves(Float across, Float down, const Row& row) {
+  // With 15 fractional bits, in both halves of each lane.
+  const auto fraction = [](Float weight) WEFT_LAMBDA {
+    alignas(16) static constexpr ByteOrder kLowHalfTwice{0, 1, 0, 1, 4,  5,  4,  5,
+                                                         8, 9, 8, 9, 12, 13, 12, 13};
+    return shuffled(as_int(hn::MulAdd(weight, splat(32767), splat(12582912.0F))), kLowHalfTwice);
+  };
+  const auto mix = [](Int from, Int to, Int weight) WEFT_LAMBDA {
+    const auto start = hn::BitCast(kI16, from);
+    return as_int(start +
+                  hn::MulFixedPoint15(hn::BitCast(kI16, to) - start, hn::BitCast(kI16, weight)));
+  };
+  const Int down_q15 = fraction(down);
+  Words rows;
+  for_each_quarter([&]<int J>() WEFT_LAMBDA {
+    rows[J] = mix(row(0, J), row(1, J), hn::Broadcast<J>(down_q15));
+  });
+  const Words words = transpose(rows);
+  const Int across_q15 = fraction(across);
+  return {mix(words[0], words[2], across_q15), mix(words[1], words[3], across_q15)};
+}
+
 /// Our own fixed-point texels. Like each storage class, it gives linear, premultiplied texels in
 /// which kWhite stands for 1.
 template <bool WithAlpha>
 class FixedTexels {
  public:
   static constexpr bool kHasAlpha = WithAlpha;
-  /// Whether it has pair_by_channel(), and whether the alpha there is always kWhite.
+  /// Whether it has pairs_by_channel(), and whether the alpha there is always kWhite.
   static constexpr bool kIntegers = true;
   static constexpr bool kWhiteAlpha = !WithAlpha;
   static constexpr float kWhite = kFixedOne;
@@ -58,59 +98,31 @@ class FixedTexels {
     return {unpack(words[0], words[1]), unpack(words[2], words[3])};
   }
 
-  /// As pair(), but laid out as load_rows() leaves it, and each lane's as 16-bit RR GG BB AA.
-  [[nodiscard]] WEFT_INLINE Words pair_by_channel(const Places& places, int x) const {
-    const Words rows = load_rows(texels_ + 4 * x, places.offsets.data());
-    return {by_channel(rows[0]), by_channel(rows[1]), by_channel(rows[2]), by_channel(rows[3])};
+  /// Row j of load_rows() for each of a few pairs in a row, with each lane's as 16-bit RR GG BB AA.
+  template <int Pairs>
+  [[nodiscard]] WEFT_INLINE std::array<Int, Pairs> pairs_by_channel(const Places& places, int x,
+                                                                    int j) const {
+    alignas(16) static constexpr ByteOrder kByChannel{0, 1, 8,  9,  2, 3, 10, 11,
+                                                      4, 5, 12, 13, 6, 7, 14, 15};
+    std::array<Int, Pairs> rows;
+    for (int k = 0; k < Pairs; ++k)
+      rows[k] = shuffled(load_row(texels_ + 4 * x + 8 * k, places.offsets.data(), j), kByChannel);
+    return rows;
   }
 
-  /// Interpolates between each pair and the one below without leaving 16 bits, which halves the
-  /// arithmetic.
   [[nodiscard]] WEFT_INLINE Rgba interpolate(const Places& top, std::ptrdiff_t stride, Float across,
                                              Float down) const {
-    const Int down_q15 = fraction(down);
-    // A quarter of the lanes at a time, so that their offsets stay in registers.
-    const auto column = [&](int lane, Int weight) WEFT_LAMBDA {
-      const auto row = [&](const std::int16_t* start) WEFT_LAMBDA {
-        return as_int(load_blocks(
-            kU8, [&](int k) { return start + top.offsets[k]; }, lane));
-      };
-      return mix(row(texels_), row(texels_ + stride), weight);
-    };
-    const Words words =
-        transpose({column(0, hn::Broadcast<0>(down_q15)), column(1, hn::Broadcast<1>(down_q15)),
-                   column(2, hn::Broadcast<2>(down_q15)), column(3, hn::Broadcast<3>(down_q15))});
-    const Int across_q15 = fraction(across);
-    return unpack(mix(words[0], words[2], across_q15), mix(words[1], words[3], across_q15));
+    const auto [rg, ba] = interpolate_halves(across, down, [&](int below, int j) WEFT_LAMBDA {
+      return load_row(texels_ + below * stride, top.offsets.data(), j);
+    });
+    return unpack(rg, ba);
   }
 
  private:
-  /// From RGBA RGBA to RR GG BB AA.
-  static WEFT_INLINE Int by_channel(Int pair) {
-    alignas(16) static constexpr std::array<std::uint8_t, 16> kOrder{0, 1, 8,  9,  2, 3, 10, 11,
-                                                                     4, 5, 12, 13, 6, 7, 14, 15};
-    return as_int(hn::TableLookupBytes(hn::BitCast(kU8, pair), hn::LoadDup128(kU8, kOrder.data())));
-  }
-
   static WEFT_INLINE Rgba unpack(Int rg, Int ba) {
-    return {to_float(hn::ShiftRight<16>(hn::ShiftLeft<16>(rg))), to_float(hn::ShiftRight<16>(rg)),
-            to_float(hn::ShiftRight<16>(hn::ShiftLeft<16>(ba))),
-            kHasAlpha ? to_float(hn::ShiftRight<16>(ba)) : splat(kWhite)};
-  }
-
-  /// A weight from 0 to 1 with 15 fractional bits, in both halves of each lane.
-  static WEFT_INLINE Int fraction(Float weight) {
-    alignas(16) static constexpr std::array<std::uint8_t, 16> kLowHalfTwice{
-        0, 1, 0, 1, 4, 5, 4, 5, 8, 9, 8, 9, 12, 13, 12, 13};
-    const Float shifted = hn::MulAdd(weight, splat(32767), splat(12582912.0F));
-    return as_int(
-        hn::TableLookupBytes(hn::BitCast(kU8, shifted), hn::LoadDup128(kU8, kLowHalfTwice.data())));
-  }
-
-  static WEFT_INLINE Int mix(Int from, Int to, Int weight) {
-    const auto start = hn::BitCast(kI16, from);
-    const auto change = hn::BitCast(kI16, to) - start;
-    return as_int(start + hn::MulFixedPoint15(change, hn::BitCast(kI16, weight)));
+    Rgba color = from_halves(rg, ba);
+    if (!kHasAlpha) color.a = splat(kWhite);
+    return color;
   }
 
   const std::int16_t* texels_;
@@ -138,8 +150,12 @@ class StoredTexels {
       const int from = component / 4 % 2 * channels + channel;
       spread_[byte] = static_cast<std::uint8_t>(from * kSize + byte % kSize);
     }
-    for (int byte = 0; byte < 16 && Plain; ++byte)
-      by_channel_[byte] = byte % 2 == 0 ? spread_[byte / 4 + byte / 2 % 2 * 4] : 0x80;
+    for (int byte = 0; byte < 16 && Plain; ++byte) {
+      const int from = spread_[byte / 4 + byte / 2 % 2 * 4];
+      by_channel_[0][byte] = byte % 2 == 0 ? from : kZeroByte;
+      by_channel_[1][byte] = byte % 2 == 0 ? from + 2 * channels : kZeroByte;
+      widen_[byte] = byte % 2 == 0 ? spread_[byte / 2] : kZeroByte;
+    }
   }
 
   [[nodiscard]] WEFT_INLINE Int column_offset(Int x) const {
@@ -158,16 +174,25 @@ class StoredTexels {
     return pair_after(places, x * level_.format.channels);
   }
 
-  [[nodiscard]] WEFT_INLINE Words pair_by_channel(const Places& places, int x) const {
-    Words rows = rows_at(places, x * level_.format.channels);
-    for (Int& row : rows)
-      row = as_int(
-          hn::TableLookupBytesOr0(hn::BitCast(kU8, row), hn::LoadDup128(kU8, by_channel_.data())));
+  /// One load holds two pairs.
+  template <int Pairs>
+  [[nodiscard]] WEFT_INLINE std::array<Int, Pairs> pairs_by_channel(const Places& places, int x,
+                                                                    int j) const {
+    const Int row = row_at(places, x * level_.format.channels, j);
+    std::array<Int, Pairs> rows;
+    for (int k = 0; k < Pairs; ++k) rows[k] = shuffled(row, by_channel_[k]);
     return rows;
   }
 
   [[nodiscard]] WEFT_INLINE Rgba interpolate(const Places& top, std::int32_t stride, Float across,
                                              Float down) const {
+    if constexpr (Plain) {
+      // Six more bits, as our own texels have.
+      const auto [rg, ba] = interpolate_halves(across, down, [&](int below, int j) WEFT_LAMBDA {
+        return hn::ShiftLeft<6>(shuffled(row_at(top, below * stride, j), widen_));
+      });
+      return scaled(from_halves(rg, ba), splat(1.0F / (1 << 6)));
+    }
     // As weights rather than differences, so that a texel's centre gives exactly that texel.
     const Float left = splat(1) - across;
     const Float up = splat(1) - down;
@@ -192,34 +217,31 @@ class StoredTexels {
     }
   }
 
-  [[nodiscard]] WEFT_INLINE Words rows_at(const Places& places, int shift) const {
+  [[nodiscard]] WEFT_INLINE Int row_at(const Places& places, int shift, int j) const {
     return HWY_UNLIKELY(places.near_end)
-               ? load_near_end(places.offsets, shift)
-               : load_rows(static_cast<const T*>(level_.texels) + shift, places.offsets.data());
+               ? load_near_end(places.offsets, shift, j)
+               : load_row(static_cast<const T*>(level_.texels) + shift, places.offsets.data(), j);
   }
 
   [[nodiscard]] WEFT_INLINE Words words(const Places& places, int shift) const {
-    const Words rows = rows_at(places, shift);
-    return transpose({spread(rows[0]), spread(rows[1]), spread(rows[2]), spread(rows[3])});
+    Words rows;
+    for (int j = 0; j < 4; ++j) rows[j] = shuffled(row_at(places, shift, j), spread_);
+    return transpose(rows);
   }
 
   /// Loads from copies that stop where the image does.
-  [[nodiscard]] HWY_NOINLINE Words load_near_end(const Spilled& offsets, int shift) const {
+  [[nodiscard]] HWY_NOINLINE Int load_near_end(const Spilled& offsets, int shift, int j) const {
     constexpr int kCount = kLoadBytes / kSize;
     std::array<T, kLanes * kCount> copies{};
     Spilled starts{};
-    for (int lane = 0; lane < kLanes; ++lane) {
+    for (int lane = j; lane < kLanes; lane += 4) {
       const std::int64_t start = std::int64_t{offsets[lane]} + shift;
       const std::int64_t count = std::min<std::int64_t>(level_.last_load - start + kCount, kCount);
       starts[lane] = lane * kCount;
       if (count > 0)
         std::copy_n(static_cast<const T*>(level_.texels) + start, count, &copies[starts[lane]]);
     }
-    return load_rows(copies.data(), starts.data());
-  }
-
-  [[nodiscard]] WEFT_INLINE Int spread(Int row) const {
-    return as_int(hn::TableLookupBytes(hn::BitCast(kU8, row), hn::LoadDup128(kU8, spread_.data())));
+    return load_row(copies.data(), starts.data(), j);
   }
 
   template <int Shift, int Bits>
@@ -246,8 +268,10 @@ class StoredTexels {
   }
 
   const Level& level_;
-  alignas(16) std::array<std::uint8_t, 16> spread_{};
-  alignas(16) std::array<std::uint8_t, 16> by_channel_{};
+  alignas(16) ByteOrder spread_{};
+  /// For Plain texels, to 16 bits: RGBA RGBA, and RR GG BB AA of a load's first and second pairs.
+  alignas(16) ByteOrder widen_{};
+  alignas(16) std::array<ByteOrder, 2> by_channel_{};
 };
 
 }  // namespace weft::detail::HWY_NAMESPACE

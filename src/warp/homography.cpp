@@ -146,6 +146,12 @@ Homography Homography::transposed(bool source, bool output) const {
 }
 
 Homography::Reach Homography::reach(const Scanline& line) const {
+  const auto covered = [&](int from, int to) {
+    return std::all_of(edges_.begin(), edges_.end(), [&](const glm::dvec3& edge) {
+      return std::min(glm::dot(edge, line.at(from)), glm::dot(edge, line.at(to))) >= 0.5;
+    });
+  };
+  if (line.count > 0 && covered(0, line.count - 1)) return {0, line.count, true};
   double first = 0;
   double last = line.count - 1;
   for (const glm::dvec3& edge : edges_) {
@@ -156,12 +162,8 @@ Homography::Reach Homography::reach(const Scanline& line) const {
     if (slope == 0 && margin <= 0) last = -1;
   }
   if (!(first <= last)) return {0, 0, false};
-  Reach reach{static_cast<int>(first), static_cast<int>(last) + 1, true};
-  for (const glm::dvec3& edge : edges_) {
-    reach.whole &= std::min(glm::dot(edge, line.at(reach.first)),
-                            glm::dot(edge, line.at(reach.end - 1))) >= 0.5;
-  }
-  return reach;
+  return {static_cast<int>(first), static_cast<int>(last) + 1,
+          covered(static_cast<int>(first), static_cast<int>(last))};
 }
 
 void Homography::trace(const Scanline& line, Divisions divisions, bool derivatives, Isa isa,

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <glm/geometric.hpp>
 
+#include "texture/kernel_radius.h"
 #include "warp/methods.h"
 
 namespace weft::detail {
@@ -59,7 +60,7 @@ double reads_saved(int level, const WarpJob& job, const Homography& homography) 
       if (minor >= texel) saved += 3 * axes.x * minor / (texel * texel) * length;
     }
   }
-  const double taps = job.sampling.kernel == Kernel::lanczos ? 36 : 16;
+  const double taps = std::pow(2 * radius_of(job.sampling.kernel), 2);
   return saved * taps * output.height / (kSteps * kSteps);
 }
 
