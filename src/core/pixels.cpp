@@ -83,8 +83,8 @@ WEFT_INLINE Components<T> component(Float value, [[maybe_unused]] bool srgb) {
   }
 }
 
-/// Closes up the low three bytes of each lane.
-WEFT_INLINE Int without_top_bytes(Int words) {
+/// Stores the low three bytes of each lane.
+WEFT_INLINE void store_low_bytes(Int words, std::uint8_t* to) {
   alignas(16) static constexpr std::array<std::uint8_t, 16> kBytes{0, 1, 2,  4,  5,  6,
                                                                    8, 9, 10, 12, 13, 14};
   static constexpr auto kWords = [] {
@@ -92,12 +92,16 @@ WEFT_INLINE Int without_top_bytes(Int words) {
     for (int i = 0; i < kLanes / 4 * 3; ++i) order[i] = i + i / 3;
     return order;
   }();
-  return hn::TableLookupLanes(
-      as_int(hn::TableLookupBytes(hn::BitCast(kU8, words), hn::LoadDup128(kU8, kBytes.data()))),
-      hn::SetTableIndices(kI32, kWords.data()));
+  const auto bytes = hn::BitCast(
+      kU8, hn::TableLookupLanes(as_int(hn::TableLookupBytes(hn::BitCast(kU8, words),
+                                                            hn::LoadDup128(kU8, kBytes.data()))),
+                                hn::SetTableIndices(kI32, kWords.data())));
+  const hn::Half<decltype(kU8)> half;
+  const hn::Half<decltype(half)> quarter;
+  hn::StoreU(hn::LowerHalf(half, bytes), half, to);
+  hn::StoreU(hn::LowerHalf(quarter, hn::UpperHalf(half, bytes)), quarter, to + 2 * kLanes);
 }
 
-/// It may write as far as four channels would reach.
 template <class T>
 WEFT_INLINE void write_pixels(Rgba color, PixelFormat format, T* pixels) {
   if (format.has_alpha() && !all(color.a == splat(1))) color = unpremultiplied(color);
@@ -109,10 +113,9 @@ WEFT_INLINE void write_pixels(Rgba color, PixelFormat format, T* pixels) {
       const Int rgb =
           hn::Or3(quantize<T>(color.r, srgb), hn::ShiftLeft<8>(quantize<T>(color.g, srgb)),
                   hn::ShiftLeft<16>(quantize<T>(color.b, srgb)));
-      const Int packed = format.channels == 3
-                             ? without_top_bytes(rgb)
-                             : rgb | hn::ShiftLeft<24>(quantize<T>(color.a, false));
-      return hn::StoreU(hn::BitCast(kU8, packed), kU8, pixels);
+      if (format.channels == 3) return store_low_bytes(rgb, pixels);
+      return hn::StoreU(hn::BitCast(kU8, rgb | hn::ShiftLeft<24>(quantize<T>(color.a, false))), kU8,
+                        pixels);
     }
   }
   const ComponentTag<T> tag;
@@ -132,10 +135,9 @@ void encode_as(const Colors& colors, int count, PixelFormat format, void* stored
   T* pixels = static_cast<T*>(stored);
   std::array<T, 4 * kLanes> tail{};
   for (int i = 0; i < count; i += kLanes, pixels += kLanes * format.channels) {
-    const bool whole =
-        (count - i) * format.channels >= kLanes * (format.channels == 3 ? 4 : format.channels);
+    const bool whole = i + kLanes <= count;
     write_pixels(load(colors, i), format, whole ? pixels : tail.data());
-    if (!whole) std::copy_n(tail.data(), std::min(count - i, kLanes) * format.channels, pixels);
+    if (!whole) std::copy_n(tail.data(), (count - i) * format.channels, pixels);
   }
 }
 

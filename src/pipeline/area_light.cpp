@@ -17,17 +17,17 @@ namespace {
 class Runs {
  public:
   /// A run strays from the texels by at most `tolerance` of their depth.
-  Runs(const Image& texels, float tolerance) {
-    for (int y = 0; y < texels.height(); ++y) {
-      const auto* row = texels.row<float>(y);
-      for (int x = 0; x < texels.width();)
-        x = row[x] > 0 ? add(row, x, y, texels.width(), tolerance) : x + 1;
+  Runs(const DepthTexels& texels, float tolerance) {
+    for (int y = 0; y < texels.size().height; ++y) {
+      const auto* row = texels.row(y);
+      for (int x = 0; x < texels.size().width;)
+        x = row[x] > 0 ? add(row, x, y, texels.size().width, tolerance) : x + 1;
     }
   }
 
   /// Draws them `shift` x their value to the right, where they are nearer than what is there.
-  void draw(float shift, Image& texels) const {
-    const auto width = static_cast<float>(texels.width());
+  void draw(float shift, DepthTexels& texels) const {
+    const auto width = static_cast<float>(texels.size().width);
     for (const Run& run : runs_) {
       const float a = run.left + shift * run.at_left;
       const float b = run.right + shift * run.at_right;
@@ -36,7 +36,7 @@ class Runs {
       const int first = static_cast<int>(std::clamp(std::min(a, b) + 0.95F, 0.0F, width));
       const int end = static_cast<int>(std::clamp(std::max(a, b) + 1.05F, 0.0F, width));
       const float slope = (run.at_right - run.at_left) / (b - a);
-      auto* row = texels.row<float>(run.y);
+      auto* row = texels.row(run.y);
       const float start = run.at_left + slope * (static_cast<float>(first) - a);
       for (int x = first; x < end; ++x) {
         const float value = start + slope * static_cast<float>(x - first);
@@ -72,21 +72,23 @@ class Runs {
 };
 
 /// `travel` is the shift from one end to the other.
-void interpolate(const Runs& start, const Runs& end, double travel, double at, Image& texels) {
-  std::fill_n(texels.row<float>(0), texels.width() * texels.height(), 0.0F);
+void interpolate(const Runs& start, const Runs& end, double travel, double at,
+                 DepthTexels& texels) {
+  std::fill_n(texels.row(0), texels.stride() * texels.size().height, 0.0F);
   start.draw(static_cast<float>(travel * at), texels);
   end.draw(static_cast<float>(travel * (at - 1)), texels);
 }
 
 /// Of a square image.
-void transpose(Image& image) {
+void transpose(DepthTexels& image) {
   constexpr int kBlock = 8;
-  const int side = image.width();
-  auto* texels = image.row<float>(0);
+  const int side = image.size().width;
+  const int stride = image.stride();
+  auto* texels = image.row(0);
   for (int top = 0; top < side; top += kBlock) {
     for (int x = top; x < side; ++x) {
       for (int y = top; y < std::min(top + kBlock, x); ++y)
-        std::swap(texels[y * side + x], texels[x * side + y]);
+        std::swap(texels[y * stride + x], texels[x * stride + y]);
     }
   }
 }
@@ -133,7 +135,7 @@ class AreaMaps {
       const std::span<DepthMap> own = std::span(maps).subspan(task * rows_, rows_);
       for (int row = 0; row < rows_; ++row)
         aim_map(view_from(place(column, row)), origin, own[row]);
-      Image& scratch = own[0].texels;
+      DepthTexels& scratch = own[0].texels;
       if (area_.breadth == 0)
         return interpolate(corners[0], corners[1], travel.x, place(column, 0).x, scratch);
 

@@ -62,8 +62,7 @@ Frame Passes::surfaces(const Scene& scene, const View& view, const Lighting& lig
 }
 
 void aim_map(const View& view, const glm::dvec3& origin, DepthMap& map) {
-  if (map.texels.size() != view.size)
-    map.texels = Image(view.size, {1, ComponentType::f32, Encoding::linear});
+  map.texels.resize(view.size);
   map.orthographic = view.orthographic;
   map.to_map = glm::translate(view.to_clip(), origin - view.eye);
   map.origin = view.eye - origin;

@@ -28,11 +28,12 @@ struct alignas(64) TileRows : std::array<T, kTilePixels> {
   }
 };
 
-void store_floats(const FrameContext& frame, int tile, const TileRows<float>& rows, Image& image) {
+void store_floats(const FrameContext& frame, int tile, const TileRows<float>& rows,
+                  const ImageSpan& image) {
   const glm::ivec2 origin = frame.grid.tile_origin(tile);
   const Size size = frame.grid.tile_size(tile);
   store_rows[frame.isa](reinterpret_cast<const std::byte*>(rows.data()), kTileSide * sizeof(float),
-                        size.width * sizeof(float), size.height, image.span(), origin.x, origin.y);
+                        size.width * sizeof(float), size.height, image, origin.x, origin.y);
 }
 
 }  // namespace
@@ -59,7 +60,7 @@ void store_depth_and_ids(const FrameContext& frame, int tile, const Layer& layer
     TileRows depths(layer.planes[0].depth);
     for (float& depth : depths)
       depth = depth == kNoDepth ? 0 : frame.view.orthographic ? -depth : 1 / depth;
-    store_floats(frame, tile, depths, outputs.depth);
+    store_floats(frame, tile, depths, outputs.depth.span());
   }
   if (outputs.object_ids.ids.empty() && outputs.face_ids.ids.empty()) return;
   const DrawList& draw_list = frame.geometry.draw_list();
@@ -84,7 +85,7 @@ void store_depth_and_ids(const FrameContext& frame, int tile, const Layer& layer
 }
 
 void store_depth_map(const FrameContext& frame, int tile, const Layer& layer) {
-  store_floats(frame, tile, TileRows(layer.planes[0].depth), frame.depth_map->texels);
+  store_floats(frame, tile, TileRows(layer.planes[0].depth), frame.depth_map->texels.span());
 }
 
 void store_patches(const FrameContext& frame, int tile, std::span<const Patch> patches,

@@ -22,9 +22,20 @@ constexpr float kAdvance = 1.5F;
 /// Planes closer to edge-on than this cosine are taken to have its slope.
 constexpr float kGrazing = 0.002F;
 
-/// Sets `visible` in the lanes of `open` that the map holds, and returns those lanes.
-WEFT_INLINE Mask look_up(const DepthMap& map, const Vec3& position, const Vec3& face, Mask open,
-                         Float& visible) {
+/// A vector of points that has been located in a map, but not yet compared with it.
+struct Lookup {
+  /// Of the first of each point's texels.
+  Spilled offsets;
+  Float across, down;
+  /// The point's own depth, and its plane's change from texel to texel.
+  Float own, per_column, per_row;
+  Mask inside;
+  int first;
+};
+
+/// Also starts to fetch the texels. Returns false if the map holds none of the `open` lanes.
+WEFT_INLINE bool locate(const DepthMap& map, const Vec3& position, const Vec3& face, Mask open,
+                        Lookup& lookup) {
   const Vec3 ray = position - splat(map.origin);
   const Float distance = dot(ray, splat(map.forward));
   const float texel = std::max(glm::length(map.per_column), glm::length(map.per_row));
@@ -41,29 +52,46 @@ WEFT_INLINE Mask look_up(const DepthMap& map, const Vec3& position, const Vec3& 
   };
   const Mask inside =
       hn::And(hn::And(open, inverse_w > splat(0)),
-              hn::And(within(x, map.texels.width()), within(y, map.texels.height())));
-  if (!any(inside)) return inside;
+              hn::And(within(x, map.texels.size().width), within(y, map.texels.size().height)));
+  lookup.inside = inside;
+  if (!any(inside)) return false;
 
   const Float advance = size * splat(kAdvance);
-  const Float own =
+  lookup.own =
       map.orthographic ? advance - z : hn::MulAdd(advance * inverse_w, inverse_w, inverse_w);
   const Float toward = map.orthographic ? hn::Min(dot(face, splat(map.forward)), splat(-kGrazing))
                                         : hn::Min(dot(face, ray), distance * splat(-kGrazing));
   const Float inverse_toward = splat(1) / toward;
-  const Float per_column = dot(face, splat(map.per_column)) * inverse_toward;
-  const Float per_row = dot(face, splat(map.per_row)) * inverse_toward;
+  lookup.per_column = dot(face, splat(map.per_column)) * inverse_toward;
+  lookup.per_row = dot(face, splat(map.per_row)) * inverse_toward;
 
   const Float left = hn::Floor(select(inside, x, splat(1)));
   const Float top = hn::Floor(select(inside, y, splat(1)));
-  const Float across = x - left;
-  const Float down = y - top;
-  Spilled offsets;
-  spill((to_int(top) - splat_int(1)) * splat_int(map.texels.width()) + to_int(left) - splat_int(1),
-        offsets);
+  lookup.across = x - left;
+  lookup.down = y - top;
+  spill((to_int(top) - splat_int(1)) * splat_int(map.texels.stride()) + to_int(left) - splat_int(1),
+        lookup.offsets);
+  for (int lane = 0; lane < kLanes; lane += 4) {
+    // The two ends of a span mostly share their lines, so each asks for half.
+    for (const int end : {lane, lane + 3}) {
+      const float* corner = map.texels.row(0) + lookup.offsets[end];
+      for (int row = end % 2; row < 4; row += 2)
+        __builtin_prefetch(corner + row * map.texels.stride());
+    }
+  }
+  return true;
+}
+
+WEFT_INLINE Float share_in_view(const DepthMap& map, const Lookup& lookup) {
+  const Float across = lookup.across;
+  const Float down = lookup.down;
+  const Float own = lookup.own;
+  const Float per_column = lookup.per_column;
+  const Float per_row = lookup.per_row;
   Float row_start = own - dot(per_column, across + splat(1), per_row, down + splat(1));
   Float sum = splat(0);
   const std::array<Words, 4> rows =
-      gather_several<4>(map.texels.row<float>(0), map.texels.width(), offsets.data());
+      gather_several<4>(map.texels.row(0), map.texels.stride(), lookup.offsets.data());
   for (int row = 0; row < 4; ++row, row_start += per_row) {
     const Words& stored = rows[row];
     // The plane is only ever allowed to excuse a texel, or a hollow would shade its own rim.
@@ -76,20 +104,30 @@ WEFT_INLINE Mask look_up(const DepthMap& map, const Vec3& position, const Vec3& 
                       (passes(2, splat(1)) + passes(3, across));
     sum = hn::MulAdd(lit, row == 0 ? splat(1) - down : row == 3 ? down : splat(1), sum);
   }
-  visible = select(inside, sum * splat(1.0F / 9), visible);
-  return inside;
+  return sum * splat(1.0F / 9);
 }
 
 void compare(std::span<const DepthMap> maps, const Vectors& positions, const Vectors& faces,
              int count, Floats& visibility) {
+  std::array<Mask, kBatch / kLanes> open;
   for (int i = 0; i < count; i += kLanes) {
-    Float visible = splat(1);
-    Mask open = hn::FirstN(kF32, count - i);
-    for (const DepthMap& map : maps) {
-      open = hn::AndNot(look_up(map, load(positions, i), load(faces, i), open, visible), open);
-      if (!any(open)) break;
+    store(splat(1), &visibility[i]);
+    open[i / kLanes] = hn::FirstN(kF32, count - i);
+  }
+  std::array<Lookup, kBatch / kLanes> lookups;
+  for (const DepthMap& map : maps) {
+    std::size_t found = 0;
+    for (int i = 0; i < count; i += kLanes) {
+      Mask& lanes = open[i / kLanes];
+      if (!any(lanes) || !locate(map, load(positions, i), load(faces, i), lanes, lookups[found]))
+        continue;
+      lanes = hn::AndNot(lookups[found].inside, lanes);
+      lookups[found++].first = i;
     }
-    store(visible, &visibility[i]);
+    for (const Lookup& lookup : std::span(lookups.data(), found)) {
+      float* visible = &visibility[lookup.first];
+      store(select(lookup.inside, share_in_view(map, lookup), load(visible)), visible);
+    }
   }
 }
 

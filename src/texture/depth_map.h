@@ -7,6 +7,7 @@
 #include <span>
 
 #include "core/dispatch.h"
+#include "core/formats.h"
 #include "core/vectors.h"
 #include "weft/image.h"
 
@@ -15,11 +16,34 @@ namespace weft::detail {
 /// Points closer than this to a map's edge are left to the next one.
 inline constexpr int kDepthMapMargin = 3;
 
+/// One float a texel. Rows are padded, or those of a power-of-two map would share their cache sets.
+class DepthTexels {
+ public:
+  /// The texels are then unspecified.
+  void resize(Size size) {
+    if (size != size_) padded_ = Image({size.width + kPadding, size.height}, kFloats<1>);
+    size_ = size;
+  }
+
+  [[nodiscard]] Size size() const { return size_; }
+  /// In floats.
+  [[nodiscard]] int stride() const { return padded_.width(); }
+  [[nodiscard]] const float* row(int y) const { return padded_.row<float>(y); }
+  [[nodiscard]] float* row(int y) { return padded_.row<float>(y); }
+  [[nodiscard]] ImageSpan span() { return {row(0), size_, kFloats<1>, sizeof(float) * stride()}; }
+
+ private:
+  static constexpr int kPadding = 16;
+
+  Size size_;
+  Image padded_;
+};
+
 /// Its geometry is in the coordinates of the points that are looked up in it.
 struct DepthMap {
-  /// One float a texel: 1 / z, or -z if orthographic. Both are linear across a plane, and larger is
+  /// 1 / z, or -z if orthographic. Both are linear across a plane, and larger is
   /// nearer.
-  Image texels;
+  DepthTexels texels;
   bool orthographic = false;
   /// To homogeneous texel coordinates in x, y and w, with z the distance along the axis.
   glm::mat4 to_map{1.0F};

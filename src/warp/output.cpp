@@ -57,8 +57,13 @@ void WarpOutput::composite(const Floats* coverage, int count, Colors& colors) co
 
 void WarpOutput::write(const Colors& colors, int count, glm::ivec2 start) const {
   if (!transposed_) {
+    const std::size_t bytes = target_.format.pixel_bytes();
+    // The next row is most likely written next, and would otherwise wait for memory.
+    const std::uint8_t* next =
+        target_.row(std::min(start.y + 1, target_.size.height - 1)) + start.x * bytes;
+    for (std::size_t i = 0; i < count * bytes; i += 64) __builtin_prefetch(next + i, 1);
     return encode_pixels[isa_](colors, count, target_.format,
-                               target_.row(start.y) + start.x * target_.format.pixel_bytes());
+                               target_.row(start.y) + start.x * bytes);
   }
   alignas(64) Encoded encoded;
   encode_pixels[isa_](colors, count, target_.format, encoded.data());
