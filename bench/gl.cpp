@@ -28,7 +28,7 @@ void upload_attribute(GLuint index, const std::vector<Vector>& values) {
 /// The 8-bit sRGB image that a texture was made from.
 Image source_of(const Texture& texture) {
   const Size size = texture.size();
-  Image light(size, {4, ComponentType::f32, Encoding::linear});
+  Image light(size, PixelFormat::floats(4));
   std::vector<Footprint> centers(size.width);
   for (int y = 0; y < size.height; ++y) {
     for (int x = 0; x < size.width; ++x)

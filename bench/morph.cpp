@@ -6,6 +6,7 @@
 #include "common/output.h"
 #include "common/setup.h"
 #include "common/view_flags.h"
+#include "compare/drawn_blur.h"
 #include "compare/metrics.h"
 #include "core/stopwatch.h"
 #include "scenes.h"
@@ -103,23 +104,12 @@ class MorphBenchmark : public cli::Command {
     const double time = median_time(3, [&](int) {
       made = morpher.blur({0, 0}, {1, 0}, {MorphPath::fast});
     });
-    RenderOptions light = options_;
-    light.format = {4, ComponentType::f32, Encoding::linear};
-    Image moment(options_.size, light.format);
-    std::vector<glm::vec4> sum(static_cast<std::size_t>(moment.width()) * moment.height(),
-                               glm::vec4(0));
+    Image drawn;
     const double brute = median_time(1, [&](int) {
-      for (int k = 0; k < made.samples; ++k) {
-        renderer_.render_into(moment.span(), scene,
-                              morpher.camera_at({(k + 0.5) / made.samples, 0}), light);
-        for (std::size_t i = 0; i < sum.size(); ++i)
-          sum[i] += moment.row<glm::vec4>(0)[i] / static_cast<float>(made.samples);
-      }
+      drawn = compare::drawn_blur(renderer_, scene, morpher, made.samples, options_);
     });
-    fmt::print(
-        "motion blur, {} moments: {:.0f} ms, brute force {:.0f} ms, {:.1f} dB apart\n",
-        made.samples, time, brute,
-        compare::Difference(made.color, ImageView{sum.data(), options_.size, light.format}).psnr);
+    fmt::print("motion blur, {} moments: {:.0f} ms, brute force {:.0f} ms, {:.1f} dB apart\n",
+               made.samples, time, brute, compare::Difference(made.color, drawn).psnr);
   }
 
   void soft_shadows(Scene scene, const Camera& camera) {

@@ -34,7 +34,7 @@ class WarpBenchmark : public cli::Command {
   void declare(cli::Flags& flags) override {
     flags.positional("IMAGE", "The source; by default a procedural one of 4096x3072", input_);
     flags.option("--repeat", "N", "Rounds (21)", rounds_, cli::parse_count);
-    setup_.declare(flags);
+    setup_.declare(flags, cli::Setup::Inputs::images);
   }
 
   int run() override {

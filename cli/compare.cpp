@@ -42,9 +42,9 @@ class Compare : public Command {
                      input_);
     flags.text("-o,--output", "FOLDER", "Where the report goes", folder_);
     flags.require("--output");
-    some_of(flags, "--interps,--interp", detail::kInterpolators, interpolators_);
-    some_of(flags, "--filters,--filter", detail::kFilters, filters_);
-    some_of(flags, "--methods,--method", detail::kWarpMethods, methods_);
+    some_of(flags, "--interp", detail::kInterpolators, interpolators_);
+    some_of(flags, "--filter", detail::kFilters, filters_);
+    some_of(flags, "--method", detail::kWarpMethods, methods_);
     flags.option(
         "--samples", "N", "The reference has N x N samples a pixel (12)", side_,
         [](const std::string& text) { return static_cast<int>(parse_whole(text, 2, 64)); });
@@ -58,7 +58,7 @@ class Compare : public Command {
     all_if_none(detail::kFilters, filters_);
     if (!is_image(input_, setup_.load_options())) {
       if (warp_.has_mapping() || !methods_.empty())
-        throw UsageError("a warp's mapping and --methods need an image as the input");
+        throw UsageError("a warp's mapping and --method need an image as the input");
       all_if_none(detail::kInterpolators, interpolators_);
       const Shoot shoot = view_.open(input_, setup_.load_options());
       if (!shoot.file.view_objects.empty())
@@ -69,7 +69,7 @@ class Compare : public Command {
                                            interpolators_, filters_, setup_.execution()));
     }
     if (!interpolators_.empty())
-      throw UsageError("--interps is for scenes; an image takes --methods");
+      throw UsageError("--interp is for scenes; an image takes --method");
     const Image source = warp_.load(input_, setup_.load_options());
     const FittedMapping mapping = warp_.has_mapping()
                                       ? warp_.mapping(source.size(), setup_.load_options())

@@ -13,7 +13,7 @@ namespace {
 
 /// The other metrics see neither alpha nor anything above white.
 double largest_in_light(const Image& a, const Image& b) {
-  constexpr PixelFormat kLight{4, ComponentType::f32, Encoding::linear};
+  constexpr PixelFormat kLight = PixelFormat::floats(4);
   const Image first = convert(a, kLight);
   const Image second = convert(b, kLight);
   float largest = 0;
@@ -31,7 +31,7 @@ class Diff : public Command {
     flags.require("B");
     flags.text("-o,--output", "FILE", "Write a map of their difference", output_);
     flags.text("--stats", "FILE.json", "Write the metrics", stats_);
-    setup_.declare(flags);
+    setup_.declare(flags, Setup::Inputs::images);
   }
 
   int run() override {

@@ -40,7 +40,7 @@ class Mosaic : public Command {
     flags.option("--background", "R,G,B[,A]", "From 0 to 255; by default clear", background_,
                  parse_color);
     flags.toggle("--linear", "The images' values are linear, not sRGB", linear_);
-    setup_.declare(flags);
+    setup_.declare(flags, Setup::Inputs::images);
   }
 
   int run() override {

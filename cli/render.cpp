@@ -35,8 +35,7 @@ std::string file_name(const std::string& pattern, const std::string& input, int 
 PixelFormat format_for(const std::string& path, const glm::vec4& background, bool deep) {
   const std::string extension = detail::extension_of(path);
   const int channels = background.a < 1 ? 4 : 3;
-  if (extension == ".exr" || extension == ".pfm")
-    return {channels, ComponentType::f32, Encoding::linear};
+  if (extension == ".exr" || extension == ".pfm") return PixelFormat::floats(channels);
   return {channels, deep ? ComponentType::u16 : ComponentType::u8};
 }
 

@@ -34,7 +34,7 @@ class Warp : public Command {
     flags.option("--fov", "DEG", "Vertical field of view (45)", fov_, parse_positive);
     flags.option("--light", "X,Y,Z", "Light the patch from this direction", light_, parse_vector);
     flags.text("--intermediate", "FILE", "Write the picture between the passes", intermediate_);
-    setup_.declare(flags);
+    setup_.declare(flags, Setup::Inputs::images);
   }
 
   int run() override {

@@ -60,8 +60,8 @@ TEST_CASE("PSNR and SSIM follow their formulas") {
 TEST_CASE("the report ranks methods as theory does") {
   const Folder folder;
   REQUIRE(shell(folder,
-                "weft compare -o r --size 96x54 --samples 6 --interps affine,perspective,pp "
-                "--filters point,bilinear,ewa")
+                "weft compare -o r --size 96x54 --samples 6 --interp affine,perspective,pp "
+                "--filter point,bilinear,ewa")
               .status == 0);
   const Json report = Json::parse(folder.read("r/results.json"));
   const Json point = result_named(report, "perspective point");
@@ -83,7 +83,7 @@ TEST_CASE("warp methods are compared, and a name with markup stays text") {
   save_image(folder / "<b>&\"<script>.png", demos::checks(128, 16, kBlack, glm::vec4(1)));
   REQUIRE(
       shell(folder,
-            "weft compare '<b>&\"<script>.png' -o r --size 64x48 --samples 6 --filters point,ewa")
+            "weft compare '<b>&\"<script>.png' -o r --size 64x48 --samples 6 --filter point,ewa")
           .status == 0);
   const Json report = Json::parse(folder.read("r/results.json"));
   CHECK(report["input"] == "<b>&\"<script>.png");

@@ -72,8 +72,8 @@ TEST_CASE("lossless formats give back what was written") {
 }
 
 TEST_CASE("floats are encoded as sRGB for formats of integers") {
-  const Image half = make_image({8, 8}, {3, ComponentType::f32, Encoding::linear},
-                                [](int, int) { return glm::vec4(0.5F); });
+  const Image half =
+      make_image({8, 8}, PixelFormat::floats(3), [](int, int) { return glm::vec4(0.5F); });
   CHECK(pixel(decode(encode(half, ".jpg")), 3, 3).g == 188);
   CHECK(pixel(decode(encode(half, ".png")), 3, 3).g == 48192);
 }

@@ -176,8 +176,7 @@ TEST_CASE("between views over 90 degrees apart, the fast path hides by depth, no
   const auto blank = [](const Camera& camera) {
     const auto nothing = [](int, int) { return glm::vec4(0); };
     return DepthView{make_image({16, 4}, kFloatRgba, nothing),
-                     make_image({16, 4}, {1, ComponentType::f32, Encoding::linear}, nothing),
-                     camera};
+                     make_image({16, 4}, PixelFormat::floats(1), nothing), camera};
   };
   const Camera front{.eye = {0, 0, 40}, .ortho_height = 4};
   DepthView first = blank(front);

@@ -113,10 +113,9 @@ TEST_CASE("a minified slide is filtered to its mean") {
 
 TEST_CASE("an orthophoto is transparent behind a building, not a second copy of its roof") {
   // A tower 10 high, from x = -4 to 4. From 45 degrees it hides 10 more of the ground.
-  const Image heights =
-      make_image({65, 65}, {1, ComponentType::f32, Encoding::linear}, [](int x, int y) {
-        return glm::vec4(std::abs(x - 32) <= 4 && std::abs(y - 32) <= 4 ? 10 : 0);
-      });
+  const Image heights = make_image({65, 65}, PixelFormat::floats(1), [](int x, int y) {
+    return glm::vec4(std::abs(x - 32) <= 4 && std::abs(y - 32) <= 4 ? 10 : 0);
+  });
   Scene scene{.projectors = {
                   {.image = plain(kRed), .camera = {.eye = {-100, 100, 0}, .ortho_height = 90}}}};
   add(scene, terrain(heights, {1, 1}), {.only_projected = true});
@@ -129,9 +128,9 @@ TEST_CASE("an orthophoto is transparent behind a building, not a second copy of 
 }
 
 TEST_CASE("terrain has its heights where the image has them, and holes at NaN") {
-  const Image heights =
-      make_image({3, 3}, {1, ComponentType::f32, Encoding::linear},
-                 [](int x, int y) { return glm::vec4(x + y == 4 ? NAN : x + 10.0 * y); });
+  const Image heights = make_image({3, 3}, PixelFormat::floats(1), [](int x, int y) {
+    return glm::vec4(x + y == 4 ? NAN : x + 10.0 * y);
+  });
   Scene scene;
   add(scene, terrain(heights, {30, 20}, 2));
   CHECK(scene.bounds().min == glm::dvec3(-30, 0, -20));

@@ -36,8 +36,8 @@ TEST_CASE("the page sorts, picks, divides and zooms, and shows a name with marku
   model.json["materials"][0]["pbrMetallicRoughness"]["baseColorTexture"]["index"] = texture;
   folder.write("<b>&\".glb", model.glb());
   REQUIRE(shell(folder,
-                "weft compare '<b>&\".glb' -o r --shading unlit --size 48x48 --samples 6 --interps "
-                "perspective --filters point,ewa")
+                "weft compare '<b>&\".glb' -o r --shading unlit --size 48x48 --samples 6 --interp "
+                "perspective --filter point,ewa")
               .status == 0);
   folder.write("r/used.html", folder.read("r/index.html") + kUser);
   const std::string page = shell(folder,

@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "core/work.h"
 #include "scenes/builtin.h"
 #include "scenes/shapes.h"
 #include "support/helpers.h"
@@ -119,7 +120,7 @@ TEST_CASE("renderers on several threads share a scene") {
 TEST_CASE("divisions and texel reads are counted") {
   const Image source = random_image({64, 64}, {3}, 1);
   const auto work_of = [&](WarpMethod method, Filter filter) {
-    Work work;
+    detail::Work work;
     warp(source, Projective::from_rows({1, 0, 0, 0, 1, 0, 0, 0.002, 1}),
          {.method = method, .filter = filter, .wrap = Wrap::clamp, .execution = {.work = &work}});
     return work;

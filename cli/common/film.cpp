@@ -1,20 +1,20 @@
 #include "common/film.h"
 
 #include <algorithm>
+#include <array>
 #include <glm/geometric.hpp>
+
+#include "pipeline/camera_blend.h"
+#include "scenes/builtin.h"
 
 namespace weft::cli {
 namespace {
 
 constexpr int kMostKeys = 24;
 
-Camera between(const Camera& from, const Camera& to, double share) {
-  const auto view_of = [](const Camera& camera) {
-    static constexpr float kOne = 1;
-    const Image pixel(ImageView{&kOne, {1, 1}, {1, ComponentType::f32, Encoding::linear}});
-    return DepthView{pixel, pixel, camera};
-  };
-  Camera camera = Morpher({view_of(from), view_of(to)}).camera_at({share, 0});
+Camera between(const Camera& from, const Camera& to, Size size, double share) {
+  Camera camera = detail::blended_camera(
+      std::array<detail::WeightedCamera, 2>{{{from, size, 1 - share}, {to, size, share}}});
   camera.near_plane = from.near_plane;
   camera.far_plane = from.far_plane;
   return camera;
@@ -48,6 +48,7 @@ Film::Film(const Shoot& shoot, Renderer& renderer, const Options& options)
     throw UsageError(
         "--motion-blur and --key-every need a camera that moves: give --orbit, or a list to "
         "--camera");
+  bounds_ = shoot.file.scene.bounds();
 }
 
 RenderOptions Film::options_for_keys() const {
@@ -64,10 +65,7 @@ Frame Film::frame(int index) {
 }
 
 DepthView Film::key(const Camera& camera) {
-  RenderOptions options = options_for_keys();
-  options.outputs.depth = true;
-  Frame frame = renderer_.render(shoot_.file.scene, camera, options);
-  return {std::move(frame.color), std::move(frame.depth), camera};
+  return demos::key_frame(renderer_, shoot_.file.scene, camera, options_for_keys());
 }
 
 Frame Film::blurred(int index) {
@@ -77,14 +75,13 @@ Frame Film::blurred(int index) {
       shoot_.camera_at(index + 1 < shoot_.frames || index == 0 ? index + 1 : index - 1);
   const auto camera_at = [&](double share) {
     return shoot_.cameras.size() > 1
-               ? between(open, next, options_.shutter * share)
+               ? between(open, next, shoot_.file.options.size, options_.shutter * share)
                : open.orbited(shoot_.orbit * options_.shutter * share / shoot_.frames);
   };
   // Offsets are nearly straight over about two degrees of turning or of parallax.
   const Camera end = camera_at(1.0 / kMostKeys);
-  const Bounds bounds = shoot_.file.scene.bounds();
-  const double distance =
-      std::max(glm::distance(open.eye, bounds.center()), glm::distance(bounds.min, bounds.max) / 4);
+  const double distance = std::max(glm::distance(open.eye, bounds_.center()),
+                                   glm::distance(bounds_.min, bounds_.max) / 4);
   const double radians = kMostKeys * std::max(glm::distance(glm::normalize(open.target - open.eye),
                                                             glm::normalize(end.target - end.eye)),
                                               glm::distance(open.eye, end.eye) / distance);

@@ -34,6 +34,7 @@ class Film {
   const Shoot& shoot_;
   Renderer& renderer_;
   Options options_;
+  Bounds bounds_;
   /// The key frames on either side of the last frame made, and the numbers that they have.
   std::optional<Morpher> keys_;
   std::pair<int, int> key_frames_{-1, -1};

@@ -14,7 +14,7 @@ Setup::Setup() {
   load_.warn = print_warning;
 }
 
-void Setup::declare(Flags& flags) {
+void Setup::declare(Flags& flags, Inputs inputs) {
   flags.section("Execution");
   flags.option("--threads", "N", "Threads to use; 0, the default, is one a core",
                [this](const std::string& text) {
@@ -28,8 +28,7 @@ void Setup::declare(Flags& flags) {
   flags.section("Reading files");
   flags.option("--confine", "FOLDER", "Read no file outside this folder",
                [this](const std::string& text) { load_.confine_to = text; });
-  flags.toggle("--allow-outside-buffers", "Let glTF take buffers from outside the model's folder",
-               load_.allow_outside_buffers);
+
   flags.toggle("--ignore-exif", "Leave photographs as stored, not turned upright",
                load_.exif_orientation, false);
   const auto large = [](const std::string& text) {
@@ -37,6 +36,9 @@ void Setup::declare(Flags& flags) {
   };
   Limits& limits = load_.limits;
   flags.option("--max-pixels", "N", "Limit on one image", limits.pixels, large);
+  if (inputs == Inputs::images) return;
+  flags.toggle("--allow-outside-buffers", "Let glTF take buffers from outside the model's folder",
+               load_.allow_outside_buffers);
   flags.option("--max-primitives", "N", "Limit on triangles, lines and points", limits.primitives,
                large);
   flags.option("--max-instances", "N", "Limit on nodes, counting every instance", limits.instances,

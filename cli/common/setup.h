@@ -14,7 +14,8 @@ class Setup {
  public:
   Setup();
 
-  void declare(Flags& flags);
+  enum class Inputs { images, any };
+  void declare(Flags& flags, Inputs inputs = Inputs::any);
 
   [[nodiscard]] const Execution& execution() const { return load_.execution; }
   [[nodiscard]] const LoadOptions& load_options() const { return load_; }

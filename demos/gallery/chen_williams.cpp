@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "compare/drawn_blur.h"
 #include "compare/metrics.h"
 #include "gallery/page.h"
 #include "scenes/builtin.h"
@@ -71,21 +72,11 @@ void add_motion_blur(Page& page, const Scene& scene) {
   Morpher morpher = views_at(scene, {-3, 0, 3});
   Morphed made;
   const double morphing = time_of([&] { made = morpher.blur({0, 0}, {1, 0}, {MorphPath::fast}); });
-  constexpr PixelFormat kLight{4, ComponentType::f32, Encoding::linear};
-  std::vector<glm::vec4> sum;
   Renderer renderer;
+  Image drawn;
   const double drawing = time_of([&] {
-    sum.assign(std::size_t{kView.width} * kView.height, glm::vec4(0));
-    for (int k = 0; k < made.samples; ++k) {
-      const Image moment = renderer
-                               .render(scene, morpher.camera_at({(k + 0.5) / made.samples, 0}),
-                                       {.size = kView, .format = kLight})
-                               .color;
-      for (std::size_t i = 0; i < sum.size(); ++i)
-        sum[i] += glm::min(moment.row<glm::vec4>(0)[i], 1.0F) / static_cast<float>(made.samples);
-    }
+    drawn = compare::drawn_blur(renderer, scene, morpher, made.samples, {.size = kView});
   });
-  const Image drawn(ImageView{sum.data(), kView, kLight});
   page.add(
       {"chen-williams-11",
        "Figure 11: motion blur",

@@ -22,6 +22,8 @@ Scene walkthrough();
 
 Morpher key_frames(const Scene& scene, std::span<const Camera> cameras, RenderOptions options,
                    const Execution& execution = {});
+DepthView key_frame(Renderer& renderer, const Scene& scene, const Camera& camera,
+                    RenderOptions options);
 
 struct Builtin {
   std::string_view name;

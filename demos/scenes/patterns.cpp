@@ -6,7 +6,7 @@
 namespace weft::demos {
 
 Image paint(Size size, const std::function<glm::vec4(glm::vec2)>& color) {
-  Image light(size, {4, ComponentType::f32, Encoding::linear});
+  Image light(size, PixelFormat::floats(4));
   for (int y = 0; y < size.height; ++y) {
     for (int x = 0; x < size.width; ++x) {
       light.row<glm::vec4>(y)[x] =

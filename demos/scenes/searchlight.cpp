@@ -13,7 +13,7 @@ Scene searchlight() {
   const auto height = [](glm::vec2 uv) {  // Folding the noise makes ridges.
     return std::pow(1 - 3 * std::abs(noise(uv, 5, 6) - 0.5F), 2.0F) * noise(uv + 0.37F, 3, 1);
   };
-  Image heights({kSide, kSide}, {1, ComponentType::f32, Encoding::linear});
+  Image heights({kSide, kSide}, PixelFormat::floats(1));
   for (int y = 0; y < kSide; ++y) {
     for (int x = 0; x < kSide; ++x)
       heights.row<float>(y)[x] = height((glm::vec2(x, y) + 0.5F) / float{kSide});

@@ -14,16 +14,20 @@ Scene walkthrough() {
   return scene;
 }
 
+DepthView key_frame(Renderer& renderer, const Scene& scene, const Camera& camera,
+                    RenderOptions options) {
+  options.outputs = {.depth = true};
+  Frame frame = renderer.render(scene, camera, options);
+  return {std::move(frame.color), std::move(frame.depth), camera};
+}
+
 Morpher key_frames(const Scene& scene, std::span<const Camera> cameras, RenderOptions options,
                    const Execution& execution) {
   options.antialiasing = 1;
-  options.outputs = {.depth = true};
   Renderer renderer(execution);
   std::vector<DepthView> views;
-  for (const Camera& camera : cameras) {
-    Frame frame = renderer.render(scene, camera, options);
-    views.push_back({std::move(frame.color), std::move(frame.depth), camera});
-  }
+  views.reserve(cameras.size());
+  for (const Camera& camera : cameras) views.push_back(key_frame(renderer, scene, camera, options));
   return Morpher(std::move(views), 0, execution);
 }
 

@@ -26,6 +26,10 @@ struct PixelFormat {
   /// Blue is stored first and red third, as windows and OpenCV have them.
   bool bgr = false;
 
+  static constexpr PixelFormat floats(int count) {
+    return {count, ComponentType::f32, Encoding::linear};
+  }
+
   [[nodiscard]] constexpr bool has_alpha() const { return channels == 2 || channels == 4; }
   [[nodiscard]] constexpr std::size_t component_bytes() const {
     return type == ComponentType::u8 ? 1 : type == ComponentType::u16 ? 2 : 4;

@@ -69,8 +69,6 @@ struct RenderOptions {
   /// Draws only this part, with the bytes that it has in the whole. render() returns just the part;
   /// render_into() takes a target for the whole, and may write around the part too.
   std::optional<Region> region{};
-  /// One byte a pixel. If given, the colour of pixels where it is 0 is not wanted, and unspecified.
-  ImageView mask{};
 };
 
 /// The caller's own arrays, as their own shaders read them.
@@ -155,6 +153,11 @@ class Renderer {
   [[nodiscard]] Execution execution() const;
 
  private:
+  friend class Morpher;
+  /// Where the mask's byte is 0, if there is a mask, the colour is left unspecified.
+  Frame render_where(const ImageView& mask, const ImageSpan& target, const Scene& scene,
+                     const Camera& camera, const RenderOptions& options);
+
   struct State;
   std::unique_ptr<State> state_;
 };

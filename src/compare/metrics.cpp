@@ -46,7 +46,7 @@ Image levels_of(const ImageView& image) {
   const bool floats = image.format.type == ComponentType::f32;
   const ComponentType type = floats ? ComponentType::u16 : image.format.type;
   const Image stored = convert(image, {3, type, floats ? Encoding::srgb : image.format.encoding});
-  Image levels(image.size, {3, ComponentType::f32, Encoding::linear});
+  Image levels(image.size, PixelFormat::floats(3));
   auto* to = levels.row<float>(0);
   for (std::size_t i = 0; i < std::size_t{3} * image.size.width * image.size.height; ++i)
     to[i] = type == ComponentType::u8 ? static_cast<float>(stored.row(0)[i])

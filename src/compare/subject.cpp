@@ -18,7 +18,7 @@ namespace {
 
 using namespace detail;
 
-constexpr PixelFormat kLight{4, ComponentType::f32, Encoding::linear};
+constexpr PixelFormat kLight = PixelFormat::floats(4);
 
 /// Premultiplied texels, read at a point.
 class Texels {

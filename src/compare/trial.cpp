@@ -6,6 +6,7 @@
 
 #include "compare/metrics.h"
 #include "core/stopwatch.h"
+#include "core/work.h"
 #include "core/workers.h"
 
 namespace weft::compare {
@@ -104,7 +105,7 @@ Trial run_trial(const Subject& subject, int side, const Execution& execution,
   const double pixels = static_cast<double>(truths[0].width()) * truths[0].height();
   for (const Method& method : subject.methods) {
     step(method.name);
-    Work work;
+    detail::Work work;
     const Image image = method.start({execution.threads, execution.isa, &work})({0, 0});
     const Painter paint = method.start(execution);
     const double flicker = flicker_of(paint, truths);

@@ -178,7 +178,7 @@ Morphed FastPath::morph(const glm::vec3& weights, const MorphOptions& options,
                  .blocks = blocks_,
                  .block_pixels = block_pixels_};
   if (options.depth_and_holes) {
-    result.depth = Image(size, {1, ComponentType::f32, Encoding::linear});
+    result.depth = Image(size, PixelFormat::floats(1));
     result.holes = Image(size, {1});
   }
   std::vector<std::vector<float>> scratch(workers.count());

@@ -17,7 +17,7 @@ namespace {
 
 using namespace detail;
 
-constexpr PixelFormat kDepthFormat{1, ComponentType::f32, Encoding::linear};
+constexpr PixelFormat kDepthFormat = PixelFormat::floats(1);
 constexpr int kMostMoments = 256;
 /// Enough for every triangle around one view of a lattice.
 constexpr std::size_t kKeptFastPaths = 6;
@@ -76,7 +76,7 @@ Image morph_map(const DepthView& from, const Camera& to, const Execution& execut
   const Screen screen(to, source.size(),
                       4 * source.reach() + glm::distance(from.camera.eye, to.eye));
   const Transfer transfer(source, screen);
-  Image map(source.size(), {3, ComponentType::f32, Encoding::linear});
+  Image map(source.size(), PixelFormat::floats(3));
   for_each_batch(map.size(), workers, [&](glm::ivec2 start, int count) {
     Vectors offsets;
     find_offsets[workers.isa()](source, transfer, start, count, offsets);
@@ -277,14 +277,13 @@ Frame Morpher::render(Renderer& renderer, const Scene& scene, const Camera& came
       shares_near(state.sources, screen.view, glm::dmat4(1)), screen, options.format,
       {.fill_holes = false, .depth_and_holes = true}, state.workers);
   RenderOptions holes = options;
-  holes.mask = morphed.holes;
   holes.outputs = {};
-  Frame frame = renderer.render(scene, camera, holes);
+  Image drawn(options.size, options.format);
+  Frame frame = renderer.render_where(morphed.holes, drawn.span(), scene, camera, holes);
   for_each_batch(options.size, state.workers, [&](glm::ivec2 at, int count) {
     for (const int end = at.x + count; at.x < end; ++at.x) {
       if (*address(morphed.holes, at) != 0)
-        std::memcpy(address(morphed.color, at), address(frame.color, at),
-                    options.format.pixel_bytes());
+        std::memcpy(address(morphed.color, at), address(drawn, at), options.format.pixel_bytes());
     }
   });
   frame.color = std::move(morphed.color);

@@ -1,10 +1,11 @@
 #include "morph/places.h"
 
 #include <algorithm>
-#include <glm/gtc/quaternion.hpp>
+#include <glm/geometric.hpp>
 
 #include "core/limits.h"
 #include "morph/blocks.h"
+#include "pipeline/camera_blend.h"
 #include "weft/error.h"
 
 namespace weft::detail {
@@ -74,38 +75,11 @@ std::vector<Share> shares_near(std::span<Source> sources, const View& view,
 }
 
 Camera blended_camera(std::span<const Share> shares) {
-  const View& first = shares.front().source->screen().view;
-  const auto turn_of = [](const View& view) {
-    return glm::quat_cast(glm::dmat3(view.axes.right, view.axes.up, -view.axes.forward));
-  };
-  Camera camera{.eye = glm::dvec3(0)};
-  glm::dquat turn = turn_of(first);
-  Lens lens{.focal = glm::dvec2(0)};
-  double distance = 0;
-  double so_far = 0;
-  for (const auto& [source, weight] : shares) {
-    const View view =
-        source->screen().view.cropped(glm::dvec2(-0.5), extent(source->size()) - 0.5, first.size);
-    if (view.orthographic != first.orthographic)
-      throw Error("there is no camera between an orthographic one and one with perspective");
-    so_far += weight;
-    camera.eye += view.eye * weight;
-    turn = glm::slerp(turn, turn_of(view), weight / so_far);
-    lens = {lens.focal + view.lens.focal * weight, lens.center + view.lens.center * weight,
-            lens.skew + view.lens.skew * weight};
-    distance += glm::distance(view.eye, source->view().camera.target) * weight;
-  }
-  camera.target = camera.eye + turn * glm::dvec3(0, 0, -distance);
-  camera.up = turn * glm::dvec3(0, 1, 0);
-  if (first.orthographic) {
-    camera.ortho_height = first.size.height / lens.focal.y;
-  } else if (std::any_of(shares.begin(), shares.end(),
-                         [](const Share& s) { return s.source->view().camera.calibration; })) {
-    camera.calibration = {first.size, lens};
-  } else {
-    camera.fov = glm::degrees(2 * std::atan(first.size.height / lens.focal.y / 2));
-  }
-  return camera;
+  std::vector<WeightedCamera> cameras;
+  cameras.reserve(shares.size());
+  for (const auto& [source, weight] : shares)
+    cameras.push_back({source->view().camera, source->size(), weight});
+  return blended_camera(cameras);
 }
 
 }  // namespace weft::detail

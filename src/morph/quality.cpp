@@ -67,7 +67,7 @@ Morphed QualityPath::morph(std::span<const Share> shares, const Screen& screen, 
   const Size size = picture.size;
   Morphed result{Image(size, format)};
   if (options.depth_and_holes) {
-    result.depth = Image(size, {1, ComponentType::f32, Encoding::linear});
+    result.depth = Image(size, PixelFormat::floats(1));
     result.holes = Image(size, {1});
   }
   workers.run(size.height, [&](std::size_t row, int) {

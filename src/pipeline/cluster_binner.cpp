@@ -57,8 +57,12 @@ bool ClusterBinner::add_whole(const Draw& draw, const Cluster& cluster, std::uin
   if (draw.bin_state.alpha_mode != AlphaMode::opaque || most_tiles(cluster) == 0) return false;
   const ScreenBounds bounds =
       bound_cluster[isa_](*draw.mesh, cluster, draw.to_centered, projection_);
-  return bounds.valid &&
-         bins.add_cluster(number, bounds.low, bounds.high, bounds.nearest, most_tiles(cluster));
+  if (!bounds.valid) return false;
+  // Triangles far smaller than a pixel leave little to bin, and binned whole, a distant model would
+  // be all one tile's work, and so one thread's.
+  const glm::vec2 pixels = glm::vec2(bounds.high - bounds.low) / float{kSubpixels};
+  if (3 * pixels.x * pixels.y < static_cast<float>(cluster.primitives)) return false;
+  return bins.add_cluster(number, bounds.low, bounds.high, bounds.nearest, most_tiles(cluster));
 }
 
 void ClusterBinner::transform(const Draw& draw, const Cluster& cluster) {

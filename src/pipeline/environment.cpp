@@ -108,7 +108,7 @@ HWY_AFTER_NAMESPACE();
 namespace weft::detail {
 namespace {
 
-constexpr PixelFormat kLight{4, ComponentType::f32, Encoding::linear};
+constexpr PixelFormat kLight = PixelFormat::floats(4);
 constexpr float kPi = std::numbers::pi_v<float>;
 
 /// The direction of a texel. The outer texels are centred on the map's rim, where it joins itself,

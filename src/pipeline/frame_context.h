@@ -20,6 +20,7 @@ struct FrameContext {
   /// For Pass::color. The background is premultiplied.
   glm::vec4 background;
   ImageSpan target;
+  /// If it is not empty, only the pixels where its byte is not 0 are wanted.
   ImageView mask;
   /// For Pass::surfaces: the images that are not empty are filled.
   Frame* outputs;

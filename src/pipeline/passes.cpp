@@ -27,7 +27,7 @@ FrameStats Passes::run(const Scene& scene, const View& view, const Lighting& lig
                            target.pass,
                            premultiplied(options.background),
                            target.color,
-                           options.mask,
+                           target.mask,
                            target.outputs,
                            target.depth_map};
   for (TileRenderer& renderer : tile_renderers_) renderer.start_frame(frame);
@@ -45,9 +45,10 @@ FrameStats Passes::run(const Scene& scene, const View& view, const Lighting& lig
 }
 
 void Passes::color(const Scene& scene, const View& view, const Lighting& lighting,
-                   const RenderOptions& options, const ImageSpan& target, FrameStats& stats) {
+                   const RenderOptions& options, const ImageSpan& target, const ImageView& mask,
+                   FrameStats& stats) {
   const FrameStats own =
-      run(scene, view, lighting, options, {.pass = Pass::color, .color = target});
+      run(scene, view, lighting, options, {.pass = Pass::color, .color = target, .mask = mask});
   stats.geometry_ms += own.geometry_ms;
   stats.tiles_ms += own.tiles_ms;
 }

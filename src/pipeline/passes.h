@@ -22,7 +22,8 @@ class Passes {
 
   /// Adds its times to `stats`.
   void color(const Scene& scene, const View& view, const Lighting& lighting,
-             const RenderOptions& options, const ImageSpan& target, FrameStats& stats);
+             const RenderOptions& options, const ImageSpan& target, const ImageView& mask,
+             FrameStats& stats);
   /// Makes what the options' outputs ask for.
   Frame surfaces(const Scene& scene, const View& view, const Lighting& lighting,
                  const RenderOptions& options);
@@ -33,6 +34,7 @@ class Passes {
   struct Target {
     Pass pass;
     ImageSpan color{};
+    ImageView mask{};
     Frame* outputs = nullptr;
     DepthMap* depth_map = nullptr;
   };

@@ -57,7 +57,7 @@ struct Renderer::State {
 
   /// One frame, through a view that has no distortion.
   Frame draw(const Scene& scene, const View& view, const RenderOptions& options,
-             const ImageSpan& target) {
+             const ImageSpan& target, const ImageView& mask = {}) {
     FrameStats stats;
     Stopwatch stopwatch;
     Lighting lighting(scene, view);
@@ -74,7 +74,7 @@ struct Renderer::State {
                  lighting);
     stats.shadows_ms = stopwatch.lap();
 
-    passes.color(scene, view, lighting, options, target, stats);
+    passes.color(scene, view, lighting, options, target, mask, stats);
 
     stopwatch.lap();
     Frame frame = passes.surfaces(scene, view, lighting, options);
@@ -89,12 +89,11 @@ struct Renderer::State {
     const View pinhole = lens.prepare(view, passes.workers());
     RenderOptions finer = options;
     finer.region.reset();
-    finer.mask = {};
     const auto scale = static_cast<float>(pinhole.lens.focal.y / view.lens.focal.y);
     finer.line_width *= scale;
     finer.point_size *= scale;
     if (options.outputs != Outputs{}) finer.outputs.object_ids = finer.outputs.face_ids = true;
-    Image color(pinhole.size, {4, ComponentType::f32, Encoding::linear});
+    Image color(pinhole.size, PixelFormat::floats(4));
     const Frame drawn = draw(scene, pinhole, finer, color.span());
 
     lens.resample_color(color, options.background, target, passes.workers());
@@ -134,22 +133,23 @@ Frame Renderer::render(const Scene& scene, const Camera& camera, const RenderOpt
 
 Frame Renderer::render_into(const ImageSpan& target, const Scene& scene, const Camera& camera,
                             const RenderOptions& options) {
+  return render_where({}, target, scene, camera, options);
+}
+
+Frame Renderer::render_where(const ImageView& mask, const ImageSpan& target, const Scene& scene,
+                             const Camera& camera, const RenderOptions& options) {
   Stopwatch stopwatch;
   const double shared_before = state_->passes.workers().shared_ms();
   check_image("the target", target);
   if (options.region) check(*options.region, target.size);
-  if (options.mask.pixels != nullptr) {
-    check_image("the mask", options.mask);
-    if (options.mask.size != target.size || options.mask.format.pixel_bytes() != 1)
-      throw Error("the mask must be " + to_string(target.size) + ", with one byte a pixel");
-  }
+
   RenderOptions settled = options;
   settled.size = Grid(target.size, options.antialiasing).size;
   settled.format = target.format;
   const View view(camera, target.size,
                   camera.near_plane ? 0 : reach_from(camera.eye, loose_bounds(scene)));
   Frame frame = view.lens.distorts() ? state_->draw_through_lens(scene, view, settled, target)
-                                     : state_->draw(scene, view, settled, target);
+                                     : state_->draw(scene, view, settled, target, mask);
   frame.stats.serial_ms = stopwatch.lap() - (state_->passes.workers().shared_ms() - shared_before);
   return frame;
 }

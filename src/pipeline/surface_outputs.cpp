@@ -39,17 +39,16 @@ void store_floats(const FrameContext& frame, int tile, const TileRows<float>& ro
 }  // namespace
 
 Frame blank_outputs(const Outputs& outputs, Size size) {
-  constexpr PixelFormat kThreeFloats{3, ComponentType::f32, Encoding::linear};
   const auto no_ids = [&] {
     return IdImage{
         size, std::vector<std::int32_t>(static_cast<std::size_t>(size.width) * size.height, -1)};
   };
   Frame frame;
-  if (outputs.depth) frame.depth = zeros(size, {1, ComponentType::f32, Encoding::linear});
-  if (outputs.normals) frame.normals = zeros(size, kThreeFloats);
+  if (outputs.depth) frame.depth = zeros(size, PixelFormat::floats(1));
+  if (outputs.normals) frame.normals = zeros(size, PixelFormat::floats(3));
   if (outputs.object_ids) frame.object_ids = no_ids();
   if (outputs.face_ids) frame.face_ids = no_ids();
-  if (outputs.barycentrics) frame.barycentrics = zeros(size, kThreeFloats);
+  if (outputs.barycentrics) frame.barycentrics = zeros(size, PixelFormat::floats(3));
   if (outputs.unseen) frame.unseen = zeros(size, {1, ComponentType::u8, Encoding::linear});
   return frame;
 }

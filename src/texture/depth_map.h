@@ -7,7 +7,6 @@
 #include <span>
 
 #include "core/dispatch.h"
-#include "core/formats.h"
 #include "core/vectors.h"
 #include "weft/image.h"
 
@@ -21,7 +20,8 @@ class DepthTexels {
  public:
   /// The texels are then unspecified.
   void resize(Size size) {
-    if (size != size_) padded_ = Image({size.width + kPadding, size.height}, kFloats<1>);
+    if (size != size_)
+      padded_ = Image({size.width + kPadding, size.height}, PixelFormat::floats(1));
     size_ = size;
   }
 
@@ -30,7 +30,9 @@ class DepthTexels {
   [[nodiscard]] int stride() const { return padded_.width(); }
   [[nodiscard]] const float* row(int y) const { return padded_.row<float>(y); }
   [[nodiscard]] float* row(int y) { return padded_.row<float>(y); }
-  [[nodiscard]] ImageSpan span() { return {row(0), size_, kFloats<1>, sizeof(float) * stride()}; }
+  [[nodiscard]] ImageSpan span() {
+    return {row(0), size_, PixelFormat::floats(1), sizeof(float) * stride()};
+  }
 
  private:
   static constexpr int kPadding = 16;

@@ -26,7 +26,7 @@ constexpr int kFineness = 3;
 /// In fine pixels. Averaging them does the rest of the filtering.
 constexpr double kFilterWidth = 2;
 constexpr int kMaxSquareSide = 4096;
-constexpr PixelFormat kLight{4, ComponentType::f32, Encoding::linear};
+constexpr PixelFormat kLight = PixelFormat::floats(4);
 
 /// The patch as the camera sees it, turned so that the first pass is along u and puts x in place.
 class ScreenPatch {

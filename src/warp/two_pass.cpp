@@ -18,7 +18,7 @@ namespace weft::detail {
 namespace {
 
 constexpr int kStripWidth = 64;
-constexpr PixelFormat kBetweenFormat{4, ComponentType::f32, Encoding::linear};
+constexpr PixelFormat kBetweenFormat = PixelFormat::floats(4);
 /// No kernel reaches further, in pixels.
 constexpr double kReach = 3;
 

@@ -17,7 +17,7 @@ inline constexpr std::array kAllInterpolators{Interpolator::affine, Interpolator
                                               Interpolator::pp, Interpolator::pp_corrected};
 inline constexpr std::array kAllFilters{Filter::point,     Filter::bilinear, Filter::bicubic,
                                         Filter::trilinear, Filter::aniso,    Filter::ewa};
-inline constexpr PixelFormat kFloatRgba{4, ComponentType::f32, Encoding::linear};
+inline constexpr PixelFormat kFloatRgba = PixelFormat::floats(4);
 inline constexpr glm::vec4 kBlack{0, 0, 0, 1};
 inline constexpr glm::vec4 kClear{0, 0, 0, 0};
 

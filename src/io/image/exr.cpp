@@ -113,7 +113,7 @@ Decoded decode_exr(ByteSpan bytes, const Limits& limits) {
       LoadEXRImageFromMemory(&file.image, &header, bytes.data(), bytes.size(), &file.message));
 
   const std::vector<int> channels = choose_channels(header);
-  Image image(size, {static_cast<int>(channels.size()), ComponentType::f32, Encoding::linear});
+  Image image(size, PixelFormat::floats(static_cast<int>(channels.size())));
   if (header.tiled == 0) {
     interleave(header, file.image.images, size.width, {0, 0, size.width, size.height}, channels,
                image);

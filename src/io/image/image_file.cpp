@@ -54,10 +54,10 @@ PixelFormat for_webp(PixelFormat format) {
   return with_type(format, ComponentType::u8);
 }
 PixelFormat for_exr(PixelFormat format) {
-  return {format.channels == 2 ? 4 : format.channels, ComponentType::f32, Encoding::linear};
+  return PixelFormat::floats(format.channels == 2 ? 4 : format.channels);
 }
 PixelFormat for_pfm(PixelFormat format) {
-  return {format.channels > 2 ? 3 : 1, ComponentType::f32, Encoding::linear};
+  return PixelFormat::floats(format.channels > 2 ? 3 : 1);
 }
 
 struct Writer {

@@ -64,8 +64,7 @@ Decoded decode_with_stb(ByteSpan bytes, const Limits& limits) {
       stbi_image_free);
   if (source.cut_short) throw Error("is cut short");
   if (!pixels) throw Error(std::string("is a broken image: ") + stbi_failure_reason());
-  const PixelFormat format =
-      hdr ? PixelFormat{channels, ComponentType::f32, Encoding::linear} : PixelFormat{channels};
+  const PixelFormat format = hdr ? PixelFormat::floats(channels) : PixelFormat{channels};
   return {Image(ImageView{pixels.get(), {width, height}, format})};
 }
 

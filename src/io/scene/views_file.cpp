@@ -12,7 +12,7 @@ namespace {
 /// The first channel's stored numbers, as `to_depth` changes them.
 template <class ToDepth>
 Image depth_from(const Image& stored, const ToDepth& to_depth) {
-  Image depth(stored.size(), {1, ComponentType::f32, Encoding::linear});
+  Image depth(stored.size(), PixelFormat::floats(1));
   const PixelFormat format = stored.format();
   for (int y = 0; y < stored.height(); ++y) {
     for (int x = 0, i = 0; x < stored.width(); ++x, i += format.channels) {
