@@ -26,6 +26,9 @@ class PrimitiveRecords {
     const Patch* patch;
     int pixel;
     std::array<std::uint32_t, 3> vertices;
+    const Draw* draw;
+    /// The weights of the anchor.
+    glm::dvec2 at_anchor;
   };
 
  public:
@@ -71,12 +74,12 @@ class PrimitiveRecords {
   /// A record whose corners wait in `corners_` to be lit.
   struct Unlit {
     std::int32_t slot;
-    glm::dvec2 at_anchor;
+    glm::vec2 at_anchor;
   };
 
-  [[nodiscard]] const Draw& draw_of(const Request& request) const;
   void fetch(Request& request, const Shader& shader) const;
-  void set_up(const Request& request, const Shader& shader, std::int32_t record);
+  void set_up_weights(Request& request, std::int32_t record);
+  void set_up_attributes(const Request& request, const Shader& shader, std::int32_t record);
   void light_corners(const Shader& shader);
 
   const FrameContext* frame_ = nullptr;

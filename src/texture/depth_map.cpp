@@ -21,6 +21,8 @@ constexpr float kLift = 0.5F;
 constexpr float kAdvance = 1.5F;
 /// Planes closer to edge-on than this cosine are taken to have its slope.
 constexpr float kGrazing = 0.002F;
+/// Fetching ahead from a narrower map costs more than it saves.
+constexpr int kWidestCached = 1024;
 
 /// A vector of points that has been located in a map, but not yet compared with it.
 struct Lookup {
@@ -34,11 +36,10 @@ struct Lookup {
 };
 
 /// Also starts to fetch the texels. Returns false if the map holds none of the `open` lanes.
-WEFT_INLINE bool locate(const DepthMap& map, const Vec3& position, const Vec3& face, Mask open,
-                        Lookup& lookup) {
+WEFT_INLINE bool locate(const DepthMap& map, float texel, const Vec3& position, const Vec3& face,
+                        Mask open, Lookup& lookup) {
   const Vec3 ray = position - splat(map.origin);
   const Float distance = dot(ray, splat(map.forward));
-  const float texel = std::max(glm::length(map.per_column), glm::length(map.per_row));
   // The second term is the rounding of positions.
   const Float size = map.orthographic ? hn::MulAdd(hn::Abs(distance), splat(1e-6F), splat(texel))
                                       : distance * splat(texel);
@@ -71,12 +72,12 @@ WEFT_INLINE bool locate(const DepthMap& map, const Vec3& position, const Vec3& f
   lookup.down = y - top;
   spill((to_int(top) - splat_int(1)) * splat_int(map.texels.stride()) + to_int(left) - splat_int(1),
         lookup.offsets);
-  for (int lane = 0; lane < kLanes; lane += 4) {
+  const int stride = map.texels.stride();
+  for (int lane = 0; lane < kLanes && stride > kWidestCached; lane += 4) {
     // The two ends of a span mostly share their lines, so each asks for half.
     for (const int end : {lane, lane + 3}) {
       const float* corner = map.texels.row(0) + lookup.offsets[end];
-      for (int row = end % 2; row < 4; row += 2)
-        __builtin_prefetch(corner + row * map.texels.stride());
+      for (int row = end % 2; row < 4; row += 2) __builtin_prefetch(corner + row * stride);
     }
   }
   return true;
@@ -116,10 +117,12 @@ void compare(std::span<const DepthMap> maps, const Vectors& positions, const Vec
   }
   std::array<Lookup, kBatch / kLanes> lookups;
   for (const DepthMap& map : maps) {
+    const float texel = std::max(glm::length(map.per_column), glm::length(map.per_row));
     std::size_t found = 0;
     for (int i = 0; i < count; i += kLanes) {
       Mask& lanes = open[i / kLanes];
-      if (!any(lanes) || !locate(map, load(positions, i), load(faces, i), lanes, lookups[found]))
+      if (!any(lanes) ||
+          !locate(map, texel, load(positions, i), load(faces, i), lanes, lookups[found]))
         continue;
       lanes = hn::AndNot(lookups[found].inside, lanes);
       lookups[found++].first = i;
