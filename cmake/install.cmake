@@ -41,6 +41,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "pkg-config, libglm-dev, libhwy-dev, libtbb-dev, libpng-dev, \
-libjpeg-dev, libwebp-dev, libtinyexr-dev, libstb-dev, libdraco-dev, libmeshoptimizer-dev, \
-libtinyobjloader-dev, libassimp-dev, libpugixml-dev")
+libdeflate-dev, libjpeg-dev, libwebp-dev, libtinyexr-dev, libstb-dev, libdraco-dev, \
+libmeshoptimizer-dev, libtinyobjloader-dev, libassimp-dev, libpugixml-dev")
 include(CPack)

@@ -3,7 +3,7 @@
 # The Debian packages that each use of Weft needs, and a way to install the missing ones.
 
 build_packages=(g++ cmake ninja-build pkg-config libglm-dev libhwy-dev libtbb-dev libpng-dev
-  libjpeg-dev libwebp-dev libtinyexr-dev libstb-dev libtinygltf-dev libdraco-dev
+  libdeflate-dev libjpeg-dev libwebp-dev libtinyexr-dev libstb-dev libtinygltf-dev libdraco-dev
   libmeshoptimizer-dev libtinyobjloader-dev libassimp-dev libpugixml-dev
   nlohmann-json3-dev libcli11-dev libfmt-dev libsdl2-dev libimgui-dev)
 test_packages=(doctest-dev xvfb xauth xdotool)

@@ -6,7 +6,7 @@ find_package(tinyexr REQUIRED)
 find_package(draco REQUIRED)
 find_package(meshoptimizer REQUIRED)
 find_path(TINYGLTF_INCLUDE_DIR tiny_gltf.h REQUIRED)
-pkg_check_modules(weft_io_modules REQUIRED IMPORTED_TARGET assimp pugixml libwebp stb tinyobjloader_double)
+pkg_check_modules(weft_io_modules REQUIRED IMPORTED_TARGET assimp pugixml libdeflate libwebp stb tinyobjloader_double)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(weft_io ${sources})

@@ -15,7 +15,6 @@ namespace weft::detail {
 class PrimitiveRecords {
   /// A primitive that drops out of the cache is merely set up again.
   static constexpr int kCacheBits = 10;
-  static constexpr int kHeaderFloats = 4;
 
   struct Entry {
     PrimitiveId id;
@@ -32,6 +31,9 @@ class PrimitiveRecords {
   };
 
  public:
+  /// Before each record is a group whose first is 1 if the primitive is thin, as Anchored has it.
+  static constexpr int kHeaderFloats = 4;
+
   /// Hands out records before they are filled, so that the loop which asks needs no branch, and the
   /// cache misses of all the new primitives overlap.
   class Requests {
@@ -65,10 +67,6 @@ class PrimitiveRecords {
   void finish(const Shader& shader, const Requests& requests);
 
   [[nodiscard]] const float* data() const { return records_.data(); }
-  /// A group whose first is not 0 if the primitive is thin, as Anchored has it.
-  [[nodiscard]] const float* header(std::int32_t record) const {
-    return data() + record - kHeaderFloats;
-  }
 
  private:
   /// A record whose corners wait in `corners_` to be lit.

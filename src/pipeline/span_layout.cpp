@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "pipeline/span_layout.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "raster/spans-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
@@ -50,7 +50,7 @@ void find_records(std::span<const Patch> patches, const Shader& shader, Primitiv
 }
 
 /// The centroid of a pixel's samples is inside the primitive, even if its centre is not.
-WEFT_INLINE void move_to_centroids(const std::int32_t* samples, const Grid& grid, IntMask chosen,
+WEFT_INLINE void move_to_centroids(const std::int32_t* samples, const Grid& grid, Mask chosen,
                                    Float& x, Float& y) {
   if (!any(chosen)) return;
   const Int seen = load(samples);
@@ -93,9 +93,8 @@ void make_spans(std::span<const Patch> patches, const PatchRecords::Block* found
       if (patch.samples != nullptr) {
         // Those that are not thin are shaded at the centre, where two triangles of one surface
         // agree.
-        const Int thin = transpose(
-            load_rows([&](int lane) { return records.header(spans.record[start + i + lane]); }))[0];
-        move_to_centroids(patch.samples + i, grid, thin != splat_int(0), x, y);
+        const Float thin = load_groups<1>(spans, start + i, -PrimitiveRecords::kHeaderFloats)[0][0];
+        move_to_centroids(patch.samples + i, grid, thin > splat(0), x, y);
       }
       store(x, &spans.x[start + i]);
       store(y, &spans.y[start + i]);

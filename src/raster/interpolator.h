@@ -11,6 +11,7 @@
 #include <cmath>
 #include <cstdint>
 #include <glm/common.hpp>
+#include <glm/geometric.hpp>
 #include <glm/vec2.hpp>
 #include <glm/vec4.hpp>
 #include <vector>
@@ -120,12 +121,25 @@ extern const SpanInterpolator pp_corrected_interpolator;
 
 const SpanInterpolator& span_interpolator(Interpolator interpolator);
 
+/// Snapping can cover a pixel that the true primitive misses. On a sliver, its weights may then be
+/// anything, and are not to be trusted.
+inline bool plausible(glm::dvec2 weights) {
+  constexpr double kLimit = 1024;
+  return std::abs(weights.x) < kLimit && std::abs(weights.y) < kLimit;
+}
+
 /// The projective mapping from the screen to a plane's weights (Heckbert, section 2.3.5). At a step
 /// d from the anchor they have changed by (dot(ds, d), dot(dt, d)) / (1 + dot(dq, d)).
 struct RationalLinear {
   /// A primitive seen edge-on gets the constant mapping to its centre. The anchor is moved if it is
   /// too close to the horizon.
-  static RationalLinear of(const ClipPlane& plane, Anchor anchor);
+  static RationalLinear of(const ClipPlane& plane, Anchor anchor) {
+    const RationalLinear map = solve(plane, anchor);
+    // Past this, depth changes severalfold across a tile.
+    constexpr double kSteep = 4.0 / kTileSide;
+    if (map.usable() && std::abs(map.dq.x) + std::abs(map.dq.y) < kSteep) return map;
+    return near_horizon(plane, anchor);
+  }
 
   /// Fills two groups: the anchor and dq, then ds and dt.
   void write(Records& records, std::int32_t record) const {
@@ -142,13 +156,33 @@ struct RationalLinear {
   glm::dvec2 ds{0.0}, dt{0.0}, dq{0.0};
   /// The homogeneous w at the anchor. Elsewhere it is this over the denominator.
   double w = 1;
+
+ private:
+  static RationalLinear solve(const ClipPlane& plane, Anchor anchor);
+  static RationalLinear near_horizon(const ClipPlane& plane, Anchor anchor);
+  [[nodiscard]] bool usable() const { return plausible(at_anchor) && w > 0; }
 };
 
-/// Snapping can cover a pixel that the true primitive misses. On a sliver, its weights may then be
-/// anything, and are not to be trusted.
-inline bool plausible(glm::dvec2 weights) {
-  constexpr double kLimit = 1024;
-  return std::abs(weights.x) < kLimit && std::abs(weights.y) < kLimit;
+[[gnu::always_inline]] inline RationalLinear RationalLinear::solve(const ClipPlane& plane,
+                                                                   Anchor anchor) {
+  // With the anchor as the screen's origin, the point seen there has x = y = 0.
+  const glm::dvec2 pixel = anchor.tile_origin + anchor.pixel;
+  const glm::dvec2 corner = glm::dvec2(plane.corner) - pixel * plane.corner.w;
+  const glm::dvec2 edge1 = glm::dvec2(plane.edge1) - pixel * plane.edge1.w;
+  const glm::dvec2 edge2 = glm::dvec2(plane.edge2) - pixel * plane.edge2.w;
+  // The rows of the inverse of (edge1, edge2).
+  const double inverse_det = 1 / (edge1.x * edge2.y - edge1.y * edge2.x);
+  const glm::dvec2 row_s = glm::dvec2(edge2.y, -edge2.x) * inverse_det;
+  const glm::dvec2 row_t = glm::dvec2(-edge1.y, edge1.x) * inverse_det;
+
+  const glm::dvec2 weights(-glm::dot(row_s, corner), -glm::dot(row_t, corner));
+  const double w = plane.corner.w + weights.x * plane.edge1.w + weights.y * plane.edge2.w;
+  return {.anchor = anchor.pixel,
+          .at_anchor = weights,
+          .ds = row_s * w,
+          .dt = row_t * w,
+          .dq = -(row_s * plane.edge1.w + row_t * plane.edge2.w),
+          .w = w};
 }
 
 }  // namespace weft::detail

@@ -1,12 +1,16 @@
 // PNG through libpng. Its callbacks throw, as libpng allows in place of longjmp.
 
+#include <libdeflate.h>
 #include <png.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstring>
+#include <memory>
 #include <string>
 
+#include "core/memory.h"
 #include "io/image/codecs.h"
 
 namespace weft::detail {
@@ -48,6 +52,48 @@ struct PngWriter {
 void append_to_bytes(png_structp png, png_bytep from, std::size_t count) {
   Bytes& bytes = *static_cast<Bytes*>(png_get_io_ptr(png));
   bytes.insert(bytes.end(), from, from + count);
+}
+
+/// A row as PNG's Sub filter has it: big-endian bytes, each less the one a pixel before.
+void filter_row(const std::uint8_t* row, std::size_t bytes, PixelFormat format,
+                std::uint8_t* filtered) {
+  *filtered++ = PNG_FILTER_VALUE_SUB;
+  const std::size_t pixel = format.pixel_bytes();
+  std::memcpy(filtered, row, pixel);
+  constexpr std::size_t kChunk = 16;
+  std::size_t i = pixel;
+  // A fixed count lets the compiler use vectors.
+  for (std::array<std::uint8_t, kChunk> chunk; i + kChunk <= bytes; i += kChunk) {
+    for (std::size_t k = 0; k < kChunk; ++k) chunk[k] = row[i + k] - row[i + k - pixel];
+    std::memcpy(filtered + i, chunk.data(), kChunk);
+  }
+  for (; i < bytes; ++i) filtered[i] = row[i] - row[i - pixel];
+  if (format.type == ComponentType::u8 || std::endian::native == std::endian::big) return;
+  for (i = 0; i < bytes; i += 2) std::swap(filtered[i], filtered[i + 1]);
+}
+
+/// libpng's own zlib, even at its fastest, takes several times as long as drawing the picture did.
+void write_pixels(png_structp png, const ImageView& image) {
+  const std::size_t row_bytes = image.size.width * image.format.pixel_bytes();
+  const std::size_t total = (1 + row_bytes) * image.size.height;
+  const auto filtered = allocate_pixels(total);
+  for (int y = 0; y < image.size.height; ++y) {
+    filter_row(image.row(y), row_bytes, image.format,
+               reinterpret_cast<std::uint8_t*>(filtered.get()) + (1 + row_bytes) * y);
+  }
+  const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor(
+      libdeflate_alloc_compressor(1), libdeflate_free_compressor);
+  if (!compressor) throw std::bad_alloc();
+  const std::size_t room = libdeflate_zlib_compress_bound(compressor.get(), total);
+  const auto packed = allocate_pixels(room);
+  const std::size_t size =
+      libdeflate_zlib_compress(compressor.get(), filtered.get(), total, packed.get(), room);
+  constexpr std::size_t kChunkBytes = std::size_t{1} << 20;
+  for (std::size_t i = 0; i < size; i += kChunkBytes) {
+    png_write_chunk(png, reinterpret_cast<png_const_bytep>("IDAT"),
+                    reinterpret_cast<png_const_bytep>(packed.get() + i),
+                    std::min(kChunkBytes, size - i));
+  }
 }
 
 }  // namespace
@@ -98,13 +144,9 @@ Bytes encode_png(const ImageView& image) {
                8 * static_cast<int>(image.format.component_bytes()),
                kColorTypes[image.format.channels - 1], PNG_INTERLACE_NONE,
                PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-  // The defaults take many times as long as drawing the picture did, for a file a little smaller.
-  png_set_filter(png, 0, PNG_FILTER_SUB);
-  png_set_compression_level(png, 1);
   png_write_info(png, writer.info);
-  if constexpr (std::endian::native == std::endian::little) png_set_swap(png);
-  for (int y = 0; y < image.size.height; ++y) png_write_row(png, image.row(y));
-  png_write_end(png, nullptr);
+  write_pixels(png, image);
+  png_write_chunk(png, reinterpret_cast<png_const_bytep>("IEND"), nullptr, 0);
   return bytes;
 }
 
