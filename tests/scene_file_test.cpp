@@ -38,6 +38,16 @@ TEST_CASE("a scene file sets out objects, lights, projectors and how to draw the
   }
 }
 
+TEST_CASE("plain copies of a model share its materials, and a changed one has its own") {
+  const Folder folder;
+  folder.write("a.obj", kSquare);
+  const Scene scene = load_scene(folder.write("scene.json", R"({"objects": [{"model": "a.obj"},
+    {"model": "a.obj", "material": {"roughness": 0.125}}, {"model": "a.obj", "scale": 2}]})"));
+  CHECK(scene.objects.at(0).material == scene.objects.at(2).material);
+  CHECK(scene.materials.at(scene.objects.at(1).material.value_or(99)).roughness == 0.125F);
+  CHECK(scene.materials.at(scene.objects.at(2).material.value_or(99)).roughness != 0.125F);
+}
+
 TEST_CASE("a mistake is reported with its place and the nearest valid name") {
   const std::string key = error_in(R"({"lights": [{"type": "point", "postion": [0,0,0]}]})");
   for (const char* part : {"scene.json", "lights[0]", "postion", "'position'"})

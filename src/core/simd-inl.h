@@ -161,13 +161,33 @@ WEFT_INLINE hn::TFromV<Vector> highest(Vector value) {
   return hn::GetLane(hn::MaxOfLanes(hn::DFromV<Vector>(), value));
 }
 
+/// For each choice of lanes, their numbers in order. Highway has such tables too, but under GCC 12
+/// it copies them to the stack at every use.
+template <int Lanes>
+alignas(64) inline constexpr auto kChosenLanes = [] {
+  std::array<std::array<std::int32_t, Lanes>, 1 << Lanes> table{};
+  for (int bits = 0; bits < 1 << Lanes; ++bits) {
+    for (int lane = 0, count = 0; lane < Lanes; ++lane) {
+      if ((bits >> lane & 1) != 0) table[bits][count++] = lane;
+    }
+  }
+  return table;
+}();
+
 /// Adds the chosen lanes to a list, and returns its new end. It may write a whole vector.
 template <class Vector, class AnyMask, class T>
 WEFT_INLINE T* append(Vector value, AnyMask chosen, T* end) {
-  const auto mask = hn::RebindMask(hn::DFromV<Vector>(), chosen);
-  // Compressing straight to memory is very slow on some processors.
-  store(hn::Compress(value, mask), end);
-  return end + hn::CountTrue(hn::DFromV<Vector>(), mask);
+  const hn::DFromV<Vector> tag;
+  const auto mask = hn::RebindMask(tag, chosen);
+  if constexpr (constexpr int kCount = hn::MaxLanes(tag); kCount > 8) {
+    // Compressing straight to memory is very slow on some processors.
+    store(hn::Compress(value, mask), end);
+  } else {
+    store(hn::TableLookupLanes(
+              value, hn::SetTableIndices(tag, kChosenLanes<kCount>[bits_of(mask)].data())),
+          end);
+  }
+  return end + hn::CountTrue(tag, mask);
 }
 
 /// A vector's lanes, for scalar code to read.

@@ -73,20 +73,26 @@ class TriangleGroup {
     const int t = square >> kSquareBits;
     const int block = block_of(square);
     const Int x = load(kBlockX<std::int32_t>.data()) + left_of(square);
-    Int y = load(kBlockY<std::int32_t>.data()) + top_of(square);
+    const Int y = load(kBlockY<std::int32_t>.data()) + top_of(square);
+    Float row = to_float(y);
     std::array<Int, 3> edges;
-    for (int k = 0; k < 3; ++k) edges[k] = x * splat_int(a_[k][t]) + y * splat_int(b_[k][t]);
+    for (int k = 0; k < 3; ++k) {
+      edges[k] = x * splat_int(a_[k][t]) + y * splat_int(b_[k][t]);
+      if (Samples == 1) edges[k] += splat_int(c_[0][k][t]);
+    }
     for (int i = 0; i < kBlockPixels; i += kLanes) {
-      const Float slope = depth_change(t, to_float(x), to_float(y));
+      const Float slope = depth_change(t, to_float(x), row);
       for (int s = 0; s < Samples; ++s) {
-        const Int outside =
-            hn::Or3(edges[0] + splat_int(c_[s][0][t]), edges[1] + splat_int(c_[s][1][t]),
-                    edges[2] + splat_int(c_[s][2][t]));
+        const auto edge = [&](int k) WEFT_LAMBDA {
+          return Samples == 1 ? edges[k] : edges[k] + splat_int(c_[s][k][t]);
+        };
+        const Int outside = hn::Or3(edge(0), edge(1), edge(2));
         visit.samples(s, block * kBlockPixels + i, hn::RebindMask(kF32, outside > splat_int(-1)),
                       no_nearer_than_corners(t, slope + splat(depth_[s][t])), id_[t]);
       }
-      for (int k = 0; k < 3; ++k) edges[k] += splat_int(b_[k][t] * kRowsPerVector);
-      y += splat_int(kRowsPerVector);
+      for (int k = 0; k < 3; ++k)
+        edges[k] += hn::ShiftLeft<kRowsPerVector / 2>(splat_int(b_[k][t]));
+      row += splat(kRowsPerVector);
     }
     visit.end_block(block, id_[t]);
   }
@@ -94,6 +100,7 @@ class TriangleGroup {
  private:
   /// How many rows of a block, or of a window, one vector holds.
   static constexpr int kRowsPerVector = kLanes / kBlockSide;
+  static_assert(kRowsPerVector == 1 << (kRowsPerVector / 2));
 
   template <class T>
   struct alignas(64) PerTriangle : std::array<T, kGroupSize> {};
@@ -234,14 +241,15 @@ class TriangleGroup {
     const int t = square >> kSquareBits;
     const std::array<Ints, 3>& best = Blocks == 1 ? best_in_block_ : best_in_window_;
     constexpr int kShift = Blocks == 1 ? 0 : 2;
+    const Int column = hn::ShiftLeft<kShift>(load(kBlockX<std::int32_t>.data()));
+    const Int x = hn::ShiftLeft<2>(column) + left_of(square);
+    std::array<Int, 3> edges;
+    for (int k = 0; k < 3; ++k) edges[k] = x * splat_int(a_[k][t]) + splat_int(best[k][t]);
     for (int i = 0; i < kBlockPixels; i += kLanes) {
-      const Int column = hn::ShiftLeft<kShift>(load(&kBlockX<std::int32_t>[i]));
       const Int row = hn::ShiftLeft<kShift>(load(&kBlockY<std::int32_t>[i]));
-      const Int x = hn::ShiftLeft<2>(column) + left_of(square);
       const Int y = hn::ShiftLeft<2>(row) + top_of(square);
       Int outside = (splat_int(last_x_[t]) - x) | (splat_int(last_y_[t]) - y);
-      for (int k = 0; k < 3; ++k)
-        outside |= x * splat_int(a_[k][t]) + y * splat_int(b_[k][t]) + splat_int(best[k][t]);
+      for (int k = 0; k < 3; ++k) outside |= y * splat_int(b_[k][t]) + edges[k];
       Mask wanted = hn::RebindMask(kF32, outside > splat_int(-1));
       if constexpr (Blocks == 1) {
         const Float slope =

@@ -23,6 +23,7 @@ Level view_as_level(const ImageView& image, bool ignore_alpha) {
   level.texels = image.pixels;
   level.size = image.size;
   level.format = image.format;
+  level.orders = TexelOrders(level.format);
   level.has_alpha = image.format.has_alpha() && !ignore_alpha;
   level.stride = static_cast<std::int32_t>(stride);
   level.last_load = static_cast<std::int32_t>(
@@ -35,6 +36,7 @@ Level own_level(const Level& base, Size size, int index, bool floats) {
   Level level;
   level.size = size;
   level.format = {4, floats ? ComponentType::f32 : ComponentType::u16, Encoding::linear};
+  level.orders = TexelOrders(level.format);
   level.own = true;
   level.has_alpha = base.has_alpha;
   level.stride = 4 * (1 + size.width + kApron);
@@ -58,6 +60,24 @@ std::byte* allocate(const Level& level, std::vector<std::shared_ptr<std::byte>>&
 }
 
 }  // namespace
+
+TexelOrders::TexelOrders(PixelFormat format) {
+  const int channels = format.channels;
+  const auto size = static_cast<int>(format.component_bytes());
+  for (int byte = 0; byte < kLoadBytes; ++byte) {
+    const int component = byte / size;
+    int channel = channels > 2 ? component % 4 : component % 4 / 3;
+    if (format.bgr && channels > 2 && channel != 3) channel = 2 - channel;
+    spread[byte] = (component / 4 % 2 * channels + channel) * size + byte % size;
+  }
+  for (int byte = 0; byte < kLoadBytes; ++byte) {
+    const bool low = byte % 2 == 0;
+    const int from = spread[byte / 4 + byte / 2 % 2 * 4];
+    widened[byte] = low ? spread[byte / 2] : kZeroByte;
+    by_channel[0][byte] = low ? from : kZeroByte;
+    by_channel[1][byte] = low ? from + 2 * channels : kZeroByte;
+  }
+}
 
 Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Workers& workers)
     : options_(options.texture) {

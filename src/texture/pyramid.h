@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <glm/vec2.hpp>
 #include <limits>
@@ -25,12 +26,29 @@ inline constexpr int kLoadBytes = 16;
 /// always neighbours in memory.
 inline constexpr int kApron = 23;
 
+/// For each of 16 bytes, the one that it comes from, or kZeroByte.
+struct alignas(kLoadBytes) ByteOrder : std::array<std::uint8_t, kLoadBytes> {};
+inline constexpr std::uint8_t kZeroByte = 0x80;
+
+/// Ways to take apart one load of texels that are in some PixelFormat.
+struct TexelOrders {
+  TexelOrders() = default;
+  explicit TexelOrders(PixelFormat format);
+
+  /// To RGBA RGBA, whatever the channels are.
+  ByteOrder spread{};
+  /// From bytes to 16 bits: RGBA RGBA, and RR GG BB AA of the first and of the second pair.
+  ByteOrder widened{};
+  std::array<ByteOrder, 2> by_channel{};
+};
+
 /// One level of a pyramid: either the caller's image as it is, or texels of our own. Ours are
 /// fixed-point for 8-bit images and float for deeper ones.
 struct Level {
   const void* texels = nullptr;
   Size size;
   PixelFormat format;
+  TexelOrders orders;
   bool own = false;
   bool has_alpha = false;
   /// Components from one row to the next.

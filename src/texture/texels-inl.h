@@ -29,10 +29,6 @@ struct Places {
   bool near_end;
 };
 
-/// For each of 16 bytes, the one that it comes from, or kZeroByte.
-using ByteOrder = std::array<std::uint8_t, 16>;
-inline constexpr std::uint8_t kZeroByte = 0x80;
-
 WEFT_INLINE Int shuffled(Int bytes, const ByteOrder& order) {
   return as_int(
       hn::TableLookupBytesOr0(hn::BitCast(kU8, bytes), hn::LoadDup128(kU8, order.data())));
@@ -50,8 +46,7 @@ template <class Row>
 WEFT_INLINE std::array<Int, 2> interpolate_halves(Float across, Float down, const Row& row) {
   // With 15 fractional bits, in both halves of each lane.
   const auto fraction = [](Float weight) WEFT_LAMBDA {
-    alignas(16) static constexpr ByteOrder kLowHalfTwice{0, 1, 0, 1, 4,  5,  4,  5,
-                                                         8, 9, 8, 9, 12, 13, 12, 13};
+    static constexpr ByteOrder kLowHalfTwice{{0, 1, 0, 1, 4, 5, 4, 5, 8, 9, 8, 9, 12, 13, 12, 13}};
     return shuffled(as_int(hn::MulAdd(weight, splat(32767), splat(12582912.0F))), kLowHalfTwice);
   };
   const auto mix = [](Int from, Int to, Int weight) WEFT_LAMBDA {
@@ -102,8 +97,7 @@ class FixedTexels {
   template <int Pairs>
   [[nodiscard]] WEFT_INLINE std::array<Int, Pairs> pairs_by_channel(const Places& places, int x,
                                                                     int j) const {
-    alignas(16) static constexpr ByteOrder kByChannel{0, 1, 8,  9,  2, 3, 10, 11,
-                                                      4, 5, 12, 13, 6, 7, 14, 15};
+    static constexpr ByteOrder kByChannel{{0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15}};
     std::array<Int, Pairs> rows;
     for (int k = 0; k < Pairs; ++k)
       rows[k] = shuffled(load_row(texels_ + 4 * x + 8 * k, places.offsets.data(), j), kByChannel);
@@ -140,23 +134,7 @@ class StoredTexels {
   static constexpr bool kOwn = false;
   using Component = T;
 
-  WEFT_INLINE explicit StoredTexels(const Level& level) : level_(level) {
-    // Spreads two texels of any channel count to RGBA RGBA.
-    const int channels = level.format.channels;
-    for (int byte = 0; byte < 16; ++byte) {
-      const int component = byte / kSize;
-      int channel = channels > 2 ? component % 4 : component % 4 / 3;
-      if (level.format.bgr && channels > 2 && channel != 3) channel = 2 - channel;
-      const int from = component / 4 % 2 * channels + channel;
-      spread_[byte] = static_cast<std::uint8_t>(from * kSize + byte % kSize);
-    }
-    for (int byte = 0; byte < 16 && Plain; ++byte) {
-      const int from = spread_[byte / 4 + byte / 2 % 2 * 4];
-      by_channel_[0][byte] = byte % 2 == 0 ? from : kZeroByte;
-      by_channel_[1][byte] = byte % 2 == 0 ? from + 2 * channels : kZeroByte;
-      widen_[byte] = byte % 2 == 0 ? spread_[byte / 2] : kZeroByte;
-    }
-  }
+  WEFT_INLINE explicit StoredTexels(const Level& level) : level_(level) {}
 
   [[nodiscard]] WEFT_INLINE Int column_offset(Int x) const {
     return x * splat_int(level_.format.channels);
@@ -180,7 +158,7 @@ class StoredTexels {
                                                                     int j) const {
     const Int row = row_at(places, x * level_.format.channels, j);
     std::array<Int, Pairs> rows;
-    for (int k = 0; k < Pairs; ++k) rows[k] = shuffled(row, by_channel_[k]);
+    for (int k = 0; k < Pairs; ++k) rows[k] = shuffled(row, level_.orders.by_channel[k]);
     return rows;
   }
 
@@ -189,7 +167,7 @@ class StoredTexels {
     if constexpr (Plain) {
       // Six more bits, as our own texels have.
       const auto [rg, ba] = interpolate_halves(across, down, [&](int below, int j) WEFT_LAMBDA {
-        return hn::ShiftLeft<6>(shuffled(row_at(top, below * stride, j), widen_));
+        return hn::ShiftLeft<6>(shuffled(row_at(top, below * stride, j), level_.orders.widened));
       });
       return scaled(from_halves(rg, ba), splat(1.0F / (1 << 6)));
     }
@@ -225,7 +203,7 @@ class StoredTexels {
 
   [[nodiscard]] WEFT_INLINE Words words(const Places& places, int shift) const {
     Words rows;
-    for (int j = 0; j < 4; ++j) rows[j] = shuffled(row_at(places, shift, j), spread_);
+    for (int j = 0; j < 4; ++j) rows[j] = shuffled(row_at(places, shift, j), level_.orders.spread);
     return transpose(rows);
   }
 
@@ -268,10 +246,6 @@ class StoredTexels {
   }
 
   const Level& level_;
-  alignas(16) ByteOrder spread_{};
-  /// For Plain texels, to 16 bits: RGBA RGBA, and RR GG BB AA of a load's first and second pairs.
-  alignas(16) ByteOrder widen_{};
-  alignas(16) std::array<ByteOrder, 2> by_channel_{};
 };
 
 }  // namespace weft::detail::HWY_NAMESPACE

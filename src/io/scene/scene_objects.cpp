@@ -65,23 +65,22 @@ class ObjectReader {
       if (field["model"] && field[key]) field[key].fail("goes only with 'terrain'");
     }
     const glm::dmat4 placement = placement_of(field);
-    Scene part = field["model"] ? model(field) : ground(field);
+    const Scene terrain = field["model"] ? Scene{} : ground(field);
+    const Scene& part = field["model"] ? model(field) : terrain;
 
-    const std::size_t first_material = scene_.materials.size();
-    // The last is for objects that have none.
-    part.materials.push_back({.base_color = {0.8F, 0.8F, 0.8F, 1}});
-    for (Material& material : part.materials) {
-      change_material(field["material"], material);
-      field["unseen"].read(material.only_projected, kUnseen);
-      scene_.materials.push_back(material);
-    }
+    // Plain copies of a model share its materials, and so are shaded together.
+    const bool plain = field["model"] && !field["material"] && !field["unseen"];
+    const std::size_t next = scene_.materials.size();
+    const std::size_t first_material =
+        plain ? plain_materials_.try_emplace(&part, next).first->second : next;
+    if (first_material == next) add_materials(field, part);
     for (const Object& object : part.objects) {
-      scene_.objects.push_back(
-          {object.mesh, first_material + object.material.value_or(part.materials.size() - 1),
-           placement * object.transform, id, object.first_face});
+      scene_.objects.push_back({object.mesh,
+                                first_material + object.material.value_or(part.materials.size()),
+                                placement * object.transform, id, object.first_face});
       primitives_ += static_cast<double>(object.mesh.primitive_count());
     }
-    for (Light& light : part.lights) {
+    for (Light light : part.lights) {
       light.position = placement * glm::dvec4(light.position, 1);
       light.direction = placement * glm::dvec4(light.direction, 0);
       scene_.lights.push_back(light);
@@ -100,6 +99,17 @@ class ObjectReader {
       views = std::make_shared<Morpher>(
           field["views"].here([&] { return load_views(path, options_); }));
     view_objects_.push_back({views, placement_of(field)});
+  }
+
+  /// The last is for objects that have none.
+  void add_materials(const Field& field, const Scene& part) {
+    for (std::size_t i = 0; i <= part.materials.size(); ++i) {
+      Material material = i < part.materials.size() ? part.materials[i]
+                                                    : Material{.base_color = {0.8F, 0.8F, 0.8F, 1}};
+      change_material(field["material"], material);
+      field["unseen"].read(material.only_projected, kUnseen);
+      scene_.materials.push_back(material);
+    }
   }
 
   /// A model that is named again is read once, and shares its meshes and textures.
@@ -149,6 +159,7 @@ class ObjectReader {
   const LoadOptions& options_;
   Scene& scene_;
   std::vector<ViewObject>& view_objects_;
+  std::map<const Scene*, std::size_t> plain_materials_;
   std::map<std::filesystem::path, std::shared_ptr<Morpher>> views_;
   std::map<std::tuple<std::filesystem::path, std::optional<double>, std::string>, Scene> models_;
   double primitives_ = 0;
