@@ -67,11 +67,19 @@ void decode_as(const void* stored, PixelFormat format, bool alpha, int count, Co
   }
 }
 
+/// In levels, not yet rounded. Halves go up, even if rounding on the way has left them a hair
+/// short.
 template <class T>
-WEFT_INLINE Int quantize(Float value, bool srgb) {
+WEFT_INLINE Float to_levels(Float value, bool srgb) {
   value = clamp(value, 0, 1);
-  // Halves go up, even if rounding on the way has left them a hair short.
-  return to_int(hn::MulAdd(srgb ? encode_srgb<T>(value) : value, splat(kWhite<T>), splat(0.002F)));
+  return hn::MulAdd(srgb ? encode_srgb<T>(value) : value, splat(kWhite<T>), splat(0.002F));
+}
+
+/// Rounded, as one byte of a word. From 2^23 a float's last bit is worth 1, and its exponent is all
+/// in the top byte, where for byte 0 it stays.
+template <int Byte>
+WEFT_INLINE Int to_byte(Float value, bool srgb) {
+  return hn::ShiftLeft<8 * Byte>(as_int(to_levels<std::uint8_t>(value, srgb) + splat(0x1p23F)));
 }
 
 template <class T>
@@ -79,7 +87,7 @@ WEFT_INLINE Components<T> component(Float value, [[maybe_unused]] bool srgb) {
   if constexpr (std::is_same_v<T, float>) {
     return value;
   } else {
-    return hn::DemoteTo(ComponentTag<T>(), quantize<T>(value, srgb));
+    return hn::DemoteTo(ComponentTag<T>(), to_int(to_levels<T>(value, srgb)));
   }
 }
 
@@ -111,11 +119,11 @@ WEFT_INLINE void write_pixels(Rgba color, PixelFormat format, T* pixels) {
     // A colour pixel fills a lane, or nearly, so it needs few shuffles.
     if (format.channels > 2) {
       const Int rgb =
-          hn::Or3(quantize<T>(color.r, srgb), hn::ShiftLeft<8>(quantize<T>(color.g, srgb)),
-                  hn::ShiftLeft<16>(quantize<T>(color.b, srgb)));
+          hn::Or3(to_byte<0>(color.r, srgb), to_byte<1>(color.g, srgb), to_byte<2>(color.b, srgb));
       if (format.channels == 3) return store_low_bytes(rgb, pixels);
-      return hn::StoreU(hn::BitCast(kU8, rgb | hn::ShiftLeft<24>(quantize<T>(color.a, false))), kU8,
-                        pixels);
+      return hn::StoreU(
+          hn::BitCast(kU8, hn::OrAnd(to_byte<3>(color.a, false), rgb, splat_int(0xFFFFFF))), kU8,
+          pixels);
     }
   }
   const ComponentTag<T> tag;

@@ -104,11 +104,7 @@ void DrawList::prepare(const Scene& scene, const View& view, const Frustum& frus
     Draw& draw = draws_[i];
     if (draw.first_cluster == kCulled) continue;
     const std::size_t end = owners_.size() + draw.clusters;
-    if (end >= kMaxClusters) {
-      throw Error("the view holds more than the " +
-                  std::to_string(kMaxClusters * kClusterPrimitives) +
-                  " primitives that one frame can draw");
-    }
+    if (end >= kMaxClusters) throw Error("the view holds more primitives than one frame can draw");
     draw.first_cluster = static_cast<std::uint32_t>(owners_.size());
     owners_.resize(end, i);
   }

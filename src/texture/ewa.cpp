@@ -181,6 +181,7 @@ WEFT_INLINE Rgba weighted_average(const Reader& reader, Float u, Float v, const 
   const bool inside =
       reader.holds(x - half_width - lean,
                    x - half_width + lean + splat(static_cast<float>(2 * pairs + 1)), row, last_row);
+  const std::ptrdiff_t ahead = 2 * (std::ptrdiff_t{reader.stride()} + std::ptrdiff_t{2} * pairs);
   Int row_start = reader.row(row);
   for (int j = 0; j < rows; ++j, row += splat(1), row_start += splat_int(reader.stride())) {
     const Float center = hn::MulAdd(shear, row - y, x);
@@ -190,11 +191,10 @@ WEFT_INLINE Rgba weighted_average(const Reader& reader, Float u, Float v, const 
                                 per_column, profile};
     Places places;
     if (HWY_LIKELY(inside)) {
-      reader.place_run(row_start, first, pairs, places);
+      reader.place_run(row_start, first, places);
       // The row after next mostly comes from the second-level cache, which stalls each first load.
       for (const int lane : {0, kLanes / 2 - 1, kLanes / 2, kLanes - 1})
-        __builtin_prefetch(
-            reader.texels().address(places.offsets[lane] + 2 * reader.stride() + 4 * pairs));
+        __builtin_prefetch(reader.texels().address(places.offsets[lane] + ahead));
     } else if (!reader.locate_run(reader.row(row), first, pairs, places)) {
       for (int k = 0; k < pairs; ++k, first += splat(2))
         sum.add_pair(reader.wrapped_pair(reader.row(row), first), weights);

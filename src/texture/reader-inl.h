@@ -123,23 +123,27 @@ class Reader {
     }
   }
 
-  /// Whether every lane's texels between these positions are in memory as they lie.
+  /// Whether every lane's texels between these positions are in memory as they lie, with room for
+  /// a whole load at each.
   [[nodiscard]] WEFT_INLINE bool holds(Float left, Float right, Float top, Float bottom) const {
     return all(hn::And(hn::And(hn::Min(left, top) >= splat(0), right <= splat(last_column_)),
-                       bottom <= splat(down.size() - 1)));
+                       bottom <= splat(down.size() - 1))) &&
+           !texels_.near_end(to_int(bottom) * splat_int(stride_) +
+                             texels_.column_offset(to_int(right)));
   }
 
   /// For such a run that the level holds.
-  WEFT_INLINE void place_run(Int row, Float x, int pairs, Places& places) const {
-    const Int offset = row + texels_.column_offset(to_int(x));
-    spill(offset, places.offsets);
-    places.near_end = texels_.near_end(offset + texels_.column_offset(splat_int(2 * pairs - 2)));
+  WEFT_INLINE void place_run(Int row, Float x, Places& places) const {
+    spill(row + texels_.column_offset(to_int(x)), places.offsets);
+    places.near_end = false;
   }
 
   /// For any run. Returns false if it leaves the level in some lane, and so needs wrapped_pair().
   WEFT_INLINE bool locate_run(Int row, Float x, int pairs, Places& places) const {
     const Float first = across.repeats() ? to_float(across.index(x)) : x;
-    place_run(row, first, pairs, places);
+    place_run(row, first, places);
+    places.near_end =
+        texels_.near_end(row + texels_.column_offset(to_int(first) + splat_int(2 * pairs - 2)));
     return all(hn::And(first >= splat(0),
                        first <= splat(last_column_ - static_cast<float>(2 * pairs - 1))));
   }
