@@ -128,6 +128,45 @@ TEST_CASE("at equal depth the order of a mesh's faces decides, however it is sto
   }
 }
 
+TEST_CASE("copies of tilted triangles tie, whatever their size, neighbours and alpha mode") {
+  const Size size{200, 200};
+  Random random(8);
+  for (const double cell : {1.7, 3.1, 11.0}) {
+    const MeshData sheet = bumpy_sheet(random, {20, 20}, static_cast<int>(150 / cell), cell, 0);
+    MeshData some = sheet;
+    some.indices.resize(sheet.indices.size() / 3 / 40 * 3);
+    for (const AlphaMode mode : {AlphaMode::opaque, AlphaMode::cutout, AlphaMode::blend}) {
+      // A later copy is hidden, unless it is blended, and then the earlier one is.
+      Scene both;
+      add(both, sheet, {.base_color = kBlack});
+      add(both, some, {.alpha_mode = mode});
+      Scene expected = both;
+      if (mode == AlphaMode::blend) {
+        expected.objects[0].transform[3].z = -50;
+      } else {
+        expected.objects.pop_back();
+      }
+      RenderOptions options = exact_options(size);
+      options.antialiasing = cell < 2 ? 1 : 4;
+      for_each_isa([&](Isa isa) {
+        Renderer renderer({.isa = isa});
+        CHECK(largest_difference(renderer.render(both, pixel_camera(size), options).color,
+                                 renderer.render(expected, pixel_camera(size), options).color) <
+              1e-6);
+      });
+    }
+  }
+}
+
+TEST_CASE("a surface that is only projected on shows the background elsewhere") {
+  Scene scene;
+  add(scene, pixel_rectangle({0, 0}, {30, 30}), {.only_projected = true});
+  RenderOptions options = exact_options({40, 40});
+  options.background = {0, 0, 1, 1};
+  const Image picture = Renderer().render(scene, pixel_camera(options.size), options).color;
+  CHECK(count_pixels(picture, [&](glm::vec4 p) { return p == options.background; }) == 40 * 40);
+}
+
 TEST_CASE("a gap that holds one sample shows what is behind a wall") {
   const Size size{70, 70};
   Random random(7);

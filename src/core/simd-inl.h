@@ -298,6 +298,11 @@ WEFT_INLINE void store(const Rgba& color, Colors& colors, int i) {
   store(color.b, &colors[2][i]);
   store(color.a, &colors[3][i]);
 }
+/// From signed 16-bit numbers, two in a word.
+WEFT_INLINE Rgba from_halves(Int rg, Int ba) {
+  return {to_float(hn::ShiftRight<16>(hn::ShiftLeft<16>(rg))), to_float(hn::ShiftRight<16>(rg)),
+          to_float(hn::ShiftRight<16>(hn::ShiftLeft<16>(ba))), to_float(hn::ShiftRight<16>(ba))};
+}
 /// From anything indexed 0 to 3.
 template <class Color>
 WEFT_INLINE Rgba splat_color(const Color& color) {

@@ -100,10 +100,12 @@ void Canvas::start_tile(bool blending) {
   pixels_.start_tile();
 }
 
-void Canvas::paint(std::span<const Patch> patches, const Colors& colors, bool alike) {
+void Canvas::paint(std::span<const Patch> patches, const Shader& shader, const Colors& colors) {
+  const bool alike = shader.constant();
+  const bool hides_all = !blending_ && !shader.material->only_projected;
   std::array<std::uint8_t, kTileBlocks> blocks;
   std::size_t settled = 0;
-  for (; !blending_ && settled < patches.size() && patches[settled].whole(); ++settled)
+  for (; hides_all && settled < patches.size() && patches[settled].whole(); ++settled)
     blocks[settled] = static_cast<std::uint8_t>(patches[settled].block);
   if (settled > 0) pixels_.set({blocks.data(), settled}, colors, alike);
   if (settled < patches.size())

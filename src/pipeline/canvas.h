@@ -21,9 +21,9 @@ class Canvas {
   /// samples are summed as they come.
   void start_tile(bool blending);
 
-  /// Lays shaded patches over what is there. Opaque ones come first, and do not overlap. With
-  /// `alike`, there may be any number, and all take the first's colours.
-  void paint(std::span<const Patch> patches, const Colors& colors, bool alike);
+  /// Lays a shader's patches over what is there. Those of opaque surfaces come first, and do not
+  /// overlap. If it is constant, there may be any number, and all take the first's colours.
+  void paint(std::span<const Patch> patches, const Shader& shader, const Colors& colors);
 
   /// Averages the samples, encodes them, and writes the tile to the frame's target.
   void store(int tile);

@@ -28,8 +28,9 @@ struct Cluster {
   Box box;
   std::uint16_t primitives;
   std::uint16_t vertices;
+  /// Where it starts in the padded arrays.
   std::size_t first_coordinate;
-  std::size_t first_primitive;
+  std::size_t first_number;
 };
 
 /// What a Mesh holds.
@@ -47,26 +48,14 @@ class ClusteredMesh {
   [[nodiscard]] const float* coordinates(const Cluster& cluster, int axis) const {
     return &coordinates_[cluster.first_coordinate + axis * padded(cluster.vertices)];
   }
-  /// One corner of each of a cluster's primitives, as an index of its vertices. Padded likewise.
+  /// One corner of each of a cluster's primitives, as an index of its vertices. Padded with 0.
   [[nodiscard]] const std::uint8_t* corners(const Cluster& cluster, int corner) const {
-    return &corners_[cluster.first_primitive * corners_per_primitive_ +
+    return &corners_[cluster.first_number * corners_per_primitive_ +
                      corner * padded(cluster.primitives)];
   }
-  /// The number in data() of each of a cluster's primitives. Padded likewise.
+  /// The number in data() of each of a cluster's primitives. Padded with 0.
   [[nodiscard]] const std::int32_t* numbers(const Cluster& cluster) const {
-    return &numbers_[cluster.first_primitive];
-  }
-
-  /// Calls `visit` with each finite vertex that a primitive uses, perhaps more than once.
-  template <class Visitor>
-  void for_each_vertex(const Visitor& visit) const {
-    for (const Cluster& cluster : clusters_) {
-      for (int i = 0; i < cluster.vertices; ++i) {
-        const glm::vec3 p(coordinates(cluster, 0)[i], coordinates(cluster, 1)[i],
-                          coordinates(cluster, 2)[i]);
-        if (is_finite(p)) visit(p);
-      }
-    }
+    return &numbers_[cluster.first_number];
   }
 
  private:

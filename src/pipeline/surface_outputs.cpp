@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "core/copy.h"
+#include "raster/block_rows.h"
 
 namespace weft::detail {
 namespace {
@@ -18,13 +19,8 @@ Image zeros(Size size, PixelFormat format) {
 template <class T>
 struct alignas(64) TileRows : std::array<T, kTilePixels> {
   explicit TileRows(const std::array<T, kTilePixels>& blocks) {
-    for (int block = 0; block < kTileBlocks; ++block) {
-      const glm::ivec2 origin = block_origin(block);
-      for (int y = 0; y < kBlockSide; ++y) {
-        std::memcpy(&(*this)[(origin.y + y) * kTileSide + origin.x],
-                    &blocks[block * kBlockPixels + y * kBlockSide], kBlockSide * sizeof(T));
-      }
-    }
+    for (int block = 0; block < kTileBlocks; ++block)
+      place_block<sizeof(T)>(block, &blocks[block * kBlockPixels], this->data());
   }
 };
 

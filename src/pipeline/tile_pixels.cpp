@@ -1,10 +1,8 @@
 #include "pipeline/tile_pixels.h"
 
-#include <algorithm>
-#include <cstring>
-
 #include "core/copy.h"
 #include "core/pixels.h"
+#include "raster/block_rows.h"
 
 namespace weft::detail {
 namespace {
@@ -15,13 +13,9 @@ constexpr std::size_t kMaxPixelBytes = 16;
 template <std::size_t PixelBytes>
 void place_blocks(std::span<const std::uint8_t> blocks, const std::byte* from, bool alike,
                   std::byte* rows) {
-  constexpr std::size_t kSpan = kBlockSide * PixelBytes;
   for (const std::uint8_t block : blocks) {
-    const glm::ivec2 origin = block_origin(block);
-    std::byte* to = rows + (origin.y * kTileSide + origin.x) * PixelBytes;
-    for (int y = 0; y < kBlockSide; ++y)
-      std::memcpy(to + y * kTileSide * PixelBytes, from + y * kSpan, kSpan);
-    from += alike ? 0 : kBlockSide * kSpan;
+    place_block<PixelBytes>(block, from, rows);
+    from += alike ? 0 : kBlockPixels * PixelBytes;
   }
 }
 

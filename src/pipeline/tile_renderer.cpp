@@ -56,11 +56,11 @@ void TileRenderer::draw(int tile) {
 bool TileRenderer::find_wanted_blocks() {
   const ImageView& mask = frame_->mask;
   const glm::ivec2 origin = frame_->grid.tile_origin(tile_);
-  const int width = std::min(kTileSide, mask.size.width - origin.x);
+  const Size size = frame_->grid.tile_size(tile_);
   wanted_.fill(0);
-  for (int y = 0; y < std::min(kTileSide, mask.size.height - origin.y); ++y) {
+  for (int y = 0; y < size.height; ++y) {
     const std::uint8_t* row = mask.row(origin.y + y) + origin.x;
-    for (int x = 0; x < width; ++x)
+    for (int x = 0; x < size.width; ++x)
       wanted_[y / kBlockSide * kBlocksAcross + x / kBlockSide] |= row[x];
   }
   return *std::max_element(wanted_.begin(), wanted_.end()) > 0;
@@ -159,11 +159,11 @@ void TileRenderer::shade_layer(const Layer& layer, const int* heights, int level
     if (shader.constant()) {
       spans_.count = kBlockPixels;
       shade(shader, ShaderOutput::color);
-      return canvas_.paint(patches, colors_, true);
+      return canvas_.paint(patches, shader, colors_);
     }
     for_each_batch(patches, shader, [&](std::span<const Patch> batch) {
       shade(shader, ShaderOutput::color);
-      canvas_.paint(batch, colors_, false);
+      canvas_.paint(batch, shader, colors_);
     });
   });
 }

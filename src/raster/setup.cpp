@@ -9,6 +9,7 @@
 #include <hwy/foreach_target.h>
 
 #include "raster/range-inl.h"
+#include "raster/tiny_plane-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
@@ -44,12 +45,12 @@ struct TinyEdge {
     const Int b = to.x - from.x;
     per_x = hn::ShiftLeft<kSubpixelBits>(a);
     per_y = hn::ShiftLeft<kSubpixelBits>(b);
-    value = a * (x - from.x) + b * (y - from.y);
     // The top-left rule, as in TriangleGroup.
-    inside = value + hn::ShiftRight<31>(hn::ShiftLeft<15>(a) + b - splat_int(1));
+    inside = a * (x - from.x) + b * (y - from.y) +
+             hn::ShiftRight<31>(hn::ShiftLeft<15>(a) + b - splat_int(1));
   }
 
-  Int per_x, per_y, value;
+  Int per_x, per_y;
   /// At least 0 where the sample counts as inside.
   Int inside;
 };
@@ -70,24 +71,31 @@ WEFT_INLINE Int coverage(const std::array<TinyEdge, 3>& edges) {
   return covered;
 }
 
-/// The part that a pixel's column, or its row, adds to Layer::place() and to its tile's number.
-WEFT_INLINE Int column_address(Int x) {
-  return hn::ShiftLeft<kPlaceBits>(hn::ShiftRight<kTileBits>(x)) +
-         hn::ShiftLeft<2>(x & splat_int(kTileSide - kBlockSide)) + (x & splat_int(kBlockSide - 1));
-}
-WEFT_INLINE Int row_address(Int y, const Grid& grid) {
-  return hn::ShiftRight<kTileBits>(y) * splat_int(grid.tiles.width << kPlaceBits) +
-         hn::ShiftLeft<kTileBits>(y & splat_int(kTileSide - kBlockSide)) +
-         hn::ShiftLeft<2>(y & splat_int(kBlockSide - 1));
+/// Layer::place() for sample 0.
+WEFT_INLINE Int place_of(Int x, Int y) {
+  const Int block = splat_int(kTileSide - kBlockSide);
+  const Int within = splat_int(kBlockSide - 1);
+  return hn::ShiftLeft<2>((x & block) | (y & within)) + hn::ShiftLeft<kTileBits>(y & block) +
+         (x & within);
 }
 
-/// Tests the few samples in the boxes of clockwise triangles, and lists the covered ones.
-WEFT_INLINE void add_tiny(const std::array<Corner, 3>& corners, Float area, const Range& across,
+/// Tests the few samples in the boxes of clockwise triangles, each within a tile, and lists the
+/// covered ones.
+WEFT_INLINE void add_tiny(const std::array<Corner, 3>& corners, const Range& across,
                           const Range& down, IntMask tiny, Int id, const Grid& grid,
                           Leftovers& list) {
-  const Float inverse_area = splat(1) / area;
-  const Float toward1 = (corners[1].depth - corners[0].depth) * inverse_area;
-  const Float toward2 = (corners[2].depth - corners[0].depth) * inverse_area;
+  const Int block_x = across.first & splat_int(-kBlockSide);
+  const Int block_y = down.first & splat_int(-kBlockSide);
+  std::array<Int, 3> xs;
+  std::array<Int, 3> ys;
+  for (int k = 0; k < 3; ++k) {
+    xs[k] = corners[k].x - hn::ShiftLeft<kSubpixelBits>(block_x);
+    ys[k] = corners[k].y - hn::ShiftLeft<kSubpixelBits>(block_y);
+  }
+  const TinyPlane plane(xs, ys, {corners[0].depth, corners[1].depth, corners[2].depth});
+  const Float nearest = hn::Max(hn::Max(corners[0].depth, corners[1].depth), corners[2].depth);
+  const Int tile = hn::ShiftRight<kTileBits>(block_y) * splat_int(grid.tiles.width) +
+                   hn::ShiftRight<kTileBits>(block_x);
   const Int one = splat_int(1);
   const Int columns = (splat_int(2) << ((across.last - across.first) & splat_int(3))) - one;
   const Int rows =
@@ -97,26 +105,22 @@ WEFT_INLINE void add_tiny(const std::array<Corner, 3>& corners, Float area, cons
   for (int s = 0; s < grid.samples(); ++s) {
     const Int x = hn::ShiftLeft<kSubpixelBits>(across.first) + splat_int(grid.offsets[s].x);
     const Int y = hn::ShiftLeft<kSubpixelBits>(down.first) + splat_int(grid.offsets[s].y);
-    // Edge k faces corner k, so its value is that corner's weight.
     const std::array<TinyEdge, 3> edges{{{corners[1], corners[2], x, y},
                                          {corners[2], corners[0], x, y},
                                          {corners[0], corners[1], x, y}}};
-    const Float depth = dot(to_float(edges[1].value), toward1, to_float(edges[2].value), toward2);
-    const Float per_x = dot(to_float(edges[1].per_x), toward1, to_float(edges[2].per_x), toward2);
-    const Float per_y = dot(to_float(edges[1].per_y), toward1, to_float(edges[2].per_y), toward2);
+    const Float first = plane.first(grid.offsets[s]);
+    const Int layer = hn::ShiftLeft<kPlaceBits>(tile) + splat_int(s * kTilePixels);
     // Each turn takes one covered sample from every triangle.
     for (Int left = coverage(edges) & in_box; any(left != splat_int(0)); left &= left - one) {
       const IntMask has_one = left != splat_int(0);
       const Int bit =
           hn::ShiftRight<23>(as_int(to_float(hn::AndNot(left - one, left)))) - splat_int(127);
-      const Int i = bit & splat_int(3);
-      const Int j = hn::ShiftRight<2>(bit);
-      append(row_address(down.first + j, grid) + column_address(across.first + i) +
-                 splat_int(s * kTilePixels),
-             has_one, &list.addresses[count]);
-      append(
-          corners[0].depth + hn::MulAdd(to_float(i), per_x, hn::MulAdd(to_float(j), per_y, depth)),
-          has_one, &list.depths[count]);
+      const Int column = across.first + (bit & splat_int(3));
+      const Int row = down.first + hn::ShiftRight<2>(bit);
+      append(layer + place_of(column, row), has_one, &list.addresses[count]);
+      append(depth_at(to_float(column - block_x), to_float(row - block_y), plane.per_x, plane.per_y,
+                      first, nearest),
+             has_one, &list.depths[count]);
       count = append(id, has_one, &list.ids[count]) - list.ids.data();
     }
   }
@@ -191,7 +195,8 @@ void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state
     const Range down = range_of(a.y, b.y, c.y, grid.size.height, grid.reach);
     const Int width = across.last - across.first;
     const Int height = down.last - down.first;
-    const Int small = hn::Max(across.extent, down.extent) - splat_int(kSmallExtent);
+    const Int extent = hn::Max(across.extent, down.extent);
+    const Int small = extent - splat_int(kSmallExtent);
     const Int area = (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
     const Int faces_us = (area & keep_anticlockwise) | (hn::Neg(area) & keep_clockwise);
     alive = hn::AndNot(width | height | hn::AndNot(faces_us, small), alive);
@@ -199,10 +204,13 @@ void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state
     const IntMask clockwise = area > zero;
     const std::array<Corner, 3> corners{a, select_corner(clockwise, b, c),
                                         select_corner(clockwise, c, b)};
-    const Int tiny = alive & small & (hn::Max(width, height) - tiny_side);
+    const Int one_tile =
+        ((across.first ^ across.last) | (down.first ^ down.last)) - splat_int(kTileSide);
+    const Int tiny =
+        alive & one_tile & (extent - splat_int(kTinyExtent)) & (hn::Max(width, height) - tiny_side);
     if (any(tiny < zero)) {
-      add_tiny(corners, hn::Abs(to_float(area)), across, down, tiny < zero,
-               splat_int(run.first_id) + load(run.numbers + i), grid, leftovers);
+      add_tiny(corners, across, down, tiny < zero, splat_int(run.first_id) + load(run.numbers + i),
+               grid, leftovers);
     }
     alive = hn::AndNot(tiny, alive);
     if (!any(alive < zero)) continue;

@@ -12,6 +12,7 @@
 #include "core/simd-inl.h"
 #include "raster/layer.h"
 #include "raster/range-inl.h"
+#include "raster/tiny_plane-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
@@ -46,6 +47,7 @@ class TriangleGroup {
       if (!load_triangles(&padded[i], i, grid, origin, farthest, corners)) continue;
       for (int half = 0; half < kLanes; half += kLanes / 2)
         find_planes(corners, half, i + half, grid);
+      find_tiny_planes(corners, i, grid);
       find_bounds(i);
       const IntMask alive = hn::And(hn::RebindMask(kI32, load(&nearest_[i]) >= splat(farthest)),
                                     hn::FirstN(kI32, count - i));
@@ -81,14 +83,13 @@ class TriangleGroup {
       if (Samples == 1) edges[k] += splat_int(c_[0][k][t]);
     }
     for (int i = 0; i < kBlockPixels; i += kLanes) {
-      const Float slope = depth_change(t, to_float(x), row);
       for (int s = 0; s < Samples; ++s) {
         const auto edge = [&](int k) WEFT_LAMBDA {
           return Samples == 1 ? edges[k] : edges[k] + splat_int(c_[s][k][t]);
         };
         const Int outside = hn::Or3(edge(0), edge(1), edge(2));
         visit.samples(s, block * kBlockPixels + i, hn::RebindMask(kF32, outside > splat_int(-1)),
-                      no_nearer_than_corners(t, slope + splat(depth_[s][t])), id_[t]);
+                      depth_of(t, to_float(x), row, depth_[s][t]), id_[t]);
       }
       for (int k = 0; k < 3; ++k)
         edges[k] += hn::ShiftLeft<kRowsPerVector / 2>(splat_int(b_[k][t]));
@@ -110,6 +111,7 @@ class TriangleGroup {
   struct alignas(64) Corners {
     std::array<std::array<std::int32_t, kLanes>, 3> x, y;
     std::array<std::array<float, kLanes>, 3> depth;
+    std::array<std::int32_t, kLanes> extent;
   };
 
   [[nodiscard]] WEFT_INLINE int block_of(std::int32_t square) const {
@@ -122,13 +124,9 @@ class TriangleGroup {
     return hn::ShiftRight<2>(splat_int(square)) & splat_int(kTileSide - kBlockSide);
   }
 
-  // Rounding never reverses an order, so with these two, the depth at a block's best corner is a
-  // true bound on its samples'. Skipping hidden blocks then cannot change a result.
-  [[nodiscard]] WEFT_INLINE Float depth_change(int t, Float x, Float y) const {
-    return dot(x, splat(depth_dx_[t]), y, splat(depth_dy_[t]));
-  }
-  [[nodiscard]] WEFT_INLINE Float no_nearer_than_corners(int t, Float depth) const {
-    return hn::Min(depth, splat(nearest_[t]));
+  [[nodiscard]] WEFT_INLINE Float depth_of(int t, Float x, Float y, float first) const {
+    return depth_at(x, y, splat(depth_dx_[t]), splat(depth_dy_[t]), splat(first),
+                    splat(nearest_[t]));
   }
 
   /// Returns false if all of them are behind `farthest`.
@@ -144,6 +142,7 @@ class TriangleGroup {
     store(words[0][3], &id_[i]);
 
     std::array<Int, 2> first;
+    Int extent = splat_int(0);
     for (int axis = 0; axis < 2; ++axis) {
       const int side = axis == 0 ? grid.size.width : grid.size.height;
       const Range range = range_of(words[0][axis], words[1][axis], words[2][axis],
@@ -154,8 +153,10 @@ class TriangleGroup {
         store(words[k][axis] - hn::ShiftLeft<kSubpixelBits>(start),
               (axis == 0 ? corners.x : corners.y)[k].data());
       }
+      extent = hn::Max(extent, range.extent);
       first[axis] = start - splat_int(origin[axis]);
     }
+    store(extent, corners.extent.data());
     store(hn::ShiftRight<2>(first[0]) + hn::ShiftLeft<2>(first[1]), &first_block_[i]);
     for (int k = 0; k < 3; ++k) {
       store(words[k][1] - words[(k + 1) % 3][1], &a_[k][i]);
@@ -215,6 +216,19 @@ class TriangleGroup {
     for (int s = 0; s < Samples; ++s) narrow(start + along(per_x, per_y, s), &depth_[s][i]);
   }
 
+  WEFT_INLINE void find_tiny_planes(const Corners& corners, int i, const Grid& grid) {
+    const IntMask tiny = load(corners.extent.data()) < splat_int(kTinyExtent);
+    const auto all_three = [](const auto& values) WEFT_LAMBDA {
+      return std::array{load(values[0].data()), load(values[1].data()), load(values[2].data())};
+    };
+    const auto replace = [&](Float value, float* to)
+                             WEFT_LAMBDA { store(select(tiny, value, load(to)), to); };
+    const TinyPlane plane(all_three(corners.x), all_three(corners.y), all_three(corners.depth));
+    replace(plane.per_x, &depth_dx_[i]);
+    replace(plane.per_y, &depth_dy_[i]);
+    for (int s = 0; s < Samples; ++s) replace(plane.first(grid.offsets[s]), &depth_[s][i]);
+  }
+
   /// The most that edges and depth come to over a block or a window.
   WEFT_INLINE void find_bounds(int i) {
     const Int zero = splat_int(0);
@@ -252,11 +266,10 @@ class TriangleGroup {
       for (int k = 0; k < 3; ++k) outside |= y * splat_int(b_[k][t]) + edges[k];
       Mask wanted = hn::RebindMask(kF32, outside > splat_int(-1));
       if constexpr (Blocks == 1) {
-        const Float slope =
-            depth_change(t, to_float(x) + splat(best_x_[t]), to_float(y) + splat(best_y_[t]));
+        const Float bound = depth_of(t, to_float(x) + splat(best_x_[t]),
+                                     to_float(y) + splat(best_y_[t]), best_depth_[t]);
         const auto row_at = [=](int lane) { return farthest + lane / kWindowSide * kBlocksAcross; };
-        wanted = hn::And(wanted, no_nearer_than_corners(t, slope + splat(best_depth_[t])) >=
-                                     hn::BitCast(kF32, load_blocks(kU8, row_at, i)));
+        wanted = hn::And(wanted, bound >= hn::BitCast(kF32, load_blocks(kU8, row_at, i)));
       }
       list = append(splat_int(square) + (column + hn::ShiftLeft<4>(row)), wanted, list);
     }

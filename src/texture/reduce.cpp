@@ -107,10 +107,7 @@ void read_run(const Job& job, int x, int y, int count, Colors& colors, int offse
       Int rg;
       Int ba;
       hn::LoadInterleaved2(kI32, reinterpret_cast<const std::int32_t*>(from), rg, ba);
-      color = scaled(
-          {to_float(hn::ShiftRight<16>(hn::ShiftLeft<16>(rg))), to_float(hn::ShiftRight<16>(rg)),
-           to_float(hn::ShiftRight<16>(hn::ShiftLeft<16>(ba))), to_float(hn::ShiftRight<16>(ba))},
-          splat(1 / kFixedOne));
+      color = scaled(from_halves(rg, ba), splat(1 / kFixedOne));
     }
     store(color, colors, offset + i);
   }

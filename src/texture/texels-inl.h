@@ -34,11 +34,6 @@ WEFT_INLINE Int shuffled(Int bytes, const ByteOrder& order) {
       hn::TableLookupBytesOr0(hn::BitCast(kU8, bytes), hn::LoadDup128(kU8, order.data())));
 }
 
-WEFT_INLINE Rgba from_halves(Int rg, Int ba) {
-  return {to_float(hn::ShiftRight<16>(hn::ShiftLeft<16>(rg))), to_float(hn::ShiftRight<16>(rg)),
-          to_float(hn::ShiftRight<16>(hn::ShiftLeft<16>(ba))), to_float(hn::ShiftRight<16>(ba))};
-}
-
 /// Bilinear interpolation without leaving 16 bits, which halves the arithmetic. `row(below, j)` is
 /// row j of load_rows() for the upper or lower pair, as RGBA RGBA. It gives red and green in one
 /// word, and blue and alpha in the other.

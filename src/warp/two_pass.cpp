@@ -10,6 +10,7 @@
 #include <glm/matrix.hpp>
 #include <vector>
 
+#include "texture/kernel_radius.h"
 #include "texture/line_filter.h"
 #include "warp/methods.h"
 #include "warp/scanline_order.h"
@@ -20,7 +21,7 @@ namespace {
 constexpr int kStripWidth = 64;
 constexpr PixelFormat kBetweenFormat = PixelFormat::floats(4);
 /// No kernel reaches further, in pixels.
-constexpr double kReach = 3;
+constexpr double kReach = radius_of(Kernel::lanczos);
 
 /// Only what lands in the output counts.
 PassOrder choose_order(const Homography& homography, Size output) {

@@ -1,4 +1,5 @@
-// PNG through libpng. Its callbacks throw, as libpng allows in place of longjmp.
+// PNG through libpng, with libdeflate to compress. The callbacks throw, as libpng allows in place
+// of longjmp.
 
 #include <libdeflate.h>
 #include <png.h>

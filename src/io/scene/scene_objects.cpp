@@ -5,6 +5,7 @@
 #include <map>
 
 #include "io/model/loaders.h"
+#include "pipeline/draw_list.h"
 
 namespace weft::detail {
 namespace {
@@ -104,8 +105,7 @@ class ObjectReader {
   /// The last is for objects that have none.
   void add_materials(const Field& field, const Scene& part) {
     for (std::size_t i = 0; i <= part.materials.size(); ++i) {
-      Material material = i < part.materials.size() ? part.materials[i]
-                                                    : Material{.base_color = {0.8F, 0.8F, 0.8F, 1}};
+      Material material = i < part.materials.size() ? part.materials[i] : default_material();
       change_material(field["material"], material);
       field["unseen"].read(material.only_projected, kUnseen);
       scene_.materials.push_back(material);
