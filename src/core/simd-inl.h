@@ -284,6 +284,29 @@ WEFT_INLINE std::array<Words, Count> gather_several(const T* base, std::ptrdiff_
   return rows;
 }
 
+/// Combines the 128-bit blocks of a vector into one.
+template <class Vector, class Combine>
+WEFT_INLINE auto fold_blocks(Vector value, const Combine& combine) {
+  if constexpr (hn::MaxLanes(hn::DFromV<Vector>()) == 4) {
+    return value;
+  } else {
+    const hn::Half<hn::DFromV<Vector>> half;
+    return fold_blocks(combine(hn::LowerHalf(half, value), hn::UpperHalf(half, value)), combine);
+  }
+}
+
+/// Stores the least of the lanes of each of four vectors, or with `Most` the greatest.
+template <bool Most, class Vector, class T>
+WEFT_INLINE void store_extremes(const std::array<Vector, 4>& vectors, T* four) {
+  const auto extreme = [](auto a, auto b)
+                           WEFT_LAMBDA { return Most ? hn::Max(a, b) : hn::Min(a, b); };
+  const Words words =
+      transpose({as_int(vectors[0]), as_int(vectors[1]), as_int(vectors[2]), as_int(vectors[3])});
+  const auto lane = [&](int k) WEFT_LAMBDA { return hn::BitCast(hn::DFromV<Vector>(), words[k]); };
+  hn::StoreU(fold_blocks(extreme(extreme(lane(0), lane(1)), extreme(lane(2), lane(3))), extreme),
+             hn::Full128<T>(), four);
+}
+
 /// A colour for each lane.
 struct Rgba {
   Float r, g, b, a;

@@ -15,9 +15,6 @@ namespace {
 constexpr std::size_t kMaxClusters = std::size_t{1} << (31 - kClusterBits);
 constexpr std::size_t kObjectsPerTask = 256;
 
-/// Marks a draw as out of sight until the clusters are numbered.
-constexpr std::uint32_t kCulled = 1;
-
 const Material& material_of(const Scene& scene, std::size_t object) {
   const std::optional<std::size_t> index = scene.objects[object].material;
   if (!index) return default_material();
@@ -68,8 +65,8 @@ Frustum::Frustum(const View& view, Size size, double margin)
       near_plane(view.near_plane),
       far_plane(view.far_plane) {}
 
-bool Frustum::may_see(const Box& box, const glm::dmat4& to_clip) const {
-  if (box.empty()) return false;
+Frustum::Sight Frustum::sees(const Box& box, const glm::dmat4& to_clip) const {
+  if (box.empty()) return Sight::none;
   const glm::dvec4 center = to_clip * glm::dvec4(box.center, 1);
   const glm::dvec4 x = to_clip[0] * double{box.half_size.x};
   const glm::dvec4 y = to_clip[1] * double{box.half_size.y};
@@ -77,12 +74,16 @@ bool Frustum::may_see(const Box& box, const glm::dmat4& to_clip) const {
   // The slack covers the rounding of vertices, which are transformed as floats.
   const double half_depth =
       std::abs(x.z) + std::abs(y.z) + std::abs(z.z) + 1e-6 * std::abs(center.z);
-  if (!(center.z + half_depth >= near_plane && center.z - half_depth <= far_plane)) return false;
-  return std::all_of(sides.begin(), sides.end(), [&](const glm::dvec4& side) {
-    return glm::dot(side, center) + std::abs(glm::dot(side, x)) + std::abs(glm::dot(side, y)) +
-               std::abs(glm::dot(side, z)) >=
-           0;
-  });
+  if (!(center.z + half_depth >= near_plane && center.z - half_depth <= far_plane))
+    return Sight::none;
+  bool whole = center.z - half_depth >= near_plane && center.z + half_depth <= far_plane;
+  for (const glm::dvec4& side : sides) {
+    const double reach =
+        std::abs(glm::dot(side, x)) + std::abs(glm::dot(side, y)) + std::abs(glm::dot(side, z));
+    if (!(glm::dot(side, center) + reach >= 0)) return Sight::none;
+    whole &= glm::dot(side, center) >= reach;
+  }
+  return whole ? Sight::all : Sight::some;
 }
 
 void DrawList::prepare(const Scene& scene, const View& view, const Frustum& frustum, Pass pass,
@@ -95,14 +96,14 @@ void DrawList::prepare(const Scene& scene, const View& view, const Frustum& frus
       Draw& draw = draws_[i] =
           make_draw(scene.objects[i], material_of(scene, i), view, to_clip, pass);
       const bool counts = pass != Pass::depth || draw.mesh->data().topology == Topology::triangles;
-      if (!counts || !frustum.may_see(draw.mesh->box(), draw.to_clip)) draw.first_cluster = kCulled;
+      if (counts) draw.sight = frustum.sees(draw.mesh->box(), draw.to_clip);
     }
   });
 
   owners_.clear();
   for (std::uint32_t i = 0; i < draws_.size(); ++i) {
     Draw& draw = draws_[i];
-    if (draw.first_cluster == kCulled) continue;
+    if (draw.sight == Frustum::Sight::none) continue;
     const std::size_t end = owners_.size() + draw.clusters;
     if (end >= kMaxClusters) throw Error("the view holds more primitives than one frame can draw");
     draw.first_cluster = static_cast<std::uint32_t>(owners_.size());

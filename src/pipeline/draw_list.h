@@ -24,7 +24,9 @@ struct Frustum {
   std::array<glm::dvec4, 4> sides;
   double near_plane, far_plane;
 
-  [[nodiscard]] bool may_see(const Box& box, const glm::dmat4& to_clip) const;
+  enum class Sight { none, some, all };
+  /// It errs toward `some`.
+  [[nodiscard]] Sight sees(const Box& box, const glm::dmat4& to_clip) const;
 };
 
 /// What a pass over the scene makes. All but the first treat blended surfaces as cut-outs.
@@ -48,6 +50,7 @@ struct Draw {
   glm::dmat4x3 to_world;
   glm::mat3 normal_to_world;
   bool mirrored;
+  Frustum::Sight sight = Frustum::Sight::none;
   BinState bin_state;
   /// Where the object's clusters start among all those of the frame.
   std::uint32_t first_cluster;

@@ -38,7 +38,8 @@ void Geometry::process(const Scene& scene, const View& view, const Grid& grid,
     for (std::size_t i = task * kClustersPerTask; i < end; ++i) {
       const Draw& draw = draw_list_.draws()[owners[i]];
       const auto number = static_cast<std::uint32_t>(i);
-      if (frustum.may_see(draw.cluster(number).box, draw.to_clip))
+      if (draw.sight == Frustum::Sight::all ||
+          frustum.sees(draw.cluster(number).box, draw.to_clip) != Frustum::Sight::none)
         binners_[worker].add(draw, number, bins_[worker]);
     }
   });

@@ -1,8 +1,6 @@
 #include "pipeline/patches.h"
 
-#include <algorithm>
 #include <bit>
-#include <numeric>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/patches.cpp"
@@ -31,6 +29,33 @@ WEFT_INLINE unsigned ids_equal(const PrimitiveId* ids, PrimitiveId id) {
   return pixels;
 }
 
+/// The least and the greatest id of each block, over all its samples.
+struct IdRanges {
+  WEFT_INLINE explicit IdRanges(const Layer& layer) {
+    for (int block = 0; block < kTileBlocks; block += 4) {
+      std::array<Int, 4> lows;
+      std::array<Int, 4> highs;
+      for (int k = 0; k < 4; ++k)
+        lows[k] = highs[k] = load(&layer.planes[0].id[(block + k) * kBlockPixels]);
+      for (int i = kLanes; i < std::ssize(layer.planes) * kBlockPixels; i += kLanes) {
+        const PrimitiveId* ids =
+            &layer.planes[i / kBlockPixels].id[block * kBlockPixels + i % kBlockPixels];
+        for (int k = 0; k < 4; ++k) {
+          lows[k] = hn::Min(lows[k], load(ids + k * kBlockPixels));
+          highs[k] = hn::Max(highs[k], load(ids + k * kBlockPixels));
+        }
+      }
+      store_extremes<false>(lows, &low[block]);
+      store_extremes<true>(highs, &high[block]);
+    }
+  }
+
+  alignas(64) std::array<PrimitiveId, kTileBlocks> low, high;
+};
+
+/// Room for the number of every block, as append() needs it.
+using BlockList = std::array<std::int32_t, kTileBlocks + kLanes>;
+
 class Sorter {
  public:
   WEFT_INLINE Sorter(const FrameContext& frame, PatchQueues& queues)
@@ -39,35 +64,15 @@ class Sorter {
         shaders_(frame.shaders),
         queues_(queues) {}
 
-  /// Most blocks show one object all over. This takes those with no branch that depends on them.
-  WEFT_INLINE void add_plane(const SamplePlane& plane, std::span<const std::uint8_t> blocks) {
-    struct Whole {
-      std::uint32_t owner;
-      std::uint8_t block;
-      bool uniform;
-    };
-    std::array<Whole, kTileBlocks> whole;
-    std::array<std::uint8_t, kTileBlocks> mixed;
-    std::size_t wholes = 0;
-    std::size_t mixeds = 0;
-    for (const std::uint8_t block : blocks) {
-      const PrimitiveId* ids = &plane.id[block * kBlockPixels];
-      const std::uint32_t owner = owners_[std::max(ids[0], 0) >> kClusterBits];
-      const auto is_whole = static_cast<unsigned>(
-          ids_between(ids, draws_[owner].first_id(), draws_[owner].end_id()) == kWholeBlock);
-      const bool uniform = ids_equal(ids, ids[0]) == kWholeBlock;
-      whole[wholes] = {owner, block, uniform};
-      mixed[mixeds] = block;
-      wholes += is_whole;
-      mixeds += 1 ^ (is_whole | static_cast<unsigned>(uniform));
-    }
-    for (const Whole& found : std::span(whole.data(), wholes)) {
-      queue_of(shaders_.shader_of(found.owner))
-          .kinds[found.uniform ? 0 : 1]
-          .emplace_back(found.block, kWholeBlock, &plane.id[found.block * kBlockPixels], nullptr);
-    }
-    for (const std::uint8_t block : std::span(mixed.data(), mixeds))
-      add(block, &plane.id[block * kBlockPixels], nullptr);
+  /// For a block with the same id at all the samples of each pixel, and these at least and at most.
+  /// Most show one object all over.
+  WEFT_INLINE void add_simple(int block, const PrimitiveId* ids, PrimitiveId low,
+                              PrimitiveId high) {
+    const std::uint32_t owner = owners_[high >> kClusterBits];
+    if (low < draws_[owner].first_id()) return add(block, ids, nullptr);
+    queue_of(shaders_.shader_of(owner))
+        .kinds[low == high ? 0 : 1]
+        .emplace_back(block, kWholeBlock, ids, nullptr);
   }
 
   WEFT_INLINE void add(int block, const PrimitiveId* ids, const std::int32_t* samples) {
@@ -170,25 +175,34 @@ void find(const FrameContext& frame, const Layer& layer, const int* heights, int
   const int samples = frame.grid.samples();
   if (samples > 1) queues.passes.resize(std::size_t{kTileBlocks} * samples);
 
-  std::array<std::uint8_t, kTileBlocks> simple;
-  std::array<std::uint8_t, kTileBlocks> split;
-  std::size_t simples = 0;
-  std::size_t splits = 0;
-  if (samples == 1 && heights == nullptr) {
-    std::iota(simple.begin(), simple.end(), 0);
-    simples = kTileBlocks;
+  const IdRanges ranges(layer);
+  BlockList shown;
+  std::int32_t* end = shown.data();
+  for (int i = 0; i < kTileBlocks; i += kLanes) {
+    IntMask wanted = load(&ranges.high[i]) > splat_int(kNoPrimitive);
+    if (heights != nullptr) wanted = hn::And(wanted, load(heights + i) > splat_int(level));
+    end = append(hn::Iota(kI32, 0) + splat_int(i), wanted, end);
   }
-  for (int block = static_cast<int>(simples); block < kTileBlocks; ++block) {
-    if (heights != nullptr && heights[block] <= level) continue;
-    const auto agree = static_cast<std::size_t>(samples == 1 || samples_agree(layer, block));
-    simple[simples] = split[splits] = static_cast<std::uint8_t>(block);
-    simples += agree;
-    splits += 1 - agree;
+
+  BlockList split;
+  std::int32_t* split_end = split.data();
+  if (samples > 1) {
+    const std::span all(shown.data(), end);
+    end = shown.data();
+    for (const std::int32_t block : all) {
+      const auto agree = static_cast<int>(samples_agree(layer, block));
+      *end = *split_end = block;
+      end += agree;
+      split_end += 1 - agree;
+    }
   }
   Sorter sorter(frame, queues);
-  sorter.add_plane(layer.planes[0], {simple.data(), simples});
+  for (const std::int32_t block : std::span(shown.data(), end))
+    sorter.add_simple(block, &layer.planes[0].id[block * kBlockPixels], ranges.low[block],
+                      ranges.high[block]);
   PatchQueues::Pass* pass = queues.passes.data();
-  for (std::size_t i = 0; i < splits; ++i) pass = add_passes(layer, split[i], sorter, pass);
+  for (const std::int32_t block : std::span(split.data(), split_end))
+    pass = add_passes(layer, block, sorter, pass);
   for (const std::uint32_t shader : queues.used) {
     auto& kinds = queues.by_shader[shader].kinds;
     for (std::size_t k = 1; k < kinds.size(); ++k)

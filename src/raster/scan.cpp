@@ -19,36 +19,21 @@ namespace {
 /// Drawing this many blocks pays for finding out again what is hidden.
 constexpr int kBlocksPerUpdate = 192;
 
-/// The least of each of the four lanes over a vector's 128-bit blocks.
-template <class Tag>
-WEFT_INLINE auto least_of_blocks(Tag /*tag*/, hn::Vec<Tag> value) {
-  if constexpr (hn::MaxLanes(Tag()) == 4) {
-    return value;
-  } else {
-    const hn::Half<Tag> half;
-    return least_of_blocks(half, hn::Min(hn::LowerHalf(half, value), hn::UpperHalf(half, value)));
-  }
-}
-
 template <int Samples>
 void update_farthest(OpaqueLayer& layer) {
-  const hn::Full128<float> four;
   Float of_all = splat(HUGE_VALF);
   for (int block = 0; block < kTileBlocks; block += 4) {
-    Words blocks;
+    std::array<Float, 4> blocks;
     for (int k = 0; k < 4; ++k) {
       const int start = (block + k) * kBlockPixels;
       Float least = load(&layer.planes[0].depth[start]);
       for (int i = kLanes; i < Samples * kBlockPixels; i += kLanes)
         least =
             hn::Min(least, load(&layer.planes[i / kBlockPixels].depth[start + i % kBlockPixels]));
-      blocks[k] = as_int(least);
+      blocks[k] = least;
+      of_all = hn::Min(of_all, least);
     }
-    const Words lanes = transpose(blocks);
-    const Float least = hn::Min(hn::Min(as_float(lanes[0]), as_float(lanes[1])),
-                                hn::Min(as_float(lanes[2]), as_float(lanes[3])));
-    of_all = hn::Min(of_all, least);
-    hn::Store(least_of_blocks(kF32, least), four, &layer.farthest[block]);
+    store_extremes<false>(blocks, &layer.farthest[block]);
   }
   layer.farthest_of_all = lowest(of_all);
   layer.stale = 0;
