@@ -23,6 +23,6 @@ build build-aarch64 weft_core -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR
   -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++ -DWEFT_BUILD_IO=OFF -DWEFT_BUILD_CLI=OFF \
   -Dhwy_DIR="$libraries/cmake/hwy" -DTBB_DIR="$libraries/cmake/TBB" -Dglm_DIR="$(dirname "$(dpkg -L libglm-dev | grep -i 'glmConfig.cmake')")"
 printf '#include "%s"\n' "${suites[@]}" tests/support/{helpers,reference}.cpp demos/scenes/*.cpp >build-aarch64/suites.cpp
-aarch64-linux-gnu-g++ -std=c++20 -O1 -w -I. -Iinclude -Itests -Idemos -I"$root/usr/include" \
+aarch64-linux-gnu-g++ -std=c++20 -O1 -w -I. -Iinclude -Isrc -Itests -Idemos -I"$root/usr/include" \
   build-aarch64/suites.cpp tests/support/main.cpp build-aarch64/src/libweft.a -L"$libraries" -lhwy -ltbb -o build-aarch64/weft-tests
 qemu-aarch64 -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH="$libraries" build-aarch64/weft-tests

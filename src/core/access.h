@@ -17,6 +17,10 @@ struct Access {
   static const auto& clusters(const MeshHandle& mesh) {
     return *mesh.mesh_;
   }
+  template <class MeshHandle, class Clusters>
+  static void set_clusters(MeshHandle& mesh, const Clusters& clusters) {
+    mesh.mesh_ = clusters;
+  }
 };
 
 }  // namespace weft::detail

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <cmath>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "core/batch.h"
+#include "pipeline/box.h"
 #include "weft/mesh.h"
 
 namespace weft::detail {
@@ -15,14 +16,6 @@ namespace weft::detail {
 inline constexpr int kClusterBits = 7;
 inline constexpr int kClusterPrimitives = 1 << kClusterBits;
 inline constexpr int kClusterVertices = 256;
-
-/// Around the finite vertices; empty, with a negative size, if there are none.
-struct Box {
-  glm::vec3 center{0.0F};
-  glm::vec3 half_size{-1.0F};
-
-  [[nodiscard]] bool empty() const { return half_size.x < 0; }
-};
 
 struct Cluster {
   Box box;
@@ -36,7 +29,9 @@ struct Cluster {
 /// What a Mesh holds.
 class ClusteredMesh {
  public:
-  explicit ClusteredMesh(MeshData data);
+  /// Finding each primitive's neighbours costs more than it saves in one frame.
+  enum class Use { once, often };
+  ClusteredMesh(MeshData data, Use use);
 
   [[nodiscard]] const MeshData& data() const { return data_; }
   [[nodiscard]] int corners_per_primitive() const { return corners_per_primitive_; }
@@ -62,11 +57,9 @@ class ClusteredMesh {
   static std::size_t padded(std::size_t count) {
     return (count + kMaxLanes - 1) / kMaxLanes * kMaxLanes;
   }
-  static bool is_finite(const glm::vec3& p) {
-    return std::isfinite(p.x) && std::isfinite(p.y) && std::isfinite(p.z);
-  }
-  void add_cluster(const std::vector<std::uint32_t>& vertices,
-                   const std::vector<std::uint8_t>& corners);
+
+  BoxBuilder add_cluster(std::span<const std::uint32_t> vertices,
+                         std::span<const std::uint8_t> corners);
 
   MeshData data_;
   int corners_per_primitive_;

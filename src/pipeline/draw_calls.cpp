@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/access.h"
 #include "core/workers.h"
 #include "pipeline/shader.h"
 #include "weft/error.h"
@@ -26,7 +27,11 @@ Frame Renderer::draw(const ImageSpan& target, std::span<const DrawCall> calls, c
       call.vertex_shader({first, std::span(mesh.positions).subspan(first, count),
                           std::span(mesh.varyings).subspan(first * varyings, count * varyings)});
     });
-    scene.objects.push_back({Mesh(std::move(mesh)), scene.materials.size()});
+    Object& object = scene.objects.emplace_back();
+    object.material = scene.materials.size();
+    detail::Access::set_clusters(
+        object.mesh,
+        std::make_shared<detail::ClusteredMesh>(std::move(mesh), detail::ClusteredMesh::Use::once));
     Material& material = scene.materials.emplace_back();
     material.alpha_mode = call.alpha_mode;
     material.double_sided = call.double_sided;

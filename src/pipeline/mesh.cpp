@@ -1,8 +1,7 @@
 #include "weft/mesh.h"
 
 #include <algorithm>
-#include <glm/common.hpp>
-#include <limits>
+#include <array>
 #include <numeric>
 #include <string>
 #include <utility>
@@ -71,88 +70,82 @@ MeshData checked(MeshData data) {
   return data;
 }
 
-class BoxBuilder {
- public:
-  void add(const glm::vec3& point) {
-    low_ = glm::min(low_, point);
-    high_ = glm::max(high_, point);
-  }
-  [[nodiscard]] detail::Box box() const {
-    if (low_.x > high_.x) return {};
-    const glm::vec3 center = low_ / 2.0F + high_ / 2.0F;
-    return {center, glm::max(high_ - center, center - low_)};
-  }
-
- private:
-  glm::vec3 low_{std::numeric_limits<float>::max()};
-  glm::vec3 high_{std::numeric_limits<float>::lowest()};
-};
-
 }  // namespace
 
 namespace detail {
 
-ClusteredMesh::ClusteredMesh(MeshData data)
+ClusteredMesh::ClusteredMesh(MeshData data, Use use)
     : data_(checked(std::move(data))), corners_per_primitive_(corner_count(data_.topology)) {
-  BoxBuilder box;
-  for (const std::uint32_t index : data_.indices) {
-    if (is_finite(data_.positions[index])) box.add(data_.positions[index]);
-  }
-  box_ = box.box();
-  const SpatialOrder order(data_, corners_per_primitive_, box_.center,
-                           std::max({box_.half_size.x, box_.half_size.y, box_.half_size.z}));
+  const std::size_t per = corners_per_primitive_;
+  const SpatialOrder order(data_, corners_per_primitive_,
+                           use == Use::often && data_.indices.size() > per * kClusterPrimitives);
+  // Enough for most meshes, with their padding and the vertices that clusters share.
+  numbers_.reserve(order.size() * 5 / 4);
+  corners_.reserve(per * numbers_.capacity());
+  coordinates_.reserve(std::min(6 * data_.positions.size(), 3 * corners_.capacity()));
 
   // Where each vertex last was in a cluster. The entry may be stale, which `vertices` tells.
   std::vector<std::uint8_t> slots(data_.positions.size());
-  std::vector<std::uint32_t> vertices;
-  std::vector<std::uint8_t> corners;
-  const std::size_t per = corners_per_primitive_;
+  std::array<std::uint32_t, kClusterVertices> vertices{};
+  std::array<std::uint8_t, std::size_t{3} * kClusterPrimitives> corners{};
+  BoxBuilder box;
   for (std::size_t place = 0; place < order.size();) {
     const std::size_t end = order.end_of_run(place, kClusterPrimitives);
-    for (; place < end && vertices.size() + per <= kClusterVertices; ++place) {
+    std::size_t vertex_count = 0;
+    std::size_t corner_total = 0;
+    for (; place < end && vertex_count + per <= kClusterVertices; ++place) {
       numbers_.push_back(static_cast<std::int32_t>(order[place]));
-      for (std::size_t k = 0; k < per; ++k) {
-        const std::uint32_t index = data_.indices[order[place] * per + k];
-        if (slots[index] >= vertices.size() || vertices[slots[index]] != index) {
-          slots[index] = static_cast<std::uint8_t>(vertices.size());
-          vertices.push_back(index);
-        }
-        corners.push_back(slots[index]);
+      for (const std::uint32_t index : std::span(&data_.indices[order[place] * per], per)) {
+        // Whether it is new is a coin toss to the branch predictor, so this is arithmetic instead.
+        const std::size_t old = slots[index];
+        const std::size_t known = static_cast<std::size_t>(old < vertex_count) &
+                                  static_cast<std::size_t>(vertices[old] == index);
+        corners[corner_total++] = slots[index] =
+            static_cast<std::uint8_t>(vertex_count + known * (old - vertex_count));
+        vertices[vertex_count] = index;
+        vertex_count += 1 - known;
       }
     }
-    add_cluster(vertices, corners);
-    vertices.clear();
-    corners.clear();
+    box.add(add_cluster({vertices.data(), vertex_count}, {corners.data(), corner_total}));
   }
+  box_ = box.box();
 }
 
-void ClusteredMesh::add_cluster(const std::vector<std::uint32_t>& vertices,
-                                const std::vector<std::uint8_t>& corners) {
-  BoxBuilder box;
-  for (const std::uint32_t index : vertices) {
-    if (is_finite(data_.positions[index])) box.add(data_.positions[index]);
-  }
+BoxBuilder ClusteredMesh::add_cluster(std::span<const std::uint32_t> vertices,
+                                      std::span<const std::uint8_t> corners) {
   const std::size_t per = corners_per_primitive_;
   const std::size_t primitives = corners.size() / per;
-  clusters_.push_back({box.box(), static_cast<std::uint16_t>(primitives),
-                       static_cast<std::uint16_t>(vertices.size()), coordinates_.size(),
-                       numbers_.size() - primitives});
+  const std::size_t first_number = numbers_.size() - primitives;
+  const std::size_t first_coordinate = coordinates_.size();
+  const std::size_t places = padded(vertices.size());
   numbers_.resize(padded(numbers_.size()));
-  for (int axis = 0; axis < 3; ++axis) {
-    for (const std::uint32_t index : vertices) coordinates_.push_back(data_.positions[index][axis]);
-    coordinates_.resize(padded(coordinates_.size()), data_.positions[vertices.back()][axis]);
+  corners_.resize(per * numbers_.size());
+  coordinates_.resize(first_coordinate + 3 * places);
+
+  BoxBuilder box;
+  for (std::size_t i = 0; i < places; ++i) {
+    const glm::vec3 position = data_.positions[vertices[std::min(i, vertices.size() - 1)]];
+    box.add(position);
+    for (int axis = 0; axis < 3; ++axis)
+      coordinates_[first_coordinate + axis * places + i] = position[axis];
   }
   for (std::size_t corner = 0; corner < per; ++corner) {
-    for (std::size_t i = 0; i < primitives; ++i) corners_.push_back(corners[i * per + corner]);
-    corners_.resize(padded(corners_.size()));
+    std::uint8_t* to = &corners_[per * first_number + corner * padded(primitives)];
+    for (std::size_t i = 0; i < primitives; ++i) to[i] = corners[i * per + corner];
   }
+  clusters_.push_back({box.box(), static_cast<std::uint16_t>(primitives),
+                       static_cast<std::uint16_t>(vertices.size()), first_coordinate,
+                       first_number});
+  return box;
 }
 
 }  // namespace detail
 
 Mesh::Mesh() : Mesh(MeshData{}) {}
 
-Mesh::Mesh(MeshData data) : mesh_(std::make_shared<detail::ClusteredMesh>(std::move(data))) {}
+Mesh::Mesh(MeshData data)
+    : mesh_(std::make_shared<detail::ClusteredMesh>(std::move(data),
+                                                    detail::ClusteredMesh::Use::often)) {}
 
 const MeshData& Mesh::data() const {
   return mesh_->data();

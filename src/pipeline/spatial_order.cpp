@@ -5,6 +5,8 @@
 #include <bit>
 #include <numeric>
 
+#include "pipeline/box.h"
+
 namespace weft::detail {
 namespace {
 
@@ -25,25 +27,40 @@ std::uint32_t cell_of(float position) {
 
 }  // namespace
 
-SpatialOrder::SpatialOrder(const MeshData& mesh, int corners, const glm::vec3& center,
-                           float half_side)
+SpatialOrder::SpatialOrder(const MeshData& mesh, int corners, bool sorted)
     : entries_(mesh.indices.size() / corners) {
-  const float scale = 0.5F * kCells / half_side;
+  for (std::size_t i = 0; i < entries_.size(); ++i)
+    entries_[i].primitive = static_cast<std::uint32_t>(i);
+  if (!sorted) return;
+  find_keys(mesh, corners);
+  sort();
+}
+
+void SpatialOrder::find_keys(const MeshData& mesh, int corners) {
+  BoxBuilder builder;
+  for (const glm::vec3& position : mesh.positions) builder.add(position);
+  const Box box = builder.box();
+  const float half_side = std::max({box.half_size.x, box.half_size.y, box.half_size.z});
+  const float scale = 0.5F * kCells / half_side / static_cast<float>(corners);
+  const std::uint32_t* index = mesh.indices.data();
+  for (Entry& entry : entries_) {
+    glm::vec3 sum(0.0F);
+    for (int k = 0; k < corners; ++k) sum += mesh.positions[*index++] - box.center;
+    const glm::vec3 place = sum * scale + 0.5F * kCells;
+    entry.key = kSpread[cell_of(place.x)] << 2U | kSpread[cell_of(place.y)] << 1U |
+                kSpread[cell_of(place.z)];
+  }
+}
+
+/// By radix, since a caller may make a mesh for every frame.
+void SpatialOrder::sort() {
   std::array<std::array<std::uint32_t, kCells>, 3> starts{};
   const auto digit = [](const Entry& entry, int pass) {
     return entry.key >> (pass * kAxisBits) & (kCells - 1);
   };
-  for (std::size_t i = 0; i < entries_.size(); ++i) {
-    glm::vec3 sum(0.0F);
-    for (int k = 0; k < corners; ++k) sum += mesh.positions[mesh.indices[i * corners + k]] - center;
-    const glm::vec3 place = sum * (scale / static_cast<float>(corners)) + 0.5F * kCells;
-    entries_[i] = {kSpread[cell_of(place.x)] << 2U | kSpread[cell_of(place.y)] << 1U |
-                       kSpread[cell_of(place.z)],
-                   static_cast<std::uint32_t>(i)};
-    for (int pass = 0; pass < 3; ++pass) ++starts[pass][digit(entries_[i], pass)];
+  for (const Entry& entry : entries_) {
+    for (int pass = 0; pass < 3; ++pass) ++starts[pass][digit(entry, pass)];
   }
-
-  // A radix sort, since a caller may make a mesh for every frame.
   std::vector<Entry> sorted(entries_.size());
   for (int pass = 0; pass < 3; ++pass) {
     std::exclusive_scan(starts[pass].begin(), starts[pass].end(), starts[pass].begin(), 0U);

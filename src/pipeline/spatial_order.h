@@ -10,8 +10,8 @@ namespace weft::detail {
 /// A mesh's primitives along a Z-order curve, so that a run of them is a compact piece of surface.
 class SpatialOrder {
  public:
-  /// `corners` is how many indices each primitive has. The box holds the finite positions.
-  SpatialOrder(const MeshData& mesh, int corners, const glm::vec3& center, float half_side);
+  /// `corners` is how many indices each primitive has. Unless `sorted`, they stay as they are.
+  SpatialOrder(const MeshData& mesh, int corners, bool sorted);
 
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
   /// The number in the mesh of the primitive at this place on the curve.
@@ -26,6 +26,9 @@ class SpatialOrder {
   struct Entry {
     std::uint32_t key, primitive;
   };
+
+  void find_keys(const MeshData& mesh, int corners);
+  void sort();
 
   std::vector<Entry> entries_;
 };
