@@ -9,6 +9,7 @@
 #define HWY_TARGET_INCLUDE "core/pixels.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/color-inl.h"
 #include "core/srgb-inl.h"
 
 HWY_BEFORE_NAMESPACE();

@@ -8,7 +8,7 @@
 #define WEFT_CORE_SRGB_INL_H
 #endif
 
-#include "core/simd-inl.h"
+#include "core/color-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

@@ -10,7 +10,7 @@
 #include <glm/mat4x4.hpp>
 #include <glm/vec3.hpp>
 
-#include "core/simd-inl.h"
+#include "core/color-inl.h"
 #include "core/vectors.h"
 
 HWY_BEFORE_NAMESPACE();

@@ -7,6 +7,8 @@
 #define HWY_TARGET_INCLUDE "morph/surface.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/color-inl.h"
+#include "core/lanes-inl.h"
 #include "core/vector-inl.h"
 
 HWY_BEFORE_NAMESPACE();

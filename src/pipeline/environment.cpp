@@ -13,6 +13,7 @@
 #define HWY_TARGET_INCLUDE "pipeline/environment.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/color-inl.h"
 #include "core/vector-inl.h"
 
 #ifndef WEFT_PIPELINE_ENVIRONMENT_ONCE

@@ -6,6 +6,7 @@
 #define HWY_TARGET_INCLUDE "pipeline/projectors.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/color-inl.h"
 #include "core/vector-inl.h"
 
 HWY_BEFORE_NAMESPACE();

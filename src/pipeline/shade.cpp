@@ -9,6 +9,7 @@
 #define HWY_TARGET_INCLUDE "pipeline/shade.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/color-inl.h"
 #include "core/vector-inl.h"
 #include "raster/spans-inl.h"
 

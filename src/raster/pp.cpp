@@ -16,6 +16,7 @@
 #define HWY_TARGET_INCLUDE "raster/pp.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/lanes-inl.h"
 #include "raster/spans-inl.h"
 
 HWY_BEFORE_NAMESPACE();

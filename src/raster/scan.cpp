@@ -10,6 +10,7 @@
 #define HWY_TARGET_INCLUDE "raster/scan.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/lanes-inl.h"
 #include "raster/triangle_group-inl.h"
 
 HWY_BEFORE_NAMESPACE();

@@ -8,6 +8,7 @@
 #define HWY_TARGET_INCLUDE "raster/setup.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/lanes-inl.h"
 #include "raster/range-inl.h"
 #include "raster/tiny_plane-inl.h"
 
@@ -97,6 +98,7 @@ WEFT_INLINE void add_tiny(const std::array<Corner, 3>& corners, const Range& acr
   const Int tile = hn::ShiftRight<kTileBits>(block_y) * splat_int(grid.tiles.width) +
                    hn::ShiftRight<kTileBits>(block_x);
   const Int one = splat_int(1);
+  // The bits of coverage() that are in the box, which the frame may have cut short.
   const Int columns = (splat_int(2) << ((across.last - across.first) & splat_int(3))) - one;
   const Int rows =
       (splat_int(16) << (hn::ShiftLeft<2>(down.last - down.first) & splat_int(15))) - one;

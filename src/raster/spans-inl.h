@@ -7,7 +7,7 @@
 #define WEFT_RASTER_SPANS_INL_H
 #endif
 
-#include "core/simd-inl.h"
+#include "core/lanes-inl.h"
 #include "raster/interpolator.h"
 
 HWY_BEFORE_NAMESPACE();

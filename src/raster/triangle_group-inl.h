@@ -9,7 +9,7 @@
 
 #include <span>
 
-#include "core/simd-inl.h"
+#include "core/lanes-inl.h"
 #include "raster/layer.h"
 #include "raster/range-inl.h"
 #include "raster/tiny_plane-inl.h"

@@ -4,6 +4,7 @@
 #define HWY_TARGET_INCLUDE "texture/bicubic.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/color-inl.h"
 #include "texture/reader-inl.h"
 
 HWY_BEFORE_NAMESPACE();

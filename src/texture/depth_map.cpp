@@ -10,6 +10,7 @@
 #define HWY_TARGET_INCLUDE "texture/depth_map.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/lanes-inl.h"
 #include "core/vector-inl.h"
 
 HWY_BEFORE_NAMESPACE();

@@ -15,6 +15,8 @@
 #define HWY_TARGET_INCLUDE "texture/ewa.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/color-inl.h"
+#include "core/lanes-inl.h"
 #include "texture/footprint-inl.h"
 #include "texture/levels-inl.h"
 #include "texture/profile-inl.h"

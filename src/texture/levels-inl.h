@@ -10,6 +10,7 @@
 #include <cmath>
 #include <span>
 
+#include "core/color-inl.h"
 #include "texture/reader-inl.h"
 
 HWY_BEFORE_NAMESPACE();

@@ -4,6 +4,7 @@
 #define HWY_TARGET_INCLUDE "texture/line_filter.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/color-inl.h"
 #include "texture/profile-inl.h"
 #include "texture/reader-inl.h"
 

@@ -8,6 +8,8 @@
 #define WEFT_TEXTURE_READER_INL_H
 #endif
 
+#include "core/color-inl.h"
+#include "core/lanes-inl.h"
 #include "texture/sampler.h"
 #include "texture/texels-inl.h"
 

@@ -13,7 +13,7 @@
 #define HWY_TARGET_INCLUDE "texture/reduce.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "core/color-inl.h"
 
 #ifndef WEFT_TEXTURE_REDUCE_ONCE
 #define WEFT_TEXTURE_REDUCE_ONCE

@@ -10,6 +10,7 @@
 #define HWY_TARGET_INCLUDE "texture/sampler.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/color-inl.h"
 #include "texture/footprint-inl.h"
 
 HWY_BEFORE_NAMESPACE();

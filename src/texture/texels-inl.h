@@ -11,6 +11,8 @@
 #include <limits>
 #include <type_traits>
 
+#include "core/color-inl.h"
+#include "core/lanes-inl.h"
 #include "core/srgb-inl.h"
 #include "texture/pyramid.h"
 

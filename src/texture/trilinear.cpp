@@ -6,6 +6,7 @@
 #define HWY_TARGET_INCLUDE "texture/trilinear.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/color-inl.h"
 #include "texture/footprint-inl.h"
 #include "texture/levels-inl.h"
 

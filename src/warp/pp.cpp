@@ -14,7 +14,7 @@
 #define HWY_TARGET_INCLUDE "warp/pp.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "core/color-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

@@ -19,6 +19,7 @@
 #define HWY_TARGET_INCLUDE "warp/splat.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/color-inl.h"
 #include "texture/footprint-inl.h"
 #include "texture/profile-inl.h"
 
