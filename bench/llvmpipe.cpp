@@ -8,8 +8,9 @@
 
 #include "core/access.h"
 #include "gl.h"
-#include "pipeline/draw_list.h"
-#include "pipeline/shadow_fit.h"
+#include "pipeline/light/shadow_fit.h"
+#include "pipeline/scene/bounds.h"
+#include "pipeline/scene/materials.h"
 
 namespace weft::bench {
 namespace {
@@ -137,9 +138,9 @@ struct Llvmpipe::State {
     double lift = 0;
     if (shadowed()) {
       const Bounds bounds = detail::loose_bounds(*scene);
-      const detail::View view =
-          detail::light_views(sun, bounds,
-                              detail::corners_in_view(bounds, {camera, options.size, 1}))
+      const detail::ResolvedCamera view =
+          detail::light_cameras(sun, bounds,
+                                detail::corners_in_view(bounds, {camera, options.size, 1}))
               .front();
       const glm::dvec3 extent(sun.maps.size, sun.maps.size,
                               1.01 * glm::distance(bounds.min, bounds.max));

@@ -1,16 +1,17 @@
 #!/usr/bin/env bash
-# Checks that each folder includes only those before it in this list, and that the public headers,
+# Checks that each folder includes only those before it in these lists, and that the public headers,
 # the built-in scenes and the examples include nothing internal.
 set -euo pipefail
 cd "$(dirname "$(readlink -f "$0")")/.."
 
-layers=(src/core src/mapping src/texture src/raster src/pipeline src/warp src/morph src/io src/compare
-  demos/scenes demos/viewer cli/common)
+library=(src/{core,mapping,texture,raster} src/pipeline/{scene,camera,geometry,light,shading,tile,frame}
+  src/{warp,morph,io,compare})
+layers=("${library[@]}" demos/scenes demos/viewer cli/common)
 status=0
 forbid() {
   local folder=$1 names
   shift
-  names=$(IFS='|' && echo "${*##*/}")
+  names=$(IFS='|' && echo "${*#*/}")
   if grep -rnE "^#include [<\"]($names)/" "$folder"; then
     echo "^ $folder may not include these" >&2
     status=1
@@ -18,6 +19,13 @@ forbid() {
 }
 for ((i = 0; i + 1 < ${#layers[@]}; ++i)); do forbid "${layers[i]}" "${layers[@]:i+1}"; done
 forbid include "${layers[@]}" hwy tbb oneapi nlohmann
-forbid demos/scenes "${layers[@]:0:9}"
+forbid demos/scenes "${library[@]}"
 forbid demos/examples "${layers[@]}"
+
+for entry in src/*/ src/pipeline/*; do
+  if [[ $entry != src/pipeline/ && " ${library[*]} " != *" ${entry%/} "* ]]; then
+    echo "$entry is in no layer" >&2
+    status=1
+  fi
+done
 exit $status

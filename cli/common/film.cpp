@@ -4,7 +4,7 @@
 #include <array>
 #include <glm/geometric.hpp>
 
-#include "pipeline/camera_blend.h"
+#include "pipeline/camera/camera_blend.h"
 #include "scenes/builtin.h"
 
 namespace weft::cli {

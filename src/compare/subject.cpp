@@ -8,7 +8,7 @@
 #include "core/limits.h"
 #include "core/pixels.h"
 #include "io/names.h"
-#include "pipeline/view.h"
+#include "pipeline/camera/resolved_camera.h"
 #include "texture/pyramid.h"
 #include "warp/output.h"
 #include "warp/point_map.h"
@@ -103,7 +103,7 @@ Scene with_plain_textures(Scene scene) {
 }
 
 Camera shifted(Camera camera, Size size, glm::dvec2 shift) {
-  View view(camera, size, 1);
+  ResolvedCamera view(camera, size, 1);
   if (view.orthographic) {
     const glm::dvec3 step = view.unproject(view.lens.center + shift, 0);
     camera.eye += step;

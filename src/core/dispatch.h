@@ -3,6 +3,8 @@
 // Choosing among the compiled copies of a kernel. Highway's own dispatch keeps one choice for the
 // whole process; here it is an argument, so that each renderer can have its own.
 
+#include <cassert>
+
 #include "weft/execution.h"
 
 namespace weft::detail {
@@ -20,6 +22,7 @@ struct PerIsa {
 
   /// `isa` must have been resolved.
   Function* operator[](Isa isa) const {
+    assert(isa != Isa::best);
     switch (isa) {
       case Isa::sse4: return sse4;
       case Isa::avx2: return avx2;

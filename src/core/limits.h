@@ -21,6 +21,11 @@ inline glm::dvec2 extent(Size size) {
   return {size.width, size.height};
 }
 
+/// With pixel centres at whole numbers.
+inline glm::dvec2 center_of(Size size) {
+  return (extent(size) - 1.0) / 2.0;
+}
+
 /// Throws Error, starting with `what`, unless an image of this size and format may exist.
 void check_image(const std::string& what, Size size, PixelFormat format);
 

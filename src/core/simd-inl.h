@@ -77,11 +77,14 @@ WEFT_INLINE Float to_float(Int value) {
   return hn::ConvertTo(kF32, value);
 }
 
-/// Rounds to the nearest whole number, for |value| <= 2^22. Adding 1.5 x 2^23 leaves it in the low
-/// bits, which is cheaper than a conversion that guards against overflow.
+/// Floats near 1.5 x 2^23 are one apart. So adding this to a number of at most 2^22 rounds it, and
+/// leaves it in the low bits of the sum.
+inline constexpr float kRoundingBias = 0x1.8p23F;
+
+/// Rounds to the nearest whole number, for |value| <= 2^22. It is cheaper than a conversion that
+/// guards against overflow.
 WEFT_INLINE Int to_int(Float value) {
-  const Float shifter = splat(12582912.0F);
-  return as_int(value + shifter) - as_int(shifter);
+  return as_int(value + splat(kRoundingBias)) - as_int(splat(kRoundingBias));
 }
 
 /// NaN becomes `low`.

@@ -5,7 +5,7 @@
 
 #include "core/limits.h"
 #include "morph/blocks.h"
-#include "pipeline/camera_blend.h"
+#include "pipeline/camera/camera_blend.h"
 #include "weft/error.h"
 
 namespace weft::detail {
@@ -42,12 +42,12 @@ std::vector<Share> shares_at(std::span<Source> sources, int columns, glm::dvec2 
   return shares;
 }
 
-std::vector<Share> shares_near(std::span<Source> sources, const View& view,
+std::vector<Share> shares_near(std::span<Source> sources, const ResolvedCamera& view,
                                const glm::dmat4& placement) {
   std::vector<Share> shares;
   for (Source& source : sources) {
     // About the angle between the two rays to the middle of what the source shows.
-    const View& own = source.screen().view;
+    const ResolvedCamera& own = source.screen().view;
     const glm::dvec3 eye = placement * glm::dvec4(own.eye, 1);
     const glm::dvec3 ray =
         placement * glm::dvec4(own.unproject((extent(own.size) - 1.0) / 2.0,

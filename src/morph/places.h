@@ -15,7 +15,7 @@ namespace weft::detail {
 std::vector<Share> shares_at(std::span<Source> sources, int columns, glm::dvec2 place);
 
 /// Up to three, by how alike their rays and the camera's are.
-std::vector<Share> shares_near(std::span<Source> sources, const View& view,
+std::vector<Share> shares_near(std::span<Source> sources, const ResolvedCamera& view,
                                const glm::dmat4& placement);
 
 Camera blended_camera(std::span<const Share> shares);

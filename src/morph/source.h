@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "pipeline/view.h"
+#include "pipeline/camera/resolved_camera.h"
 #include "texture/pyramid.h"
 #include "weft/morph.h"
 
@@ -25,7 +25,7 @@ struct Screen {
     return view.orthographic ? (1 - nearness) / inverse_far : 1 / nearness;
   }
 
-  View view;
+  ResolvedCamera view;
   float inverse_far;
   glm::dmat4 from_world;
 };

@@ -3,7 +3,7 @@
 // A corner behind the eye has no place on the screen, so a triangle is first cut at the near plane.
 // That can leave two triangles, whose affine maps agree along the crease between them. The record
 // has the map on the side of the anchor, and what the other side adds in proportion to the
-// distance.
+// distance. Its three groups are the anchor and that addition, the map, and the crease.
 
 #include <glm/geometric.hpp>
 #include <glm/matrix.hpp>
@@ -20,7 +20,7 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-void interpolate(const Spans& spans, bool derivatives, Weights& weights) {
+int interpolate(const Spans& spans, bool derivatives, Weights& weights) {
   for (int i = 0; i < spans.count; i += kLanes) {
     const auto groups = load_groups<3>(spans, i, 0);
     const auto& [anchor_x, anchor_y, bend_s, bend_t] = groups[0];
@@ -39,6 +39,7 @@ void interpolate(const Spans& spans, bool derivatives, Weights& weights) {
     store(hn::MulAdd(bend_s, beyond_dy, ds_dy), &weights.ds_dy[i]);
     store(hn::MulAdd(bend_t, beyond_dy, dt_dy), &weights.dt_dy[i]);
   }
+  return 0;
 }
 
 }  // namespace
@@ -91,22 +92,23 @@ Anchored set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::in
       glm::dmat2(c[1].weights - c[0].weights, c[2].weights - c[0].weights) *
       glm::inverse(glm::dmat2(c[1].screen - c[0].screen, c[2].screen - c[0].screen));
   const glm::dvec2 at_anchor = c[0].weights - gradient * c[0].screen;
-  for (int group = 0; group < 3; ++group) records.set(record + 4 * group, 0, 0, 0, 0);
+  for (int group = 0; group < 3; ++group) records.set(group_at(record, group), 0, 0, 0, 0);
   if (count < 3 || !plausible(at_anchor)) return {glm::dvec2(1.0 / 3), true};
 
   glm::dvec2 bend(0);
   if (const double far_side = side(c[3].screen); count == 4 && far_side != 0) {
     bend = c[3].weights - (at_anchor + gradient * c[3].screen);
-    records.set(record + 8, normal.x / far_side, normal.y / far_side, side({0, 0}) / far_side);
+    records.set(group_at(record, 2), normal.x / far_side, normal.y / far_side,
+                side({0, 0}) / far_side);
   }
   records.set(record, anchor.pixel.x, anchor.pixel.y, bend.x, bend.y);
-  records.set(record + 4, gradient[0].x, gradient[1].x, gradient[0].y, gradient[1].y);
+  records.set(group_at(record, 1), gradient[0].x, gradient[1].x, gradient[0].y, gradient[1].y);
   return Anchored::with_change(at_anchor, glm::abs(gradient[0]) + glm::abs(gradient[1]));
 }
 
 }  // namespace
 
-const SpanInterpolator affine_interpolator{12, set_up, WEFT_PER_ISA(interpolate)};
+const SpanInterpolator affine_interpolator{group_at(0, 3), set_up, WEFT_PER_ISA(interpolate)};
 
 }  // namespace weft::detail
 #endif

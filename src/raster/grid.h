@@ -8,6 +8,7 @@
 #include <glm/vec2.hpp>
 #include <span>
 
+#include "core/limits.h"
 #include "weft/image.h"
 
 namespace weft::detail {
@@ -34,6 +35,7 @@ inline constexpr int kBlockSide = 4;
 inline constexpr int kBlockPixels = kBlockSide * kBlockSide;
 inline constexpr int kBlocksAcross = kTileSide / kBlockSide;
 inline constexpr int kTileBlocks = kBlocksAcross * kBlocksAcross;
+static_assert(kTileBlocks <= 256, "a block is numbered in one byte");
 inline constexpr unsigned kWholeBlock = (1U << kBlockPixels) - 1;
 
 /// Where each pixel of a block lies in it.
@@ -73,9 +75,7 @@ struct Grid {
             std::min(kTileSide, size.height - origin.y)};
   }
   /// In pixels.
-  [[nodiscard]] glm::dvec2 center() const {
-    return {(size.width - 1) / 2.0, (size.height - 1) / 2.0};
-  }
+  [[nodiscard]] glm::dvec2 center() const { return center_of(size); }
 
   Size size;
   Size tiles;

@@ -14,11 +14,11 @@
 #include <glm/geometric.hpp>
 #include <glm/vec2.hpp>
 #include <glm/vec4.hpp>
-#include <vector>
 
 #include "core/batch.h"
 #include "core/dispatch.h"
 #include "raster/grid.h"
+#include "raster/records.h"
 #include "weft/renderer.h"
 
 namespace weft::detail {
@@ -36,50 +36,23 @@ struct Anchor {
   glm::dvec2 pixel;
 };
 
-/// What set-up leaves for the pixel loops, for all the primitives seen in a tile. Kernels read it
-/// in groups of four floats.
-class Records {
- public:
-  void clear() { size_ = 0; }
-  [[nodiscard]] std::size_t size() const { return size_; }
-
-  /// Returns where the new floats start. Earlier pointers become invalid.
-  std::int32_t add(std::size_t floats) {
-    const std::size_t start = size_;
-    size_ += (floats + 3) / 4 * 4;
-    if (size_ > floats_.size()) floats_.resize(2 * size_);
-    return static_cast<std::int32_t>(start);
-  }
-  /// Sets the group that starts at `at`.
-  void set(std::int32_t at, double a, double b, double c, double d = 0) {
-    floats_[at] = static_cast<float>(a);
-    floats_[at + 1] = static_cast<float>(b);
-    floats_[at + 2] = static_cast<float>(c);
-    floats_[at + 3] = static_cast<float>(d);
-  }
-  [[nodiscard]] float* data() { return floats_.data(); }
-  [[nodiscard]] const float* data() const { return floats_.data(); }
-
- private:
-  std::vector<float> floats_;
-  std::size_t size_ = 0;
-};
-
 /// A batch of visible pixels, in runs of kBlockPixels.
 struct Spans {
   /// Within the tile.
   Floats x, y;
-  /// How many records a run has, and which, unless there are more than 4.
+  /// How many records a run has, and which, unless there are more than kRunRecords.
+  static constexpr int kRunRecords = 4;
   struct Run {
-    std::array<std::int32_t, 4> records;
+    std::array<std::int32_t, kRunRecords> records;
     int count;
   };
   std::array<Run, kBatch / kBlockPixels> runs;
   /// Where each pixel's primitive has its record.
   PerPixel<std::int32_t> record;
-  /// Four times that record's place in its Run.
+  /// kGroupFloats times that record's place in its Run.
   PerPixel<std::int32_t> choice;
-  const float* records;
+  /// An interpolator may fill in its own parts as it goes.
+  float* records;
   int count;
 };
 
@@ -88,8 +61,8 @@ struct Weights {
   Floats ds_dx, dt_dx, ds_dy, dt_dy;
 };
 
-/// Leaves the derivatives alone unless asked for them.
-using InterpolateKernel = void(const Spans& spans, bool derivatives, Weights& weights);
+/// Leaves the derivatives alone unless asked for them. Returns how many divisions it made.
+using InterpolateKernel = int(const Spans& spans, bool derivatives, Weights& weights);
 
 struct Anchored {
   /// The anchor's own s and t.
@@ -111,7 +84,6 @@ struct SpanInterpolator {
   /// Fills them, and may add more to the end of `records`.
   Anchored (*set_up)(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record);
   PerIsa<InterpolateKernel> interpolate;
-  int divisions_a_pixel = 0;
 };
 
 extern const SpanInterpolator affine_interpolator;
@@ -141,10 +113,11 @@ struct RationalLinear {
     return near_horizon(plane, anchor);
   }
 
-  /// Fills two groups: the anchor and dq, then ds and dt.
+  static constexpr int kGroups = 2;
+  /// Fills that many: the anchor and dq, then ds and dt.
   void write(Records& records, std::int32_t record) const {
     records.set(record, anchor.x, anchor.y, dq.x, dq.y);
-    records.set(record + 4, ds.x, ds.y, dt.x, dt.y);
+    records.set(group_at(record, 1), ds.x, ds.y, dt.x, dt.y);
   }
 
   [[nodiscard]] Anchored anchored() const {

@@ -12,9 +12,9 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-void interpolate(const Spans& spans, bool derivatives, Weights& weights) {
+int interpolate(const Spans& spans, bool derivatives, Weights& weights) {
   for (int i = 0; i < spans.count; i += kLanes) {
-    with_groups<2>(spans, i, 0, [&](const auto& groups) WEFT_LAMBDA {
+    with_groups<RationalLinear::kGroups>(spans, i, 0, [&](const auto& groups) WEFT_LAMBDA {
       const RationalLanes map = rational_lanes(groups[0], groups[1]);
       const Float x = load(&spans.x[i]) - map.anchor_x;
       const Float y = load(&spans.y[i]) - map.anchor_y;
@@ -27,6 +27,7 @@ void interpolate(const Spans& spans, bool derivatives, Weights& weights) {
       if (derivatives) store_derivatives(map, s, t, inverse_q, weights, i);
     });
   }
+  return spans.count;
 }
 
 }  // namespace
@@ -45,7 +46,8 @@ Anchored set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::in
 
 }  // namespace
 
-const SpanInterpolator perspective_interpolator{8, set_up, WEFT_PER_ISA(interpolate), 1};
+const SpanInterpolator perspective_interpolator{group_at(0, RationalLinear::kGroups), set_up,
+                                                WEFT_PER_ISA(interpolate)};
 
 }  // namespace weft::detail
 #endif

@@ -24,7 +24,7 @@ namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
 template <bool Corrected>
-void interpolate(const Spans& spans, bool derivatives, Weights& weights) {
+int interpolate(const Spans& spans, bool derivatives, Weights& weights) {
   for (int i = 0; i < spans.count; i += kLanes) {
     const auto groups = load_groups<4>(spans, i, 0);
     const RationalLanes map = rational_lanes(groups[0], groups[1]);
@@ -64,6 +64,7 @@ void interpolate(const Spans& spans, bool derivatives, Weights& weights) {
     store(t, &weights.t[i]);
     if (derivatives) store_derivatives(map, s, t, inverse_q, weights, i);
   }
+  return 0;
 }
 
 }  // namespace

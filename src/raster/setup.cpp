@@ -3,6 +3,7 @@
 #include "raster/setup.h"
 
 #include <bit>
+#include <cassert>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "raster/setup.cpp"
@@ -21,27 +22,27 @@ constexpr int kSmallExtent = 1 << 15;
 
 constexpr int kPlaceBits = Leftovers::kPlaceBits;
 
-struct Corner {
+struct CornerLanes {
   Int x, y;
   Float depth;
   Int outcode;
   Int index;
 };
 
-WEFT_INLINE Corner load_corner(const ScreenVertex* vertices, const std::uint8_t* indices) {
+WEFT_INLINE CornerLanes load_corner(const ScreenVertex* vertices, const std::uint8_t* indices) {
   const Int index = hn::PromoteTo(kI32, hn::LoadU(hn::Rebind<std::uint8_t, FloatTag>(), indices));
   const Words words = gather_words(vertices, indices);
   return {words[0], words[1], as_float(words[2]), words[3], index};
 }
 
-WEFT_INLINE Corner select_corner(IntMask mask, const Corner& yes, const Corner& no) {
+WEFT_INLINE CornerLanes select_corner(IntMask mask, const CornerLanes& yes, const CornerLanes& no) {
   return {select(mask, yes.x, no.x), select(mask, yes.y, no.y), select(mask, yes.depth, no.depth),
           no.outcode, select(mask, yes.index, no.index)};
 }
 
 /// An edge function's change from pixel to pixel, and its value at one sample.
 struct TinyEdge {
-  WEFT_INLINE TinyEdge(const Corner& from, const Corner& to, Int x, Int y) {
+  WEFT_INLINE TinyEdge(const CornerLanes& from, const CornerLanes& to, Int x, Int y) {
     const Int a = from.y - to.y;
     const Int b = to.x - from.x;
     per_x = hn::ShiftLeft<kSubpixelBits>(a);
@@ -58,6 +59,7 @@ struct TinyEdge {
 
 /// Bit 4 j + i is set if the sample that is i pixels right and j down is inside all the edges.
 WEFT_INLINE Int coverage(const std::array<TinyEdge, 3>& edges) {
+  static_assert(kTinySide <= 4);
   std::array<Int, 3> row{edges[0].inside, edges[1].inside, edges[2].inside};
   Int covered = splat_int(0);
   for (int j = 0; j < kTinySide; ++j) {
@@ -72,8 +74,15 @@ WEFT_INLINE Int coverage(const std::array<TinyEdge, 3>& edges) {
   return covered;
 }
 
+/// The number of the lowest bit that is set: the exponent of that bit as a float.
+WEFT_INLINE Int lowest_bit(Int bits) {
+  return hn::ShiftRight<23>(as_int(to_float(hn::AndNot(bits - splat_int(1), bits)))) -
+         splat_int(127);
+}
+
 /// Layer::place() for sample 0.
 WEFT_INLINE Int place_of(Int x, Int y) {
+  static_assert(kBlockSide == 1 << 2);
   const Int block = splat_int(kTileSide - kBlockSide);
   const Int within = splat_int(kBlockSide - 1);
   return hn::ShiftLeft<2>((x & block) | (y & within)) + hn::ShiftLeft<kTileBits>(y & block) +
@@ -82,7 +91,7 @@ WEFT_INLINE Int place_of(Int x, Int y) {
 
 /// Tests the few samples in the boxes of clockwise triangles, each within a tile, and lists the
 /// covered ones.
-WEFT_INLINE void add_tiny(const std::array<Corner, 3>& corners, const Range& across,
+WEFT_INLINE void add_tiny(const std::array<CornerLanes, 3>& corners, const Range& across,
                           const Range& down, IntMask tiny, Int id, const Grid& grid,
                           Leftovers& list) {
   const Int block_x = across.first & splat_int(-kBlockSide);
@@ -102,7 +111,8 @@ WEFT_INLINE void add_tiny(const std::array<Corner, 3>& corners, const Range& acr
   const Int columns = (splat_int(2) << ((across.last - across.first) & splat_int(3))) - one;
   const Int rows =
       (splat_int(16) << (hn::ShiftLeft<2>(down.last - down.first) & splat_int(15))) - one;
-  const Int in_box = hn::IfThenElseZero(tiny, columns * splat_int(0x1111) & rows);
+  constexpr int kInEveryRow = 0x1111;
+  const Int in_box = hn::IfThenElseZero(tiny, columns * splat_int(kInEveryRow) & rows);
   std::ptrdiff_t count = list.fragments;
   for (int s = 0; s < grid.samples(); ++s) {
     const Int x = hn::ShiftLeft<kSubpixelBits>(across.first) + splat_int(grid.offsets[s].x);
@@ -115,8 +125,7 @@ WEFT_INLINE void add_tiny(const std::array<Corner, 3>& corners, const Range& acr
     // Each turn takes one covered sample from every triangle.
     for (Int left = coverage(edges) & in_box; any(left != splat_int(0)); left &= left - one) {
       const IntMask has_one = left != splat_int(0);
-      const Int bit =
-          hn::ShiftRight<23>(as_int(to_float(hn::AndNot(left - one, left)))) - splat_int(127);
+      const Int bit = lowest_bit(left);
       const Int column = across.first + (bit & splat_int(3));
       const Int row = down.first + hn::ShiftRight<2>(bit);
       append(layer + place_of(column, row), has_one, &list.addresses[count]);
@@ -167,6 +176,8 @@ class SmallTriangles {
 // Conditions here are the signs of integers, which combine faster than masks do.
 void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state, Bins& bins,
             Leftovers& leftovers) {
+  static_assert(kMaxRun <= 256, "a place in the run is one byte");
+  assert(run.count <= kMaxRun);
   const Grid grid = bins.grid();
   const Int zero = splat_int(0);
   const Int keep_clockwise = splat_int(state.cull == Cull::clockwise ? 0 : -1);
@@ -175,9 +186,9 @@ void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state
   leftovers.fragments = leftovers.clipped = 0;
   SmallTriangles small_triangles;
   for (int i = 0; i < run.count; i += kLanes) {
-    const Corner a = load_corner(vertices, run.corners[0] + i);
-    const Corner b = load_corner(vertices, run.corners[1] + i);
-    const Corner c = load_corner(vertices, run.corners[2] + i);
+    const CornerLanes a = load_corner(vertices, run.corners[0] + i);
+    const CornerLanes b = load_corner(vertices, run.corners[1] + i);
+    const CornerLanes c = load_corner(vertices, run.corners[2] + i);
     const Int place = hn::Iota(kI32, 0) + splat_int(i);
     Int alive = place - splat_int(run.count);
     // A triangle that is merely outside the frame will have an empty box.
@@ -204,8 +215,8 @@ void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state
     alive = hn::AndNot(width | height | hn::AndNot(faces_us, small), alive);
 
     const IntMask clockwise = area > zero;
-    const std::array<Corner, 3> corners{a, select_corner(clockwise, b, c),
-                                        select_corner(clockwise, c, b)};
+    const std::array<CornerLanes, 3> corners{a, select_corner(clockwise, b, c),
+                                             select_corner(clockwise, c, b)};
     const Int one_tile =
         ((across.first ^ across.last) | (down.first ^ down.last)) - splat_int(kTileSide);
     const Int tiny =

@@ -31,6 +31,8 @@ struct Leftovers {
   /// A fragment's tile goes above its place in the layer, so that one word carries both.
   static constexpr int kPlaceBits = 15;
   static_assert(kMaxSamples * kTilePixels <= 1 << kPlaceBits);
+  static_assert((kMaxFrameSide >> kTileBits) * (kMaxFrameSide >> kTileBits) <=
+                1 << (31 - kPlaceBits));
   static constexpr int kCapacity = kMaxRun * kTinySide * kTinySide * kMaxSamples + kMaxLanes;
 
   /// The samples that its tiny opaque triangles cover.

@@ -43,7 +43,7 @@ class TriangleGroup {
     std::array<std::int32_t, kGroupSize + kLanes> large;
     std::int32_t* large_end = large.data();
     for (int i = 0; i < count; i += kLanes) {
-      Corners corners;
+      TriangleLanes corners;
       if (!load_triangles(&padded[i], i, grid, origin, farthest, corners)) continue;
       for (int half = 0; half < kLanes; half += kLanes / 2)
         find_planes(corners, half, i + half, grid);
@@ -108,7 +108,7 @@ class TriangleGroup {
   using Ints = PerTriangle<std::int32_t>;
 
   /// A vector of triangles, in subpixels from the centre of their boxes' first pixels.
-  struct alignas(64) Corners {
+  struct alignas(64) TriangleLanes {
     std::array<std::array<std::int32_t, kLanes>, 3> x, y;
     std::array<std::array<float, kLanes>, 3> depth;
     std::array<std::int32_t, kLanes> extent;
@@ -131,7 +131,7 @@ class TriangleGroup {
 
   /// Returns false if all of them are behind `farthest`.
   WEFT_INLINE bool load_triangles(const ScreenTriangle* const* triangles, int i, const Grid& grid,
-                                  glm::ivec2 origin, float farthest, Corners& corners) {
+                                  glm::ivec2 origin, float farthest, TriangleLanes& corners) {
     std::array<Words, 3> words;
     for (int k = 0; k < 3; ++k)
       words[k] = transpose(load_rows([=](int lane) { return &triangles[lane]->corners[k]; }));
@@ -167,7 +167,7 @@ class TriangleGroup {
   }
 
   /// For half a vector of triangles. Doubles hold the edge functions' 47 bits exactly.
-  WEFT_INLINE void find_planes(const Corners& corners, int lane, int i, const Grid& grid) {
+  WEFT_INLINE void find_planes(const TriangleLanes& corners, int lane, int i, const Grid& grid) {
     const hn::Repartition<double, FloatTag> wide;
     using Double = hn::Vec<decltype(wide)>;
     const auto widened = [&]<class T>(const T* from) HWY_ATTR {
@@ -216,7 +216,7 @@ class TriangleGroup {
     for (int s = 0; s < Samples; ++s) narrow(start + along(per_x, per_y, s), &depth_[s][i]);
   }
 
-  WEFT_INLINE void find_tiny_planes(const Corners& corners, int i, const Grid& grid) {
+  WEFT_INLINE void find_tiny_planes(const TriangleLanes& corners, int i, const Grid& grid) {
     const IntMask tiny = load(corners.extent.data()) < splat_int(kTinyExtent);
     const auto all_three = [](const auto& values) WEFT_LAMBDA {
       return std::array{load(values[0].data()), load(values[1].data()), load(values[2].data())};

@@ -95,7 +95,12 @@ class WeightedSum {
 
   /// What weights of at most 1 are multiplied by, so that an ellipse's sum fills 32 bits.
   static WEFT_INLINE Float scale(Float inverse_half_width, Float inverse_half_height) {
-    return hn::Min(inverse_half_width * inverse_half_height * splat(65536), splat(30000));
+    // The weights add up to less than the product of the half sizes, and a texel is at most 2^15.
+    constexpr float kLargestTotal = 0x1p31F / 0x1p15F;
+    // A little under 2^15, as a profile's peak is only about 1.
+    constexpr float kLargestWeight = 30000;
+    return hn::Min(inverse_half_width * inverse_half_height * splat(kLargestTotal),
+                   splat(kLargestWeight));
   }
 
   template <class Weights>
@@ -132,15 +137,18 @@ class WeightedSum {
   }
 
  private:
+  static constexpr std::int32_t kOneInEachHalf = 0x10001;
+
   template <int Pairs, class Weights>
   WEFT_INLINE void add_integers(const Places& places, int x, Weights& weights) {
     std::array<Int, Pairs> both;
     for (Int& two : both) {
-      // As in to_int(), this leaves the rounded weight in the low bits.
-      const Int left = as_int(weights.next(splat(12582912.0F)));
-      const Int right = as_int(weights.next(splat(12582912.0F)));
+      // Two signed 16-bit weights in a word.
+      const Int left = as_int(weights.next(splat(kRoundingBias)));
+      const Int right = as_int(weights.next(splat(kRoundingBias)));
       two = hn::OrAnd(hn::ShiftLeft<16>(right), left, splat_int(0xFFFF));
-      if constexpr (!Texels::kWhiteAlpha) fixed_total_ += dot_halves(two, splat_int(0x10001));
+      if constexpr (!Texels::kWhiteAlpha)
+        fixed_total_ += dot_halves(two, splat_int(kOneInEachHalf));
     }
     for_each_quarter([&]<int J>() WEFT_LAMBDA {
       const std::array<Int, Pairs> rows =

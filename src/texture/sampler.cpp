@@ -1,6 +1,7 @@
 #include "texture/sampler.h"
 
 #include <array>
+#include <cassert>
 
 #include "core/pixels.h"
 #include "core/work.h"
@@ -101,6 +102,7 @@ Sampler::Sampler(const Pyramid& pyramid, const Sampling& sampling, const Executi
       needs_derivatives_(sampling.pixelated || uses_pyramid(sampling.filter)) {}
 
 void Sampler::sample(Footprints& footprints, int count, Colors& colors) const {
+  assert(count >= 0 && count <= kBatch);
   if (sampling_.pixelated) kPixelate[isa_](footprints, count);
   count_texel_reads(work_, filter_(*pyramid_, sampling_, footprints, count, colors));
   if (pyramid_->has_border()) {

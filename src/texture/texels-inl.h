@@ -44,7 +44,7 @@ WEFT_INLINE std::array<Int, 2> interpolate_halves(Float across, Float down, cons
   // With 15 fractional bits, in both halves of each lane.
   const auto fraction = [](Float weight) WEFT_LAMBDA {
     static constexpr ByteOrder kLowHalfTwice{{0, 1, 0, 1, 4, 5, 4, 5, 8, 9, 8, 9, 12, 13, 12, 13}};
-    return shuffled(as_int(hn::MulAdd(weight, splat(32767), splat(12582912.0F))), kLowHalfTwice);
+    return shuffled(as_int(hn::MulAdd(weight, splat(32767), splat(kRoundingBias))), kLowHalfTwice);
   };
   const auto mix = [](Int from, Int to, Int weight) WEFT_LAMBDA {
     const auto start = hn::BitCast(kI16, from);

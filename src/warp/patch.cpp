@@ -13,7 +13,7 @@
 #include <glm/geometric.hpp>
 
 #include "core/limits.h"
-#include "pipeline/view.h"
+#include "pipeline/camera/resolved_camera.h"
 #include "texture/line_filter.h"
 #include "warp/methods.h"
 #include "warp/patch_geometry.h"
@@ -31,7 +31,7 @@ constexpr PixelFormat kLight = PixelFormat::floats(4);
 /// The patch as the camera sees it, turned so that the first pass is along u and puts x in place.
 class ScreenPatch {
  public:
-  ScreenPatch(const Biquadratic& patch, const View& view, PassOrder order)
+  ScreenPatch(const Biquadratic& patch, const ResolvedCamera& view, ScanlineOrder order)
       : patch_(patch), view_(view), to_clip_(view.to_clip()) {
     for (int k = 0; k < 4 && order.y_first; ++k) std::swap(to_clip_[k].x, to_clip_[k].y);
   }
@@ -89,17 +89,17 @@ class ScreenPatch {
 
  private:
   const Biquadratic& patch_;
-  const View& view_;
+  const ResolvedCamera& view_;
   glm::dmat4 to_clip_;
 };
 
 struct Plan {
-  PassOrder order;
+  ScanlineOrder order;
   /// How many pixels the patch is stretched over at most, along u and along v.
   glm::dvec2 length{0.0};
 };
 
-Plan make_plan(const Biquadratic& patch, const View& view, Size source) {
+Plan make_plan(const Biquadratic& patch, const ResolvedCamera& view, Size source) {
   constexpr int kSteps = 16;
   const ScreenPatch screen(patch, view, {});
   const auto at = [&](double i, double j) {
@@ -325,7 +325,8 @@ PatchPicture warp_patch(const ImageView& source, const CurvedPatch& patch, const
   check_image("the source", source);
   check_image("the output", options.size, source.format);
   const Biquadratic as_given(patch);
-  const View view(camera, options.size, 1e4 * glm::distance(camera.eye, as_given({0.5, 0.5})));
+  const ResolvedCamera view(camera, options.size,
+                            1e4 * glm::distance(camera.eye, as_given({0.5, 0.5})));
   const Plan plan = make_plan(as_given, view, source.size);
   const Biquadratic turned(plan.order.along_columns ? transposed(patch) : patch);
   Image square = make_square(source, plan, options.execution);

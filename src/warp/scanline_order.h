@@ -8,7 +8,7 @@ namespace weft::detail {
 
 /// One of the four ways to make two passes: the first runs along the source's rows or its columns,
 /// and puts either x or y in place.
-struct PassOrder {
+struct ScanlineOrder {
   bool along_columns = false;
   bool y_first = false;
 };
@@ -25,7 +25,7 @@ class OrderChooser {
     }
   }
 
-  [[nodiscard]] PassOrder best() const {
+  [[nodiscard]] ScanlineOrder best() const {
     int best = 0;
     // Rows are cheaper to read and write, so another order must be clearly better.
     for (int k = 1; k < 4; ++k) best = areas_[k] > 1.01 * areas_[best] ? k : best;

@@ -6,7 +6,7 @@
 #include <glm/geometric.hpp>
 
 #include "core/workers.h"
-#include "pipeline/lighting.h"
+#include "pipeline/light/reflection.h"
 #include "warp/patch_geometry.h"
 
 namespace weft::detail {
@@ -34,11 +34,12 @@ void shade_square(Image& square, const Biquadratic& patch, const Camera& camera,
     for (int i = 0; i < kCells + 3; ++i)
       grid[j][i] = patch.normal(glm::dvec2(i - 1, j - 1) / double{kCells});
   }
-  const View view(camera, options.size, 1);
+  const ResolvedCamera view(camera, options.size, 1);
   const Scene scene{.lights = options.lights, .ambient = options.ambient};
-  const Lighting lighting(scene, view);
-  const Material material{.specular = options.specular, .shininess = options.shininess};
   const Workers workers(options.execution);
+  const Lighting lighting(scene, view, SceneMaps(scene), {}, {}, workers.execution());
+  const Material material{.specular = options.specular, .shininess = options.shininess};
+
   workers.run(square.height(), [&](std::size_t y, int) {
     const double v = (static_cast<double>(y) + 0.5) / square.height();
     Normals row{};

@@ -24,7 +24,7 @@ constexpr PixelFormat kBetweenFormat = PixelFormat::floats(4);
 constexpr double kReach = radius_of(Kernel::lanczos);
 
 /// Only what lands in the output counts.
-PassOrder choose_order(const Homography& homography, Size output) {
+ScanlineOrder choose_order(const Homography& homography, Size output) {
   constexpr int kSteps = 32;
   const Projective to_source(homography.to_source());
   OrderChooser chooser;
@@ -43,7 +43,7 @@ PassOrder choose_order(const Homography& homography, Size output) {
 
 class TwoPass {
  public:
-  TwoPass(const WarpJob& job, const Homography& homography, PassOrder order)
+  TwoPass(const WarpJob& job, const Homography& homography, ScanlineOrder order)
       : job_(job),
         isa_(job.workers.isa()),
         order_(order),
@@ -157,7 +157,7 @@ class TwoPass {
 
   const WarpJob& job_;
   Isa isa_;
-  PassOrder order_;
+  ScanlineOrder order_;
   /// These three are turned so that the first pass is along rows, and puts x in place.
   Homography homography_;
   WarpOutput output_;

@@ -14,7 +14,7 @@
 namespace weft::detail {
 namespace {
 
-using Corners = std::span<const tinyobj::index_t>;
+using ObjIndices = std::span<const tinyobj::index_t>;
 
 glm::dvec3 triple(const std::vector<double>& values, std::size_t index) {
   return {values[3 * index], values[3 * index + 1], values[3 * index + 2]};
@@ -41,7 +41,7 @@ class MeshBuilder {
 
   [[nodiscard]] const glm::dvec3& origin() const { return origin_; }
 
-  MeshData build(Topology topology, Corners corners) {
+  MeshData build(Topology topology, ObjIndices corners) {
     const auto some_have = [&](int tinyobj::index_t::*index, const std::vector<double>& values) {
       return !values.empty() && std::any_of(corners.begin(), corners.end(),
                                             [&](const auto& c) { return c.*index >= 0; });

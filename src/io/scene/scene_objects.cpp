@@ -5,7 +5,7 @@
 #include <map>
 
 #include "io/model/loaders.h"
-#include "pipeline/draw_list.h"
+#include "pipeline/scene/materials.h"
 
 namespace weft::detail {
 namespace {

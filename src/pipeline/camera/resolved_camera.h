@@ -1,0 +1,50 @@
+#pragma once
+
+#include <algorithm>
+#include <glm/mat4x4.hpp>
+
+#include "weft/camera.h"
+
+namespace weft::detail {
+
+/// A camera's axes in the world, each of unit length.
+struct CameraAxes {
+  /// Throws Error for a camera that is not finite, has no direction, or has an impossible lens.
+  explicit CameraAxes(const Camera& camera);
+
+  glm::dvec3 right, up, forward;
+};
+
+/// A Camera with its defaults filled in, for a picture of one size.
+struct ResolvedCamera {
+  /// `reach` is how far the scene extends from the eye.
+  ResolvedCamera(const Camera& camera, Size picture_size, double reach);
+
+  /// The part of the picture between two corners, which may lie outside it, as a picture of its
+  /// own.
+  [[nodiscard]] ResolvedCamera cropped(glm::dvec2 low, glm::dvec2 high, Size new_size) const;
+  /// A view without distortion that sees all that this one does, with at least `scale` pixels for
+  /// one.
+  [[nodiscard]] ResolvedCamera pinhole(double scale, int longest_side) const;
+
+  /// From world coordinates with the eye as their origin, to those of ClipPlane. It ignores
+  /// distortion.
+  [[nodiscard]] glm::dmat4 to_clip() const;
+  /// The point at a pixel and depth, from the eye. It ignores distortion.
+  [[nodiscard]] glm::dvec3 unproject(glm::dvec2 pixel, double depth) const;
+  /// How wide a pixel is at this depth, at most.
+  [[nodiscard]] double pixel_size(double depth) const {
+    return (orthographic ? 1 : depth) / std::min(lens.focal.x, lens.focal.y);
+  }
+
+  CameraAxes axes;
+  glm::dvec3 eye;
+  bool orthographic;
+  double near_plane;
+  double far_plane;
+  Size size;
+  /// If the view is orthographic, the focal lengths are pixels a unit.
+  Lens lens;
+};
+
+}  // namespace weft::detail

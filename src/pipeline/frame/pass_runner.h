@@ -1,0 +1,52 @@
+#pragma once
+
+#include <vector>
+
+#include "core/workers.h"
+#include "pipeline/frame/settings.h"
+#include "pipeline/geometry/geometry.h"
+#include "pipeline/tile/tile_renderer.h"
+
+namespace weft::detail {
+
+struct PassInput {
+  const Scene& scene;
+  const ResolvedCamera& camera;
+  const Lighting& lighting;
+  const PassSettings& settings;
+};
+
+struct PassTimes {
+  double geometry_ms, tiles_ms;
+};
+
+/// Takes a scene through the pipeline, as many times as a frame needs, in the same working memory.
+class PassRunner {
+ public:
+  explicit PassRunner(const Execution& execution)
+      : workers_(execution), tile_renderers_(workers_.count()) {}
+
+  [[nodiscard]] const Workers& workers() const { return workers_; }
+
+  PassTimes color(const PassInput& input, const ColorTarget& target);
+  Frame surfaces(const PassInput& input, const Outputs& outputs);
+  /// Draws the map, to be looked up with positions measured from `origin`.
+  void depth(const Scene& scene, const ResolvedCamera& camera, const glm::dvec3& origin,
+             DepthMap& map);
+
+ private:
+  /// The first half of a pass: bins the geometry, and plans its shading.
+  PassContext prepare(Pass kind, const PassInput& input);
+  /// The second half: calls draw(renderer, tile) on every worker.
+  template <class DrawTile>
+  void for_each_tile(const std::optional<Region>& region, const DrawTile& draw);
+
+  Workers workers_;
+  Grid grid_;
+  Geometry geometry_;
+  ShadingPlans plans_;
+  /// One for each worker.
+  std::vector<TileRenderer> tile_renderers_;
+};
+
+}  // namespace weft::detail

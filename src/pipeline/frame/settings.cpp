@@ -1,0 +1,51 @@
+#include "pipeline/frame/settings.h"
+
+#include "core/limits.h"
+#include "core/pixels.h"
+#include "weft/error.h"
+
+namespace weft::detail {
+namespace {
+
+void check_region(const Region& region, Size size) {
+  const auto fits = [](int start, int length, int whole) {
+    return start >= 0 && length >= 1 && length <= whole - start;
+  };
+  if (!fits(region.x, region.size.width, size.width) ||
+      !fits(region.y, region.size.height, size.height)) {
+    throw Error("the region is empty, or not inside the frame of " + to_string(size));
+  }
+}
+
+}  // namespace
+
+FrameSettings::FrameSettings(const RenderOptions& options, Size size, PixelFormat format)
+    : outputs(options.outputs), background(premultiplied(options.background)) {
+  if (options.region) check_region(*options.region, size);
+  const PrimitiveWidths widths{options.line_width, options.point_size};
+  const Overrides overrides{options.shading, options.filter, options.kernel};
+  color = {.samples = Grid(size, options.antialiasing).samples(),
+           .widths = widths,
+           .region = options.region,
+           .rules = {.overrides = overrides,
+                     .interpolator = options.interpolator,
+                     .exposure = options.exposure,
+                     .tone_pbr = options.tone_curve.value_or(format.type != ComponentType::f32),
+                     .tone_others = options.tone_curve.value_or(false)}};
+  surfaces = {.widths = widths,
+              .region = options.region,
+              .rules = {.overrides = overrides, .finds_unseen = outputs.unseen}};
+}
+
+FrameSettings FrameSettings::finer(float scale) const {
+  FrameSettings settings = *this;
+  for (PassSettings* pass : {&settings.color, &settings.surfaces}) {
+    pass->region.reset();
+    pass->widths = {pass->widths.line * scale, pass->widths.point * scale};
+  }
+  // The ids tell resampling where one face ends.
+  if (outputs != Outputs{}) settings.outputs.object_ids = settings.outputs.face_ids = true;
+  return settings;
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,35 @@
+#pragma once
+
+// RenderOptions, checked and settled once. No later stage sees the options themselves.
+
+#include <optional>
+
+#include "pipeline/geometry/cluster_binner.h"
+#include "pipeline/shading/plan.h"
+#include "weft/renderer.h"
+
+namespace weft::detail {
+
+/// The defaults are those of a pass that the frame makes for its own use.
+struct PassSettings {
+  int samples = 1;
+  PrimitiveWidths widths{};
+  /// Only tiles that touch it are drawn.
+  std::optional<Region> region{};
+  ShadingRules rules{};
+};
+
+struct FrameSettings {
+  /// The size and format are the target's. Throws Error for a bad size, sample count or region.
+  FrameSettings(const RenderOptions& options, Size size, PixelFormat format);
+
+  /// For a whole frame that is `scale` times as fine, to be resampled into this one.
+  [[nodiscard]] FrameSettings finer(float scale) const;
+
+  PassSettings color, surfaces;
+  Outputs outputs;
+  /// Premultiplied.
+  glm::vec4 background;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,97 @@
+#include "pipeline/geometry/clipper.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace weft::detail {
+
+Clipper::Point Clipper::point(const ClusterVertices& vertices, int index) const {
+  const double z = vertices.z[index];
+  return {{vertices.x[index], vertices.y[index], z, projection_.orthographic ? 1 : z}, index};
+}
+
+double Clipper::distance(int plane, const Point& point) const {
+  const glm::dvec4& p = point.position;
+  switch (plane) {
+    case 0: return p.z - projection_.near_plane;
+    case 1: return projection_.far_plane - p.z;
+    case 2: return kGuardBand * p.w + p.x;
+    case 3: return kGuardBand * p.w - p.x;
+    case 4: return kGuardBand * p.w + p.y;
+    default: return kGuardBand * p.w - p.y;
+  }
+}
+
+// Always from the inside outward, whichever way the edge runs, so that it rounds the same way.
+Clipper::Point Clipper::intersect(int plane, const Point& inside, const Point& outside) const {
+  const double from = distance(plane, inside);
+  const double share = from / (from - distance(plane, outside));
+  glm::dvec4 p = inside.position + (outside.position - inside.position) * share;
+  // Cancellation must not carry the point behind the eye.
+  p.z = plane == 0 ? projection_.near_plane : std::max<double>(p.z, projection_.near_plane);
+  if (!projection_.orthographic) p.w = p.z;
+  return {p, -1};
+}
+
+ScreenVertex Clipper::snap(const ClusterVertices& vertices, const Point& point) const {
+  // Neighbours that needed no clipping have snapped this vertex already.
+  if (point.index >= 0 && (vertices.screen[point.index].outcode & kNeedsClipping) == 0) {
+    return vertices.screen[point.index];
+  }
+  const glm::dvec4& p = point.position;
+  const auto subpixels = [&](double x) {
+    return static_cast<std::int32_t>(
+        std::lrint(std::clamp<double>(x / p.w, -kGuardBand, kGuardBand) * kSubpixels));
+  };
+  return {subpixels(p.x) + projection_.center.x, subpixels(p.y) + projection_.center.y,
+          static_cast<float>(projection_.orthographic ? -p.z : 1 / p.w), 0};
+}
+
+// Sutherland and Hodgman's algorithm.
+int Clipper::clip_triangle(const ClusterVertices& vertices, std::array<int, 3> indices,
+                           Polygon& corners) const {
+  std::array<Point, kMaxCorners> polygon{point(vertices, indices[0]), point(vertices, indices[1]),
+                                         point(vertices, indices[2])};
+  int count = 3;
+  for (int plane = 0; plane < kPlanes; ++plane) {
+    const auto is_inside = [&](const Point& p) { return distance(plane, p) >= 0; };
+    if (std::all_of(polygon.begin(), polygon.begin() + count, is_inside)) continue;
+    std::array<Point, kMaxCorners> kept{};
+    int size = 0;
+    // Rounding can dent a sliver so that it crosses a plane more than twice.
+    const auto keep = [&](const Point& p) {
+      if (size < kMaxCorners) kept[size++] = p;
+    };
+    for (int k = 0; k < count; ++k) {
+      const Point& from = polygon[k];
+      const Point& to = polygon[(k + 1) % count];
+      if (is_inside(from)) {
+        keep(from);
+        if (!is_inside(to)) keep(intersect(plane, from, to));
+      } else if (is_inside(to)) {
+        keep(intersect(plane, to, from));
+      }
+    }
+    polygon = kept;
+    count = size;
+  }
+  for (int k = 0; k < count; ++k) corners[k] = snap(vertices, polygon[k]);
+  return count;
+}
+
+bool Clipper::clip_line(const ClusterVertices& vertices, std::array<int, 2> indices,
+                        std::array<ScreenVertex, 2>& ends) const {
+  Point a = point(vertices, indices[0]);
+  Point b = point(vertices, indices[1]);
+  for (int plane = 0; plane < kPlanes; ++plane) {
+    const bool a_inside = distance(plane, a) >= 0;
+    const bool b_inside = distance(plane, b) >= 0;
+    if (!a_inside && !b_inside) return false;
+    if (!a_inside) a = intersect(plane, b, a);
+    if (!b_inside) b = intersect(plane, a, b);
+  }
+  ends = {snap(vertices, a), snap(vertices, b)};
+  return true;
+}
+
+}  // namespace weft::detail

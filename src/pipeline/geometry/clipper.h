@@ -1,0 +1,48 @@
+#pragma once
+
+// Homogeneous clipping against the near and far planes and the guard band. Few primitives need it,
+// so it is scalar, and in double.
+
+#include <array>
+#include <glm/vec4.hpp>
+
+#include "pipeline/geometry/transform.h"
+
+namespace weft::detail {
+
+class Clipper {
+ public:
+  /// Each plane can add one corner to a triangle.
+  static constexpr int kMaxCorners = 3 + 6;
+  using Polygon = std::array<ScreenVertex, kMaxCorners>;
+
+  explicit Clipper(const Projection& projection) : projection_(projection) {}
+
+  /// Leaves what is visible of a triangle in `corners`, as a convex polygon, and returns their
+  /// number. Triangles that share an edge get the same points on it, so no crack opens between
+  /// them.
+  int clip_triangle(const ClusterVertices& vertices, std::array<int, 3> indices,
+                    Polygon& corners) const;
+
+  /// Returns whether anything is left.
+  bool clip_line(const ClusterVertices& vertices, std::array<int, 2> indices,
+                 std::array<ScreenVertex, 2>& ends) const;
+
+ private:
+  static constexpr int kPlanes = 6;
+
+  struct Point {
+    glm::dvec4 position;
+    /// The vertex that it is, or -1 for one made by clipping.
+    int index;
+  };
+
+  [[nodiscard]] Point point(const ClusterVertices& vertices, int index) const;
+  [[nodiscard]] double distance(int plane, const Point& point) const;
+  [[nodiscard]] Point intersect(int plane, const Point& inside, const Point& outside) const;
+  [[nodiscard]] ScreenVertex snap(const ClusterVertices& vertices, const Point& point) const;
+
+  Projection projection_;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+
+#include "pipeline/geometry/draw_list.h"
+#include "pipeline/geometry/transform.h"
+#include "raster/setup.h"
+
+namespace weft::detail {
+
+/// In pixels.
+struct PrimitiveWidths {
+  float line = 1;
+  float point = 1;
+};
+
+/// Takes clusters from their meshes to one thread's bins.
+class alignas(64) ClusterBinner {
+ public:
+  void start(const Projection& projection, PrimitiveWidths widths, Isa isa);
+
+  /// Bins it whole if that is cheaper, and otherwise each of its primitives. `number` counts the
+  /// clusters of the frame.
+  void add(const Draw& draw, std::uint32_t number, Bins& bins);
+
+  /// Bins the triangles of a cluster, but for those that it returns.
+  const Leftovers& add_triangles(const Draw& draw, const Cluster& cluster, Bins& bins);
+
+ private:
+  bool add_whole(const Draw& draw, const Cluster& cluster, std::uint32_t number, Bins& bins);
+  void add_leftovers(const Draw& draw, const Cluster& cluster, Bins& bins);
+  void add_lines(const Draw& draw, const Cluster& cluster, Bins& bins);
+  void add_points(const Draw& draw, const Cluster& cluster, Bins& bins);
+  void transform(const Draw& draw, const Cluster& cluster);
+
+  ClusterVertices vertices_{};
+  std::unique_ptr<Leftovers> leftovers_ = std::make_unique_for_overwrite<Leftovers>();
+  Projection projection_{};
+  PrimitiveWidths widths_;
+  Isa isa_ = Isa::portable;
+};
+
+}  // namespace weft::detail

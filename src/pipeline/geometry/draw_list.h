@@ -1,0 +1,78 @@
+#pragma once
+
+// A frame's objects as the camera overlap them, and the numbering of their primitives.
+
+#include <cstdint>
+#include <glm/mat3x3.hpp>
+#include <glm/mat4x3.hpp>
+#include <glm/mat4x4.hpp>
+#include <vector>
+
+#include "core/workers.h"
+#include "pipeline/camera/frustum.h"
+#include "pipeline/camera/resolved_camera.h"
+#include "pipeline/scene/clustered_mesh.h"
+#include "raster/bins.h"
+
+namespace weft::detail {
+
+/// What a pass over the scene makes. All but the first treat blended surfaces as cut-outs.
+enum class Pass {
+  color,
+  /// The camera's other outputs.
+  surfaces,
+  /// A map for shadows, in which both sides of faces count, and lines and points do not.
+  depth,
+};
+
+/// One object.
+struct Draw {
+  const Object* object;
+  const ClusteredMesh* mesh;
+  const Material* material;
+  glm::dmat4 to_clip;
+  /// The same, with x and y as Projection has them.
+  glm::mat4 to_centered;
+  /// To world coordinates with the eye as their origin, where floats are precise.
+  glm::dmat4x3 to_world;
+  glm::mat3 normal_to_world;
+  bool mirrored;
+  Frustum::Overlap overlap = Frustum::Overlap::none;
+  BinState bin_state;
+  /// Where the object's clusters start among all those of the frame.
+  std::uint32_t first_cluster;
+  std::uint32_t clusters;
+
+  /// By its number in the frame.
+  [[nodiscard]] const Cluster& cluster(std::uint32_t number) const {
+    return mesh->clusters()[number - first_cluster];
+  }
+  [[nodiscard]] PrimitiveId first_id() const {
+    return static_cast<PrimitiveId>(first_cluster << kClusterBits);
+  }
+  [[nodiscard]] PrimitiveId end_id() const {
+    return static_cast<PrimitiveId>((first_cluster + clusters) << kClusterBits);
+  }
+};
+
+/// Each cluster of the frame is given kClusterPrimitives ids, and an object numbers its primitives
+/// from the first of its own.
+class DrawList {
+ public:
+  /// Throws Error for a bad material index, or more primitives than there are ids.
+  void prepare(const Scene& scene, const ResolvedCamera& camera, const Frustum& frustum, Pass pass,
+               const Workers& workers);
+
+  /// One for each object of the scene.
+  [[nodiscard]] const std::vector<Draw>& draws() const { return draws_; }
+  /// For each cluster of the objects in sight, its draw.
+  [[nodiscard]] const std::vector<std::uint32_t>& owners() const { return owners_; }
+
+  [[nodiscard]] std::uint32_t owner_of(PrimitiveId id) const { return owners_[id >> kClusterBits]; }
+
+ private:
+  std::vector<Draw> draws_;
+  std::vector<std::uint32_t> owners_;
+};
+
+}  // namespace weft::detail

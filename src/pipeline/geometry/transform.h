@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+#include <glm/mat4x4.hpp>
+
+#include "core/dispatch.h"
+#include "pipeline/scene/clustered_mesh.h"
+#include "raster/bins.h"
+
+namespace weft::detail {
+
+/// What the vertex stage needs to know of the camera and the frame. Its x and y are measured from
+/// the frame's centre, where floats are finest.
+struct Projection {
+  bool orthographic;
+  float near_plane, far_plane;
+  /// Half the frame's size with Frustum's margin, in pixels.
+  glm::vec2 half_size;
+  /// In subpixels.
+  glm::ivec2 center;
+};
+
+/// A cluster's vertices, before and after the division by w.
+struct alignas(64) ClusterVertices {
+  std::array<float, kClusterVertices> x, y, z;
+  std::array<ScreenVertex, kClusterVertices> screen;
+};
+
+/// Around a cluster's vertices on the screen.
+struct ScreenBounds {
+  /// In subpixels.
+  glm::ivec2 low, high;
+  float nearest;
+  /// No vertex needs clipping. Otherwise the rest means nothing.
+  bool valid;
+};
+
+using BoundKernel = ScreenBounds(const ClusteredMesh& mesh, const Cluster& cluster,
+                                 const glm::mat4& to_clip, const Projection& projection);
+extern const PerIsa<BoundKernel> bound_cluster;
+
+using TransformKernel = void(const ClusteredMesh& mesh, const Cluster& cluster,
+                             const glm::mat4& to_clip, const Projection& projection,
+                             ClusterVertices& vertices);
+extern const PerIsa<TransformKernel> transform_cluster;
+
+}  // namespace weft::detail

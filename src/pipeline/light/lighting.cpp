@@ -1,0 +1,141 @@
+#include "pipeline/light/lighting.h"
+
+#include <algorithm>
+#include <cmath>
+#include <glm/gtc/matrix_transform.hpp>
+
+#include "core/access.h"
+#include "pipeline/scene/bounds.h"
+#include "raster/grid.h"
+#include "weft/error.h"
+
+namespace weft::detail {
+namespace {
+
+/// Keeps shadows from being black in a scene that has lights but says nothing of ambient light.
+constexpr float kDefaultAmbient = 0.08F;
+
+LightSource source_of(const Light& light, const ResolvedCamera& camera,
+                      std::span<const DepthMap> maps) {
+  check_light(light);
+  LightSource source{
+      .directional = light.type == Light::Type::directional, .color = light.color, .maps = maps};
+  const glm::dvec3 toward = -facing_of(light);
+  source.where = source.directional ? toward : light.position - camera.eye;
+  source.falls_off = !source.directional;
+  if (light.range) source.inverse_range2 = static_cast<float>(1 / (*light.range * *light.range));
+  source.area = light.type == Light::Type::area;
+  if (light.type == Light::Type::spot || source.area) {
+    const double inner = std::cos(glm::radians(source.area ? kAreaInnerAngle : light.inner_angle));
+    const double outer = std::cos(glm::radians(source.area ? kAreaOuterAngle : light.outer_angle));
+    const double scale = 1 / std::max(inner - outer, 1e-5);
+    source.cone = toward * scale;
+    source.cone_offset = static_cast<float>(-outer * scale);
+  }
+  return source;
+}
+
+TextureProjection projection_of(const ResolvedCamera& own, const glm::dvec3& origin) {
+  ResolvedCamera normalized = own;
+  normalized.lens = {};
+  const ResolvedCamera pinhole = own.lens.distorts() ? own.pinhole(1, kMaxFrameSide) : own;
+  const glm::dvec2 corner =
+      glm::max(pinhole.lens.center,
+               glm::dvec2(pinhole.size.width, pinhole.size.height) - pinhole.lens.center) /
+      pinhole.lens.focal;
+  // Out to the frame's corner, or the fold in the lens's model if that is nearer.
+  double radius = glm::length(corner);
+  while (radius > 1e-3 &&
+         !own.lens.distort(own.lens.center + glm::dvec2(radius * own.lens.focal.x, 0)))
+    radius *= 0.99;
+  return {.to_camera = glm::translate(normalized.to_clip(), origin - own.eye),
+          .near_plane = static_cast<float>(own.near_plane),
+          .far_plane = static_cast<float>(own.far_plane),
+          .lens = own.lens,
+          .size = own.size,
+          .radius2 = static_cast<float>(radius * radius)};
+}
+
+bool shines(const ProjectorSource& source) {
+  return source.projector->mode == Projector::Mode::light;
+}
+
+}  // namespace
+
+void check_light(const Light& light) {
+  const bool aimed = light.type != Light::Type::point;
+  if (!std::isfinite(glm::length(light.position) + (aimed ? glm::length(facing_of(light)) : 0)))
+    throw Error("a light has no direction, or numbers that are not finite");
+}
+
+glm::dvec3 facing_of(const Light& light) {
+  if (light.type != Light::Type::area) return glm::normalize(light.direction);
+  return glm::normalize(glm::cross(glm::cross(light.area.side, light.direction), light.area.side));
+}
+
+ResolvedCamera camera_of(const Projector& projector, double reach) {
+  if (projector.image.empty()) throw Error("a projector has no image");
+  return {projector.camera, projector.image.size(), reach};
+}
+
+Lighting::Lighting(const Scene& scene, const ResolvedCamera& camera, const SceneMaps& maps,
+                   LightingNeeds needs, const Overrides& overrides, const Execution& execution)
+    : up(camera.axes.up),
+      environment(scene.environment),
+      fog(scene.fog),
+      orthographic(camera.orthographic),
+      backward(-camera.axes.forward) {
+  if (fog && !(fog->distance > 0)) throw Error("the fog's distance must be above 0");
+  const Bounds bounds = scene.projectors.empty() ? Bounds() : loose_bounds(scene);
+  for (std::size_t i = 0; i < scene.projectors.size(); ++i) {
+    const Projector& projector = scene.projectors[i];
+    const ResolvedCamera own = camera_of(projector, reach_from(projector.camera.eye, bounds));
+    projectors.push_back(
+        {.projector = &projector,
+         .source = {.directional = own.orthographic,
+                    .where = own.orthographic ? -own.axes.forward : own.eye - camera.eye,
+                    .color = projector.color,
+                    .maps = maps.of_projectors[i]},
+         .projection = projection_of(own, camera.eye),
+         .sampler = {Access::pyramid(projector.image), overrides.sampling_of(projector.sampling),
+                     execution}});
+  }
+  if (!projectors.empty()) {
+    const Projector& first = scene.projectors.front();
+    projected_pixel =
+        static_cast<float>(camera_of(first, 1).pixel_size(reach_from(first.camera.eye, bounds)));
+  }
+  studio = scene.lights.empty() && !scene.ambient && !environment &&
+           std::none_of(projectors.begin(), projectors.end(), shines);
+  if (studio) {
+    // A key light high on the left and a weaker fill on the right. Together with the ambient light
+    // they bring white to about white, and leave no side of anything black.
+    const glm::mat3 axes(camera.axes.right, camera.axes.up, -camera.axes.forward);
+    sources = {{.where = axes * glm::normalize(glm::vec3(-0.45F, 0.62F, 0.64F)),
+                .color = {0.76F, 0.74F, 0.71F}},
+               {.where = axes * glm::normalize(glm::vec3(0.85F, 0.05F, 0.5F)),
+                .color = {0.2F, 0.21F, 0.23F}}};
+    sky = glm::vec3(0.22F);
+    ground = glm::vec3(0.09F);
+    to_environment = glm::transpose(axes);
+    if (needs.any_pbr) environment = Environment::studio();
+    return;
+  }
+  sky = ground = scene.ambient.value_or(glm::vec3(environment ? 0 : kDefaultAmbient));
+  if (environment)
+    to_environment = glm::rotate(glm::dmat4(1), -glm::radians(environment->rotation), {0, 1, 0});
+  for (std::size_t i = 0; i < scene.lights.size(); ++i)
+    sources.push_back(source_of(scene.lights[i], camera, maps.of_lights[i]));
+}
+
+bool Lighting::varies_by_pixel() const {
+  return std::any_of(projectors.begin(), projectors.end(), shines) ||
+         std::any_of(sources.begin(), sources.end(),
+                     [](const LightSource& source) { return !source.maps.empty(); });
+}
+
+bool Lighting::paints() const {
+  return !std::all_of(projectors.begin(), projectors.end(), shines);
+}
+
+}  // namespace weft::detail

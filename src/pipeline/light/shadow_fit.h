@@ -1,0 +1,41 @@
+#pragma once
+
+// Aiming shadow maps at what the camera sees.
+
+#include <span>
+#include <vector>
+
+#include "pipeline/camera/resolved_camera.h"
+#include "texture/depth_map.h"
+#include "weft/scene.h"
+
+namespace weft::detail {
+
+/// A point that the camera sees, and how large its pixel is there.
+struct Receiver {
+  glm::dvec3 position;
+  double pixel_size;
+};
+
+/// The corners of the part of a box that a camera can see.
+std::vector<glm::dvec3> corners_in_view(const Bounds& bounds, const ResolvedCamera& camera);
+
+/// Cameras at a light that between them hold all that it can light of `in_view`, a convex hull's
+/// corners.
+std::vector<ResolvedCamera> light_cameras(const Light& light, const Bounds& scene,
+                                          std::span<const glm::dvec3> in_view);
+
+/// The part of a camera's view that holds `in_view`, if that is simple to tell, as a map with this
+/// many texels.
+ResolvedCamera fit_to(const ResolvedCamera& camera, std::span<const glm::dvec3> in_view,
+                      Size texels);
+
+/// Up to `count` closer cameras within `whole`, each where it most helps the receivers. Finest
+/// first.
+std::vector<ResolvedCamera> closer_cameras(const ResolvedCamera& whole,
+                                           std::span<const Receiver> receivers, int count);
+
+/// Gives a map the size and geometry of a camera, for positions measured from `origin`.
+void aim_map(const ResolvedCamera& camera, const glm::dvec3& origin, DepthMap& map);
+
+}  // namespace weft::detail

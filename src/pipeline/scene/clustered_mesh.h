@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/batch.h"
+#include "pipeline/scene/box.h"
+#include "weft/mesh.h"
+
+namespace weft::detail {
+
+/// A cluster is a few neighbouring primitives with their own copy of their vertices. It is culled
+/// as a whole, transformed with plain vector loads, and set up without leaving the first-level
+/// cache.
+inline constexpr int kClusterBits = 7;
+inline constexpr int kClusterPrimitives = 1 << kClusterBits;
+inline constexpr int kClusterVertices = 256;
+static_assert(kClusterVertices <= 256, "a corner is one byte");
+static_assert(kClusterVertices % kMaxLanes == 0 && kClusterPrimitives % kMaxLanes == 0,
+              "padding must fit in arrays of these sizes");
+
+struct Cluster {
+  Box box;
+  std::uint16_t primitives;
+  std::uint16_t vertices;
+  /// Where it starts in the padded arrays.
+  std::size_t first_coordinate;
+  std::size_t first_number;
+};
+
+/// What a Mesh holds.
+class ClusteredMesh {
+ public:
+  /// Finding each primitive's neighbours costs more than it saves in one frame.
+  enum class Use { once, often };
+  ClusteredMesh(MeshData data, Use use);
+
+  [[nodiscard]] const MeshData& data() const { return data_; }
+  [[nodiscard]] int corners_per_primitive() const { return corners_per_primitive_; }
+  [[nodiscard]] const Box& box() const { return box_; }
+  [[nodiscard]] const std::vector<Cluster>& clusters() const { return clusters_; }
+
+  /// One coordinate of each of a cluster's vertices, padded to a multiple of kMaxLanes with
+  /// copies of the last.
+  [[nodiscard]] const float* coordinates(const Cluster& cluster, int axis) const {
+    return &coordinates_[cluster.first_coordinate + axis * padded(cluster.vertices)];
+  }
+  /// One corner of each of a cluster's primitives, as an index of its vertices. Padded with 0.
+  [[nodiscard]] const std::uint8_t* corners(const Cluster& cluster, int corner) const {
+    return &corners_[cluster.first_number * corners_per_primitive_ +
+                     corner * padded(cluster.primitives)];
+  }
+  /// The number in data() of each of a cluster's primitives. Padded with 0.
+  [[nodiscard]] const std::int32_t* numbers(const Cluster& cluster) const {
+    return &numbers_[cluster.first_number];
+  }
+
+ private:
+  static std::size_t padded(std::size_t count) {
+    return (count + kMaxLanes - 1) / kMaxLanes * kMaxLanes;
+  }
+
+  BoxBuilder add_cluster(std::span<const std::uint32_t> vertices,
+                         std::span<const std::uint8_t> corners);
+
+  MeshData data_;
+  int corners_per_primitive_;
+  Box box_;
+  std::vector<Cluster> clusters_;
+  std::vector<float> coordinates_;
+  std::vector<std::uint8_t> corners_;
+  std::vector<std::int32_t> numbers_;
+};
+
+}  // namespace weft::detail

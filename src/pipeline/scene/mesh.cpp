@@ -1,0 +1,158 @@
+#include "weft/mesh.h"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <string>
+#include <utility>
+
+#include "pipeline/scene/clustered_mesh.h"
+#include "pipeline/scene/spatial_order.h"
+#include "weft/error.h"
+
+namespace weft {
+namespace {
+
+template <class T>
+void check_attribute(const std::vector<T>& values, const char* name, std::size_t positions) {
+  if (values.empty() || values.size() == positions) return;
+  throw Error("the mesh has " + std::to_string(values.size()) + " " + name + " for " +
+              std::to_string(positions) + " positions");
+}
+
+void cut_into_fans(MeshData& data) {
+  const std::uint64_t total =
+      std::accumulate(data.polygon_sizes.begin(), data.polygon_sizes.end(), std::uint64_t{0});
+  if (total != data.indices.size()) {
+    throw Error("the mesh's polygons have " + std::to_string(total) + " corners, but it has " +
+                std::to_string(data.indices.size()) + " indices");
+  }
+  std::vector<std::uint32_t> triangles;
+  const std::uint32_t* polygon = data.indices.data();
+  for (const std::uint32_t size : data.polygon_sizes) {
+    for (std::uint32_t k = 2; k < size; ++k) {
+      triangles.insert(triangles.end(), {polygon[0], polygon[k - 1], polygon[k]});
+    }
+    polygon += size;
+  }
+  data.topology = Topology::triangles;
+  data.indices = std::move(triangles);
+  data.polygon_sizes.clear();
+}
+
+int corner_count(Topology topology) {
+  return topology == Topology::points ? 1 : topology == Topology::lines ? 2 : 3;
+}
+
+MeshData checked(MeshData data) {
+  const std::size_t vertices = data.positions.size();
+  check_attribute(data.normals, "normals", vertices);
+  check_attribute(data.tangents, "tangents", vertices);
+  check_attribute(data.uvs, "uvs", vertices);
+  check_attribute(data.second_uvs, "second uvs", vertices);
+  check_attribute(data.colors, "colours", vertices);
+  if (vertices > 0 && data.varyings.size() % vertices != 0)
+    throw Error("the mesh's varyings are not the same count for each position");
+  if (data.indices.empty()) {
+    data.indices.resize(vertices);
+    std::iota(data.indices.begin(), data.indices.end(), 0U);
+  }
+  for (const std::uint32_t index : data.indices) {
+    if (index < vertices) continue;
+    throw Error("the mesh has index " + std::to_string(index) + ", but only " +
+                std::to_string(vertices) + " positions");
+  }
+  if (data.topology == Topology::polygons) cut_into_fans(data);
+  if (const int corners = corner_count(data.topology); data.indices.size() % corners != 0) {
+    throw Error("the mesh has " + std::to_string(data.indices.size()) +
+                " indices, which is not a multiple of " + std::to_string(corners));
+  }
+  return data;
+}
+
+}  // namespace
+
+namespace detail {
+
+ClusteredMesh::ClusteredMesh(MeshData data, Use use)
+    : data_(checked(std::move(data))), corners_per_primitive_(corner_count(data_.topology)) {
+  const std::size_t per = corners_per_primitive_;
+  const SpatialOrder order(data_, corners_per_primitive_,
+                           use == Use::often && data_.indices.size() > per * kClusterPrimitives);
+  // Enough for most meshes, with their padding and the vertices that clusters share.
+  numbers_.reserve(order.size() * 5 / 4);
+  corners_.reserve(per * numbers_.capacity());
+  coordinates_.reserve(std::min(6 * data_.positions.size(), 3 * corners_.capacity()));
+
+  // Where each vertex last was in a cluster. The entry may be stale, which `vertices` tells.
+  std::vector<std::uint8_t> slots(data_.positions.size());
+  std::array<std::uint32_t, kClusterVertices> vertices{};
+  std::array<std::uint8_t, std::size_t{3} * kClusterPrimitives> corners{};
+  BoxBuilder box;
+  for (std::size_t place = 0; place < order.size();) {
+    const std::size_t end = order.end_of_run(place, kClusterPrimitives);
+    std::size_t vertex_count = 0;
+    std::size_t corner_total = 0;
+    for (; place < end && vertex_count + per <= kClusterVertices; ++place) {
+      numbers_.push_back(static_cast<std::int32_t>(order[place]));
+      for (const std::uint32_t index : std::span(&data_.indices[order[place] * per], per)) {
+        // Whether it is new is a coin toss to the branch predictor, so this is arithmetic instead.
+        const std::size_t old = slots[index];
+        const std::size_t known = static_cast<std::size_t>(old < vertex_count) &
+                                  static_cast<std::size_t>(vertices[old] == index);
+        corners[corner_total++] = slots[index] =
+            static_cast<std::uint8_t>(vertex_count + known * (old - vertex_count));
+        vertices[vertex_count] = index;
+        vertex_count += 1 - known;
+      }
+    }
+    box.add(add_cluster({vertices.data(), vertex_count}, {corners.data(), corner_total}));
+  }
+  box_ = box.box();
+}
+
+BoxBuilder ClusteredMesh::add_cluster(std::span<const std::uint32_t> vertices,
+                                      std::span<const std::uint8_t> corners) {
+  const std::size_t per = corners_per_primitive_;
+  const std::size_t primitives = corners.size() / per;
+  const std::size_t first_number = numbers_.size() - primitives;
+  const std::size_t first_coordinate = coordinates_.size();
+  const std::size_t places = padded(vertices.size());
+  numbers_.resize(padded(numbers_.size()));
+  corners_.resize(per * numbers_.size());
+  coordinates_.resize(first_coordinate + 3 * places);
+
+  BoxBuilder box;
+  for (std::size_t i = 0; i < places; ++i) {
+    const glm::vec3 position = data_.positions[vertices[std::min(i, vertices.size() - 1)]];
+    box.add(position);
+    for (int axis = 0; axis < 3; ++axis)
+      coordinates_[first_coordinate + axis * places + i] = position[axis];
+  }
+  for (std::size_t corner = 0; corner < per; ++corner) {
+    std::uint8_t* to = &corners_[per * first_number + corner * padded(primitives)];
+    for (std::size_t i = 0; i < primitives; ++i) to[i] = corners[i * per + corner];
+  }
+  clusters_.push_back({box.box(), static_cast<std::uint16_t>(primitives),
+                       static_cast<std::uint16_t>(vertices.size()), first_coordinate,
+                       first_number});
+  return box;
+}
+
+}  // namespace detail
+
+Mesh::Mesh() : Mesh(MeshData{}) {}
+
+Mesh::Mesh(MeshData data)
+    : mesh_(std::make_shared<detail::ClusteredMesh>(std::move(data),
+                                                    detail::ClusteredMesh::Use::often)) {}
+
+const MeshData& Mesh::data() const {
+  return mesh_->data();
+}
+
+std::size_t Mesh::primitive_count() const {
+  return data().indices.size() / mesh_->corners_per_primitive();
+}
+
+}  // namespace weft

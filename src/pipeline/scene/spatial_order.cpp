@@ -1,0 +1,81 @@
+#include "pipeline/scene/spatial_order.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <numeric>
+
+#include "pipeline/scene/box.h"
+
+namespace weft::detail {
+namespace {
+
+constexpr int kAxisBits = 10;
+constexpr std::uint32_t kCells = 1U << kAxisBits;
+
+/// Each number with two zeros after each of its bits.
+constexpr std::array<std::uint32_t, kCells> kSpread = [] {
+  std::array<std::uint32_t, kCells> spread{};
+  for (std::uint32_t i = 1; i < kCells; ++i) spread[i] = spread[i / 2] << 3U | (i & 1U);
+  return spread;
+}();
+
+/// NaN goes in the first.
+std::uint32_t cell_of(float position) {
+  return static_cast<std::uint32_t>(std::min(std::max(0.0F, position), float{kCells - 1}));
+}
+
+}  // namespace
+
+SpatialOrder::SpatialOrder(const MeshData& mesh, int corners, bool sorted)
+    : entries_(mesh.indices.size() / corners) {
+  for (std::size_t i = 0; i < entries_.size(); ++i)
+    entries_[i].primitive = static_cast<std::uint32_t>(i);
+  if (!sorted) return;
+  find_keys(mesh, corners);
+  sort();
+}
+
+void SpatialOrder::find_keys(const MeshData& mesh, int corners) {
+  BoxBuilder builder;
+  for (const glm::vec3& position : mesh.positions) builder.add(position);
+  const Box box = builder.box();
+  const float half_side = std::max({box.half_size.x, box.half_size.y, box.half_size.z});
+  const float scale = 0.5F * kCells / half_side / static_cast<float>(corners);
+  const std::uint32_t* index = mesh.indices.data();
+  for (Entry& entry : entries_) {
+    glm::vec3 sum(0.0F);
+    for (int k = 0; k < corners; ++k) sum += mesh.positions[*index++] - box.center;
+    const glm::vec3 place = sum * scale + 0.5F * kCells;
+    entry.key = kSpread[cell_of(place.x)] << 2U | kSpread[cell_of(place.y)] << 1U |
+                kSpread[cell_of(place.z)];
+  }
+}
+
+/// By radix, since a caller may make a mesh for every frame.
+void SpatialOrder::sort() {
+  std::array<std::array<std::uint32_t, kCells>, 3> starts{};
+  const auto digit = [](const Entry& entry, int pass) {
+    return entry.key >> (pass * kAxisBits) & (kCells - 1);
+  };
+  for (const Entry& entry : entries_) {
+    for (int pass = 0; pass < 3; ++pass) ++starts[pass][digit(entry, pass)];
+  }
+  std::vector<Entry> sorted(entries_.size());
+  for (int pass = 0; pass < 3; ++pass) {
+    std::exclusive_scan(starts[pass].begin(), starts[pass].end(), starts[pass].begin(), 0U);
+    for (const Entry& entry : entries_) sorted[starts[pass][digit(entry, pass)]++] = entry;
+    entries_.swap(sorted);
+  }
+}
+
+std::size_t SpatialOrder::end_of_run(std::size_t start, std::size_t most) const {
+  if (start + most >= entries_.size()) return entries_.size();
+  const Entry* first = &entries_[start];
+  const std::uint32_t jump = std::bit_floor(first->key ^ first[most].key);
+  const Entry* end = std::partition_point(
+      first, first + most, [&](const Entry& entry) { return (entry.key & jump) == 0; });
+  return end - entries_.data();
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,111 @@
+#include "pipeline/shading/attributes.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace weft::detail {
+
+ClipPlane clip_plane(const Draw& draw, const PerCorner<glm::vec3>& positions, double near_plane) {
+  const glm::dvec3 first(positions[0]);
+  const auto direction = [&](const glm::dvec3& v) {
+    return draw.to_clip[0] * v.x + draw.to_clip[1] * v.y + draw.to_clip[2] * v.z;
+  };
+  ClipPlane plane{direction(first) + draw.to_clip[3], direction(glm::dvec3(positions[1]) - first),
+                  direction(glm::dvec3(positions[2]) - first), near_plane};
+  if (draw.mesh->corners_per_primitive() == 3) return plane;
+
+  // Lines and points are spread into a plane by directions on the screen.
+  const glm::dvec4 end = plane.corner + plane.edge1;
+  const double pixel = std::max(plane.corner.w, end.w);
+  if (draw.mesh->corners_per_primitive() == 1) plane.edge1 = {pixel, 0, 0, 0};
+  const glm::dvec2 along =
+      glm::dvec2(plane.edge1) * plane.corner.w - glm::dvec2(plane.corner) * plane.edge1.w;
+  plane.edge2 = glm::dvec4(glm::normalize(glm::dvec2(-along.y, along.x)) * pixel, 0, 0);
+  return plane;
+}
+
+void write_map(const BoundMap& bound, const MeshData& mesh, const PrimitiveVertices& vertices,
+               glm::dvec2 at_anchor, float* groups) {
+  const PerCorner<glm::vec2> uvs =
+      vertices.of(bound.map->use_second_uvs ? mesh.second_uvs : mesh.uvs);
+  const glm::dmat3x2 transform(bound.map->transform);
+  const auto direction = [&](glm::dvec2 v) { return transform[0] * v.x + transform[1] * v.y; };
+  const glm::dvec2 edge1 = direction(glm::dvec2(uvs[1]) - glm::dvec2(uvs[0]));
+  const glm::dvec2 edge2 = direction(glm::dvec2(uvs[2]) - glm::dvec2(uvs[0]));
+  glm::dvec2 here = direction(uvs[0]) + transform[2] + edge1 * at_anchor.x + edge2 * at_anchor.y;
+
+  const Pyramid& pyramid = bound.sampler.pyramid();
+  const glm::dvec2 size(pyramid.size().width, pyramid.size().height);
+  for (int k = 0; k < 2; ++k) {
+    // Far along a tiled surface, dropping whole periods leaves the floats' precision for the rest.
+    const Wrap wrap = k == 0 ? pyramid.options().wrap_u : pyramid.options().wrap_v;
+    if (std::abs(here[k]) > 16 && (wrap == Wrap::repeat || wrap == Wrap::mirror)) {
+      here[k] -= 2 * std::floor(here[k] / 2);
+    }
+    const Four group = four(glm::vec3(glm::dvec3(here[k], edge1[k], edge2[k]) * size[k]));
+    std::memcpy(groups + group_at(0, k), &group, sizeof(group));
+  }
+}
+
+Surface::Surface(const Draw& draw, const PrimitiveVertices& vertices, const ResolvedCamera& camera,
+                 bool flat) {
+  const MeshData& mesh = draw.mesh->data();
+  const PerCorner<glm::vec3> positions = vertices.of(mesh.positions);
+  const glm::dvec3 first(positions[0]);
+  const auto direction = [&](const glm::dvec3& v) {
+    return draw.to_world[0] * v.x + draw.to_world[1] * v.y + draw.to_world[2] * v.z;
+  };
+  const glm::dvec3 corner = direction(first) + draw.to_world[3];
+  edges = {direction(glm::dvec3(positions[1]) - first),
+           direction(glm::dvec3(positions[2]) - first)};
+  position = {four(glm::vec3(corner)), four(glm::vec3(edges[0])), four(glm::vec3(edges[1]))};
+
+  const auto turned = [&](Four v) {
+    const glm::mat3& m = draw.normal_to_world;
+    return four(m[0]) * v[0] + four(m[1]) * v[1] + four(m[2]) * v[2];
+  };
+  const Attribute own = Attribute::of(vertices.of(mesh.normals));
+  normal = {turned(own.corner), turned(own.edge1), turned(own.edge2)};
+  if (mesh.topology != Topology::triangles) {
+    face = -camera.axes.forward;
+    return;
+  }
+
+  face = glm::cross(edges[0], edges[1]);
+  face *= -std::copysign(1.0, glm::dot(face, camera.orthographic ? camera.axes.forward : corner));
+  const Four mean = normal.at(1.0F / 3, 1.0F / 3);
+  const double agreement = glm::dot(face, glm::dvec3(mean[0], mean[1], mean[2]));
+  if (flat || !(std::abs(agreement) > 0)) {
+    normal = {four(unit_face()), Four{}, Four{}};
+  } else if (agreement < 0) {
+    normal = {-normal.corner, -normal.edge1, -normal.edge2};
+    flipped = true;
+  }
+}
+
+PerCorner<glm::vec4> tangents_of(const Draw& draw, const PrimitiveVertices& vertices,
+                                 const Surface& surface, const TextureMap& map) {
+  const MeshData& mesh = draw.mesh->data();
+  PerCorner<glm::vec4> tangents = vertices.of(mesh.tangents);
+  if (!mesh.tangents.empty() && !mesh.normals.empty()) {
+    // From behind, the whole frame is turned round, so that bumps are dents.
+    for (glm::vec4& tangent : tangents) {
+      tangent = {glm::normalize(draw.to_world * glm::dvec4(glm::vec3(tangent), 0)),
+                 draw.mirrored ? -tangent.w : tangent.w};
+      if (surface.flipped) tangent = -tangent;
+    }
+    return tangents;
+  }
+  const PerCorner<glm::vec2> uvs = vertices.of(map.use_second_uvs ? mesh.second_uvs : mesh.uvs);
+  const glm::dvec2 a = glm::mat2(map.transform) * (uvs[1] - uvs[0]);
+  const glm::dvec2 b = glm::mat2(map.transform) * (uvs[2] - uvs[0]);
+  const double sign = (a.x * b.y - a.y * b.x < 0) != surface.flipped ? -1 : 1;
+  const glm::dvec3 right = (surface.edges[0] * b.y - surface.edges[1] * a.y) * sign;
+  const glm::dvec3 up = (surface.edges[0] * b.x - surface.edges[1] * a.x) * sign;
+  const double length = glm::length(right);
+  tangents.fill({length > 0 ? right / length : right,
+                 glm::dot(glm::cross(surface.face, right), up) < 0 ? -1 : 1});
+  return tangents;
+}
+
+}  // namespace weft::detail

@@ -1,0 +1,76 @@
+// Reading a batch's attributes and maps.
+
+#if defined(WEFT_PIPELINE_SHADING_BATCH_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef WEFT_PIPELINE_SHADING_BATCH_INL_H
+#undef WEFT_PIPELINE_SHADING_BATCH_INL_H
+#else
+#define WEFT_PIPELINE_SHADING_BATCH_INL_H
+#endif
+
+#include "core/vector-inl.h"
+#include "pipeline/light/reflection.h"
+#include "pipeline/shading/batch.h"
+#include "raster/spans-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace weft::detail::HWY_NAMESPACE {
+
+WEFT_INLINE Float value_at(const ShadingBatch& batch, int slot, int i) {
+  return attribute_value(load_groups<1>(batch.spans, i, slot)[0], batch.weights, i);
+}
+
+WEFT_INLINE Vec3 vector_at(const ShadingBatch& batch, int slot, int i) {
+  Vec3 vector;
+  with_groups<3>(batch.spans, i, slot, [&](const auto& groups) WEFT_LAMBDA {
+    vector = {attribute_value(groups[0], batch.weights, i),
+              attribute_value(groups[1], batch.weights, i),
+              attribute_value(groups[2], batch.weights, i)};
+  });
+  return vector;
+}
+
+/// Returns whether the material has the map.
+inline bool sample_map(const ShadingBatch& batch, MapRole role, Colors& colors) {
+  if (!batch.plan.maps[role]) return false;
+  const BoundMap& map = *batch.plan.maps[role];
+  Footprints at;
+  const bool derivatives = map.sampler.needs_derivatives();
+  for (int i = 0; i < batch.count(); i += kLanes) {
+    with_groups<2>(batch.spans, i, map.slot, [&](const auto& uv) WEFT_LAMBDA {
+      store(attribute_value(uv[0], batch.weights, i), &at.u[i]);
+      store(attribute_value(uv[1], batch.weights, i), &at.v[i]);
+      if (!derivatives) return;
+      store(attribute_dx(uv[0], batch.weights, i), &at.du_dx[i]);
+      store(attribute_dx(uv[1], batch.weights, i), &at.dv_dx[i]);
+      store(attribute_dy(uv[0], batch.weights, i), &at.du_dy[i]);
+      store(attribute_dy(uv[1], batch.weights, i), &at.dv_dy[i]);
+    });
+  }
+  map.sampler.sample(at, batch.count(), colors);
+  return true;
+}
+
+/// Fills as much as the plan has.
+inline void find_points(const ShadingBatch& batch, SurfacePoints& points) {
+  const bool moving = !batch.lighting().projectors.empty() && batch.plan.face;
+  for (int i = 0; i < batch.count(); i += kLanes) {
+    with_groups<3>(batch.spans, i, *batch.plan.position, [&](const auto& p) WEFT_LAMBDA {
+      for (int axis = 0; axis < 3; ++axis) {
+        store(attribute_value(p[axis], batch.weights, i), &points.position[axis][i]);
+        if (!moving) continue;
+        store(attribute_dx(p[axis], batch.weights, i), &points.per_x[axis][i]);
+        store(attribute_dy(p[axis], batch.weights, i), &points.per_y[axis][i]);
+      }
+    });
+    if (batch.plan.shading != Shading::unlit)
+      store(vector_at(batch, *batch.plan.normal, i), points.normal, i);
+    if (!batch.plan.face) continue;
+    const Group face = load_groups<1>(batch.spans, i, *batch.plan.face)[0];
+    store(Vec3{face[0], face[1], face[2]}, points.face, i);
+  }
+}
+
+}  // namespace weft::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

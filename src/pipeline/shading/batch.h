@@ -1,0 +1,31 @@
+#pragma once
+
+// What can be worked out for a batch of pixels that share a plan.
+
+#include "pipeline/shading/plan.h"
+
+namespace weft::detail {
+
+struct ShadingBatch {
+  const ShadingPlans& plans;
+  const ShadingPlan& plan;
+  const Spans& spans;
+  /// They mean nothing if the plan is constant.
+  const Weights& weights;
+
+  [[nodiscard]] int count() const { return spans.count; }
+  [[nodiscard]] Isa isa() const { return plans.execution().isa; }
+  [[nodiscard]] const Material& material() const { return *plan.material; }
+  [[nodiscard]] const Lighting& lighting() const { return plans.lighting(); }
+};
+
+using ShadeKernel = void(const ShadingBatch& batch, Colors& colors);
+
+/// For Pass::color: the finished colour.
+extern const PerIsa<ShadeKernel> shade_color;
+/// For any pass: the base colour, for its alpha.
+extern const PerIsa<ShadeKernel> shade_alpha;
+/// For Pass::surfaces. Each fills as many channels as its image has.
+extern const PerIsa<ShadeKernel> shade_normals, shade_barycentrics, shade_unseen;
+
+}  // namespace weft::detail

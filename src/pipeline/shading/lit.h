@@ -1,0 +1,12 @@
+#pragma once
+
+#include "pipeline/light/reflection.h"
+#include "pipeline/shading/batch.h"
+
+namespace weft::detail {
+
+/// Turns base colours into the light that the surface reflects and emits, exposed and toned.
+using LightKernel = void(const ShadingBatch& batch, SurfacePoints& points, Colors& colors);
+extern const PerIsa<LightKernel> apply_light;
+
+}  // namespace weft::detail

@@ -1,0 +1,103 @@
+#pragma once
+
+// How each material is shaded in one pass, and where its attributes lie in a primitive's record.
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "pipeline/geometry/draw_list.h"
+#include "pipeline/light/lighting.h"
+#include "raster/interpolator.h"
+#include "texture/sampler.h"
+
+namespace weft::detail {
+
+/// What a pass asks of every material.
+struct ShadingRules {
+  Overrides overrides{};
+  Interpolator interpolator = Interpolator::perspective;
+  float exposure = 1;
+  /// Whether pbr surfaces, and other lit ones, go through the tone curve.
+  bool tone_pbr = false;
+  bool tone_others = false;
+  /// For Pass::surfaces.
+  bool finds_unseen = false;
+};
+
+/// Where an attribute starts in a primitive's record, if it is there. Each of its components is one
+/// group.
+using AttributeSlot = std::optional<int>;
+
+enum MapRole {
+  kBaseMap,
+  kNormalMap,
+  kEmissiveMap,
+  kOcclusionMap,
+  kMetallicRoughnessMap,
+  kSpecularMap,
+  kShininessMap,
+  kMapRoles
+};
+
+/// A material's texture, ready to be sampled.
+struct BoundMap {
+  const TextureMap* map;
+  Sampler sampler;
+  /// u and v, in texels.
+  int slot;
+};
+
+struct ShadingPlan {
+  const Material* material = nullptr;
+  Shading shading = Shading::unlit;
+  std::array<std::optional<BoundMap>, kMapRoles> maps;
+  /// No map from this role on is bound.
+  int map_count = 0;
+  /// Four components each.
+  AttributeSlot color, tangent;
+  /// Three components each. Either both are there or neither.
+  AttributeSlot position, normal;
+  /// The same, for the two parts of Reflected, where they are worked out at the corners.
+  AttributeSlot corner_diffuse, corner_specular;
+  /// One group each, the same over the primitive: its unit normal, and the anchor's s and t.
+  AttributeSlot face, anchor_weights;
+  /// Set if the caller's shader is to run.
+  AttributeSlot varyings;
+  int record_floats = 0;
+  bool needs_derivatives = false;
+  bool tone_curve = false;
+
+  /// Every pixel gets the same colour, so nothing is interpolated.
+  [[nodiscard]] bool constant() const {
+    return map_count == 0 && !color && !position && !corner_diffuse && !varyings;
+  }
+};
+
+/// The plans of a pass, and what they share.
+class ShadingPlans {
+ public:
+  /// The lighting must outlive the pass.
+  void prepare(const Scene& scene, const DrawList& draw_list, const Lighting& lighting,
+               const ShadingRules& rules, Pass pass, const Execution& execution);
+
+  [[nodiscard]] std::size_t size() const { return plans_.size(); }
+  [[nodiscard]] const ShadingPlan& operator[](std::uint32_t index) const { return plans_[index]; }
+  [[nodiscard]] std::uint32_t index_of(std::uint32_t draw) const { return plan_of_draw_[draw]; }
+  [[nodiscard]] const SpanInterpolator& interpolator() const { return *interpolator_; }
+  [[nodiscard]] const Lighting& lighting() const { return *lighting_; }
+  [[nodiscard]] float exposure() const { return exposure_; }
+  [[nodiscard]] const Execution& execution() const { return execution_; }
+
+ private:
+  std::vector<ShadingPlan> plans_;
+  std::vector<std::uint32_t> plan_of_draw_;
+  std::vector<std::uint32_t> plan_of_variant_;
+  const SpanInterpolator* interpolator_ = nullptr;
+  const Lighting* lighting_ = nullptr;
+  float exposure_ = 1;
+  Execution execution_;
+};
+
+}  // namespace weft::detail

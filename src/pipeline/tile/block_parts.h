@@ -1,0 +1,82 @@
+#pragma once
+
+// From a layer of primitive ids to lists of pixels that share a plan.
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "pipeline/tile/pass_context.h"
+#include "raster/layer.h"
+
+namespace weft::detail {
+
+/// Pixels of one block that share a plan, each with one primitive.
+struct BlockPart {
+  BlockPart() = default;
+  BlockPart(int in_block, unsigned its_pixels, const PrimitiveId* their_ids,
+            const std::int32_t* their_samples)
+      : block(in_block), pixels(its_pixels), ids(their_ids), samples(their_samples) {}
+
+  int block = 0;
+  /// Bit i tells whether pixel i is one of them.
+  unsigned pixels = 0;
+  const PrimitiveId* ids = nullptr;
+  /// For each pixel, a bit for each sample where that primitive is seen. Null means all of them.
+  const std::int32_t* samples = nullptr;
+
+  /// It has every sample of its block.
+  [[nodiscard]] bool whole() const { return pixels == kWholeBlock && samples == nullptr; }
+};
+
+inline constexpr std::size_t kPartsPerBatch = kBatch / kBlockPixels;
+
+/// A layer's parts, sorted by plan.
+struct PartQueues {
+  /// Where a pixel's samples show several primitives, it takes a round for each.
+  struct alignas(64) Round {
+    std::array<PrimitiveId, kBlockPixels> ids;
+    std::array<std::int32_t, kBlockPixels> samples;
+  };
+
+  /// In the order in which they are shaded. Those with several primitives meet in the middle.
+  enum Kind { kWholeOfOne, kWholeOfSeveral, kPartialOfSeveral, kPartialOfOne, kKinds };
+
+  /// Without a branch: the kinds are numbered in Gray code.
+  static constexpr unsigned kind_of(bool partial, bool several) {
+    return 2 * static_cast<unsigned>(partial) + static_cast<unsigned>(partial != several);
+  }
+
+  struct Queue {
+    /// Whole parts come first, and like ones together, so that later stages' branches on their
+    /// kind are predictable.
+    [[nodiscard]] std::span<const BlockPart> parts() const { return kinds.front(); }
+
+    std::array<std::vector<BlockPart>, kKinds> kinds;
+    bool used = false;
+  };
+
+  std::vector<Queue> by_plan;
+  /// The plans whose queues are not empty.
+  std::vector<std::uint32_t> used;
+  std::vector<Round> rounds;
+};
+
+static_assert(PartQueues::kind_of(false, false) == PartQueues::kWholeOfOne &&
+              PartQueues::kind_of(false, true) == PartQueues::kWholeOfSeveral &&
+              PartQueues::kind_of(true, true) == PartQueues::kPartialOfSeveral &&
+              PartQueues::kind_of(true, false) == PartQueues::kPartialOfOne);
+
+/// The blocks whose height is above `level`, or all if `heights` is null.
+struct BlockChoice {
+  const int* heights = nullptr;
+  int level = 0;
+};
+
+/// Refills the queues.
+using FindPartsKernel = void(const PassContext& pass, const Layer& layer, BlockChoice blocks,
+                             PartQueues& queues);
+extern const PerIsa<FindPartsKernel> find_parts;
+
+}  // namespace weft::detail

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "core/batch.h"
+#include "pipeline/tile/block_parts.h"
+#include "pipeline/tile/pass_context.h"
+#include "pipeline/tile/tile_pixels.h"
+
+namespace weft::detail {
+
+/// Puts a tile's parts together. A block that one part settles is encoded at once; the others
+/// wait in linear light.
+class Compositor {
+ public:
+  void start_pass(const PassContext& pass, const ColorTarget& target);
+
+  /// Starts with the background. Blending needs a colour for each sample; without it, a pixel's
+  /// samples are summed as they come.
+  void start_tile(bool blending);
+
+  /// Lays a plan's parts over what is there. Those of opaque surfaces come first, and do not
+  /// overlap. If it is constant, there may be any number, and all take the first's colours.
+  void paint(std::span<const BlockPart> parts, const ShadingPlan& plan, const Colors& colors);
+
+  /// Averages the samples, encodes them, and writes the tile to the pass's target.
+  void store(int tile);
+
+  /// The blocks that wait, in the order in which they were first painted.
+  struct Waiting {
+    static constexpr std::size_t kBatches = kTileBlocks / kPartsPerBatch;
+
+    const PassContext* pass = nullptr;
+    glm::vec4 background{0.0F};
+    int samples = 1;
+    /// For each sample, kBatches of them.
+    std::vector<Colors> batches;
+    std::array<std::uint8_t, kTileBlocks> blocks{};
+    /// Where each block is in that list, or -1.
+    std::array<std::int16_t, kTileBlocks> places{};
+    int count = 0;
+  };
+
+ private:
+  Waiting waiting_;
+  bool blending_ = false;
+  TilePixels pixels_;
+};
+
+}  // namespace weft::detail

@@ -1,0 +1,44 @@
+#pragma once
+
+// From parts to the batches that an interpolator takes.
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "pipeline/tile/block_parts.h"
+#include "pipeline/tile/primitive_records.h"
+
+namespace weft::detail {
+
+/// Where each pixel of a list of parts has its record.
+struct PartRecords {
+  static constexpr int kPlaceMask = Spans::kRunRecords - 1;
+  static_assert(Spans::kRunRecords == kGroupFloats);
+
+  struct alignas(64) Block {
+    /// Records start at whole groups, which leaves kPlaceMask's bits for their place in the run.
+    std::array<std::int32_t, kBlockPixels> pixels;
+    Spans::Run run;
+  };
+  /// Pixels of a part that have none yet.
+  struct Waiting {
+    std::uint16_t part, pixels;
+  };
+
+  std::vector<Block> of_part;
+  std::vector<Waiting> waiting;
+};
+
+struct LayoutKernels {
+  /// Sets up the primitives of parts that share a plan.
+  void (*find_records)(std::span<const BlockPart> parts, const ShadingPlan& plan,
+                       PrimitiveRecords& records, PartRecords& found);
+  /// Lays out up to kPartsPerBatch of those parts. `found` starts at the first one's.
+  void (*make_spans)(std::span<const BlockPart> parts, const PartRecords::Block* found,
+                     PrimitiveRecords& records, const Grid& grid, Spans& spans);
+};
+
+const LayoutKernels& layout_kernels(Isa isa);
+
+}  // namespace weft::detail

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <vector>
+
+#include "pipeline/tile/pass_context.h"
+#include "raster/scan.h"
+
+namespace weft::detail {
+
+/// Finds the nearest opaque primitive at each sample of a tile, for one thread.
+class Visibility {
+ public:
+  void draw(const PassContext& pass, int tile, OpaqueLayer& layer);
+
+ private:
+  void sort_clusters(std::span<const Bins> all_bins, int tile);
+
+  TileTriangles triangles_;
+  std::vector<BinnedCluster> clusters_;
+  ClusterBinner binner_;
+  /// One cluster's triangles at a time, in a frame that is just the tile.
+  Bins own_bins_;
+};
+
+}  // namespace weft::detail
