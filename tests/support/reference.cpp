@@ -13,6 +13,8 @@ glm::dmat4 view_projection(const Camera& camera, Size size) {
          glm::lookAt(camera.eye, camera.target, camera.up);
 }
 
+}  // namespace
+
 std::optional<int> wrapped(int index, int size, Wrap wrap) {
   const auto period = static_cast<int>(std::floor(static_cast<double>(index) / size));
   const int within = index - period * size;
@@ -21,8 +23,6 @@ std::optional<int> wrapped(int index, int size, Wrap wrap) {
   if (wrap == Wrap::clamp) return period < 0 ? 0 : size - 1;
   return {};
 }
-
-}  // namespace
 
 bool covers(const FixedTriangle& triangle, glm::i64vec2 point) {
   // Nudging the point right, and down by far less, turns every tie into what the rule says.

@@ -38,6 +38,9 @@ struct Hit {
 
 Hit intersect(const Ray& ray, const std::array<glm::dvec3, 3>& triangle);
 
+/// The texel that stands for `index`, or nothing in the border.
+std::optional<int> wrapped(int index, int size, Wrap wrap);
+
 /// A texel as linear, premultiplied light, anywhere on the plane.
 glm::dvec4 texel(const ImageView& image, const TextureOptions& options, int x, int y);
 

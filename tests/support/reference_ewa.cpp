@@ -1,0 +1,112 @@
+#include "support/reference_ewa.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace weft::test {
+namespace {
+
+double catmull_rom(double x) {
+  x = std::abs(x);
+  if (x < 1) return 1.5 * x * x * x - 2.5 * x * x + 1;
+  return x < 2 ? -0.5 * x * x * x + 2.5 * x * x - 4 * x + 2 : 0;
+}
+
+/// Levels change over by this parabola through the powers of two.
+double rough_log2(double x) {
+  const int whole = std::ilogb(x);
+  const double f = std::ldexp(x, -whole) - 1;
+  return whole + f * (1.3466 - 0.3466 * f);
+}
+
+/// The radial kernel, at the square of a distance in pixels.
+double cubic_weight(double r2) {
+  const double p = std::max(1 - r2 / 4, 0.0);
+  return -0.489945 * p + 1.766141 * p * p - 3.636193 * p * p * p + 3.359997 * p * p * p * p;
+}
+
+}  // namespace
+
+ReferenceEwa::ReferenceEwa(const ImageView& image, const TextureOptions& options)
+    : options_(options) {
+  Level base{{image.size.width, image.size.height}};
+  for (int y = 0; y < base.size.y; ++y) {
+    for (int x = 0; x < base.size.x; ++x) base.texels.push_back(texel(image, options, x, y));
+  }
+  levels_.push_back(base);
+  while (levels_.back().size != glm::ivec2(1))
+    levels_.push_back(halved(halved(levels_.back(), 1), 0));
+}
+
+glm::dvec4 ReferenceEwa::at(const Level& level, glm::ivec2 place) const {
+  return level.texels[wrapped(place.y, level.size.y, options_.wrap_v).value() * level.size.x +
+                      wrapped(place.x, level.size.x, options_.wrap_u).value()];
+}
+
+ReferenceEwa::Level ReferenceEwa::halved(const Level& from, int axis) const {
+  Level to{from.size};
+  to.size[axis] = (from.size[axis] + 1) / 2;
+  const double ratio = static_cast<double>(from.size[axis]) / to.size[axis];
+  for (int i = 0; i < to.size.x * to.size.y; ++i) {
+    const glm::ivec2 place(i % to.size.x, i / to.size.x);
+    glm::dvec4 sum(0);
+    double total = 0;
+    glm::ivec2 tap = place;
+    for (tap[axis] = 2 * place[axis] - 4; tap[axis] <= 2 * place[axis] + 4; ++tap[axis]) {
+      const double weight = catmull_rom((tap[axis] + 0.5) / ratio - (place[axis] + 0.5));
+      sum += weight * at(from, tap);
+      total += weight;
+    }
+    to.texels.push_back(sum / total);
+  }
+  return to;
+}
+
+glm::dvec4 ReferenceEwa::average(int index, glm::dvec2 uv, const glm::dmat2& variance) const {
+  const Level& level = levels_[std::min<std::size_t>(index, levels_.size() - 1)];
+  const glm::dvec2 scale = glm::dvec2(level.size) / glm::dvec2(levels_[0].size);
+  const glm::dmat2 shrink(scale.x, 0, 0, scale.y);
+  const glm::dmat2 own = shrink * variance * shrink;
+  const glm::dmat2 conic = glm::inverse(own);
+  const glm::dvec2 center = uv * glm::dvec2(level.size) - 0.5;
+  const glm::dvec2 reach = 2.0 * glm::sqrt(glm::dvec2(own[0][0], own[1][1]));
+  const glm::ivec2 first = glm::ceil(center - reach);
+  const glm::ivec2 last = glm::floor(center + reach);
+  glm::dvec4 sum(0);
+  double total = 0;
+  for (int y = first.y; y <= last.y; ++y) {
+    for (int x = first.x; x <= last.x; ++x) {
+      const glm::dvec2 offset = glm::dvec2(x, y) - center;
+      const double weight = cubic_weight(glm::dot(offset, conic * offset));
+      sum += weight * at(level, {x, y});
+      total += weight;
+    }
+  }
+  return sum / total;
+}
+
+glm::dvec4 ReferenceEwa::sample(const Footprint& footprint) const {
+  // The pixel's unit circle becomes an ellipse, whose axes are the eigenvectors of J J'.
+  const glm::dvec2 size = levels_[0].size;
+  const glm::dmat2 jacobian(glm::dvec2(footprint.duv_dx) * size,
+                            glm::dvec2(footprint.duv_dy) * size);
+  const glm::dmat2 v = jacobian * glm::transpose(jacobian);
+  const double angle = std::atan2(2 * v[0][1], v[0][0] - v[1][1]) / 2;
+  const glm::dvec2 along(std::cos(angle), std::sin(angle));
+  const glm::dvec2 across(-along.y, along.x);
+
+  // It holds at least a texel, and is at most 16 times as long as wide.
+  const double major2 = std::max(glm::dot(along, v * along), 1.0);
+  const double minor2 = std::max({glm::dot(across, v * across), 1.0, major2 / (16 * 16)});
+  const glm::dmat2 variance =
+      glm::outerProduct(along, along) * major2 + glm::outerProduct(across, across) * minor2;
+
+  // The next level takes over in the last eighth of each octave.
+  const double octave = rough_log2(minor2) / 2;
+  const int level = static_cast<int>(octave);
+  const double next = std::max(8 * (octave - level) - 7, 0.0);
+  return glm::mix(average(level, footprint.uv, variance),
+                  average(level + 1, footprint.uv, variance), next);
+}
+
+}  // namespace weft::test
