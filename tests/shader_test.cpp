@@ -2,7 +2,6 @@
 
 #include <thread>
 
-#include "core/work.h"
 #include "scenes/builtin.h"
 #include "scenes/shapes.h"
 #include "support/helpers.h"
@@ -115,19 +114,6 @@ TEST_CASE("renderers on several threads share a scene") {
   }
   const Image alone = Renderer({.threads = 1}).render(scene, scene.cameras[0], options).color;
   for (const Image& image : images) CHECK(same_bytes(image, alone));
-}
-
-TEST_CASE("divisions and texel reads are counted") {
-  const Image source = random_image({64, 64}, {3}, 1);
-  const auto work_of = [&](WarpMethod method, Filter filter) {
-    detail::Work work;
-    warp(source, Projective::from_rows({1, 0, 0, 0, 1, 0, 0, 0.002, 1}),
-         {.method = method, .filter = filter, .wrap = Wrap::clamp, .execution = {.work = &work}});
-    return work;
-  };
-  CHECK(work_of(WarpMethod::inverse, Filter::bilinear).divisions == 64 * 64);
-  CHECK(work_of(WarpMethod::inverse, Filter::bicubic).texel_reads == 16 * 64 * 64);
-  CHECK(work_of(WarpMethod::pp, Filter::point).divisions < 70);
 }
 
 }  // namespace

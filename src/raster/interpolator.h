@@ -69,7 +69,7 @@ struct Anchored {
   glm::dvec2 weights;
   /// They change so fast that half a pixel outside the primitive they are no longer near its own.
   bool thin;
-  /// Those made ahead for the primitive's pixels.
+  /// Those made beyond what RationalLinear takes.
   int divisions = 0;
 
   /// `change` bounds that of s, t and the denominator from one pixel to the next.
