@@ -20,6 +20,7 @@ target_include_directories(weft_tests PRIVATE . ${DOCTEST_INCLUDE_DIR})
 target_compile_definitions(weft_tests PRIVATE
   DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   WEFT_DATA_DIR="${WEFT_DATA_DIR}"
+  WEFT_RELEASED_DIR="${CMAKE_CURRENT_SOURCE_DIR}/released/files"
   WEFT_SEEDS_DIR="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds"
   WEFT_COMMAND="$<TARGET_FILE:weft_cli>")
 target_link_libraries(weft_tests PRIVATE weft::io weft_scenes weft_compare TBB::tbb nlohmann_json::nlohmann_json
@@ -31,5 +32,14 @@ foreach(suite IN LISTS suites)
   add_test(NAME ${name} COMMAND weft_tests "--source-file=*/${name}.cpp")
   set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED: ")
 endforeach()
+
+# A program that a user of the first release could have written: it sees only the public headers.
+file(GLOB released_api CONFIGURE_DEPENDS released/api/*.cpp)
+add_executable(weft_released_api ${released_api})
+weft_set_options(weft_released_api)
+target_compile_options(weft_released_api PRIVATE -O0)
+target_link_libraries(weft_released_api PRIVATE weft::weft weft::io)
+add_test(NAME released_api COMMAND weft_released_api)
+
 # The longest start first, so that none runs on alone at the end.
 set_tests_properties(warp_test compare_test shadow_test PROPERTIES COST 10)
