@@ -88,6 +88,18 @@ TEST_CASE("identity, whole shifts and quarter turns return the source exactly, i
   }
 }
 
+TEST_CASE("the default filter returns the source exactly too" * doctest::should_fail()) {
+  const Image source = random_image({21, 13}, {3}, 1);
+  const Affine turn = Affine::rotation(90).then(Affine::translation({0, 20}));
+  const Image turned =
+      make_image({13, 21}, {3}, [&](int x, int y) { return pixel(source, 20 - y, x); });
+  for_each_isa([&](Isa isa) {
+    CHECK(same_bytes(warp(source, Affine(), {.execution = {.isa = isa}}), source));
+    CHECK(
+        same_bytes(warp(source, turn, {.size = turned.size(), .execution = {.isa = isa}}), turned));
+  });
+}
+
 TEST_CASE("images of one or two pixels a side can be warped") {
   for (const Size size : {Size{1, 1}, Size{1, 5}, Size{5, 1}, Size{2, 2}}) {
     const Image source = flat(size, {3}, {10, 200, 90, 255});
@@ -203,15 +215,38 @@ TEST_CASE("the outline is antialiased: alpha is the area that is covered") {
       return glm::vec4(inside * 255 / 256);
     });
     for_each_way(every_way(), expected.size(), [&](WarpOptions way) {
-      if (way.filter == Filter::point || way.method == WarpMethod::pp) return;
+      if (way.filter == Filter::point) return;
       way.background = kClear;
       const Image image = warp(flat(size, {1}, glm::vec4(255)), back.inverse(), way);
       float worst = 0;
       for (int i = 0; i < 60 * 56; ++i)
         worst = std::max(
             worst, std::abs(pixel(image, i % 60, i / 60).a - pixel(expected, i % 60, i / 60).a));
-      CHECK(worst < (way.method == WarpMethod::pp_corrected ? 75 : 24));
+      // A ramp one pixel wide is up to 11 levels from the area along a slanting edge, and more at a
+      // corner. An outline that is a tenth of a pixel off is 25 levels from it.
+      CHECK(worst < 24);
     });
+  }
+}
+
+TEST_CASE("the pp methods have the inverse method's outline, and its colour right up to it") {
+  const Image source = flat({30, 30}, {3}, {10, 200, 90, 255});
+  // Its far edge is within a pixel of the horizon.
+  const Projective floor = onto(source.size(), {{29.6, 14}, {30.4, 14}, {55, 47}, {5, 47}});
+  for (const double roll : {0.0, 20.0, 45.0, 100.0, 200.0}) {
+    CAPTURE(roll);
+    const Projective mapping = floor.then(Affine::rotation(roll, {30, 30}));
+    for (const Wrap wrap : {Wrap::border, Wrap::repeat}) {
+      WarpOptions way{.size = Size{60, 60},
+                      .filter = Filter::bilinear,
+                      .wrap = wrap,
+                      .background = glm::vec4(1, 0, 0, 1)};
+      const Image expected = warp(source, mapping, way);
+      for (const WarpMethod method : {WarpMethod::pp, WarpMethod::pp_corrected}) {
+        way.method = method;
+        CHECK(largest_difference(warp(source, mapping, way), expected) <= 1);
+      }
+    }
   }
 }
 

@@ -43,13 +43,16 @@ void trace_line(const glm::mat3& local, float anchor, int count, bool divide, bo
   }
 }
 
-/// Each edge is its distance at the first place, and the change from one to the next.
-void cover_line(const std::array<glm::vec2, 4>& edges, int count, bool sharp, Floats& coverage) {
+/// Each edge is its distance at the first place, the change from one to the next, and the change
+/// for a pixel down.
+void cover_line(const std::array<glm::vec3, 4>& edges, const Floats* below, int count, bool sharp,
+                Floats& coverage) {
   for (int i = 0; i < count; i += kLanes) {
     std::array<Float, 4> inside;
     for (int k = 0; k < 4; ++k) {
-      const Float distance =
+      Float distance =
           hn::MulAdd(hn::Iota(kF32, static_cast<float>(i)), splat(edges[k].y), splat(edges[k].x));
+      if (below != nullptr) distance = hn::MulAdd(load(&(*below)[i]), splat(edges[k].z), distance);
       inside[k] = sharp ? select(distance > splat(0), splat(1), splat(0))
                         : clamp(distance + splat(0.5F), 0, 1);
     }
@@ -94,7 +97,7 @@ glm::dmat3 tamed(const glm::dmat3& m) {
 
 constexpr PerIsa<void(const glm::mat3&, float, int, bool, bool, Footprints&)> kTrace =
     WEFT_PER_ISA(trace_line);
-constexpr PerIsa<void(const std::array<glm::vec2, 4>&, int, bool, Floats&)> kCover =
+constexpr PerIsa<void(const std::array<glm::vec3, 4>&, const Floats*, int, bool, Floats&)> kCover =
     WEFT_PER_ISA(cover_line);
 
 }  // namespace
@@ -145,17 +148,17 @@ Homography Homography::transposed(bool source, bool output) const {
   return result;
 }
 
-Homography::Reach Homography::reach(const Scanline& line) const {
+Homography::Reach Homography::reach(const Scanline& line, double slack) const {
   const auto covered = [&](int from, int to) {
     return std::all_of(edges_.begin(), edges_.end(), [&](const glm::dvec3& edge) {
-      return std::min(glm::dot(edge, line.at(from)), glm::dot(edge, line.at(to))) >= 0.5;
+      return std::min(glm::dot(edge, line.at(from)), glm::dot(edge, line.at(to))) >= 0.5 + slack;
     });
   };
   if (line.count > 0 && covered(0, line.count - 1)) return {0, line.count, true};
   double first = 0;
   double last = line.count - 1;
   for (const glm::dvec3& edge : edges_) {
-    const double margin = glm::dot(edge, line.at(0)) + 0.5;
+    const double margin = glm::dot(edge, line.at(0)) + 0.5 + slack;
     const double slope = glm::dot(glm::dvec2(edge), line.step);
     if (slope > 0) first = std::max(first, std::floor(-margin / slope) + 1);
     if (slope < 0) last = std::min(last, std::ceil(-margin / slope) - 1);
@@ -187,15 +190,16 @@ void Homography::trace(const Scanline& line, Divisions divisions, bool derivativ
               derivatives, footprints);
 }
 
-void Homography::cover(const Scanline& line, bool sharp, Isa isa, Floats& coverage) const {
-  std::array<glm::vec2, 4> distances{};
+void Homography::cover(const Scanline& line, bool sharp, Isa isa, Floats& coverage,
+                       const Floats* below) const {
+  std::array<glm::vec3, 4> distances{};
   for (int k = 0; k < 4; ++k) {
     // A centre exactly on the outline belongs to the left and top edges only, as in Filter::point.
     const double tie = !sharp ? 0 : k % 2 == 0 ? 1e-4 : -1e-4;
     distances[k] = {glm::dot(edges_[k], line.at(0)) + tie,
-                    glm::dot(glm::dvec2(edges_[k]), line.step)};
+                    glm::dot(glm::dvec2(edges_[k]), line.step), edges_[k].y};
   }
-  kCover[isa](distances, line.count, sharp, coverage);
+  kCover[isa](distances, below, line.count, sharp, coverage);
 }
 
 bool horizon_crosses(const Projective& projective, Size source) {

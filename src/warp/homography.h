@@ -33,12 +33,12 @@ class Homography {
   [[nodiscard]] const glm::dmat3& to_output() const { return to_output_; }
 
   /// The places of a line that the source touches at all, and whether it covers all of those
-  /// wholly.
+  /// wholly. With `slack`, both hold for pixels that are up to that far from their places.
   struct Reach {
     int first, end;
     bool whole;
   };
-  [[nodiscard]] Reach reach(const Scanline& line) const;
+  [[nodiscard]] Reach reach(const Scanline& line, double slack = 0) const;
 
   enum class Divisions { each_pixel, once };
   /// Fills footprints for up to a batch of places. Divisions::once is for a line of constant w.
@@ -46,7 +46,9 @@ class Homography {
              Footprints& footprints) const;
 
   /// How much of each pixel is inside the source's outline, or with `sharp` whether its centre is.
-  void cover(const Scanline& line, bool sharp, Isa isa, Floats& coverage) const;
+  /// With `below`, each pixel is that far down from its place on the line.
+  void cover(const Scanline& line, bool sharp, Isa isa, Floats& coverage,
+             const Floats* below = nullptr) const;
 
  private:
   glm::dmat3 to_source_;

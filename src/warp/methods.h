@@ -48,6 +48,8 @@ void for_each_tile(Size size, Size tile, const Workers& workers,
 struct LineSampler {
   Homography::Reach sample(const Scanline& line, Homography::Divisions divisions,
                            Colors& colors) const;
+  /// Filters all of a line, with no regard to the source's outline.
+  void filter(const Scanline& line, Homography::Divisions divisions, Colors& colors) const;
 
   const Homography& homography;
   const Sampler& sampler;

@@ -106,19 +106,24 @@ Pyramid source_pyramid(const WarpJob& job, const Homography* homography) {
       job.workers};
 }
 
+void LineSampler::filter(const Scanline& line, Homography::Divisions divisions,
+                         Colors& colors) const {
+  Footprints footprints;
+  homography.trace(line, divisions, sampler.needs_derivatives(), job.workers.isa(), footprints);
+  count_divisions(job.workers.work(), divisions == Homography::Divisions::once ? 1 : line.count);
+  sampler.sample(footprints, line.count, colors);
+}
+
 Homography::Reach LineSampler::sample(const Scanline& line, Homography::Divisions divisions,
                                       Colors& colors) const {
   const Homography::Reach reach = homography.reach(line);
   const Scanline part = line.part(reach.first, reach.end);
   if (part.count == 0) return reach;
-  const Isa isa = job.workers.isa();
-  Footprints footprints;
-  homography.trace(part, divisions, sampler.needs_derivatives(), isa, footprints);
-  count_divisions(job.workers.work(), divisions == Homography::Divisions::once ? 1 : part.count);
-  sampler.sample(footprints, part.count, colors);
+  filter(part, divisions, colors);
   if (reach.whole && sampler.pyramid().opaque()) return reach;
   Floats coverage;
-  if (!reach.whole) homography.cover(part, job.sampling.filter == Filter::point, isa, coverage);
+  if (!reach.whole)
+    homography.cover(part, job.sampling.filter == Filter::point, job.workers.isa(), coverage);
   job.output.composite(reach.whole ? nullptr : &coverage, part.count, colors);
   return reach;
 }
