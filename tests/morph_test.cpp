@@ -223,9 +223,12 @@ TEST_CASE("an object on an empty background leaves no trail, and holes get no fa
   for (const MorphPath path : kBothPaths) {
     const Morphed made = morpher.interpolate(0.4, {.path = path, .depth_and_holes = true});
     CHECK(count_pixels(made.color, solid) < 1.15 * area);
+    CHECK(count_pixels(made.color, solid) > 0.95 * area);
     CHECK(count_pixels(made.depth, [](glm::vec4 p) { return p.r > 5.2; }) == 0);
   }
-  CHECK(count_pixels(morpher.reproject({.eye = {0, 3, 15}}).color, solid) < area / 7);
+  const int from_afar = count_pixels(morpher.reproject({.eye = {0, 3, 15}}).color, solid);
+  CHECK(from_afar < area / 7);
+  CHECK(from_afar > area / 10);
 }
 
 TEST_CASE("a larger threshold makes fewer blocks") {
@@ -270,10 +273,29 @@ TEST_CASE("an object stored as a ring of views is composited by depth") {
   Frame frame{stage.color, stage.depth};
   Morpher(ring).composite(frame, camera, placement);
   add(scene, demos::sphere(48), {.base_color = {1, 0, 0, 1}}, placement);
-  const Image truth = view_of(scene, camera).color;
-  CHECK(wrong_pixels(stage.color, truth, 8) > 1500);
-  // Its outline, of about 160 pixels, is soft, and may be half a pixel off.
-  CHECK(wrong_pixels(frame.color, truth, 200) < 80);
+  const DepthView truth = view_of(scene, camera);
+  CHECK(wrong_pixels(stage.color, truth.color, 8) > 1500);
+  // Only a pixel beside the ball's outline may differ.
+  int wrong = 0;
+  glm::dvec3 excess(0);
+  const Image light = convert(frame.color, kFloatRgba);
+  for (int y = 1; y < 95; ++y) {
+    for (int x = 1; x < 127; ++x) {
+      int red = 0;
+      for (int k = 0; k < 9; ++k)
+        red += pixel(truth.color, x + k % 3 - 1, y + k / 3 - 1).r > 0 ? 1 : 0;
+      excess += glm::dvec3(pixel(light, x, y) - pixel(truth.color, x, y) / 255.0F);
+      if (red % 9 != 0) continue;
+      wrong += static_cast<int>(pixel(frame.color, x, y) != pixel(truth.color, x, y) ||
+                                std::abs(pixel(frame.depth, x, y).r - pixel(truth.depth, x, y).r) >
+                                    0.03);
+    }
+  }
+  CHECK(wrong == 0);
+  // The outline is about 160 pixels long, so on average it is within a quarter of a pixel.
+  CHECK(std::abs(excess.r) < 40);
+  // The bar in front keeps its own pixels.
+  CHECK(std::abs(excess.g) < 1);
 }
 
 TEST_CASE("incremental rendering draws the holes, and only those") {
@@ -292,7 +314,18 @@ TEST_CASE("incremental rendering draws the holes, and only those") {
 TEST_CASE("the command morphs its own frames, and refuses mismatched sizes by name") {
   const Folder folder;
   const std::string render =
-      "weft render builtin:checkerboard --size 96x64 --aa 1 --eye 0,9,2 --target 0,0,0 --fov 20 ";
+      "weft render ground.json --size 96x64 --aa 1 --shading unlit --eye 0,9,4 --target 0,0,0 "
+      "--fov 20 ";
+  // Smooth, so that resampling loses next to nothing and any error in motion shows.
+  save_image(folder / "waves.png", make_image({128, 128}, {3}, [](int x, int y) {
+               return glm::vec4(140 + 90 * std::sin(x / 4.0), 140 + 90 * std::sin(y / 4.0), 0, 255);
+             }));
+  save_image(
+      folder / "hills.png", make_image({17, 17}, {1}, [](int x, int y) {
+        return glm::vec4(static_cast<float>(128 + 100 * std::sin(x / 2.0) * std::cos(y / 3.0)));
+      }));
+  folder.write("ground.json", R"({"objects": [
+    {"terrain": "hills.png", "cell": 0.5, "height_scale": 0.003, "image": "waves.png"}]})");
   REQUIRE(shell(folder, render + "--frames 3 --orbit 12 -o v%d.png --depth v%d.npy --views v.json")
               .status == 0);
   REQUIRE(
@@ -303,8 +336,10 @@ TEST_CASE("the command morphs its own frames, and refuses mismatched sizes by na
   REQUIRE(shell(folder, render + "--frames 6 --orbit 12 --range 1 -o true.png && " + render +
                             "--frames 6 --orbit 12 --key-every 2 -o k%d.png")
               .status == 0);
+  const Image truth = load_image(folder / "true.png");
   for (const char* name : {"m1.png", "k1.png"})
-    CHECK(wrong_pixels(load_image(folder / name), load_image(folder / "true.png"), 120) < 100);
+    CHECK(wrong_pixels(load_image(folder / name), truth, 3) == 0);
+  CHECK(wrong_pixels(load_image(folder / "v0.png"), truth, 3) > 2000);
 
   save_image(folder / "v1.png", random_image({48, 64}, {3}, 1));
   const Outcome refused = shell(folder, "weft morph v.json --at 0.5 -o m.png");

@@ -7,6 +7,19 @@
 #include "core/pixels.h"
 
 namespace weft::detail {
+namespace {
+
+/// Near a cut-out's outline the filter takes in some of the clear background. From another side
+/// that outline lies across the object, where it would be a seam that shows what is behind.
+void keep_surfaces_opaque(int count, Seen& seen) {
+  for (int i = 0; i < count; ++i) {
+    const float alpha = seen.colors[3][i];
+    if (!(seen.nearness[i] > 0 && alpha > 0) || alpha == 1) continue;
+    for (Floats& channel : seen.colors) channel[i] /= alpha;
+  }
+}
+
+}  // namespace
 
 Picture& QualityPath::draw(std::span<const Share> shares, const Screen& screen,
                            const glm::dmat4& placement, const Workers& workers) {
@@ -16,6 +29,7 @@ Picture& QualityPath::draw(std::span<const Share> shares, const Screen& screen,
   const Isa isa = workers.isa();
   std::vector<Transfer> transfers;
   std::vector<Sampler> samplers;
+  std::vector<bool> cut_out;
   ranks_.resize(std::max(ranks_.size(), shares.size()));
   float slack = HUGE_VALF;
   for (std::size_t k = 0; k < shares.size(); ++k) {
@@ -25,6 +39,7 @@ Picture& QualityPath::draw(std::span<const Share> shares, const Screen& screen,
     samplers.emplace_back(source.pyramid(minified, workers),
                           Sampling{minified ? Filter::trilinear : Filter::bicubic},
                           workers.execution());
+    cut_out.push_back(source.is_cut_out());
     slack = std::min(slack, 2 * transfer.gap);
     ranks_[k].assign(pixels + kMaxLanes, 0);
     constexpr int kRows = 16;
@@ -49,6 +64,7 @@ Picture& QualityPath::draw(std::span<const Share> shares, const Screen& screen,
         trace_back[isa](*shares[k].source, transfers[k], &ranks_[k][first], start, count, at,
                         seen[worker][k]);
         samplers[k].sample(at, count, seen[worker][k].colors);
+        if (cut_out[k]) keep_surfaces_opaque(count, seen[worker][k]);
       }
       blend_seen[isa](seen[worker], shares, slack, count, blended);
       const Colors& c = blended.colors;

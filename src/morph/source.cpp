@@ -23,6 +23,23 @@ double farthest(const Image& depth) {
   return most > 0 ? most : 1;
 }
 
+/// `white` is the stored value of full alpha.
+template <class T>
+bool only_background_is_clear(const DepthView& view, T white) {
+  const int channels = view.color.format().channels;
+  bool some = false;
+  for (int y = 0; y < view.color.height(); ++y) {
+    const T* alpha = view.color.row<T>(y) + channels - 1;
+    const auto* depth = view.depth.row<float>(y);
+    for (int x = 0; x < view.color.width(); ++x) {
+      if (alpha[x * channels] >= white) continue;
+      if (is_surface(depth[x])) return false;
+      some = true;
+    }
+  }
+  return some;
+}
+
 /// In line with the last two if all three agree, so that a plane stays one up to the image's edge.
 float carried_on(float last, float before, float third) {
   const float step = last - before;
@@ -102,6 +119,16 @@ const Image& Source::packed() {
   std::replace(pixels, pixels + static_cast<std::size_t>(size().width) * size().height, kNoPixel,
                0U);
   return packed_;
+}
+
+bool Source::is_cut_out() {
+  if (cut_out_) return *cut_out_;
+  const PixelFormat format = view_->color.format();
+  if (!format.has_alpha()) return false;
+  return cut_out_.emplace(
+      format.type == ComponentType::u8    ? only_background_is_clear<std::uint8_t>(*view_, 255)
+      : format.type == ComponentType::u16 ? only_background_is_clear<std::uint16_t>(*view_, 65535)
+                                          : only_background_is_clear<float>(*view_, 1));
 }
 
 Transfer::Transfer(const Source& source, const Screen& to, const glm::dmat4& placement) {

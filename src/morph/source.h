@@ -59,6 +59,8 @@ class Source {
   const Pyramid& pyramid(bool whole, const Workers& workers);
   /// 8-bit RGBA, in which no pixel is kNoPixel.
   const Image& packed();
+  /// Whether every surface is opaque and some of the rest is not: an object on a clear background.
+  bool is_cut_out();
 
  private:
   void read_row(int y, float horizon);
@@ -72,6 +74,7 @@ class Source {
   std::optional<Pyramid> pyramid_;
   bool pyramid_whole_ = false;
   Image packed_;
+  std::optional<bool> cut_out_;
 };
 
 /// Transparent, and so free to mean that nothing has been drawn.
