@@ -4,17 +4,17 @@
 namespace weft::test {
 namespace {
 
-constexpr const char* kSquare = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n";
+constexpr const char* kSquareObj = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n";
 
 std::string error_in(const std::string& text) {
   const Folder folder;
-  folder.write("a.obj", kSquare);
+  folder.write("a.obj", kSquareObj);
   return error_of([&] { load_scene(folder.write("scene.json", text)); });
 }
 
 TEST_CASE("a scene file sets out objects, lights, projectors and how to draw them") {
   const Folder folder;
-  folder.write("models/a.obj", kSquare);
+  folder.write("models/a.obj", kSquareObj);
   save_image(folder / "p.png", random_image({8, 6}, {3}, 1));
   save_image(folder / "heights.png",
              make_image({2, 2}, {1, ComponentType::u16}, [](int, int) { return glm::vec4(900); }));
@@ -40,7 +40,7 @@ TEST_CASE("a scene file sets out objects, lights, projectors and how to draw the
 
 TEST_CASE("plain copies of a model share its materials, and a changed one has its own") {
   const Folder folder;
-  folder.write("a.obj", kSquare);
+  folder.write("a.obj", kSquareObj);
   const Scene scene = load_scene(folder.write("scene.json", R"({"objects": [{"model": "a.obj"},
     {"model": "a.obj", "material": {"roughness": 0.125}}, {"model": "a.obj", "scale": 2}]})"));
   CHECK(scene.objects.at(0).material == scene.objects.at(2).material);
@@ -79,7 +79,7 @@ TEST_CASE("a saved camera sees the same when it is read again") {
 
 TEST_CASE("the command writes depth in each format, and ids as whole numbers") {
   const Folder folder;
-  folder.write("a.obj", kSquare);
+  folder.write("a.obj", kSquareObj);
   const std::string command =
       "weft render a.obj -o a.png --size 32x32 --eye 0,0,2 --target 0,0,0 --fov 90 ";
   for (const std::string name : {"d.npy", "d.exr", "d.pfm", "d.png"}) {
@@ -96,7 +96,7 @@ TEST_CASE("the command writes depth in each format, and ids as whole numbers") {
 
 TEST_CASE("a projector's image can change every frame") {
   const Folder folder;
-  folder.write("a.obj", kSquare);
+  folder.write("a.obj", kSquareObj);
   for (int i = 0; i < 2; ++i)
     save_image(folder / ("p" + std::to_string(i) + ".png"),
                make_image({4, 4}, {3}, [&](int, int) { return glm::vec4(50 + 100 * i); }));
@@ -109,9 +109,9 @@ TEST_CASE("a projector's image can change every frame") {
 
 TEST_CASE("one bad file does not stop a batch, and a range has the bytes of the whole") {
   const Folder folder;
-  folder.write("a.obj", kSquare);
+  folder.write("a.obj", kSquareObj);
   folder.write("b.glb", "not a model");
-  folder.write("c%d.obj", kSquare);
+  folder.write("c%d.obj", kSquareObj);
   const Outcome batch =
       shell(folder, "weft render a.obj b.glb c%d.obj --size 16x16 -o '{name}.png'");
   CHECK(batch.status == 1);
