@@ -99,7 +99,7 @@ TEST_CASE("a mesh without normals takes a normal map") {
   check_without_normals(1);
 }
 
-TEST_CASE("a mesh without normals has dents behind its bumps too" * doctest::should_fail()) {
+TEST_CASE("a mesh without normals has dents behind its bumps too") {
   check_without_normals(-1);
 }
 

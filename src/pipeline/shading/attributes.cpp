@@ -72,11 +72,14 @@ Surface::Surface(const Draw& draw, const PrimitiveVertices& vertices, const Reso
   }
 
   face = glm::cross(edges[0], edges[1]);
-  face *= -std::copysign(1.0, glm::dot(face, camera.orthographic ? camera.axes.forward : corner));
+  const double away =
+      std::copysign(1.0, glm::dot(face, camera.orthographic ? camera.axes.forward : corner));
+  face *= -away;
   const Four mean = normal.at(1.0F / 3, 1.0F / 3);
   const double agreement = glm::dot(face, glm::dvec3(mean[0], mean[1], mean[2]));
   if (flat || !(std::abs(agreement) > 0)) {
     normal = {four(unit_face()), Four{}, Four{}};
+    flipped = (away > 0) != draw.mirrored;
   } else if (agreement < 0) {
     normal = {-normal.corner, -normal.edge1, -normal.edge2};
     flipped = true;
