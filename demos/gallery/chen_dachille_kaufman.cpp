@@ -59,18 +59,21 @@ void add_chen_dachille_kaufman(Page& page) {
   r = tilted(demos::checks(500, 25, demos::rgb(0x101010), demos::rgb(0xF4F4F4)),
              {WarpMethod::inverse, WarpMethod::splat},
              {Filter::point, Filter::trilinear, Filter::ewa});
-  page.add({"chen-10",
-            "Figure 10: forward antialiasing",
-            {{r[0].image, "point"},
-             {r[1].image, "mipmap"},
-             {r[2].image, "EWA"},
-             {r[3].image, "forward splats"}},
-            "Forward splatting looks better than EWA, and is three times as fast.",
-            fmt::format(
-                "Against 256 samples a pixel: {:.1f}, {:.1f}, {:.1f} and {:.1f} dB. Splatting runs "
-                "at {:.2f} times the speed of Weft's EWA, which reads a pyramid.",
-                r[0].psnr, r[1].psnr, r[2].psnr, r[3].psnr, r[2].milliseconds / r[3].milliseconds),
-            2});
+  page.add(
+      {"chen-10",
+       "Figure 10: forward antialiasing",
+       {{r[0].image, "point"},
+        {r[1].image, "mipmap"},
+        {r[2].image, "EWA"},
+        {r[3].image, "forward splats"}},
+       "Forward splatting looks better than EWA, and is three times as fast.",
+       fmt::format(
+           "Against 256 samples a pixel: {:.1f}, {:.1f}, {:.1f} and {:.1f} dB. Splatting places "
+           "its texels with one division a line, {:.3f} a pixel, and runs at {:.2f} times the "
+           "speed of Weft's EWA, which reads a pyramid.",
+           r[0].psnr, r[1].psnr, r[2].psnr, r[3].psnr, r[3].divisions,
+           r[2].milliseconds / r[3].milliseconds),
+       2});
 }
 
 }  // namespace weft::gallery

@@ -71,7 +71,7 @@ enum class WarpMethod {
   inverse,       ///< In the output's order, through the texture unit.
   pp,            ///< Along lines that need one division each; samples are up to half a pixel off.
   pp_corrected,  ///< As pp, but blends the lines on either side of each pixel.
-  splat,         ///< In the source's order, spreading each pixel over the output.
+  splat,         ///< Along such lines of the source, spreading each pixel over the output.
   two_pass,      ///< Along rows and then along columns, or the other way round.
 };
 

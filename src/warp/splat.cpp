@@ -1,48 +1,45 @@
 // Forward splatting (Chen, Dachille and Kaufman, section 4.2).
 //
-// Each source pixel is mapped to the output and added to the pixels around it, by their distance in
-// the output. A circle there is a conic in the source, so the footprint is the true one and not an
-// ellipse fitted to it. Each sum is then divided by its weights. Where the source is magnified, the
-// circle grows to the ellipse of a source pixel, so that no hole opens.
+// The source is read along parallel-preserving scanlines, so a texel's place and footprint in the
+// output follow from its line's one division. It is added to the pixels around it, by their
+// distance in the output. A circle there is a conic in the source, so the footprint is the true one
+// and not an ellipse fitted to it. Each sum is then divided by its weights.
 //
-// Threads own tiles of the output, so only the source pixels at the rim of one are read twice.
+// Threads own tiles of the output, so only the texels at the rim of one are read twice.
 
 #include <algorithm>
-#include <cmath>
-#include <glm/geometric.hpp>
-#include <glm/gtc/matrix_access.hpp>
 #include <vector>
 
 #include "warp/methods.h"
+#include "warp/source_lines.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "warp/splat.cpp"
 #include <hwy/foreach_target.h>
 
 #include "core/color-inl.h"
-#include "texture/footprint-inl.h"
 #include "texture/profile-inl.h"
+#include "warp/splat_shape-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-/// The source goes on this many pixels past its edges, so that weights never run out at the
-/// outline.
-constexpr int kSourceMargin = 2;
-
 /// Each 128-bit block of a vector is one output pixel: red, green, blue and weight.
 constexpr int kColumns = kLanes / 4;
 
-/// Up to a batch of source pixels, as they fall on the tile.
+/// The widest circle takes two blocks of four rows, and may start just below the tile.
+constexpr int kSpareRows = 8;
+
+/// A run of texels, as they fall on the tile.
 struct Splats {
   /// The first pixel of each one's box, from the tile's corner, and the box's size.
   PerPixel<std::int32_t> left, top, width, height;
   /// From the splat's centre to that pixel.
   Floats dx, dy;
-  /// Its ellipse is a dx^2 + b dx dy + c dy^2 = 1.
+  /// Its ellipse is a dx^2 + b dx dy + c dy^2 = 1. Circles leave these, and the box's size, unset.
   Floats a, b, c;
-  /// Four floats each, weighted by the output area that the pixel stands for. The second has alpha
+  /// Four floats each, weighted by the output area that the texel stands for. The second has alpha
   /// in place of red.
   alignas(64) std::array<float, 4 * (kBatch + kMaxLanes)> color, alpha;
 };
@@ -52,29 +49,20 @@ class Accumulator {
   Accumulator(const Tile& tile, bool has_alpha, std::vector<float>& memory)
       : tile_(tile),
         stride_(4 * (tile.width() + kMaxLanes)),
-        plane_(has_alpha ? stride_ * (tile.height() + 3) : 0) {
-    memory.assign(plane_ + stride_ * (tile.height() + 3), 0);
+        plane_(has_alpha ? stride_ * (tile.height() + kSpareRows) : 0) {
+    memory.assign(plane_ + stride_ * (tile.height() + kSpareRows), 0);
     sums_ = memory.data();
   }
 
-  template <class Profile>
-  WEFT_INLINE void add(const Splats& splats, int count) {
-    const Float lane_x = hn::Floor(hn::Iota(kF32, 0) * splat(0.25F));
-    const Float lane_y = hn::NegMulAdd(lane_x, splat(4), hn::Iota(kF32, 0));
-    for (int i = 0; i < count; ++i) {
-      float* const corner = sums_ + splats.top[i] * stride_ + 4 * splats.left[i];
-      for (int y = 0; y < splats.height[i]; y += 4) {
-        const Float dy = lane_y + splat(splats.dy[i] + static_cast<float>(y));
-        for (int x = 0; x < splats.width[i]; x += kColumns) {
-          const Float dx = lane_x + splat(splats.dx[i] + static_cast<float>(x));
-          const Float weights =
-              weight_at<Profile>(dot(dot(splat(splats.a[i]), dx, splat(splats.b[i]), dy), dx,
-                                     splat(splats.c[i]) * dy, dy));
-          add_rows(weights, &splats.color[4 * i], corner + y * stride_ + 4 * x);
-          if (plane_ != 0)
-            add_rows(weights, &splats.alpha[4 * i], corner + plane_ + y * stride_ + 4 * x);
-        }
-      }
+  [[nodiscard]] bool has_alpha() const { return plane_ != 0; }
+
+  template <class Profile, bool Circles>
+  WEFT_INLINE void add(const Splats& splats, int count) const {
+    // Neighbours overlap, and a load that straddles two recent stores must wait for both to reach
+    // the cache. So the splats are taken far apart.
+    constexpr int kApart = 16;
+    for (int start = 0; start < kApart; ++start) {
+      for (int i = start; i < count; i += kApart) add_one<Profile, Circles>(splats, i);
     }
   }
 
@@ -85,15 +73,41 @@ class Accumulator {
       hn::LoadInterleaved4(kF32, sums, color.r, color.g, color.b, color.a);
       const Float weight = color.a;
       Rgba unused;
-      if (plane_ != 0)
+      if (has_alpha())
         hn::LoadInterleaved4(kF32, sums + plane_, color.a, unused.g, unused.b, unused.a);
       color = scaled(color, hn::IfThenElseZero(weight > splat(1e-12F), splat(1) / weight));
-      if (plane_ == 0) color.a = splat(1);
+      if (!has_alpha()) color.a = splat(1);
       store(color, colors, i);
     }
   }
 
  private:
+  /// Goes by blocks of kColumns x 4 pixels. What they hold beyond the box gets no weight, or is in
+  /// the padding.
+  template <class Profile, bool Circles>
+  WEFT_INLINE void add_one(const Splats& splats, int i) const {
+    constexpr int kDiameter = static_cast<int>(2 * Profile::kRadius);
+    constexpr float kInverseRadius2 = 1 / (Profile::kRadius * Profile::kRadius);
+    const Float lane_x = hn::Floor(hn::Iota(kF32, 0) * splat(0.25F));
+    const Float lane_y = hn::NegMulAdd(lane_x, splat(4), hn::Iota(kF32, 0));
+    const int width = Circles ? kDiameter : splats.width[i];
+    const int height = Circles ? kDiameter : splats.height[i];
+    float* const corner = sums_ + splats.top[i] * stride_ + 4 * splats.left[i];
+    for (int y = 0; y < height; y += 4) {
+      const Float dy = lane_y + splat(static_cast<float>(y)) + splat(splats.dy[i]);
+      for (int x = 0; x < width; x += kColumns) {
+        const Float dx = lane_x + splat(static_cast<float>(x)) + splat(splats.dx[i]);
+        const Float weights =
+            weight_at<Profile>(Circles ? dot(dx, dx, dy, dy) * splat(kInverseRadius2)
+                                       : dot(dot(splat(splats.a[i]), dx, splat(splats.b[i]), dy),
+                                             dx, splat(splats.c[i]) * dy, dy));
+        add_rows(weights, &splats.color[4 * i], corner + y * stride_ + 4 * x);
+        if (has_alpha())
+          add_rows(weights, &splats.alpha[4 * i], corner + plane_ + y * stride_ + 4 * x);
+      }
+    }
+  }
+
   /// Lane k of each block has the weight for row k.
   WEFT_INLINE void add_rows(Float weights, const float* values, float* to) const {
     const Float value = hn::LoadDup128(kF32, values);
@@ -108,105 +122,79 @@ class Accumulator {
   float* sums_;
 };
 
-/// Maps a run of source pixels that starts at `texel`.
-template <class Profile>
-WEFT_INLINE void project(const glm::dmat3& to_tile, const Tile& tile, glm::dvec2 texel,
-                         const Colors& colors, int count, Splats& splats) {
-  const glm::vec3 start = to_tile * glm::dvec3(texel, 1);
-  const glm::vec3 per_u = to_tile[0];
-  const glm::vec3 per_v = to_tile[1];
-  for (int i = 0; i < count; i += kLanes) {
-    const Float k = hn::Iota(kF32, static_cast<float>(i));
-    const Float w = hn::MulAdd(k, splat(per_u.z), splat(start.z));
-    const Float inverse_w = splat(1) / w;
-    const Float x = hn::MulAdd(k, splat(per_u.x), splat(start.x)) * inverse_w;
-    const Float y = hn::MulAdd(k, splat(per_u.y), splat(start.y)) * inverse_w;
-    const auto slope = [&](Float at, float numerator, float denominator) HWY_ATTR {
-      return hn::NegMulAdd(at, splat(denominator), splat(numerator)) * inverse_w;
-    };
-    Ellipse ellipse = Ellipse::of(slope(x, per_u.x, per_u.z), slope(y, per_u.y, per_u.z),
-                                  slope(x, per_v.x, per_v.z), slope(y, per_v.y, per_v.z));
-    const Float area2 = ellipse.major2 * ellipse.minor2;
-    ellipse.reconstruct<Profile>();
-    const Variance variance = ellipse.variance();
-    const Float inverse_determinant = splat(1) / (ellipse.major2 * ellipse.minor2);
-    const Float scale = inverse_determinant * splat(1 / (Profile::kRadius * Profile::kRadius));
-    store(variance.vv * scale, &splats.a[i]);
-    store(variance.uv * scale * splat(-2), &splats.b[i]);
-    store(variance.uu * scale, &splats.c[i]);
+/// How many of SourceLines::Projection::to_next_line each texel is from its line. The template's
+/// offset e would be it, if w did not grow by g e on the way: e / (1 + g e). |g e| is at most 1/2,
+/// and far less but within a few lines of the horizon, so a short series serves.
+WEFT_INLINE Float template_correction(const SourceLines::Projection& run, int i) {
+  const Float offset = load(run.offsets + i);
+  return offset * polynomial(offset * splat(run.w_growth), 1.0F, -1.0F, 1.0F);
+}
 
-    const auto box = [&](Float center, Float variance_along, int size, std::int32_t* first,
-                         std::int32_t* length, float* offset) HWY_ATTR {
-      const Float reach = hn::Sqrt(variance_along) * splat(Profile::kRadius - 0.001F);
+template <class Profile, bool Circles>
+WEFT_INLINE void place(const SourceLines::Projection& run, const Tile& tile, const Colors& colors,
+                       bool has_alpha, int count, Splats& splats) {
+  for (int i = 0; i < count; i += kLanes) {
+    const Float texel = hn::Iota(kF32, static_cast<float>(i));
+    Float x = ramp_at(run.position, 0, texel);
+    Float y = ramp_at(run.position, 1, texel);
+    if (run.offsets != nullptr) {
+      const Float correction = template_correction(run, i);
+      x = hn::MulAdd(correction, ramp_at(run.to_next_line, 0, texel), x);
+      y = hn::MulAdd(correction, ramp_at(run.to_next_line, 1, texel), y);
+    }
+
+    SplatShape shape{splat(1), splat(0), splat(1), splat(1), splat(1), splat(run.area)};
+    if constexpr (!Circles) {
+      shape = SplatShape::of(run, texel, Profile::kUnified);
+      const Float scale = splat(1 / (Profile::kRadius * Profile::kRadius));
+      store(shape.a * scale, &splats.a[i]);
+      store(shape.b * scale, &splats.b[i]);
+      store(shape.c * scale, &splats.c[i]);
+    }
+
+    const auto box = [&](Float center, Float unit_reach, int size, std::int32_t* first,
+                         std::int32_t* length, float* offset) WEFT_LAMBDA {
+      const Float reach = unit_reach * splat(Profile::kRadius - 0.001F);
       const Float low = clamp(hn::Ceil(center - reach), 0, static_cast<float>(size));
       const Float end = clamp(hn::Floor(center + reach) + splat(1), 0, static_cast<float>(size));
       store(to_int(low), first);
-      store(to_int(hn::IfThenElseZero(w > splat(0), end - low)), length);
       store(low - center, offset);
+      if (!Circles) store(to_int(end - low), length);
     };
-    box(x, variance.uu, tile.width(), &splats.left[i], &splats.width[i], &splats.dx[i]);
-    box(y, variance.vv, tile.height(), &splats.top[i], &splats.height[i], &splats.dy[i]);
+    box(x, shape.reach_x, tile.width(), &splats.left[i], &splats.width[i], &splats.dx[i]);
+    box(y, shape.reach_y, tile.height(), &splats.top[i], &splats.height[i], &splats.dy[i]);
 
-    const Float weight = hn::Sqrt(area2 * inverse_determinant);
-    const Rgba color = scaled(load(colors, i), weight);
-    hn::StoreInterleaved4(color.r, color.g, color.b, weight, kF32, &splats.color[4 * i]);
-    hn::StoreInterleaved4(color.a, color.a, color.a, color.a, kF32, &splats.alpha[4 * i]);
+    const Rgba color = scaled(load(colors, i), shape.weight);
+    hn::StoreInterleaved4(color.r, color.g, color.b, shape.weight, kF32, &splats.color[4 * i]);
+    if (has_alpha)
+      hn::StoreInterleaved4(color.a, color.a, color.a, color.a, kF32, &splats.alpha[4 * i]);
   }
 }
 
-/// Reads `count` pixels from column x of row y, either of which may be in the apron.
-void read_run(const WarpJob& job, int x, int y, int count, Colors& colors) {
-  const ImageView& source = job.source;
-  const std::uint8_t* row = source.row(std::clamp(y, 0, source.size.height - 1));
-  for (int i = 0; i < count;) {
-    const int column = std::clamp(x + i, 0, source.size.width - 1);
-    const int run = column == x + i ? std::min(count - i, source.size.width - column) : 1;
-    decode_pixels[job.workers.isa()](row + column * source.format.pixel_bytes(), source.format,
-                                     false, run, colors, i);
-    i += run;
-  }
-}
-
-/// The lines in the source inside which a pixel can reach the tile.
-std::array<glm::dvec3, 4> catchment(const glm::dmat3& to_tile, const Tile& tile, double radius) {
-  const glm::dvec3 x = glm::row(to_tile, 0);
-  const glm::dvec3 y = glm::row(to_tile, 1);
-  const glm::dvec3 w = glm::row(to_tile, 2);
-  std::array sides{x + w * radius, w * (tile.width() - 1 + radius) - x, y + w * radius,
-                   w * (tile.height() - 1 + radius) - y};
-  for (glm::dvec3& side : sides) side.z += radius * std::hypot(side.x, side.y);
-  return sides;
-}
-
-void splat_tile(const WarpJob& job, const Homography& homography, const Tile& tile,
-                std::vector<float>& memory) {
-  const Size source = job.source.size;
-  const glm::dmat3 to_tile =
-      Projective(Affine::translation(-tile.first)).matrix * homography.to_output();
-  Accumulator sums(tile, job.source.format.has_alpha(), memory);
-  Colors colors{};
+/// The sums are a copy, so that the compiler knows that no store changes where they are.
+template <class Profile>
+void splat_run(const SourceLines::Projection& run, const Tile& tile, const Colors& colors,
+               int count, const Accumulator sums) {
   Splats splats;
+  if (!Profile::kUnified && only_shrinks(run, count)) {
+    place<Profile, true>(run, tile, colors, sums.has_alpha(), count, splats);
+    sums.add<Profile, true>(splats, count);
+  } else {
+    place<Profile, false>(run, tile, colors, sums.has_alpha(), count, splats);
+    sums.add<Profile, false>(splats, count);
+  }
+}
+
+void splat_tile(const WarpJob& job, const Homography& homography, const SourceLines& lines,
+                const Tile& tile, std::vector<float>& memory) {
+  const Accumulator sums(tile, job.source.format.has_alpha(), memory);
+  Colors colors{};
   with_profile(job.sampling.kernel, [&]<class Profile>(Profile) HWY_ATTR {
-    const std::array<glm::dvec3, 4> sides = catchment(to_tile, tile, Profile::kRadius);
-    for (int y = -kSourceMargin; y < source.height + kSourceMargin; ++y) {
-      double first = -kSourceMargin;
-      double last = source.width + kSourceMargin - 1;
-      for (const glm::dvec3& side : sides) {
-        const double at_zero = glm::dot(side, {0.5, y + 0.5, 1});
-        if (side.x > 0) first = std::max(first, std::ceil(-at_zero / side.x));
-        if (side.x < 0) last = std::min(last, std::floor(-at_zero / side.x));
-        if (side.x == 0 && at_zero < 0) last = -HUGE_VAL;
-      }
-      if (!(first <= last)) continue;
-      for (int x = static_cast<int>(first); x <= last; x += kBatch) {
-        const int count = std::min(kBatch, static_cast<int>(last) + 1 - x);
-        read_run(job, x, y, count, colors);
-        project<Profile>(to_tile, tile, {x + 0.5, y + 0.5}, colors, count, splats);
-        sums.add<Profile>(splats, count);
-        count_divisions(job.workers.work(), count);
-        count_texel_reads(job.workers.work(), count);
-      }
-    }
+    lines.for_each_run(tile, [&](const SourceLines::Run& run) {
+      lines.read(run, colors);
+      count_texel_reads(job.workers.work(), run.count);
+      splat_run<Profile>(lines.project(run, tile.first), tile, colors, run.count, sums);
+    });
   });
 
   Floats coverage;
@@ -227,12 +215,14 @@ HWY_AFTER_NAMESPACE();
 namespace weft::detail {
 
 void warp_splat(const WarpJob& job, const Homography& homography) {
-  auto* const splat =
-      PerIsa<void(const WarpJob&, const Homography&, const Tile&, std::vector<float>&)>
-          WEFT_PER_ISA(splat_tile)[job.workers.isa()];
+  auto* const splat = PerIsa<void(const WarpJob&, const Homography&, const SourceLines&,
+                                  const Tile&, std::vector<float>&)>
+      WEFT_PER_ISA(splat_tile)[job.workers.isa()];
+  const SourceLines lines(job, homography);
   std::vector<std::vector<float>> sums(job.workers.count());
-  for_each_tile(job.output.size(), {kBatch, 128}, job.workers,
-                [&](const Tile& tile, int worker) { splat(job, homography, tile, sums[worker]); });
+  for_each_tile(job.output.size(), {kBatch, 128}, job.workers, [&](const Tile& tile, int worker) {
+    splat(job, homography, lines, tile, sums[worker]);
+  });
 }
 
 }  // namespace weft::detail
