@@ -25,21 +25,6 @@ void upload_attribute(GLuint index, const std::vector<Vector>& values) {
   glEnableVertexAttribArray(index);
 }
 
-/// The 8-bit sRGB image that a texture was made from.
-Image source_of(const Texture& texture) {
-  const Size size = texture.size();
-  Image light(size, PixelFormat::floats(4));
-  std::vector<Footprint> centers(size.width);
-  for (int y = 0; y < size.height; ++y) {
-    for (int x = 0; x < size.width; ++x)
-      centers[x].uv = (glm::vec2(x, y) + 0.5F) / glm::vec2(size.width, size.height);
-    const std::span row(light.row<glm::vec4>(y), size.width);
-    texture.sample(centers, row, {.filter = Filter::point});
-    for (glm::vec4& c : row) c = c.a > 0 ? glm::vec4(glm::vec3(c) / c.a, c.a) : c;
-  }
-  return convert(light, {});
-}
-
 GLint gl_wrap(Wrap wrap) {
   constexpr std::array kModes{GL_REPEAT, GL_MIRRORED_REPEAT, GL_CLAMP_TO_EDGE, GL_CLAMP_TO_BORDER};
   return kModes[static_cast<int>(wrap)];
@@ -128,25 +113,29 @@ GLuint make_shadow_framebuffer(int side) {
   return framebuffer;
 }
 
-GLuint upload_mesh(const MeshData& mesh, bool second_uvs) {
+GLuint upload_mesh(const MeshData& mesh, bool second_uvs, bool normals) {
   GLuint array = 0;
   glGenVertexArrays(1, &array);
   glBindVertexArray(array);
   upload_attribute(0, mesh.positions);
-  upload_attribute(1, mesh.normals);
+  if (normals) upload_attribute(1, mesh.normals);
   upload_attribute(2, second_uvs ? mesh.second_uvs : mesh.uvs);
   upload_attribute(3, mesh.colors);
   upload_buffer(GL_ELEMENT_ARRAY_BUFFER, mesh.indices);
   return array;
 }
 
-GLuint upload_texture(const Texture& texture, const Sampling& sampling) {
-  const Image image = source_of(texture);
+GLuint upload_texture(Image image, const TextureOptions& options, const Sampling& sampling) {
+  const bool alpha = image.format().has_alpha();
+  const PixelFormat format{alpha ? 4 : 3};
+  if (image.format() != format) image = convert(image, format);
   GLuint name = 0;
   glGenTextures(1, &name);
   glBindTexture(GL_TEXTURE_2D, name);
-  glTexImage2D(GL_TEXTURE_2D, 0, GL_SRGB8_ALPHA8, image.width(), image.height(), 0, GL_RGBA,
-               GL_UNSIGNED_BYTE, image.row(0));
+  glPixelStorei(GL_UNPACK_ALIGNMENT, 1);
+  glTexImage2D(GL_TEXTURE_2D, 0, alpha && !options.ignore_alpha ? GL_SRGB8_ALPHA8 : GL_SRGB8,
+               image.width(), image.height(), 0, alpha ? GL_RGBA : GL_RGB, GL_UNSIGNED_BYTE,
+               image.row(0));
   glGenerateMipmap(GL_TEXTURE_2D);
   const bool point = sampling.filter == Filter::point;
   const GLint minify = point ? GL_NEAREST
@@ -159,9 +148,23 @@ GLuint upload_texture(const Texture& texture, const Sampling& sampling) {
   if (sampling.filter == Filter::aniso || sampling.filter == Filter::ewa) {
     glTexParameterf(GL_TEXTURE_2D, GL_TEXTURE_MAX_ANISOTROPY, 16);
   }
-  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, gl_wrap(texture.options().wrap_u));
-  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, gl_wrap(texture.options().wrap_v));
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, gl_wrap(options.wrap_u));
+  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, gl_wrap(options.wrap_v));
   return name;
+}
+
+Image read_back(const Texture& texture) {
+  const Size size = texture.size();
+  Image light(size, PixelFormat::floats(4));
+  std::vector<Footprint> centers(size.width);
+  for (int y = 0; y < size.height; ++y) {
+    for (int x = 0; x < size.width; ++x)
+      centers[x].uv = (glm::vec2(x, y) + 0.5F) / glm::vec2(size.width, size.height);
+    const std::span row(light.row<glm::vec4>(y), size.width);
+    texture.sample(centers, row, {.filter = Filter::point});
+    for (glm::vec4& c : row) c = c.a > 0 ? glm::vec4(glm::vec3(c) / c.a, c.a) : c;
+  }
+  return convert(light, {});
 }
 
 }  // namespace weft::bench

@@ -34,8 +34,12 @@ GLuint make_framebuffer(Size size, int samples);
 GLuint make_shadow_framebuffer(int side);
 
 /// Attributes 0 to 3 are position, normal, uv and colour.
-GLuint upload_mesh(const MeshData& mesh, bool second_uvs);
+GLuint upload_mesh(const MeshData& mesh, bool second_uvs, bool normals);
 
-GLuint upload_texture(const Texture& texture, const Sampling& sampling);
+/// As 8-bit sRGB, with OpenGL's own mipmaps.
+GLuint upload_texture(Image image, const TextureOptions& options, const Sampling& sampling);
+
+/// The image that a texture was made from.
+Image read_back(const Texture& texture);
 
 }  // namespace weft::bench

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <glm/gtc/matrix_transform.hpp>
+#include <glm/gtc/type_precision.hpp>
 #include <glm/gtc/type_ptr.hpp>
 #include <map>
 #include <vector>
@@ -68,7 +69,13 @@ void main() {
   if (color.a < cutoff) discard;
 #endif
 #ifdef LIT
+#ifdef FACETED
+  vec3 n = normalize(cross(dFdx(v_position), dFdy(v_position)));
+#elif defined(TWO_SIDED)
   vec3 n = normalize(gl_FrontFacing ? v_normal : -v_normal);
+#else
+  vec3 n = normalize(v_normal);
+#endif
   float strength = max(dot(n, to_light), 0);
 #ifdef SHADOWED
   // Four filtered comparisons cover 3 x 3 texels, where Weft's cover 4 x 4.
@@ -185,9 +192,13 @@ struct Llvmpipe::State {
     if (!material.base_map.texture.empty()) header += "#define TEXTURED\n";
     if (!mesh.colors.empty()) header += "#define COLORED\n";
     if (material.alpha_mode == AlphaMode::cutout) header += "#define CUTOUT\n";
-    if (lit() && material.shading != Shading::unlit) header += "#define LIT\n";
-    if (lit() && material.specular != glm::vec3(0)) header += "#define SHINY\n";
-    if (shadowed()) header += "#define SHADOWED\n";
+    if (lit() && material.shading != Shading::unlit) {
+      header += "#define LIT\n";
+      if (mesh.normals.empty()) header += "#define FACETED\n";
+      if (material.double_sided) header += "#define TWO_SIDED\n";
+      if (material.specular != glm::vec3(0)) header += "#define SHINY\n";
+      if (shadowed()) header += "#define SHADOWED\n";
+    }
     return program_for(header);
   }
 
@@ -203,17 +214,18 @@ struct Llvmpipe::State {
     return entry->second;
   }
 
-  void add(const Object& object, const Material& material) {
+  void add(const Object& object, const Material& material, const ImageOf& image_of) {
     const MeshData& mesh = object.mesh.data();
     const TextureMap& map = material.base_map;
     GLuint& vertex_array = vertex_arrays[{&mesh, map.use_second_uvs}];
-    if (vertex_array == 0) vertex_array = upload_mesh(mesh, map.use_second_uvs);
+    if (vertex_array == 0) vertex_array = upload_mesh(mesh, map.use_second_uvs, lit());
     GLuint texture = 0;
     if (!map.texture.empty()) {
       GLuint& shared = textures[&detail::Access::pyramid(map.texture)];
       if (shared == 0)
-        shared = upload_texture(
-            map.texture, options.filter ? Sampling{.filter = *options.filter} : map.sampling);
+        shared =
+            upload_texture(image_of(map.texture), map.texture.options(),
+                           options.filter ? Sampling{.filter = *options.filter} : map.sampling);
       texture = shared;
     }
     draws.push_back({&object, &material, &program_for(material, mesh), vertex_array, texture});
@@ -231,7 +243,7 @@ struct Llvmpipe::State {
   std::vector<GlDraw> draws;
 };
 
-Llvmpipe::Llvmpipe(const Scene& scene, const RenderOptions& options)
+Llvmpipe::Llvmpipe(const Scene& scene, const RenderOptions& options, const ImageOf& image_of)
     : state_(std::make_unique<State>()) {
   State& s = *state_;
   s.scene = &scene;
@@ -241,7 +253,8 @@ Llvmpipe::Llvmpipe(const Scene& scene, const RenderOptions& options)
   s.resolved = options.antialiasing > 1 ? make_framebuffer(options.size, 1) : s.framebuffer;
   for (const Object& object : scene.objects) {
     s.add(object,
-          object.material ? scene.materials.at(*object.material) : detail::default_material());
+          object.material ? scene.materials.at(*object.material) : detail::default_material(),
+          image_of ? image_of : read_back);
   }
   std::stable_partition(s.draws.begin(), s.draws.end(), [](const GlDraw& draw) {
     return draw.material->alpha_mode != AlphaMode::blend;
@@ -297,12 +310,15 @@ void Llvmpipe::draw(const Camera& camera) {
 }
 
 Image Llvmpipe::picture() const {
-  Image image(state_->options.size);
+  const Size size = state_->options.size;
+  Image image(size, {3});
   glBindFramebuffer(GL_READ_FRAMEBUFFER, state_->resolved);
-  for (int y = 0; y < image.height(); ++y) {
-    glReadPixels(0, image.height() - 1 - y, image.width(), 1, GL_RGBA, GL_UNSIGNED_BYTE,
-                 image.row(y));
-    for (int x = 0; x < image.width(); ++x) image.row(y)[4 * x + 3] = 255;
+  // Reading the target's own format is a plain copy. OpenGL's rows go upward.
+  std::vector<glm::u8vec4> row(size.width);
+  for (int y = 0; y < size.height; ++y) {
+    glReadPixels(0, size.height - 1 - y, size.width, 1, GL_RGBA, GL_UNSIGNED_BYTE, row.data());
+    std::transform(row.begin(), row.end(), image.row<glm::u8vec3>(y),
+                   [](glm::u8vec4 rgba) { return glm::u8vec3(rgba); });
   }
   return image;
 }

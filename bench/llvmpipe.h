@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -11,12 +12,17 @@ namespace weft::bench {
 /// sRGB textures uploaded once, GLSL shaders, an sRGB target, and all its threads.
 class Llvmpipe {
  public:
+  /// Gives the image behind one of the scene's textures, and is asked once for each.
+  using ImageOf = std::function<Image(const Texture&)>;
+
   /// Under Shading::phong, the scene has one light, which is directional. It must outlive this.
-  Llvmpipe(const Scene& scene, const RenderOptions& options);
+  /// Without `image_of`, the images are read back from the textures.
+  Llvmpipe(const Scene& scene, const RenderOptions& options, const ImageOf& image_of = {});
   ~Llvmpipe();
 
   /// Returns once the pixels are finished. The camera must have both its planes.
   void draw(const Camera& camera);
+  /// 8-bit RGB.
   [[nodiscard]] Image picture() const;
   [[nodiscard]] static std::string version();
 

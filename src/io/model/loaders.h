@@ -3,6 +3,7 @@
 // One loader for each model format. Their errors give the cause alone.
 
 #include <filesystem>
+#include <functional>
 
 #include "io/files.h"
 #include "weft/io.h"
@@ -13,6 +14,9 @@ namespace weft::detail {
 struct ModelFile {
   std::filesystem::path path;
   const LoadOptions& options;
+  /// If set, takes each decoded image, on any thread, and returns what the materials get in place
+  /// of its texture. This lets another renderer load a model without paying for pyramids.
+  std::function<Texture(Image, const TextureOptions&)> take_image{};
 
   [[nodiscard]] std::filesystem::path folder() const { return path.parent_path(); }
   void warn(const std::string& message) const { detail::warn(options, path, message); }

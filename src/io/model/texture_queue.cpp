@@ -54,7 +54,8 @@ void TextureQueue::finish(std::vector<Material>& materials, const ModelFile& fil
         job.alpha_mode = judge_alpha(image);
         job.request.options.ignore_alpha = job.alpha_mode == AlphaMode::opaque;
       }
-      job.texture = Texture(image, job.request.options, each);
+      job.texture = file.take_image ? file.take_image(std::move(image), job.request.options)
+                                    : Texture(image, job.request.options, each);
     } catch (const Error& error) {
       job.failure = error.what();
     }
