@@ -29,6 +29,23 @@ struct Entry {
   std::vector<double> times{};
 };
 
+/// Each entry first runs untimed, to start its threads and touch its memory. Each round then starts
+/// one entry later and goes the other way, since a run finds the caches and the threads as the one
+/// before it left them.
+void time_in_turn(std::vector<Entry>& entries, int rounds) {
+  for (const Entry& entry : entries) entry.warp.run();
+  const std::size_t count = entries.size();
+  for (int round = 0; round < rounds; ++round) {
+    for (std::size_t turn = 0; turn < count; ++turn) {
+      Entry& entry = entries[(round + (round % 2 == 0 ? turn : count - turn)) % count];
+      if (round % entry.every != 0) continue;
+      detail::Stopwatch stopwatch;
+      entry.warp.run();
+      entry.times.push_back(stopwatch.lap());
+    }
+  }
+}
+
 class WarpBenchmark : public cli::Command {
  public:
   void declare(cli::Flags& flags) override {
@@ -66,17 +83,11 @@ class WarpBenchmark : public cli::Command {
         {"splat", weft({.method = WarpMethod::splat}), 3, 3},
         {"two-pass", weft({.method = WarpMethod::two_pass}), 3, 3},
     };
-    for (int round = 0; round < rounds_; ++round) {
-      for (Entry& entry : entries) {
-        if (round % entry.every != 0) continue;
-        detail::Stopwatch stopwatch;
-        entry.warp.run();
-        entry.times.push_back(stopwatch.lap());
-      }
-    }
+    time_in_turn(entries, rounds_);
 
-    fmt::print("{}x{} RGB to a {}x{} floor, linear; medians, with pyramids included.\n\n",
-               source.width(), source.height(), kOutput.width, kOutput.height);
+    fmt::print(
+        "{}x{} RGB to a {}x{} floor, linear; medians of warm runs, with pyramids included.\n\n",
+        source.width(), source.height(), kOutput.width, kOutput.height);
     fmt::print("{:<18}{:>9}{:>8}  {:<18}{:>8}\n", "method", "ms", "speed", "against", "PSNR dB");
     for (const Entry& entry : entries) {
       const Entry& peer = entries[entry.peer];
