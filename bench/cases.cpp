@@ -1,9 +1,64 @@
 #include "cases.h"
 
+#include <fmt/core.h>
+
+#include <algorithm>
+
 #include "io/json.h"
+#include "io/names.h"
 #include "scenes.h"
 
 namespace weft::bench {
+namespace {
+
+/// One sun with at most one shadow map, ambient light, and no maps but the base colour's.
+void keep_what_the_peer_draws(Scene& scene) {
+  if (scene.lights.empty() || scene.lights.front().type != Light::Type::directional)
+    scene.lights = {{.direction = {-1, -4, -1}}};
+  scene.lights.resize(1);
+  scene.lights.front().maps.count = 1;
+  scene.ambient = scene.ambient.value_or(glm::vec3(0.25F));
+  for (Material& m : scene.materials) {
+    for (TextureMap* map :
+         {&m.specular_map, &m.shininess_map, &m.emissive_map, &m.normal_map, &m.occlusion_map})
+      *map = {};
+    m.emissive = glm::vec3(0);
+  }
+}
+
+std::string columns(std::string_view name, std::string_view shading, std::string_view textures) {
+  return fmt::format("{:<16}{:<16}{:<10}", name, shading, textures);
+}
+
+}  // namespace
+
+bool has_textures(const Scene& scene) {
+  return std::ranges::any_of(scene.objects, [&](const Object& object) {
+    return object.material && !scene.materials.at(*object.material).base_map.texture.empty();
+  });
+}
+
+std::string label(const std::string& name, const cli::Shoot& shoot) {
+  const Scene& scene = shoot.file.scene;
+  const RenderOptions& options = shoot.file.options;
+  const bool lit =
+      options.shading != Shading::unlit &&
+      std::ranges::any_of(scene.objects, [&](const Object& object) {
+        return !object.material || scene.materials.at(*object.material).shading != Shading::unlit;
+      });
+  std::string shading(!lit              ? "unlit"
+                      : options.shading ? detail::name_of(detail::kShadings, *options.shading)
+                                        : "own");
+  if (lit && std::ranges::any_of(scene.lights, &Light::shadows)) shading += ", shadows";
+  return columns(name, shading,
+                 !has_textures(scene) ? "none"
+                 : options.filter     ? detail::name_of(detail::kFilters, *options.filter)
+                                      : "own");
+}
+
+std::string label_heading() {
+  return columns("scene", "shading", "textures");
+}
 
 void Cases::declare(cli::Flags& flags) {
   flags.positionals("INPUT", "Models; with none and no --list, the procedural scenes", inputs_);
@@ -14,7 +69,11 @@ void Cases::declare(cli::Flags& flags) {
   setup_.declare(flags);
 }
 
-void Cases::for_each(const Work& work) const {
+void Cases::for_each(const Work& measure) const {
+  const auto work = [&](const std::string& name, cli::Shoot shoot) {
+    if (shoot.file.options.shading == Shading::phong) keep_what_the_peer_draws(shoot.file.scene);
+    measure(name, std::move(shoot));
+  };
   for (const std::string& input : inputs_)
     work(std::filesystem::path(input).stem(), view_.open(input, setup_.load_options()));
   if (inputs_.empty() && list_.empty()) {

@@ -27,20 +27,22 @@ Camera with_planes(Camera camera, const Scene& scene) {
   return camera;
 }
 
-/// One sun with at most one shadow map, ambient light, and no maps but the base colour's.
-void keep_what_the_peer_draws(Scene& scene) {
-  if (scene.lights.empty() || scene.lights.front().type != Light::Type::directional)
-    scene.lights = {{.direction = {-1, -4, -1}}};
-  scene.lights.resize(1);
-  scene.lights.front().maps.count = 1;
-  scene.ambient = scene.ambient.value_or(glm::vec3(0.25F));
-  for (Material& m : scene.materials) {
-    for (TextureMap* map :
-         {&m.specular_map, &m.shininess_map, &m.emissive_map, &m.normal_map, &m.occlusion_map})
-      *map = {};
-    m.emissive = glm::vec3(0);
+class GeometricMean {
+ public:
+  void add(double ratio) {
+    logs_ += std::log(ratio);
+    ++count_;
   }
-}
+
+  void print(std::string_view of) const {
+    if (count_ > 0)
+      fmt::print("geometric mean, {} ({}): {:.1f}x\n", of, count_, std::exp(logs_ / count_));
+  }
+
+ private:
+  double logs_ = 0;
+  int count_ = 0;
+};
 
 class RenderBenchmark : public cli::Command {
  public:
@@ -59,19 +61,20 @@ class RenderBenchmark : public cli::Command {
         "is the worst frame's.\n\n",
         name(execution.isa), execution.threads, Llvmpipe::version(), options.size.width,
         options.size.height);
-    fmt::print("{:<16}{:>10}{:>10}{:>10}{:>13}{:>8}{:>10}{:>9}\n", "scene", "triangles", "Weft ms",
-               "geometry", "llvmpipe ms", "ratio", "within 4", "PSNR dB");
+    fmt::print("{}{:>10}{:>10}{:>10}{:>13}{:>8}{:>10}{:>9}\n", label_heading(), "triangles",
+               "Weft ms", "geometry", "llvmpipe ms", "ratio", "within 4", "PSNR dB");
     cases_.for_each(
         [&](const std::string& name, cli::Shoot shoot) { measure(name, std::move(shoot)); });
-    fmt::print("\ngeometric mean of the ratios: {:.1f}x\n", std::exp(log_ratios_ / count_));
+    fmt::print("\n");
+    all_.print("all scenes");
+    textured_.print("those with textures");
     return 0;
   }
 
  private:
   void measure(const std::string& name, cli::Shoot shoot) {
-    Scene& scene = shoot.file.scene;
+    const Scene& scene = shoot.file.scene;
     const RenderOptions& options = shoot.file.options;
-    if (options.shading == Shading::phong) keep_what_the_peer_draws(scene);
     Renderer renderer(cases_.execution());
     Llvmpipe peer(scene, options);
     shoot.cameras = {with_planes(shoot.cameras.front(), scene)};
@@ -93,7 +96,7 @@ class RenderBenchmark : public cli::Command {
       theirs.push_back(their_ms);
       ours.push_back(our_ms);
       geometry.push_back(stats.geometry_ms);
-      const compare::Difference difference(picture, peer.picture());
+      const compare::Difference difference(picture, convert(peer.picture(), picture.format()));
       within = std::min(within, difference.within_4_levels);
       psnr = std::min(psnr, difference.psnr);
     }
@@ -106,17 +109,16 @@ class RenderBenchmark : public cli::Command {
     std::size_t triangles = 0;
     for (const Object& object : scene.objects) triangles += object.mesh.primitive_count();
     const double ratio = cli::median(theirs) / cli::median(ours);
-    log_ratios_ += std::log(ratio);
-    ++count_;
-    fmt::print("{:<16}{:>10}{:>10.2f}{:>10.2f}{:>13.2f}{:>7.1f}x{:>9.2f}%{:>9.1f}\n", name,
-               triangles, cli::median(ours), cli::median(geometry), cli::median(theirs), ratio,
-               within, psnr);
+    all_.add(ratio);
+    if (has_textures(scene)) textured_.add(ratio);
+    fmt::print("{}{:>10}{:>10.2f}{:>10.2f}{:>13.2f}{:>7.1f}x{:>9.2f}%{:>9.1f}\n",
+               label(name, shoot), triangles, cli::median(ours), cli::median(geometry),
+               cli::median(theirs), ratio, within, psnr);
   }
 
   std::string pictures_;
   Cases cases_;
-  double log_ratios_ = 0;
-  int count_ = 0;
+  GeometricMean all_, textured_;
 };
 
 }  // namespace

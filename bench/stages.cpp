@@ -16,7 +16,8 @@ namespace weft::bench {
 namespace {
 
 /// Only reads as many bytes as the frame's positions, indices and texels take, and writes its
-/// pixels. It counts one 8-byte texel for each covered pixel of a textured material.
+/// pixels. It counts one 8-byte texel for each covered pixel of a textured material. Lighting
+/// adds nothing to it, not even the normals.
 class Floor {
  public:
   Floor(const Scene& scene, const Frame& frame) {
@@ -50,9 +51,9 @@ class StagesBenchmark : public cli::Command {
   void declare(cli::Flags& flags) override { cases_.declare(flags); }
 
   int run() override {
-    fmt::print("Medians in ms.\n\n{:<12}{:>8}{:>9}{:>10}{:>8}{:>8}{:>12}{:>10}{:>8}{:>10}\n",
-               "scene", "frame", "shadows", "geometry", "tiles", "serial", "one thread", "speed-up",
-               "floor", "distance");
+    fmt::print("Medians in ms.\n\n{}{:>8}{:>9}{:>10}{:>8}{:>8}{:>12}{:>10}{:>8}{:>10}\n",
+               label_heading(), "frame", "shadows", "geometry", "tiles", "serial", "one thread",
+               "speed-up", "floor", "distance");
     cases_.for_each([&](const std::string& name, cli::Shoot shoot) { measure(name, shoot); });
     return 0;
   }
@@ -70,6 +71,9 @@ class StagesBenchmark : public cli::Command {
                                       {.size = options.size, .outputs = {.object_ids = true}}));
     Image picture(options.size);
     std::map<std::string, std::vector<double>> times;
+    // Untimed, so that both have allocated.
+    for (Renderer* each : {&renderer, &alone})
+      each->render_into(picture.span(), scene, shoot.camera_at(0), options);
     for (int frame = 0; frame < shoot.frames; ++frame) {
       detail::Stopwatch stopwatch;
       const FrameStats stats =
@@ -85,11 +89,10 @@ class StagesBenchmark : public cli::Command {
       times["serial"].push_back(stats.serial_ms);
     }
     const auto of = [&](const char* what) { return cli::median(times[what]); };
-    fmt::print(
-        "{:<12}{:>8.2f}{:>9.2f}{:>10.2f}{:>8.2f}{:>7.1f}%{:>12.2f}{:>9.2f}x{:>8.2f}{:>9.0f}x\n",
-        name, of("frame"), of("shadows"), of("geometry"), of("tiles"),
-        100 * of("serial") / of("frame"), of("alone"), of("alone") / of("frame"), of("floor"),
-        of("frame") / of("floor"));
+    fmt::print("{}{:>8.2f}{:>9.2f}{:>10.2f}{:>8.2f}{:>7.1f}%{:>12.2f}{:>9.2f}x{:>8.2f}{:>9.0f}x\n",
+               label(name, shoot), of("frame"), of("shadows"), of("geometry"), of("tiles"),
+               100 * of("serial") / of("frame"), of("alone"), of("alone") / of("frame"),
+               of("floor"), of("frame") / of("floor"));
   }
 
   Cases cases_;
