@@ -154,16 +154,26 @@ void SourceLines::read(const Run& run, Colors& colors) const {
   const std::size_t u_bytes = steep_ ? source_.row_bytes() : bytes;
   const std::size_t v_bytes = steep_ ? bytes : source_.row_bytes();
   const int* rows = &rows_[run.first + kMargin];
-  const auto address = [=, pixels = source_.row(0), size = size_](int i) {
+  const std::uint8_t* pixels = source_.row(0);
+  const auto address = [=](int i) {
+    return pixels + (run.first + i) * u_bytes + (run.line + rows[i]) * v_bytes;
+  };
+  const auto clamped_address = [=, size = size_](int i) {
     return pixels + std::clamp(run.first + i, 0, size.width - 1) * u_bytes +
            std::clamp(run.line + rows[i], 0, size.height - 1) * v_bytes;
   };
-  const bool in_one_row = !steep_ && rows[0] == rows[run.count - 1] && run.first >= 0 &&
-                          run.first + run.count <= size_.width;
-  if (in_one_row)
+  // The rows only rise or only fall.
+  const auto [top, bottom] = std::minmax(rows[0], rows[run.count - 1]);
+  const bool inside = run.first >= 0 && run.first + run.count <= size_.width &&
+                      run.line + top >= 0 && run.line + bottom < size_.height;
+  if (inside && !steep_ && top == bottom)
     return decode_pixels[isa_](address(0), source_.format, false, run.count, colors, 0);
   alignas(64) std::array<std::uint8_t, sizeof(glm::vec4) * kBatch> texels;
-  gather_texels(bytes, run.count, address, texels.data());
+  if (inside) {
+    gather_texels(bytes, run.count, address, texels.data());
+  } else {
+    gather_texels(bytes, run.count, clamped_address, texels.data());
+  }
   decode_pixels[isa_](texels.data(), source_.format, false, run.count, colors, 0);
 }
 

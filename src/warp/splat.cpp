@@ -56,13 +56,48 @@ class Accumulator {
 
   [[nodiscard]] bool has_alpha() const { return plane_ != 0; }
 
-  template <class Profile, bool Circles>
-  WEFT_INLINE void add(const Splats& splats, int count) const {
-    // Neighbours overlap, and a load that straddles two recent stores must wait for both to reach
-    // the cache. So the splats are taken far apart.
-    constexpr int kApart = 16;
+  template <class Profile>
+  WEFT_INLINE void add_ellipses(const Splats& splats, int count) const {
     for (int start = 0; start < kApart; ++start) {
-      for (int i = start; i < count; i += kApart) add_one<Profile, Circles>(splats, i);
+      for (int i = start; i < count; i += kApart) {
+        for (int y = 0; y < splats.height[i]; y += 4) {
+          const Float dy = block_y(y) + splat(splats.dy[i]);
+          for (int x = 0; x < splats.width[i]; x += kColumns) {
+            const Float dx = block_x(x) + splat(splats.dx[i]);
+            add_block(weight_at<Profile>(dot(dot(splat(splats.a[i]), dx, splat(splats.b[i]), dy),
+                                             dx, splat(splats.c[i]) * dy, dy)),
+                      splats, i, x, y);
+          }
+        }
+      }
+    }
+  }
+
+  /// All circles take the same blocks, so several are weighed before any is added. That keeps the
+  /// sums from waiting on the kernel's long chain of multiplications.
+  template <class Profile>
+  WEFT_INLINE void add_circles(const Splats& splats, int count) const {
+    constexpr int kDiameter = static_cast<int>(2 * Profile::kRadius);
+    constexpr int kAcross = (kDiameter + kColumns - 1) / kColumns;
+    constexpr int kBlocks = kAcross * ((kDiameter + 3) / 4);
+    const ScaledProfile<Profile> profile(splat(1));
+    const Float scale = splat(1 / Profile::kRadius);
+    alignas(64) std::array<float, std::size_t{kBatch} / kApart * kBlocks * kLanes> weights;
+    for (int start = 0; start < kApart; ++start) {
+      float* next = weights.data();
+      for (int i = start; i < count; i += kApart) {
+        for (int k = 0; k < kBlocks; ++k, next += kLanes) {
+          const Float dx =
+              hn::MulAdd(splat(splats.dx[i]), scale, block_x(k % kAcross * kColumns) * scale);
+          const Float dy = hn::MulAdd(splat(splats.dy[i]), scale, block_y(k / kAcross * 4) * scale);
+          store(profile.at(hn::NegMulAdd(dx, dx, hn::NegMulAdd(dy, dy, splat(1))), splat(0)), next);
+        }
+      }
+      next = weights.data();
+      for (int i = start; i < count; i += kApart) {
+        for (int k = 0; k < kBlocks; ++k, next += kLanes)
+          add_block(load(next), splats, i, k % kAcross * kColumns, k / kAcross * 4);
+      }
     }
   }
 
@@ -82,33 +117,29 @@ class Accumulator {
   }
 
  private:
-  /// Goes by blocks of kColumns x 4 pixels. What they hold beyond the box gets no weight, or is in
-  /// the padding.
-  template <class Profile, bool Circles>
-  WEFT_INLINE void add_one(const Splats& splats, int i) const {
-    constexpr int kDiameter = static_cast<int>(2 * Profile::kRadius);
-    constexpr float kInverseRadius2 = 1 / (Profile::kRadius * Profile::kRadius);
-    const Float lane_x = hn::Floor(hn::Iota(kF32, 0) * splat(0.25F));
-    const Float lane_y = hn::NegMulAdd(lane_x, splat(4), hn::Iota(kF32, 0));
-    const int width = Circles ? kDiameter : splats.width[i];
-    const int height = Circles ? kDiameter : splats.height[i];
-    float* const corner = sums_ + splats.top[i] * stride_ + 4 * splats.left[i];
-    for (int y = 0; y < height; y += 4) {
-      const Float dy = lane_y + splat(static_cast<float>(y)) + splat(splats.dy[i]);
-      for (int x = 0; x < width; x += kColumns) {
-        const Float dx = lane_x + splat(static_cast<float>(x)) + splat(splats.dx[i]);
-        const Float weights =
-            weight_at<Profile>(Circles ? dot(dx, dx, dy, dy) * splat(kInverseRadius2)
-                                       : dot(dot(splat(splats.a[i]), dx, splat(splats.b[i]), dy),
-                                             dx, splat(splats.c[i]) * dy, dy));
-        add_rows(weights, &splats.color[4 * i], corner + y * stride_ + 4 * x);
-        if (has_alpha())
-          add_rows(weights, &splats.alpha[4 * i], corner + plane_ + y * stride_ + 4 * x);
-      }
-    }
+  /// Neighbours overlap, and a load that straddles two recent stores must wait for both to reach
+  /// the cache. So splats are added in steps of this many.
+  static constexpr int kApart = 16;
+
+  /// A vector of weights is a block of kColumns x 4 pixels. These are its lanes' places, if it
+  /// starts at `first`.
+  static WEFT_INLINE Float block_x(int first) {
+    return hn::Floor(hn::Iota(kF32, 0) * splat(0.25F)) + splat(static_cast<float>(first));
+  }
+  static WEFT_INLINE Float block_y(int first) {
+    return hn::NegMulAdd(block_x(0), splat(4), hn::Iota(kF32, 0)) +
+           splat(static_cast<float>(first));
   }
 
-  /// Lane k of each block has the weight for row k.
+  /// At (x, y) in the box of splat i. What a block holds beyond the box has no weight, or is in the
+  /// padding.
+  WEFT_INLINE void add_block(Float weights, const Splats& splats, int i, int x, int y) const {
+    float* const to = sums_ + splats.top[i] * stride_ + 4 * splats.left[i] + (y * stride_ + 4 * x);
+    add_rows(weights, &splats.color[4 * i], to);
+    if (has_alpha()) add_rows(weights, &splats.alpha[4 * i], to + plane_);
+  }
+
+  /// Lane k of each column has the weight for row k.
   WEFT_INLINE void add_rows(Float weights, const float* values, float* to) const {
     const Float value = hn::LoadDup128(kF32, values);
     const std::array rows{hn::Broadcast<0>(weights), hn::Broadcast<1>(weights),
@@ -178,10 +209,10 @@ void splat_run(const SourceLines::Projection& run, const Tile& tile, const Color
   Splats splats;
   if (!Profile::kUnified && only_shrinks(run, count)) {
     place<Profile, true>(run, tile, colors, sums.has_alpha(), count, splats);
-    sums.add<Profile, true>(splats, count);
+    sums.add_circles<Profile>(splats, count);
   } else {
     place<Profile, false>(run, tile, colors, sums.has_alpha(), count, splats);
-    sums.add<Profile, false>(splats, count);
+    sums.add_ellipses<Profile>(splats, count);
   }
 }
 
