@@ -12,7 +12,7 @@ using Ways = std::vector<WarpOptions>;
 
 /// Those that return a texel exactly when a pixel's centre is on it.
 Ways interpolating() {
-  Ways ways{{.method = WarpMethod::two_pass}};
+  Ways ways{{}, {.kernel = Kernel::lanczos}, {.method = WarpMethod::two_pass}};
   for (const WarpMethod method : {WarpMethod::inverse, WarpMethod::pp, WarpMethod::pp_corrected}) {
     for (const Filter filter : {Filter::point, Filter::bilinear, Filter::bicubic})
       ways.push_back({.method = method, .filter = filter});
@@ -88,18 +88,6 @@ TEST_CASE("identity, whole shifts and quarter turns return the source exactly, i
   }
 }
 
-TEST_CASE("the default filter returns the source exactly too" * doctest::should_fail()) {
-  const Image source = random_image({21, 13}, {3}, 1);
-  const Affine turn = Affine::rotation(90).then(Affine::translation({0, 20}));
-  const Image turned =
-      make_image({13, 21}, {3}, [&](int x, int y) { return pixel(source, 20 - y, x); });
-  for_each_isa([&](Isa isa) {
-    CHECK(same_bytes(warp(source, Affine(), {.execution = {.isa = isa}}), source));
-    CHECK(
-        same_bytes(warp(source, turn, {.size = turned.size(), .execution = {.isa = isa}}), turned));
-  });
-}
-
 TEST_CASE("images of one or two pixels a side can be warped") {
   for (const Size size : {Size{1, 1}, Size{1, 5}, Size{5, 1}, Size{2, 2}}) {
     const Image source = flat(size, {3}, {10, 200, 90, 255});
@@ -137,7 +125,14 @@ TEST_CASE("a centred dot stays centred at 10x") {
     for (int i = 0; i < 8100; ++i)
       sum += glm::dvec3(i % 90, std::floor(i / 90.0), 1) * double{pixel(image, i % 90, i / 90).r};
     CHECK(glm::distance(glm::dvec2(sum) / sum.z, {44.5, 44.5}) < 0.01);
-    CHECK(sum.z == doctest::Approx(100).epsilon(0.02));
+    // EWA's sharp kernels lose their negative lobes beside black. Along one axis those of
+    // Catmull-Rom add up to 1 / 12, and those of the six-point spline to 33 / 228.
+    const bool held =
+        way.filter.value_or(way.method == WarpMethod::inverse ? Filter::ewa : Filter::point) ==
+            Filter::ewa &&
+        way.kernel != Kernel::gaussian;
+    const double lost = !held ? 0 : way.kernel == Kernel::cubic ? 1.0 / 12 : 33.0 / 228;
+    CHECK(sum.z == doctest::Approx(100 * ((1 + lost) * (1 + lost) + lost * lost)).epsilon(0.02));
   });
 }
 

@@ -19,9 +19,10 @@ enum class Filter {
   ewa,        ///< Every texel in the footprint's ellipse, each weighted by the kernel.
 };
 
-/// How weight falls off from the centre of a footprint.
+/// How weight falls off from the centre of a footprint. Under Filter::ewa none rings, and the last
+/// two interpolate where the texture is not shrunk.
 enum class Kernel {
-  gaussian,  ///< Heckbert's unified filter: soft, and never rings.
+  gaussian,  ///< Heckbert's unified filter: soft.
   cubic,     ///< Radius 2: sharp and clean.
   lanczos,   ///< Radius 3: the sharpest and cleanest, at about three times the cost.
 };

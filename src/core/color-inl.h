@@ -55,6 +55,20 @@ WEFT_INLINE Rgba select(Mask mask, const Rgba& yes, const Rgba& no) {
   return {select(mask, yes.r, no.r), select(mask, yes.g, no.g), select(mask, yes.b, no.b),
           select(mask, yes.a, no.a)};
 }
+WEFT_INLINE Rgba least(const Rgba& a, const Rgba& b) {
+  return {hn::Min(a.r, b.r), hn::Min(a.g, b.g), hn::Min(a.b, b.b), hn::Min(a.a, b.a)};
+}
+WEFT_INLINE Rgba greatest(const Rgba& a, const Rgba& b) {
+  return {hn::Max(a.r, b.r), hn::Max(a.g, b.g), hn::Max(a.b, b.b), hn::Max(a.a, b.a)};
+}
+/// Unlike clamp(), it leaves NaN as it is.
+WEFT_INLINE Rgba held_between(const Rgba& color, const Rgba& low, const Rgba& high) {
+  const auto held = [](Float value, Float from, Float to) WEFT_LAMBDA {
+    return select(value < from, from, select(value > to, to, value));
+  };
+  return {held(color.r, low.r, high.r), held(color.g, low.g, high.g), held(color.b, low.b, high.b),
+          held(color.a, low.a, high.a)};
+}
 /// Porter and Duff's "over", on premultiplied colours.
 WEFT_INLINE Rgba over(const Rgba& front, const Rgba& back) {
   return add_scaled(back, splat(1) - front.a, front);

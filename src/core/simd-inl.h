@@ -34,6 +34,13 @@ namespace weft::detail::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+/// For one kernel to call another.
+inline constexpr Isa kOwnIsa = HWY_TARGET == HWY_AVX3   ? Isa::avx512
+                               : HWY_TARGET == HWY_AVX2 ? Isa::avx2
+                               : HWY_TARGET == HWY_SSE4 ? Isa::sse4
+                               : HWY_TARGET == HWY_NEON ? Isa::neon
+                                                        : Isa::portable;
+
 using FloatTag = hn::CappedTag<float, kMaxLanes>;
 inline constexpr FloatTag kF32;
 inline constexpr hn::RebindToSigned<FloatTag> kI32;

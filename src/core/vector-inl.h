@@ -59,6 +59,9 @@ WEFT_INLINE Vec3 cross(const Vec3& a, const Vec3& b) {
 WEFT_INLINE Vec3 grey(Float value) {
   return {value, value, value};
 }
+WEFT_INLINE Float largest(const Vec3& v) {
+  return hn::Max(hn::Max(v.x, v.y), v.z);
+}
 WEFT_INLINE Vec3 lerp(const Vec3& from, const Vec3& to, Float amount) {
   return add_scaled(to - from, amount, from);
 }
@@ -83,6 +86,13 @@ WEFT_INLINE Float inverse_sqrt(Float value) {
 }
 WEFT_INLINE Vec3 normalize(const Vec3& v) {
   return v * inverse_sqrt(dot(v, v));
+}
+
+/// How far Schlick's reflectance has gone from f0 to f90, at this cosine.
+WEFT_INLINE Float schlick_weight(Float cosine) {
+  const Float away = splat(1) - clamp(cosine, 0, 1);
+  const Float away2 = away * away;
+  return away2 * away2 * away;
 }
 
 /// 2^x within 1e-5 of its value, for x from -126 to 127; outside them, the value at the limit.

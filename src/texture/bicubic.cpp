@@ -5,17 +5,12 @@
 #include <hwy/foreach_target.h>
 
 #include "core/color-inl.h"
+#include "texture/catmull_rom-inl.h"
 #include "texture/reader-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
-
-/// The weights of the texels at -1, 0, 1 and 2, for a position f between 0 and 1.
-WEFT_INLINE std::array<Float, 4> catmull_rom(Float f) {
-  return {f * polynomial(f, -0.5F, 1.0F, -0.5F), polynomial(f, 1.0F, 0.0F, -2.5F, 1.5F),
-          f * polynomial(f, 0.5F, 2.0F, -1.5F), f * f * polynomial(f, -0.5F, 0.5F)};
-}
 
 int bicubic(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints& at, int count,
             Colors& colors) {

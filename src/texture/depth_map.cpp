@@ -32,6 +32,8 @@ struct Lookup {
   Float across, down;
   /// The point's own depth, and its plane's change from texel to texel.
   Float own, per_column, per_row;
+  /// How wide one is there.
+  Float texel;
   Mask inside;
   int first;
 };
@@ -58,6 +60,7 @@ WEFT_INLINE bool locate(const DepthMap& map, float texel, const Vec3& position, 
   lookup.inside = inside;
   if (!any(inside)) return false;
 
+  lookup.texel = size;
   const Float advance = size * splat(kAdvance);
   lookup.own =
       map.orthographic ? advance - z : hn::MulAdd(advance * inverse_w, inverse_w, inverse_w);
@@ -109,8 +112,10 @@ WEFT_INLINE Float share_in_view(const DepthMap& map, const Lookup& lookup) {
   return sum * splat(1.0F / 9);
 }
 
-void compare(std::span<const DepthMap> maps, const Vectors& positions, const Vectors& faces,
-             int count, Floats& visibility) {
+/// Stores share(map, lookup) from the first map that holds each point, or 1.
+template <class Share>
+WEFT_INLINE void look_up(std::span<const DepthMap> maps, const Vectors& positions,
+                         const Vectors& faces, int count, Floats& visibility, const Share& share) {
   std::array<Mask, kBatch / kLanes> open;
   for (int i = 0; i < count; i += kLanes) {
     store(splat(1), &visibility[i]);
@@ -130,9 +135,40 @@ void compare(std::span<const DepthMap> maps, const Vectors& positions, const Vec
     }
     for (const Lookup& lookup : std::span(lookups.data(), found)) {
       float* visible = &visibility[lookup.first];
-      store(select(lookup.inside, share_in_view(map, lookup), load(visible)), visible);
+      store(select(lookup.inside, share(map, lookup), load(visible)), visible);
     }
   }
+}
+
+void compare(std::span<const DepthMap> maps, const Vectors& positions, const Vectors& faces,
+             int count, Floats& visibility) {
+  look_up(maps, positions, faces, count, visibility,
+          [](const DepthMap& map, const Lookup& lookup)
+              WEFT_LAMBDA { return share_in_view(map, lookup); });
+}
+
+WEFT_INLINE Float share_in_plane(const DepthMap& map, const Lookup& lookup, Float tolerance) {
+  tolerance = hn::MulAdd(lookup.texel, splat(4 * kAdvance), tolerance);
+  const Float slack = map.orthographic ? tolerance : tolerance * lookup.own * lookup.own;
+  const std::array<Words, 2> rows =
+      gather_several<2>(map.texels.row(1), map.texels.stride(), lookup.offsets.data());
+  const auto along = [&](const Words& stored, Float plane) WEFT_LAMBDA {
+    const auto matches = [&](Int texel, Float depth) WEFT_LAMBDA {
+      return hn::IfThenElseZero(hn::Abs(as_float(texel) - depth) <= slack, splat(1));
+    };
+    return lerp(matches(stored[1], plane), matches(stored[2], plane + lookup.per_column),
+                lookup.across);
+  };
+  const Float first =
+      lookup.own - dot(lookup.per_column, lookup.across, lookup.per_row, lookup.down);
+  return lerp(along(rows[0], first), along(rows[1], first + lookup.per_row), lookup.down);
+}
+
+void match(std::span<const DepthMap> maps, const Vectors& positions, const Vectors& faces,
+           const Floats& tolerances, int count, Floats& shares) {
+  look_up(maps, positions, faces, count, shares,
+          [&](const DepthMap& map, const Lookup& lookup)
+              WEFT_LAMBDA { return share_in_plane(map, lookup, load(&tolerances[lookup.first])); });
 }
 
 void average(std::span<const DepthMap> maps, const Vectors& positions, const Vectors& faces,
@@ -155,5 +191,6 @@ HWY_AFTER_NAMESPACE();
 namespace weft::detail {
 const PerIsa<DepthCompareKernel> compare_depths = WEFT_PER_ISA(compare);
 const PerIsa<DepthCompareKernel> average_depth_tests = WEFT_PER_ISA(average);
+const PerIsa<DepthMatchKernel> match_depths = WEFT_PER_ISA(match);
 }  // namespace weft::detail
 #endif

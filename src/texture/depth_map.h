@@ -64,4 +64,11 @@ extern const PerIsa<DepthCompareKernel> compare_depths;
 /// The mean of that over all the maps.
 extern const PerIsa<DepthCompareKernel> average_depth_tests;
 
+/// The share of the nearest 2 x 2 texels that lie in each point's plane, to within its tolerance
+/// along the map's axis. A point in no map gets 1.
+using DepthMatchKernel = void(std::span<const DepthMap> maps, const Vectors& positions,
+                              const Vectors& faces, const Floats& tolerances, int count,
+                              Floats& shares);
+extern const PerIsa<DepthMatchKernel> match_depths;
+
 }  // namespace weft::detail

@@ -4,11 +4,16 @@
 // where its minor axis is about one to two texels, and its eccentricity is limited, which bounds
 // the cost. Every level gives nearly the same answer, so two are blended only close to where they
 // change over.
+//
+// A kernel's negative lobes would ring at edges, so its result is held within the range of the
+// texels that have a positive weight. And no radial kernel gives back a texel that it is centred
+// on, so as the footprint shrinks to one texel, the sharp ones give way to interpolation.
 
 #include <algorithm>
 #include <cmath>
 #include <type_traits>
 
+#include "texture/interpolate.h"
 #include "texture/sampler.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -20,6 +25,7 @@
 #include "texture/footprint-inl.h"
 #include "texture/levels-inl.h"
 #include "texture/profile-inl.h"
+#include "texture/weighted_sum-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
@@ -35,8 +41,15 @@ constexpr float kChangeover = 0.125F;
 template <class Profile>
 constexpr float kDelay = std::is_same_v<Profile, LanczosProfile> ? 0.5F : 0.0F;
 
+/// Averaging takes over from interpolation as the longer axis grows between these octaves above a
+/// texel. The first leaves room for rounding in a mapping that keeps sizes.
+constexpr float kAveragedFrom = 0.001F;
+constexpr float kAveragedAt = 0.45F;
+
 struct Ellipses {
   Floats uu, uv, vv;
+  /// The share of each pixel that is interpolated instead.
+  Floats interpolated;
 };
 
 template <class Profile>
@@ -50,6 +63,10 @@ WEFT_INLINE void choose_ellipses(const Pyramid& pyramid, const Footprints& at, i
   const float longest = std::min(whole, widest * kMaxEccentricity);
   for (int i = 0; i < count; i += kLanes) {
     Ellipse ellipse = Ellipse::of(at, i);
+    const Float interpolated =
+        hn::NegMulAdd(rough_log2(ellipse.major2), splat(0.5F), splat(kAveragedAt)) *
+        splat(1 / (kAveragedAt - kAveragedFrom));
+    store(Profile::kUnified ? splat(0) : clamp(interpolated, 0, 1), &ellipses.interpolated[i]);
     ellipse.reconstruct<Profile>();
     ellipse.major2 = clamp(ellipse.major2, 1, longest * longest);
     ellipse.minor2 =
@@ -71,100 +88,6 @@ WEFT_INLINE void choose_ellipses(const Pyramid& pyramid, const Footprints& at, i
   }
 }
 
-/// The weights of a row's texels, one after another.
-template <class Profile>
-struct RowWeights {
-  WEFT_INLINE Float next(Float bias) {
-    const Float p = hn::NegMulAdd(across, across, room);
-    across += per_column;
-    return profile.at(p, bias);
-  }
-
-  /// From the centre, in the kernel's radii, and 1 less the square of the row's own distance.
-  Float across, room;
-  Float per_column;
-  const ScaledProfile<Profile>& profile;
-};
-
-/// The sum of weighted texels, and of their weights. Integer texels are summed as they are: one
-/// instruction does two multiplications and an addition, and nothing is transposed until the end.
-template <class Texels>
-class WeightedSum {
- public:
-  WEFT_INLINE explicit WeightedSum(const Reader<Texels>& reader) : reader_(reader) {}
-
-  /// What weights of at most 1 are multiplied by, so that an ellipse's sum fills 32 bits.
-  static WEFT_INLINE Float scale(Float inverse_half_width, Float inverse_half_height) {
-    // The weights add up to less than the product of the half sizes, and a texel is at most 2^15.
-    constexpr float kLargestTotal = 0x1p31F / 0x1p15F;
-    // A little under 2^15, as a profile's peak is only about 1.
-    constexpr float kLargestWeight = 30000;
-    return hn::Min(inverse_half_width * inverse_half_height * splat(kLargestTotal),
-                   splat(kLargestWeight));
-  }
-
-  template <class Weights>
-  WEFT_INLINE void add_run(const Places& places, int pairs, Weights weights) {
-    int k = 0;
-    if constexpr (Texels::kIntegers) {
-      for (; k + 2 <= pairs; k += 2) add_integers<2>(places, 2 * k, weights);
-      if (k < pairs) add_integers<1>(places, 2 * k, weights);
-    } else {
-      for (; k < pairs; ++k) add_pair(reader_.texels().pair(places, 2 * k), weights);
-    }
-  }
-
-  template <class Weights>
-  WEFT_INLINE void add_pair(const TexelPair& pair, Weights& weights) {
-    const Float left = weights.next(splat(0));
-    const Float right = weights.next(splat(0));
-    sum_ = add_scaled(pair.left, left, add_scaled(pair.right, right, sum_));
-    total_ += left + right;
-  }
-
-  [[nodiscard]] WEFT_INLINE Rgba average() const {
-    if constexpr (Texels::kIntegers) {
-      const auto [r, g, b, a] = transpose(fixed_sums_);
-      // An alpha that is always 1 has summed the weights.
-      const Float total =
-          Texels::kWhiteAlpha ? to_float(a) * splat(1 / Texels::kWhite) : to_float(fixed_total_);
-      return reader_.finish(
-          {sum_.r + to_float(r), sum_.g + to_float(g), sum_.b + to_float(b), sum_.a + to_float(a)},
-          splat(1) / (total_ + total));
-    } else {
-      return reader_.finish(sum_, splat(1) / total_);
-    }
-  }
-
- private:
-  static constexpr std::int32_t kOneInEachHalf = 0x10001;
-
-  template <int Pairs, class Weights>
-  WEFT_INLINE void add_integers(const Places& places, int x, Weights& weights) {
-    std::array<Int, Pairs> both;
-    for (Int& two : both) {
-      // Two signed 16-bit weights in a word.
-      const Int left = as_int(weights.next(splat(kRoundingBias)));
-      const Int right = as_int(weights.next(splat(kRoundingBias)));
-      two = hn::OrAnd(hn::ShiftLeft<16>(right), left, splat_int(0xFFFF));
-      if constexpr (!Texels::kWhiteAlpha)
-        fixed_total_ += dot_halves(two, splat_int(kOneInEachHalf));
-    }
-    for_each_quarter([&]<int J>() WEFT_LAMBDA {
-      const std::array<Int, Pairs> rows =
-          reader_.texels().template pairs_by_channel<Pairs>(places, x, J);
-      for (int k = 0; k < Pairs; ++k)
-        fixed_sums_[J] += dot_halves(rows[k], hn::Broadcast<J>(both[k]));
-    });
-  }
-
-  const Reader<Texels>& reader_;
-  Rgba sum_ = transparent();
-  Float total_ = splat(0);
-  Words fixed_sums_{splat_int(0), splat_int(0), splat_int(0), splat_int(0)};
-  Int fixed_total_ = splat_int(0);
-};
-
 /// Walks the parallelogram that holds the ellipse: rows of one length, each centred on its chord.
 template <class Profile, class Reader>
 WEFT_INLINE Rgba weighted_average(const Reader& reader, Float u, Float v, const Variance& variance,
@@ -184,7 +107,7 @@ WEFT_INLINE Rgba weighted_average(const Reader& reader, Float u, Float v, const 
   const int rows = static_cast<int>(highest(hn::Ceil(y + half_height - row - splat(0.01F))));
   const int pairs = static_cast<int>(highest(hn::Ceil(half_width - splat(0.01F))));
   reads += 2 * pairs * rows * kLanes;
-  WeightedSum sum(reader);
+  WeightedSum<!Profile::kUnified, typename Reader::Storage> sum(reader);
   const ScaledProfile<Profile> profile(sum.scale(per_column, per_row));
   const Float last_row = row + splat(static_cast<float>(rows - 1));
   const Float lean = hn::Abs(shear) * hn::Max(y - row, last_row - y);
@@ -223,6 +146,8 @@ int ewa(const Pyramid& pyramid, const Sampling& sampling, const Footprints& at, 
     LevelChoice levels(pyramid);
     choose_ellipses<Profile>(pyramid, at, count, ellipses, levels);
     const auto sample = [&](const auto& reader, int i, Mask wanted) HWY_ATTR {
+      wanted = hn::And(wanted, load(&ellipses.interpolated[i]) < splat(1));
+      if (!any(wanted)) return transparent();
       // Lanes that want another level get a small circle, which costs the others nothing.
       const glm::vec2 scale = reader.footprint_scale;
       const Variance variance{
@@ -232,6 +157,9 @@ int ewa(const Pyramid& pyramid, const Sampling& sampling, const Footprints& at, 
       return weighted_average<Profile>(reader, load(&at.u[i]), load(&at.v[i]), variance, reads);
     };
     levels.blend(count, colors, sample);
+    if (!Profile::kUnified)
+      reads += mix_in_interpolated[kOwnIsa](pyramid, sampling.kernel, at, ellipses.interpolated,
+                                            count, colors);
   });
   return reads;
 }

@@ -63,7 +63,8 @@ class LevelChoice {
         std::array<int, kBatch / kLanes + 1> wanting;
         for (const int i : std::span(wanting.data(), list(level, count, wanting.data()))) {
           const Float share = weight(level, i);
-          store(add_scaled(sample(reader, i, share > splat(0)), share, load(colors, i)), colors, i);
+          const Rgba color = reader.if_weighted(sample(reader, i, share > splat(0)), share);
+          store(add_scaled(color, share, load(colors, i)), colors, i);
         }
       });
     }

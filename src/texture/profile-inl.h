@@ -18,12 +18,14 @@ namespace weft::detail::HWY_NAMESPACE {
 
 // In each, p is 1 less the square of the distance over that of the radius, and is at least 0. The
 // weight is p times the polynomial in p whose coefficients are kShape. Frequencies are in cycles a
-// pixel, and gains are those of the radial filter in two dimensions.
+// pixel, and gains are those of the radial filter in two dimensions. No weight is positive where p
+// is below kPositiveFrom.
 
 /// exp(-2 r^2), with a standard deviation of half a pixel. Gain 0.75 at 0.25, and 0.06 at 0.75.
 struct GaussianProfile {
   static constexpr float kRadius = radius_of(Kernel::gaussian);
   static constexpr bool kUnified = true;
+  static constexpr float kPositiveFrom = 0;
   static constexpr std::array kShape{0.073386F, 0.573869F, -1.540605F, 1.89335F};
 };
 
@@ -32,6 +34,7 @@ struct GaussianProfile {
 struct CubicProfile {
   static constexpr float kRadius = radius_of(Kernel::cubic);
   static constexpr bool kUnified = false;
+  static constexpr float kPositiveFrom = 0.6F;
   static constexpr std::array kShape{-0.489945F, 1.766141F, -3.636193F, 3.359997F};
 };
 
@@ -40,6 +43,7 @@ struct CubicProfile {
 struct LanczosProfile {
   static constexpr float kRadius = radius_of(Kernel::lanczos);
   static constexpr bool kUnified = false;
+  static constexpr float kPositiveFrom = 0;
   static constexpr std::array kShape{0.0F, 1.60843F, -10.39014F, 27.94754F, -37.21267F, 19.04684F};
 };
 

@@ -13,8 +13,7 @@
 namespace weft::detail {
 
 /// Fixed-point texels are linear, premultiplied RGBA in signed 16 bits, and this is their 1. The
-/// darkest step of 8-bit sRGB is 5 units, 8-bit linear values are exact, and there is room for the
-/// overshoot of the filter that builds the pyramid.
+/// darkest step of 8-bit sRGB is 5 units, and 8-bit linear values are exact. None is negative.
 inline constexpr float kFixedOne = 255 * 64;
 
 /// Every read of texels takes this many bytes.

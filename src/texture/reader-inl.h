@@ -97,6 +97,8 @@ struct BilinearTaps {
 template <class Texels>
 class Reader {
  public:
+  using Storage = Texels;
+
   WEFT_INLINE Reader(const Level& level, const TextureOptions& options)
       : across(level.size.width, level.scale.x, options.wrap_u),
         down(level.size.height, level.scale.y, options.wrap_v),
@@ -184,6 +186,13 @@ class Reader {
 
   [[nodiscard]] WEFT_INLINE Rgba bilinear(const BilinearTaps& taps) const {
     return texels_.interpolate(taps.top, stride_, taps.across, taps.down);
+  }
+
+  /// A texel without weight must add nothing, even if it is a float that is not finite.
+  [[nodiscard]] static WEFT_INLINE Rgba if_weighted(const Rgba& texel, Float weight) {
+    if constexpr (std::is_floating_point_v<typename Texels::Component>)
+      return select(weight != splat(0), texel, transparent());
+    return texel;
   }
 
   /// Turns a sum of texels, whose weights add up to 1 / `normalizer`, into a colour.

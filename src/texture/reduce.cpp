@@ -1,4 +1,10 @@
-// Halves an image with a separable filter: down the columns first, then along the rows.
+// Halves an image: down the columns first, then along the rows.
+//
+// The filter is Catmull-Rom, as a box would let the octave above the new level's limit alias into
+// it. At a ratio of 2 that equals a tent, after which each texel takes 3/32 of their difference
+// from a darker neighbour. It is done in those two steps, and each such flow is limited so that no
+// texel leaves the range of those that made it (flux-corrected transport). So nothing rings, and
+// unlike clamping, no light is gained or lost.
 
 #include "texture/reduce.h"
 
@@ -20,38 +26,28 @@
 namespace weft::detail {
 namespace {
 
-/// The filter reaches this far each way, in texels of the smaller level.
-constexpr int kRadius = 2;
-/// Texel i is made from the source texels 2 i - kLead onward. An even size has no use for the first
-/// of them; with an odd one, the centres drift toward it.
-constexpr int kLead = 2 * kRadius;
-constexpr int kTaps = 4 * kRadius + 1;
+constexpr float kSharpening = 3.0F / 32;
+/// The tent of texel i covers the source texels from 2 i - 2 on. An even size has no use for the
+/// first of them; with an odd one, the centres drift toward it.
+constexpr int kTaps = 5;
+/// A piece also needs the tent of the texel before it, and of the one after.
+constexpr int kLead = 4;
+constexpr int kExtraColumns = 7;
 /// The work is cut into pieces whose source rows fit a batch.
-constexpr int kPieceWidth = (kBatch - kTaps) / 2 / kMaxLanes * kMaxLanes;
+constexpr int kPieceWidth = (kBatch - kExtraColumns) / 2 / kMaxLanes * kMaxLanes;
 constexpr int kPieceHeight = 64;
 
-/// Catmull-Rom. A box would let the octave above the new level's limit alias into it.
-double reduction_filter(double x) {
-  x = std::abs(x);
-  if (x < 1) return (1.5 * x - 2.5) * x * x + 1;
-  return x < 2 ? ((-0.5 * x + 2.5) * x - 4) * x + 2 : 0;
-}
-
-/// The weight of each tap for each texel along one axis.
+/// The weight of each tap along one axis, for each texel from -1 on.
 struct Taps {
   Taps(int from, int to) : first(from == 2 * to ? 1 : 0) {
     const double ratio = static_cast<double>(from) / to;
-    for (std::vector<float>& tap : weights) tap.resize(to + kMaxLanes);
-    std::array<double, kTaps> raw{};
-    double sum = 0;
-    for (int i = 0; i < to; ++i) {
-      if (i == 0 || first == 0) {
-        sum = 0;
-        for (int k = 0; k < kTaps; ++k) {
-          sum += raw[k] = reduction_filter((2 * i - kLead + k + 0.5) / ratio - (i + 0.5));
-        }
-      }
-      for (int k = 0; k < kTaps; ++k) weights[k][i] = static_cast<float>(raw[k] / sum);
+    for (std::vector<float>& tap : weights) tap.resize(to + 2 + kMaxLanes);
+    for (int i = -1; i <= to; ++i) {
+      std::array<double, kTaps> raw{};
+      double sum = 0;
+      for (int k = 0; k < kTaps; ++k)
+        sum += raw[k] = std::max(1 - std::abs((2 * i - 2 + k + 0.5) / ratio - (i + 0.5)), 0.0);
+      for (int k = 0; k < kTaps; ++k) weights[k][i + 1] = static_cast<float>(raw[k] / sum);
     }
   }
 
@@ -125,11 +121,11 @@ void read_row(const Job& job, int x, int y, int count, Colors& colors) {
   }
 }
 
-/// Two channels as the halves of a word. The range keeps the difference of two texels in 16 bits.
+/// Two channels as the halves of a word.
 WEFT_INLINE Int pack_fixed(Float low, Float high) {
   const Float one = splat(kFixedOne);
-  return (to_int(clamp(low, -0.5F, 1.5F) * one) & splat_int(0xFFFF)) |
-         hn::ShiftLeft<16>(to_int(clamp(high, -0.5F, 1.5F) * one));
+  return (to_int(clamp(low, 0, 1) * one) & splat_int(0xFFFF)) |
+         hn::ShiftLeft<16>(to_int(clamp(high, 0, 1) * one));
 }
 
 void write_row(const Job& job, int x, int y, int count, const Colors& colors) {
@@ -161,45 +157,124 @@ void copy_row(const Job& job, int y) {
   }
 }
 
-/// Filters one channel down the columns, and parts the even ones from the odd.
+using TapLanes = std::array<Float, kTaps>;
+
+/// A texel under the tent, and how far each of its two neighbours may move it.
+struct Soft {
+  Float value, up, down;
+
+  static WEFT_INLINE Soft between(Float value, Float low, Float high) {
+    return {value, (high - value) * splat(0.5F), (value - low) * splat(0.5F)};
+  }
+};
+
+/// Leaves out the texels that are not finite. Where they are most of the tent, so is the result.
+HWY_NOINLINE Soft soften_finite(const TapLanes& texels, const TapLanes& weights, int first) {
+  Float sum = splat(0);
+  Float total = splat(0);
+  Float low = splat(HUGE_VALF);
+  Float high = splat(-HUGE_VALF);
+  for (int k = first; k < kTaps; ++k) {
+    const Mask finite = hn::IsFinite(texels[k]);
+    sum = hn::MulAdd(hn::IfThenElseZero(finite, texels[k]), weights[k], sum);
+    total += hn::IfThenElseZero(finite, weights[k]);
+    low = select(finite, hn::Min(low, texels[k]), low);
+    high = select(finite, hn::Max(high, texels[k]), high);
+  }
+  const Mask known = total > splat(0.45F);
+  const Soft soft = Soft::between(select(total > splat(0.9999F), sum, sum / total), low, high);
+  return {select(known, soft.value, splat(NAN)), hn::IfThenElseZero(known, soft.up),
+          hn::IfThenElseZero(known, soft.down)};
+}
+
+WEFT_INLINE Soft soften(const TapLanes& texels, const TapLanes& weights, int first) {
+  Float low = first == 0 ? texels[0] : texels[1];
+  Float high = low;
+  Float sum = first == 0 ? texels[0] * weights[0] : splat(0);
+  for (int k = 1; k < kTaps; ++k) {
+    sum = hn::MulAdd(texels[k], weights[k], sum);
+    low = hn::Min(low, texels[k]);
+    high = hn::Max(high, texels[k]);
+  }
+  if (HWY_LIKELY(all(hn::IsFinite(sum)))) return Soft::between(sum, low, high);
+  return soften_finite(TapLanes(texels), TapLanes(weights), first);
+}
+
+/// What one texel gives to the next.
+WEFT_INLINE Float flow(const Soft& from, const Soft& to) {
+  return clamp((to.value - from.value) * splat(kSharpening), hn::Neg(hn::Min(from.up, to.down)),
+               hn::Min(from.down, to.up));
+}
+
+struct SoftRow {
+  [[nodiscard]] WEFT_INLINE Soft at(int i) const {
+    return {load(&value[i]), load(&up[i]), load(&down[i])};
+  }
+  WEFT_INLINE void set(int i, const Soft& soft) {
+    store(soft.value, &value[i]);
+    store(soft.up, &up[i]);
+    store(soft.down, &down[i]);
+  }
+
+  Floats value, up, down;
+  /// From the row above.
+  Floats inflow;
+};
+
+/// Softens one channel of row y, which finishes the row above: that was `last`, and goes to `even`
+/// and `odd` by its columns.
 WEFT_INLINE void filter_down(const std::array<const float*, kTaps>& rows, const Taps& down, int y,
-                             int count, Floats& even, Floats& odd) {
-  std::array<Float, kTaps> weights;
-  for (int k = 0; k < kTaps; ++k) weights[k] = splat(down.weights[k][y]);
+                             int count, SoftRow& last, Floats& even, Floats& odd) {
+  TapLanes weights;
+  for (int k = 0; k < kTaps; ++k) weights[k] = splat(down.weights[k][y + 1]);
+  const auto finish = [&](int i) WEFT_LAMBDA {
+    TapLanes texels;
+    for (int k = 0; k < kTaps; ++k) texels[k] = load(rows[k] + i);
+    const Soft above = last.at(i);
+    const Soft here = soften(texels, weights, down.first);
+    const Float outflow = flow(above, here);
+    const Float finished = above.value + (load(&last.inflow[i]) - outflow);
+    last.set(i, here);
+    store(outflow, &last.inflow[i]);
+    return finished;
+  };
   for (int i = 0; i < count; i += 2 * kLanes) {
-    Float low = splat(0);
-    Float high = splat(0);
-    for (int k = 0; k < kTaps; ++k) {
-      if (k == 0 && down.first == 1) continue;
-      low = hn::MulAdd(load(rows[k] + i), weights[k], low);
-      high = hn::MulAdd(load(rows[k] + i + kLanes), weights[k], high);
-    }
+    const Float low = finish(i);
+    const Float high = finish(i + kLanes);
     store(hn::ConcatEven(kF32, high, low), &even[i / 2]);
     store(hn::ConcatOdd(kF32, high, low), &odd[i / 2]);
   }
 }
 
+/// `soft` starts with the texel before x.
 WEFT_INLINE void filter_across(const Floats& even, const Floats& odd, const Taps& across, int x,
-                               int count, Floats& result) {
-  for (int i = 0; i < count; i += kLanes) {
-    Float sum = splat(0);
+                               int count, SoftRow& soft, Floats& result) {
+  for (int i = 0; i < count + 2; i += kLanes) {
+    TapLanes texels;
+    TapLanes weights;
     for (int k = 0; k < kTaps; ++k) {
-      if (k == 0 && across.first == 1) continue;
-      const Floats& columns = k % 2 == 0 ? even : odd;
-      sum = hn::MulAdd(load(&columns[i + k / 2]), load(&across.weights[k][x + i]), sum);
+      texels[k] = load(&(k % 2 == 0 ? even : odd)[i + k / 2]);
+      weights[k] = load(&across.weights[k][x + i]);
     }
-    store(sum, &result[i]);
+    soft.set(i, soften(texels, weights, across.first));
+  }
+  for (int i = 0; i < count; i += kLanes) {
+    const Soft here = soft.at(i + 1);
+    store(here.value + (flow(soft.at(i), here) - flow(here, soft.at(i + 2))), &result[i]);
   }
 }
 
 void halve_piece(const Job& job, const Taps& across, const Taps& down, Piece piece) {
-  const int columns = 2 * piece.width + kTaps - 2;
+  const int columns = 2 * piece.width + kExtraColumns;
   std::array<Colors, kTaps> ring{};
+  std::array<SoftRow, 4> last{};
+  SoftRow soft{};
   Floats even{};
   Floats odd{};
   Colors result{};
   int rows_read = down.first;
-  for (int j = 0; j < piece.height; ++j) {
+  // Turn j softens row j - 1 of the piece, and finishes row j - 2.
+  for (int j = 0; j < piece.height + 2; ++j) {
     for (; rows_read < 2 * j + kTaps; ++rows_read) {
       read_row(job, 2 * piece.x - kLead, 2 * piece.y - kLead + rows_read, columns,
                ring[rows_read % kTaps]);
@@ -207,10 +282,10 @@ void halve_piece(const Job& job, const Taps& across, const Taps& down, Piece pie
     for (int channel = 0; channel < (job.level.has_alpha ? 4 : 3); ++channel) {
       std::array<const float*, kTaps> rows{};
       for (int k = 0; k < kTaps; ++k) rows[k] = ring[(2 * j + k) % kTaps][channel].data();
-      filter_down(rows, down, piece.y + j, columns, even, odd);
-      filter_across(even, odd, across, piece.x, piece.width, result[channel]);
+      filter_down(rows, down, piece.y + j - 1, columns, last[channel], even, odd);
+      if (j >= 2) filter_across(even, odd, across, piece.x, piece.width, soft, result[channel]);
     }
-    write_row(job, piece.x, piece.y + j, piece.width, result);
+    if (j >= 2) write_row(job, piece.x, piece.y + j - 2, piece.width, result);
   }
 }
 

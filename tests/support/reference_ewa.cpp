@@ -12,6 +12,19 @@ double catmull_rom(double x) {
   return x < 2 ? -0.5 * x * x * x + 2.5 * x * x - 4 * x + 2 : 0;
 }
 
+/// One texel of a halving, before it is sharpened.
+struct Tent {
+  glm::dvec4 mean{0.0}, low{HUGE_VAL}, high{-HUGE_VAL};
+};
+
+/// Sharpening moves light to the brighter of two neighbours, by at most half of what would take
+/// either out of its range.
+glm::dvec4 flow(const Tent& from, const Tent& to) {
+  return glm::clamp((to.mean - from.mean) * (3.0 / 32),
+                    -glm::min(from.high - from.mean, to.mean - to.low) / 2.0,
+                    glm::min(from.mean - from.low, to.high - to.mean) / 2.0);
+}
+
 /// Levels change over by this parabola through the powers of two.
 double rough_log2(double x) {
   const int whole = std::ilogb(x);
@@ -47,17 +60,25 @@ ReferenceEwa::Level ReferenceEwa::halved(const Level& from, int axis) const {
   Level to{from.size};
   to.size[axis] = (from.size[axis] + 1) / 2;
   const double ratio = static_cast<double>(from.size[axis]) / to.size[axis];
-  for (int i = 0; i < to.size.x * to.size.y; ++i) {
-    const glm::ivec2 place(i % to.size.x, i / to.size.x);
-    glm::dvec4 sum(0);
+  const int first_tap = from.size[axis] % 2 == 0 ? -1 : -2;
+  const auto tent_at = [&](glm::ivec2 place, int step) {
+    const int center = place[axis] + step;
+    Tent tent;
     double total = 0;
-    glm::ivec2 tap = place;
-    for (tap[axis] = 2 * place[axis] - 4; tap[axis] <= 2 * place[axis] + 4; ++tap[axis]) {
-      const double weight = catmull_rom((tap[axis] + 0.5) / ratio - (place[axis] + 0.5));
-      sum += weight * at(from, tap);
+    for (place[axis] = 2 * center + first_tap; place[axis] <= 2 * center + 2; ++place[axis]) {
+      const double weight =
+          std::max(1 - std::abs((place[axis] + 0.5) / ratio - (center + 0.5)), 0.0);
+      const glm::dvec4 value = at(from, place);
+      tent = {tent.mean + weight * value, glm::min(tent.low, value), glm::max(tent.high, value)};
       total += weight;
     }
-    to.texels.push_back(sum / total);
+    tent.mean /= total;
+    return tent;
+  };
+  for (int i = 0; i < to.size.x * to.size.y; ++i) {
+    const glm::ivec2 place(i % to.size.x, i / to.size.x);
+    const Tent here = tent_at(place, 0);
+    to.texels.push_back(here.mean + flow(tent_at(place, -1), here) - flow(here, tent_at(place, 1)));
   }
   return to;
 }
@@ -73,6 +94,8 @@ glm::dvec4 ReferenceEwa::average(int index, glm::dvec2 uv, const glm::dmat2& var
   const glm::ivec2 first = glm::ceil(center - reach);
   const glm::ivec2 last = glm::floor(center + reach);
   glm::dvec4 sum(0);
+  glm::dvec4 low(HUGE_VAL);
+  glm::dvec4 high(-HUGE_VAL);
   double total = 0;
   for (int y = first.y; y <= last.y; ++y) {
     for (int x = first.x; x <= last.x; ++x) {
@@ -80,9 +103,38 @@ glm::dvec4 ReferenceEwa::average(int index, glm::dvec2 uv, const glm::dmat2& var
       const double weight = cubic_weight(glm::dot(offset, conic * offset));
       sum += weight * at(level, {x, y});
       total += weight;
+      if (weight <= 0) continue;
+      low = glm::min(low, at(level, {x, y}));
+      high = glm::max(high, at(level, {x, y}));
     }
   }
-  return sum / total;
+  return glm::clamp(sum / total, low, high);
+}
+
+glm::dvec4 ReferenceEwa::interpolated(glm::dvec2 uv) const {
+  const glm::dvec2 center = uv * glm::dvec2(levels_[0].size) - 0.5;
+  const glm::ivec2 first = glm::floor(center) - 1.0;
+  const glm::dvec2 f = glm::fract(center);
+  // An outer texel fades into its neighbour over the last quarter of a texel before it leaves.
+  const auto extreme = [](const std::array<glm::dvec4, 4>& line, double share, double sign) {
+    const glm::dvec4 before = glm::mix(line[1], line[0], std::min(4 - 4 * share, 1.0));
+    const glm::dvec4 after = glm::mix(line[2], line[3], std::min(4 * share, 1.0));
+    return sign * glm::max(glm::max(sign * before, sign * after),
+                           glm::max(sign * line[1], sign * line[2]));
+  };
+  glm::dvec4 sum(0);
+  std::array<glm::dvec4, 4> lows{};
+  std::array<glm::dvec4, 4> highs{};
+  for (int j = 0; j < 4; ++j) {
+    std::array<glm::dvec4, 4> row{};
+    for (int i = 0; i < 4; ++i) {
+      row[i] = at(levels_[0], first + glm::ivec2(i, j));
+      sum += catmull_rom(i - 1 - f.x) * catmull_rom(j - 1 - f.y) * row[i];
+    }
+    lows[j] = extreme(row, f.x, -1);
+    highs[j] = extreme(row, f.x, 1);
+  }
+  return glm::clamp(sum, extreme(lows, f.y, -1), extreme(highs, f.y, 1));
 }
 
 glm::dvec4 ReferenceEwa::sample(const Footprint& footprint) const {
@@ -105,8 +157,12 @@ glm::dvec4 ReferenceEwa::sample(const Footprint& footprint) const {
   const double octave = rough_log2(minor2) / 2;
   const int level = static_cast<int>(octave);
   const double next = std::max(8 * (octave - level) - 7, 0.0);
-  return glm::mix(average(level, footprint.uv, variance),
-                  average(level + 1, footprint.uv, variance), next);
+  glm::dvec4 averaged = average(level, footprint.uv, variance);
+  if (next > 0) averaged = glm::mix(averaged, average(level + 1, footprint.uv, variance), next);
+
+  // Interpolation takes over as the footprint shrinks to a texel.
+  return glm::mix(averaged, interpolated(footprint.uv),
+                  std::clamp((0.45 - rough_log2(major2) / 2) / (0.45 - 0.001), 0.0, 1.0));
 }
 
 }  // namespace weft::test

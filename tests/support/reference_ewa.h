@@ -25,6 +25,7 @@ class ReferenceEwa {
   [[nodiscard]] Level halved(const Level& from, int axis) const;
   /// `variance` is in the texels of level 0.
   [[nodiscard]] glm::dvec4 average(int index, glm::dvec2 uv, const glm::dmat2& variance) const;
+  [[nodiscard]] glm::dvec4 interpolated(glm::dvec2 uv) const;
 
   TextureOptions options_;
   std::vector<Level> levels_;
