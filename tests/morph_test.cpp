@@ -102,6 +102,99 @@ TEST_CASE("a square before a wall leaves no ghost") {
   });
 }
 
+/// A red square at depth 4, turned about the axis. From the origin its sides are 48 pixels long.
+struct TurnedSquare {
+  [[nodiscard]] Scene scene(bool with_wall) const {
+    Scene scene;
+    if (with_wall)
+      add(scene, demos::rectangle({-20, 20, -12}, {40, 0, 0}, {0, -40, 0}),
+          {.base_color = {0, 0, 1, 1}});
+    add(scene, demos::rectangle({-1, 1, -4}, {2, 0, 0}, {0, -2, 0}), {.base_color = {1, 0, 0, 1}},
+        glm::rotate(glm::dmat4(1), angle, {0, 0, 1}));
+    return scene;
+  }
+
+  /// Compares the red along the sides with the area that the square covers of each pixel, and
+  /// requires every other pixel to be pure.
+  void check(const Image& image, glm::dvec3 eye, double allowed) const {
+    const Image light = convert(image, kFloatRgba);
+    const double pixel_size = (4 + eye.z) / 96;
+    const auto from_middle = [&](double x, double y) {
+      const glm::dvec2 p = glm::dvec2(x - 63.5, 47.5 - y) * pixel_size + glm::dvec2(eye);
+      return glm::abs(glm::dvec2(p.x * std::cos(angle) + p.y * std::sin(angle),
+                                 p.y * std::cos(angle) - p.x * std::sin(angle)));
+    };
+    double squares = 0;
+    int count = 0;
+    int impure = 0;
+    for (int y = 0; y < 96; ++y) {
+      for (int x = 0; x < 128; ++x) {
+        const glm::dvec2 out = (from_middle(x, y) - 1.0) / pixel_size;
+        const double beyond = std::max(out.x, out.y);
+        const glm::vec4 color = pixel(light, x, y);
+        const double red = color.r * color.a;
+        if (std::abs(beyond) > 2) impure += static_cast<int>(std::abs(red - (beyond < 0)) > 1e-3);
+        // Whatever is there is some mix of red and blue: no dark or bright fringe.
+        if (color.a > 0) impure += static_cast<int>(std::abs(color.r + color.b - 1) > 0.02);
+        if (std::abs(beyond) > 1 || std::min(out.x, out.y) > -3) continue;
+        double area = 0;
+        for (int row = 0; row < 32; ++row) {
+          for (int column = 0; column < 32; ++column) {
+            const glm::dvec2 p = from_middle(x + (column - 15.5) / 32, y + (row - 15.5) / 32);
+            area += std::max(p.x, p.y) < 1 ? 1.0 / 1024 : 0;
+          }
+        }
+        squares += (red - area) * (red - area);
+        ++count;
+      }
+    }
+    CHECK(impure == 0);
+    CHECK(std::sqrt(squares / count) < allowed);
+  }
+
+  double angle;
+};
+
+TEST_CASE("a slanted silhouette covers each pixel by its area") {
+  const glm::dvec3 step(0.43, 0.17, 0);
+  const glm::dvec3 eye = step * 0.4;
+  const Camera camera = camera_from(eye);
+  for (const double degrees : {4.0, 13.0, 31.0, 42.0}) {
+    for (const bool with_wall : {true, false}) {
+      INFO(degrees, " degrees, wall ", with_wall);
+      const TurnedSquare square{glm::radians(degrees)};
+      const Scene scene = square.scene(with_wall);
+      Morpher morpher = morpher_of(scene, {{0, 0, 0}, step});
+      const Morphed made = morpher.interpolate(0.4, {.depth_and_holes = true});
+      // One sample a pixel, even in just the right place, is out by 0.2.
+      square.check(made.color, eye, 0.08);
+      CHECK(count_pixels(made.depth, [](glm::vec4 p) {
+              return p.r != 0 && std::abs(p.r - 4) > 1e-3 && std::abs(p.r - 12) > 1e-3;
+            }) == 0);
+      CHECK(same_bytes(
+          made.color,
+          morpher_of(scene, {{0, 0, 0}, step}, 0, {.threads = 1}).interpolate(0.4).color));
+      CHECK(largest_difference(morpher.reproject(camera_from(step)).color,
+                               morpher.views()[1].color) <= 1);
+
+      const glm::dvec3 nearer(0.1, 0, -1);
+      square.check(morpher.reproject(camera_from(nearer)).color, nearer, 0.12);
+
+      Renderer renderer;
+      const RenderOptions options{
+          .size = kViewSize, .shading = Shading::unlit, .background = kClear};
+      square.check(morpher.render(renderer, scene, camera, options).color, eye, 0.08);
+
+      Scene stage = scene;
+      stage.objects.pop_back();
+      const DepthView behind = view_of(stage, camera);
+      Frame frame{behind.color, behind.depth};
+      morpher_of(square.scene(false), {{0, 0, 0}, step}).composite(frame, camera);
+      square.check(frame.color, eye, 0.08);
+    }
+  }
+}
+
 TEST_CASE("holes are where geometry says, and are filled from behind") {
   Morpher morpher = morpher_of(square_and_wall(), {{0, 0, 0}});
   const Morphed made = morpher.reproject(camera_from({0.5, 0, 0}), {.depth_and_holes = true});

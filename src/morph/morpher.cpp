@@ -244,28 +244,39 @@ void Morpher::composite(Frame& frame, const Camera& camera, const glm::dmat4& pl
     throw Error("views can be composited only into a frame that has colour and depth");
   if (!std::isnormal(glm::determinant(placement))) return;
   const Screen screen = state.screen_of(camera, frame.color.size(), placement);
-  const Picture& picture = state.quality.draw(shares_near(state.sources, screen.view, placement),
-                                              screen, placement, state.workers);
+  Picture& picture = state.quality.draw(shares_near(state.sources, screen.view, placement), screen,
+                                        placement, state.workers);
   const Isa isa = state.workers.isa();
   const PixelFormat format = frame.color.format();
   for_each_batch(picture.size, state.workers, [&](glm::ivec2 start, int count) {
     const std::size_t first = picture.index(start);
-    const float* nearness = &picture.nearness[first];
-    if (*std::max_element(nearness, nearness + count) <= 0) return;
+    float* nearness = &picture.nearness[first];
+    float* depths = frame.depth.row<float>(start.y) + start.x;
+    // What the frame already shows is not this object's to antialias.
+    const auto leave = [&](int i) {
+      nearness[i] = depths[i] > 0 ? -std::max(screen.nearness(depths[i]), 0.0F) : 0;
+    };
+    if (*std::max_element(nearness, nearness + count) <= 0) {
+      for (int i = 0; i < count; ++i) leave(i);
+      return;
+    }
     Colors colors;
     decode_pixels[isa](address(frame.color, start), format, false, count, colors, 0);
     for (int i = 0; i < count; ++i) {
-      float& depth = frame.depth.row<float>(start.y)[start.x + i];
+      float& depth = depths[i];
       const float own = nearness[i] > 0 ? screen.depth(nearness[i]) : -HUGE_VALF;
       if (own < screen.view.near_plane || own > screen.view.far_plane ||
-          (depth > 0 && depth <= own))
+          (depth > 0 && depth <= own)) {
+        leave(i);
         continue;
+      }
       depth = own;
       const glm::vec4& color = picture.colors[first + i];
       for (int c = 0; c < 4; ++c) colors[c][i] = color[c] + (1 - color.a) * colors[c][i];
     }
     encode_pixels[isa](colors, count, format, address(frame.color, start));
   });
+  state.quality.smooth(frame.color, state.workers);
 }
 
 Frame Morpher::render(Renderer& renderer, const Scene& scene, const Camera& camera,
@@ -273,19 +284,16 @@ Frame Morpher::render(Renderer& renderer, const Scene& scene, const Camera& came
   State& state = *state_;
   if (options.region) throw Error("incremental rendering draws whole frames, not regions");
   const Screen screen = state.screen_of(camera, options.size);
-  Morphed morphed = state.quality.morph(
-      shares_near(state.sources, screen.view, glm::dmat4(1)), screen, options.format,
-      {.fill_holes = false, .depth_and_holes = true}, state.workers);
+  // Filling gives the holes a depth, and so silhouettes, for less than drawing one would cost.
+  Morphed morphed =
+      state.quality.store(shares_near(state.sources, screen.view, glm::dmat4(1)), screen,
+                          options.format, {.depth_and_holes = true}, state.workers);
   RenderOptions holes = options;
   holes.outputs = {};
   Image drawn(options.size, options.format);
   Frame frame = renderer.render_where(morphed.holes, drawn.span(), scene, camera, holes);
-  for_each_batch(options.size, state.workers, [&](glm::ivec2 at, int count) {
-    for (const int end = at.x + count; at.x < end; ++at.x) {
-      if (*address(morphed.holes, at) != 0)
-        std::memcpy(address(morphed.color, at), address(drawn, at), options.format.pixel_bytes());
-    }
-  });
+  state.quality.patch(morphed, drawn, state.workers);
+  state.quality.smooth(morphed.color, state.workers);
   frame.color = std::move(morphed.color);
   return frame;
 }

@@ -1,7 +1,11 @@
 #include "morph/quality.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <cstring>
+#include <glm/common.hpp>
+#include <glm/geometric.hpp>
 
 #include "core/limits.h"
 #include "core/pixels.h"
@@ -19,6 +23,39 @@ void keep_surfaces_opaque(int count, Seen& seen) {
   }
 }
 
+/// Whether any of the source's pixels lands beside its own place.
+bool moves_pixels(const Source& source, const Transfer& transfer) {
+  for (int k = 0; k < 8; ++k) {
+    const glm::vec2 at = glm::vec2(extent(source.size())) * glm::vec2(k & 1, k >> 1 & 1);
+    const glm::vec4 to =
+        transfer.forward * glm::vec4(at, source.usual_nearness() * (k < 4 ? 1 : 2), 1);
+    if (!(glm::distance(glm::vec2(to) / to.w, at) < 0.01F)) return true;
+  }
+  return false;
+}
+
+/// A source's surface ends after the new pixel `last`. How far from that pixel's side is the side
+/// of the source's own last pixel? 0 if it is no silhouette in the source, but turns away here.
+glm::vec2 rounding_of(const Source& source, const Transfer& transfer, glm::vec2 last,
+                      glm::vec2 outward, float nearness) {
+  const float grain = 1 / std::abs(transfer.shrink);
+  // Smaller pixels than these fall between the new ones.
+  if (grain < 0.8F) return {0, 0};
+  const glm::vec4 own = transfer.backward * glm::vec4(last, nearness, 1);
+  const glm::vec4 next = own + transfer.backward[0] * outward.x + transfer.backward[1] * outward.y;
+  const glm::vec3 inside = glm::vec3(own) / own.w;
+  const glm::vec2 outside = glm::vec2(next) / next.w + 0.5F;
+  const glm::vec2 size = extent(source.size());
+  if (!(outside.x >= 0 && outside.y >= 0 && outside.x < size.x && outside.y < size.y) ||
+      source.nearness(static_cast<int>(outside.y))[static_cast<int>(outside.x)] >
+          inside.z * (1 - kLeastStep))
+    return {0, 0};
+  const glm::vec4 middle =
+      transfer.forward * glm::vec4(glm::floor(glm::vec2(inside) + 0.5F), inside.z, 1);
+  const glm::vec2 offset = glm::vec2(middle) / middle.w - last + outward * (grain - 1) / 2.0F;
+  return std::isfinite(offset.x + offset.y) ? glm::clamp(offset, -0.5F, 0.5F) : glm::vec2(0);
+}
+
 }  // namespace
 
 Picture& QualityPath::draw(std::span<const Share> shares, const Screen& screen,
@@ -27,19 +64,22 @@ Picture& QualityPath::draw(std::span<const Share> shares, const Screen& screen,
   check_image("the new view", size, {});
   const std::size_t pixels = static_cast<std::size_t>(size.width) * size.height;
   const Isa isa = workers.isa();
-  std::vector<Transfer> transfers;
+  shares_.assign(shares.begin(), shares.end());
+  transfers_.clear();
   std::vector<Sampler> samplers;
   std::vector<bool> cut_out;
+  std::vector<bool> soft;
   ranks_.resize(std::max(ranks_.size(), shares.size()));
   float slack = HUGE_VALF;
   for (std::size_t k = 0; k < shares.size(); ++k) {
     Source& source = *shares[k].source;
-    const Transfer& transfer = transfers.emplace_back(source, screen, placement);
+    const Transfer& transfer = transfers_.emplace_back(source, screen, placement);
     const bool minified = std::abs(transfer.shrink) > 1.3F;
     samplers.emplace_back(source.pyramid(minified, workers),
                           Sampling{minified ? Filter::trilinear : Filter::bicubic},
                           workers.execution());
     cut_out.push_back(source.is_cut_out());
+    soft.push_back(source.is_soft(isa));
     slack = std::min(slack, 2 * transfer.gap);
     ranks_[k].assign(pixels + kMaxLanes, 0);
     constexpr int kRows = 16;
@@ -61,8 +101,8 @@ Picture& QualityPath::draw(std::span<const Share> shares, const Screen& screen,
       const int count = std::min(kBatch, size.width - start.x);
       const std::size_t first = picture_.index(start);
       for (std::size_t k = 0; k < shares.size(); ++k) {
-        trace_back[isa](*shares[k].source, transfers[k], &ranks_[k][first], start, count, at,
-                        seen[worker][k]);
+        trace_back[isa](*shares[k].source, transfers_[k], soft[k], &ranks_[k][first], start, count,
+                        at, seen[worker][k]);
         samplers[k].sample(at, count, seen[worker][k].colors);
         if (cut_out[k]) keep_surfaces_opaque(count, seen[worker][k]);
       }
@@ -76,7 +116,7 @@ Picture& QualityPath::draw(std::span<const Share> shares, const Screen& screen,
   return picture_;
 }
 
-Morphed QualityPath::morph(std::span<const Share> shares, const Screen& screen, PixelFormat format,
+Morphed QualityPath::store(std::span<const Share> shares, const Screen& screen, PixelFormat format,
                            const MorphOptions& options, const Workers& workers) {
   Picture& picture = draw(shares, screen, glm::dmat4(1), workers);
   if (options.fill_holes) fill_holes(picture, filled_, workers);
@@ -105,8 +145,81 @@ Morphed QualityPath::morph(std::span<const Share> shares, const Screen& screen, 
       result.depth.row<float>(y)[x] = nearness > 0 ? screen.depth(nearness) : 0;
       result.holes.row(y)[x] = own > 0 ? 0 : 255;
     }
+    if (!options.fill_holes) return;
+    float* nearness = &picture.nearness[first];
+    for (int x = 0; x < size.width; ++x) {
+      if (nearness[x] <= 0) nearness[x] = nearness[x] == 0 ? filled_[first + x] : 0;
+    }
   });
   return result;
+}
+
+Morphed QualityPath::morph(std::span<const Share> shares, const Screen& screen, PixelFormat format,
+                           const MorphOptions& options, const Workers& workers) {
+  Morphed result = store(shares, screen, format, options, workers);
+  if (options.fill_holes) smooth(result.color, workers);
+  return result;
+}
+
+void QualityPath::patch(Morphed& morphed, const Image& drawn, const Workers& workers) {
+  const Size size = picture_.size;
+  const std::size_t bytes = drawn.format().pixel_bytes();
+  workers.run(size.height, [&](std::size_t y, int) {
+    Colors decoded;
+    for (glm::ivec2 at(0, y); at.x < size.width; ++at.x) {
+      if (morphed.holes.row(at.y)[at.x] == 0) continue;
+      const std::uint8_t* from = drawn.row(at.y) + at.x * bytes;
+      std::memcpy(morphed.color.row(at.y) + at.x * bytes, from, bytes);
+      // Beside a silhouette, what was drawn may be either side. Its colour tells which.
+      const std::size_t own = picture_.index(at);
+      for (const glm::ivec2 way : {glm::ivec2(1, 0), {-1, 0}, {0, 1}, {0, -1}}) {
+        const glm::ivec2 next = glm::clamp(at + way, {0, 0}, {size.width - 1, size.height - 1});
+        const std::size_t other = picture_.index(next);
+        if (morphed.holes.row(next.y)[next.x] != 0 ||
+            picture_.nearness[other] * (1 - kLeastStep) <= picture_.nearness[own])
+          continue;
+        decode_pixels[workers.isa()](from, drawn.format(), false, 1, decoded, 0);
+        const glm::vec4 color(decoded[0][0], decoded[1][0], decoded[2][0], decoded[3][0]);
+        if (glm::distance(color, picture_.colors[other]) <
+            glm::distance(color, picture_.colors[own]))
+          picture_.nearness[own] = picture_.nearness[other];
+      }
+    }
+  });
+}
+
+void QualityPath::smooth(Image& color, const Workers& workers) {
+  Source& source = *shares_.front().source;
+  const Transfer& transfer = transfers_.front();
+  if (!moves_pixels(source, transfer)) return;
+  silhouettes_.smooth(
+      color, picture_.nearness,
+      {1 / std::abs(transfer.shrink), source.is_soft(workers.isa()),
+       [this](glm::ivec2 rim, glm::ivec2 outward) { return locate_edge(rim, outward); }},
+      workers);
+}
+
+glm::vec2 QualityPath::locate_edge(glm::ivec2 rim, glm::ivec2 outward) const {
+  const float between = (picture_.nearness[picture_.index(rim)] +
+                         std::abs(picture_.nearness[picture_.index(rim + outward)])) /
+                        2;
+  const glm::ivec2 inland =
+      glm::clamp(rim - outward, {0, 0}, {picture_.size.width - 1, picture_.size.height - 1});
+  glm::vec2 sum(0);
+  float total = 0;
+  for (std::size_t k = 0; k < shares_.size(); ++k) {
+    // The picture has the surface wherever any source does, so another may end a pixel sooner.
+    for (const glm::ivec2 last : {rim, inland}) {
+      const float nearness = -std::bit_cast<float>(ranks_[k][picture_.index(last)]);
+      if (nearness <= between) continue;
+      const auto weight = static_cast<float>(shares_[k].weight);
+      sum += weight * (glm::vec2(last - rim) +
+                       rounding_of(*shares_[k].source, transfers_[k], last, outward, nearness));
+      total += weight;
+      break;
+    }
+  }
+  return total > 0 ? sum / total : sum;
 }
 
 }  // namespace weft::detail

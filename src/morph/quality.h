@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "morph/silhouettes.h"
 #include "morph/surface.h"
 
 namespace weft::detail {
@@ -31,13 +32,32 @@ class QualityPath {
   Picture& draw(std::span<const Share> shares, const Screen& screen, const glm::dmat4& placement,
                 const Workers& workers);
 
+  /// Not yet antialiased. If it fills holes, it leaves the picture ready for smooth().
+  Morphed store(std::span<const Share> shares, const Screen& screen, PixelFormat format,
+                const MorphOptions& options, const Workers& workers);
+
+  /// Silhouettes are antialiased only if holes are filled, as otherwise one side may be missing.
   Morphed morph(std::span<const Share> shares, const Screen& screen, PixelFormat format,
                 const MorphOptions& options, const Workers& workers);
 
+  /// Copies `drawn` into the holes of what store() last gave, and keeps the picture ready.
+  void patch(Morphed& morphed, const Image& drawn, const Workers& workers);
+
+  /// Antialiases the silhouettes in an image of the last picture, unless that was from a source's
+  /// own camera. The picture's nearness must by now be as Silhouettes::smooth() takes it.
+  void smooth(Image& color, const Workers& workers);
+
  private:
+  /// As in SourceEdges.
+  [[nodiscard]] glm::vec2 locate_edge(glm::ivec2 rim, glm::ivec2 outward) const;
+
+  // Those of the last picture.
+  std::vector<Share> shares_;
+  std::vector<Transfer> transfers_;
   std::vector<std::vector<Rank>> ranks_;
   Picture picture_;
   std::vector<float> filled_;
+  Silhouettes silhouettes_;
 };
 
 }  // namespace weft::detail

@@ -6,10 +6,14 @@
 
 #include "core/batch.h"
 #include "core/limits.h"
+#include "core/pixels.h"
 #include "weft/error.h"
 
 namespace weft::detail {
 namespace {
+
+/// Views drawn without antialiasing measure about 0, those with it 0.4, and photographs more.
+constexpr double kSoftFrom = 0.2;
 
 bool is_surface(float depth) {
   return depth > 1e-20F && depth < 1e20F;
@@ -129,6 +133,35 @@ bool Source::is_cut_out() {
       format.type == ComponentType::u8    ? only_background_is_clear<std::uint8_t>(*view_, 255)
       : format.type == ComponentType::u16 ? only_background_is_clear<std::uint16_t>(*view_, 65535)
                                           : only_background_is_clear<float>(*view_, 1));
+}
+
+bool Source::is_soft(Isa isa) {
+  if (soft_) return *soft_;
+  // How much of the change in colour at a step in depth goes on over the pixels on either side.
+  // Texture is as likely to go against the change as with it, and so cancels.
+  const PixelFormat format = view_->color.format();
+  double beside = 0;
+  double across = 0;
+  Colors four;
+  for (int y = 0; y < size().height; y += size().height / 128 + 1) {
+    const float* row = nearness(y);
+    for (int x = 0; x + 4 <= size().width; ++x) {
+      const auto [behind, front] = std::minmax(row[x + 1], row[x + 2]);
+      if (front <= 0 || behind > front * (1 - kClearStep)) continue;
+      decode_pixels[isa](view_->color.row(y) + x * format.pixel_bytes(), format, false, 4, four, 0);
+      float with = 0;
+      float squared = 0;
+      for (const Floats& c : four) {
+        with += (c[1] - c[0] + c[3] - c[2]) * (c[2] - c[1]);
+        squared += (c[2] - c[1]) * (c[2] - c[1]);
+      }
+      if (!std::isnormal(squared) || !std::isfinite(with)) continue;
+      const float weight = std::min(std::sqrt(squared), 1.0F);
+      beside += weight * std::clamp(with / squared, -1.0F, 1.0F);
+      across += weight;
+    }
+  }
+  return soft_.emplace(beside > kSoftFrom * across);
 }
 
 Transfer::Transfer(const Source& source, const Screen& to, const glm::dmat4& placement) {

@@ -33,6 +33,9 @@ struct Screen {
 /// The nearness of what is too far to move, as a share of the view's least.
 inline constexpr float kHorizon = 1e-4F;
 
+/// A step of this share of the nearness, from one pixel to the next, is surely a silhouette.
+inline constexpr float kClearStep = 0.04F;
+
 class Source {
  public:
   /// Rows and columns of nearness go on this far beyond the image, in line with its last two.
@@ -61,6 +64,8 @@ class Source {
   const Image& packed();
   /// Whether every surface is opaque and some of the rest is not: an object on a clear background.
   bool is_cut_out();
+  /// Whether the pixels beside its silhouettes mix the two sides' colours, as a photograph's do.
+  bool is_soft(Isa isa);
 
  private:
   void read_row(int y, float horizon);
@@ -75,6 +80,7 @@ class Source {
   bool pyramid_whole_ = false;
   Image packed_;
   std::optional<bool> cut_out_;
+  std::optional<bool> soft_;
 };
 
 /// Transparent, and so free to mean that nothing has been drawn.

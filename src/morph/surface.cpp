@@ -131,8 +131,9 @@ void spread(const Source& source, const Transfer& transfer, int y, Size size, Ra
   }
 }
 
-void trace(const Source& source, const Transfer& transfer, const Rank* ranks, glm::ivec2 start,
-           int count, Footprints& at, Seen& seen) {
+void trace(const Source& source, const Transfer& transfer, bool soft, const Rank* ranks,
+           glm::ivec2 start, int count, Footprints& at, Seen& seen) {
+  const Float least_bend = splat(soft ? HUGE_VALF : kClearStep);
   const Float width = splat(std::abs(transfer.shrink));
   for (int i = 0; i < count; i += kLanes) {
     const Float rank = as_float(load(reinterpret_cast<const std::int32_t*>(ranks + i)));
@@ -148,8 +149,12 @@ void trace(const Source& source, const Transfer& transfer, const Rank* ranks, gl
     spill(to_int(hn::Floor(y)) * splat_int(source.stride()) + to_int(hn::Floor(x)), offsets);
     Float nearest = splat(0);
     Float unknown = splat(0);
+    std::array<std::array<Float, 4>, 2> diagonals;
     for (int row = -1; row <= 2; ++row) {
-      for (const Int word : gather_words(source.nearness(row) - 1, offsets.data())) {
+      const Words words = gather_words(source.nearness(row) - 1, offsets.data());
+      diagonals[0][row + 1] = as_float(words[row + 1]);
+      diagonals[1][row + 1] = as_float(words[2 - row]);
+      for (const Int word : words) {
         nearest = hn::Max(nearest, as_float(word));
         if (row == 0 || row == 1) unknown = hn::Min(unknown, as_float(word));
       }
@@ -158,7 +163,13 @@ void trace(const Source& source, const Transfer& transfer, const Rank* ranks, gl
                                                   from.nearness * splat(1.02F));
     const Mask before_sky =
         hn::And(unknown < splat(0), hn::Neg(unknown) < from.nearness * splat(0.01F));
-    const Mask snap = hn::Or(behind_edge, before_sky);
+    // Any straight edge crosses a diagonal, and breaks its slope.
+    Float bend = splat(0);
+    for (const std::array<Float, 4>& d : diagonals) {
+      const Float middle = d[2] - d[1];
+      bend = hn::Max(bend, hn::Max(hn::Abs(d[1] - d[0] - middle), hn::Abs(d[3] - d[2] - middle)));
+    }
+    const Mask snap = hn::Or(hn::Or(behind_edge, before_sky), bend > from.nearness * least_bend);
     x = select(snap, hn::Round(x), x);
     y = select(snap, hn::Round(y), y);
     store(select(behind_edge, splat(kTrustBesideEdge), splat(1)), &seen.trust[i]);

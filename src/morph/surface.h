@@ -31,8 +31,10 @@ struct Seen {
 };
 
 /// Finds where the pixels from `start` on lie in the source, and all of `seen` but its colours.
-using TraceKernel = void(const Source& source, const Transfer& transfer, const Rank* ranks,
-                         glm::ivec2 start, int count, Footprints& at, Seen& seen);
+/// Unless the source is `soft`, no pixel's colour is filtered across a silhouette.
+using TraceKernel = void(const Source& source, const Transfer& transfer, bool soft,
+                         const Rank* ranks, glm::ivec2 start, int count, Footprints& at,
+                         Seen& seen);
 extern const PerIsa<TraceKernel> trace_back;
 
 /// Blends the sources that show the nearest surface into `result`. Nearnesses within `slack`, or a

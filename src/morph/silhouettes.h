@@ -1,0 +1,72 @@
+#pragma once
+
+// Antialiasing for a new view's silhouettes. The sources hold one sample a pixel, so more samples
+// of them would show only their stairs. Instead a curve is fitted to the stairs in the new view's
+// depth, and each pixel that it crosses takes its share of the colour from the other side.
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <glm/vec2.hpp>
+#include <span>
+#include <vector>
+
+#include "core/workers.h"
+#include "weft/image.h"
+
+namespace weft::detail {
+
+/// A smaller step, as a share of the nearness, is no silhouette.
+inline constexpr float kLeastStep = 0.01F;
+
+/// What the sources' silhouettes are like.
+struct SourceEdges {
+  /// How many of the new view's pixels one of theirs spans.
+  float grain = 1;
+  /// As in Source::is_soft().
+  bool soft = false;
+  /// A surface ends between the pixel `rim` and the next one `outward`. How far from the middle of
+  /// their border do the sources, on average, have that end?
+  std::function<glm::vec2(glm::ivec2 rim, glm::ivec2 outward)> locate{};
+};
+
+/// It keeps its memory from one view to the next.
+class Silhouettes {
+ public:
+  /// `nearness` has a number for each pixel. One that is 0, or negated, can be behind a silhouette
+  /// but has none of its own.
+  void smooth(Image& color, std::span<const float> nearness, const SourceEdges& edges,
+              const Workers& workers);
+
+  /// The part of a pixel that belongs to the surface at another.
+  struct Portion {
+    std::uint32_t other = 0;
+    float area = 0;
+    /// Higher for a longer and more level curve.
+    float merit = 0;
+  };
+  struct Claim {
+    std::uint32_t pixel;
+    /// Where the other pixel lies: above, below, left or right.
+    int side;
+    Portion portion;
+  };
+
+ private:
+  struct Mixed {
+    std::uint32_t pixel;
+    std::array<Portion, 4> sides{};
+  };
+
+  void gather_claims();
+  void mix(Image& color, const Workers& workers);
+
+  std::vector<std::uint8_t> marks_;
+  /// For each band of rows.
+  std::vector<std::vector<Claim>> claims_;
+  std::vector<Mixed> mixed_;
+  std::vector<std::uint32_t> slots_;
+  std::vector<std::uint8_t> bytes_;
+};
+
+}  // namespace weft::detail
