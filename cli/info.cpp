@@ -6,6 +6,7 @@
 #include "common/setup.h"
 #include "core/access.h"
 #include "io/text.h"
+#include "pipeline/scene/materials.h"
 
 namespace weft::cli {
 namespace {
@@ -26,7 +27,8 @@ void describe(const Image& image) {
                              kChannels[image.format().channels - 1]));
 }
 
-void describe(const Scene& scene) {
+void describe(const SceneFile& file) {
+  const Scene& scene = file.scene;
   std::array<std::size_t, 4> primitives{};
   std::set<const MeshData*> meshes;
   std::set<std::string> attributes;
@@ -52,15 +54,16 @@ void describe(const Scene& scene) {
   std::set<const void*> textures;
   double texels = 0;
   for (const Material& m : scene.materials) {
-    for (const TextureMap* map :
-         {&m.base_map, &m.specular_map, &m.shininess_map, &m.metallic_roughness_map,
-          &m.emissive_map, &m.normal_map, &m.occlusion_map}) {
+    for (const auto role : detail::kMaterialMaps) {
+      const TextureMap* map = &(m.*role);
       if (map->texture.empty() || !textures.insert(&detail::Access::pyramid(map->texture)).second)
         continue;
       texels += static_cast<double>(map->texture.size().width) * map->texture.size().height;
     }
   }
   line("materials", std::to_string(scene.materials.size()));
+  for (std::size_t i = 0; i < file.variants.size(); ++i)
+    line(i == 0 ? "variants" : "", fmt::format("{}: {}", i, detail::printable(file.variants[i])));
   line("textures", fmt::format("{}, of {:.2f} megapixels", textures.size(), texels / 1e6));
   line("lights", std::to_string(scene.lights.size()));
   line("cameras", std::to_string(scene.cameras.size()));
@@ -87,9 +90,8 @@ class Info : public Command {
           fmt::print("{}\n", detail::printable(input));
           describe(content);
         };
-        is_image(input, setup_.load_options())
-            ? print(load_image(input, setup_.load_options()))
-            : print(open_scene(input, setup_.load_options()).scene);
+        is_image(input, setup_.load_options()) ? print(load_image(input, setup_.load_options()))
+                                               : print(open_scene(input, setup_.load_options()));
       });
     }
     return whole ? 0 : 1;

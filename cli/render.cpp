@@ -15,6 +15,7 @@
 #include "io/files.h"
 #include "io/numbered_name.h"
 #include "io/scene/field.h"
+#include "scenes/color_maps.h"
 
 namespace weft::cli {
 namespace {
@@ -140,6 +141,7 @@ class Render : public Command {
 
   void draw(const std::string& input, Renderer& renderer) const {
     Shoot shoot = view_.open(input, setup_.load_options());
+    demos::sharpen_color_maps(shoot.file.scene.materials);
     Scene& scene = shoot.file.scene;
     if (scene.bounds().empty() && shoot.file.view_objects.empty())
       print_warning(input + ": has nothing to draw");

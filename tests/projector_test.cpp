@@ -127,6 +127,27 @@ TEST_CASE("an orthophoto is transparent behind a building, not a second copy of 
   }
 }
 
+TEST_CASE("no colour crosses an outline in the photograph, either way") {
+  Scene scene;
+  add(scene, floor_at(0, 4), {.base_color = kBlue, .shading = Shading::unlit});
+  add(scene, floor_at(2, 1), {.base_color = kRed, .shading = Shading::unlit});
+  const Camera camera{.eye = {5, 12, 3}};
+  const Image photo =
+      Renderer().render(scene, camera, {.size = {128, 128}, .antialiasing = 4}).color;
+  for (Material& material : scene.materials) material = {.only_projected = true};
+  for (const Filter filter : {Filter::bilinear, Filter::aniso, Filter::ewa}) {
+    scene.projectors = {
+        {.image = slide(photo), .camera = camera, .sampling = {filter}, .maps = {512, 1}}};
+    for (const int side : {40, 200}) {
+      CAPTURE(side);
+      const Image ortho =
+          Renderer().render(scene, from_above(9, 7), exact_options({side, side})).color;
+      CHECK(count_pixels(ortho, [](glm::vec4 c) { return std::min(c.r, c.b) * c.a > 0.03; }) == 0);
+      CHECK(count_pixels(ortho, [](glm::vec4 c) { return c.a > 0.99; }) > side * side * 0.88);
+    }
+  }
+}
+
 TEST_CASE("terrain has its heights where the image has them, and holes at NaN") {
   const Image heights = make_image({3, 3}, PixelFormat::floats(1), [](int x, int y) {
     return glm::vec4(x + y == 4 ? NAN : x + 10.0 * y);

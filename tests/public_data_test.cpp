@@ -40,8 +40,6 @@ TEST_CASE("every public model loads without a warning, and shows in the default 
   for (const fs::path& path : fs::recursive_directory_iterator(*data)) {
     if (path.extension() != ".gltf" && path.extension() != ".glb" && path.extension() != ".obj")
       continue;
-    // These need material extensions that Weft does not have.
-    if (*path.lexically_relative(*data).begin() == "gltf-materials") continue;
     CAPTURE(path.string());
     ++models;
     const Loaded loaded = load(path);

@@ -119,7 +119,9 @@ TEST_CASE("a version 1 scene's materials, lights and projectors keep their value
   CHECK((bulb.color == glm::vec3(3) && bulb.range == 12 && !bulb.shadows));
   const Light& spot = scene.lights[2];
   CHECK((spot.type == Light::Type::spot && points_along(spot, {0, -3, -4})));
-  CHECK((spot.inner_angle == 15 && spot.outer_angle == 35 && spot.color == glm::vec3(25)));
+  CHECK((spot.inner_angle == 15 && spot.outer_angle == 35));
+  // It has no intensity: it suits its target 5 away, or is dimmer if that would burn anything out.
+  CHECK((spot.color == glm::vec3(spot.color.r) && spot.color.r > 5 && spot.color.r <= 25));
   const Light& panel = scene.lights[3];
   CHECK(
       (panel.type == Light::Type::area && panel.shadows && panel.area.side == glm::dvec3(2, 0, 0)));

@@ -57,7 +57,14 @@ Material random_material(Random& random, Shading shading) {
           .metallic = std::clamp(number(-0.3, 1.3), 0.0F, 1.0F),
           .roughness = number(0.3, 1),
           .emissive = random.color() * 0.1F,
-          .shading = shading};
+          .shading = shading,
+          .ior = number(1.1, 2.4),
+          .specular_weight = number(0, 1),
+          .specular_color = random.color() * 2.0F,
+          .clearcoat = std::max(number(-1, 1), 0.0F),
+          .clearcoat_roughness = number(0.3, 1),
+          .sheen_color = random.below(3) == 0 ? glm::vec3(random.color()) : glm::vec3(0),
+          .sheen_roughness = number(0.4, 1)};
 }
 
 std::vector<Light> random_lights(Random& random) {
@@ -114,7 +121,8 @@ TEST_CASE("the lit shaders equal their twin") {
         const glm::vec4 wanted = pixel(expected, i % size.width, i / size.width);
         if (found.a > 0) worst = std::max(worst, largest_difference(found / wanted, glm::vec4(1)));
       }
-      CHECK(worst < 2e-3);
+      // Sheen's albedo comes from a coarse table.
+      CHECK(worst < (material.sheen_color == glm::vec3(0) ? 2e-3 : 1e-2));
     });
   }
 }

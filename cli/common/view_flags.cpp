@@ -5,6 +5,7 @@
 
 #include "common/setup.h"
 #include "common/values.h"
+#include "pipeline/scene/bounds.h"
 #include "raster/grid.h"
 #include "weft/error.h"
 
@@ -76,10 +77,18 @@ void ViewFlags::declare(Flags& flags) {
   flags.section("Scene");
   flags.option("--time", "SECONDS", "Pose an animated model", time_, parse_number);
   flags.text("--animation", "NAME|N", "Which of its animations (the first)", animation_);
+  flags.text("--variant", "NAME|N", "Which of its sets of materials, as `weft info` lists them",
+             variant_);
   flags.option("--light", "X,Y,Z", "Add sunlight from this direction", light_, parse_vector);
-  flags.toggle("--shadows", "Let every light cast shadows; with none, add a sun", shadows_);
+  flags.toggle("--shadows", "Let every light cast shadows, the studio's or a panorama's too",
+               shadows_);
+  flags.toggle("--ground", "Add shadows, and a floor that shows nothing but them", ground_);
+  flags.toggle("--ao", "Ambient occlusion: darken creases and corners", ambient_occlusion_);
   flags.text("--environment", "FILE|studio",
              "Light from an equirectangular panorama, best in .hdr or .exr", environment_);
+  flags.option("--environment-rotation", "DEG", "Turn it, anticlockwise from above",
+               environment_rotation_, parse_number);
+  flags.toggle("--show-environment", "Draw it as the background", show_environment_);
 
   flags.section("Picture");
   const auto choose = [&](const std::string& name, const std::string& help, auto member,
@@ -104,6 +113,10 @@ void ViewFlags::declare(Flags& flags) {
          detail::kFilters);
   choose("--kernel", "Kernel of the ewa filter", &RenderOptions::kernel, detail::kKernels);
   choose("--aa", "Samples a pixel along edges", &RenderOptions::antialiasing, kSamples);
+  edit(flags, "--supersample", "N",
+       "Draw 2 to 4 times as fine each way, for smooth highlights and cut-outs",
+       &RenderOptions::supersampling,
+       [](const std::string& text) { return static_cast<int>(parse_whole(text, 1, 4)); });
   choose("--tone-curve", "By default neutral for pbr", &RenderOptions::tone_curve, kCurves);
   edit(flags, "--exposure", "FACTOR", "Multiplies the light (1)", &RenderOptions::exposure,
        positive);
@@ -115,6 +128,7 @@ void ViewFlags::declare(Flags& flags) {
 
 RenderOptions ViewFlags::edited(RenderOptions options) const {
   for (const auto& edit : edits_) edit(options);
+  options.ambient_occlusion |= ambient_occlusion_;
   return options;
 }
 
@@ -122,6 +136,7 @@ Shoot ViewFlags::open(const std::string& input, LoadOptions options) const {
   if (fov_ && ortho_) throw UsageError("--fov and --ortho exclude each other");
   options.time = time_;
   options.animation = animation_;
+  options.variant = variant_;
   options.base_maps_only = edited({}).shading == Shading::unlit;
   return prepare(open_scene(input, options, defaults_), options);
 }
@@ -187,7 +202,18 @@ void ViewFlags::light(Scene& scene, const Camera& camera, const LoadOptions& opt
                             ? Environment::studio()
                             : Environment(load_image(environment_, options), options.execution);
   }
-  if (light_ || (shadows_ && scene.lights.empty())) {
+  if (environment_rotation_ || show_environment_) {
+    if (!scene.environment)
+      throw UsageError("--environment-rotation and --show-environment need --environment");
+    scene.environment->rotation = environment_rotation_.value_or(scene.environment->rotation);
+    scene.environment->visible |= show_environment_;
+  }
+  const bool shadows = shadows_ || ground_;
+  if (shadows && !scene.key_shadows) scene.key_shadows.emplace();
+  // A calibrated or tilted camera's own up is not the world's.
+  if (ground_) scene.ground = detail::ground_under(scene, up_.value_or(glm::dvec3(0, 1, 0)));
+  // Ambient light alone has no direction to cast them from.
+  if (light_ || (shadows && scene.lights.empty() && scene.ambient && !scene.environment)) {
     // High on the camera's left.
     const glm::dvec3 up = glm::normalize(camera.up);
     const glm::dvec3 back = glm::normalize(camera.eye - camera.target);
@@ -196,7 +222,7 @@ void ViewFlags::light(Scene& scene, const Camera& camera, const LoadOptions& opt
          .color = glm::vec3(0.9F)});
     if (!scene.ambient && !scene.environment) scene.ambient = glm::vec3(0.25F);
   }
-  for (Light& each : scene.lights) each.shadows |= shadows_;
+  for (Light& each : scene.lights) each.shadows |= shadows;
 }
 
 }  // namespace weft::cli

@@ -55,11 +55,14 @@ class ViewFlags {
   int default_frames_;
   std::vector<std::function<void(RenderOptions&)>> edits_;
   std::optional<glm::dvec3> eye_, target_, up_, light_;
-  std::optional<double> fov_, ortho_, near_plane_, far_plane_, time_;
+  std::optional<double> fov_, ortho_, near_plane_, far_plane_, time_, environment_rotation_;
   std::optional<int> frames_;
   double orbit_ = 0;
-  std::string camera_, environment_, animation_;
+  std::string camera_, environment_, animation_, variant_;
   bool shadows_ = false;
+  bool ground_ = false;
+  bool show_environment_ = false;
+  bool ambient_occlusion_ = false;
 };
 
 }  // namespace weft::cli

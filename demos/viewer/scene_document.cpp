@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "scenes/builtin.h"
+#include "scenes/color_maps.h"
 #include "viewer/document.h"
 #include "viewer/explain.h"
 #include "viewer/navigation.h"
@@ -67,8 +68,9 @@ class SceneDocument : public Document {
     }
     home_ = camera_;
     file_.options.outputs = {};
-    const bool shadows = std::any_of(scene_.lights.begin(), scene_.lights.end(),
-                                     [](const Light& light) { return light.shadows; });
+    const bool shadows =
+        scene_.key_shadows || std::any_of(scene_.lights.begin(), scene_.lights.end(),
+                                          [](const Light& light) { return light.shadows; });
     sides_.fill({.options = file_.options, .shadows = shadows});
     sides_[1].options.filter = Filter::ewa;
     if (scene_.cameras.size() > 1) {
@@ -82,6 +84,8 @@ class SceneDocument : public Document {
     Side& side = sides_[index];
     size_ = target.size;
     light(side.shadows);
+    scene_.materials = file_.scene.materials;
+    if (unrest_ <= 0) demos::sharpen_color_maps(scene_.materials);
     if (side.morphing != Morphing::off) return morph(side, target);
     RenderOptions options = side.options;
     if (side.explanation != Explanation::none || !file_.view_objects.empty())
@@ -109,6 +113,8 @@ class SceneDocument : public Document {
     changed |= choose("Shading", kShadings, side.options.shading);
     changed |= choose("Antialiasing", kSamples, side.options.antialiasing);
     changed |= ImGui::Checkbox("Shadows", &side.shadows);
+    ImGui::SameLine();
+    changed |= ImGui::Checkbox("Occlusion", &side.options.ambient_occlusion);
     for (std::size_t i = 0; i < std::min<std::size_t>(lamps_.size(), 16); ++i)
       changed |= lamps_[i].edit("Light " + std::to_string(i));
     for (std::size_t i = 0; i < slides_.size(); ++i)
@@ -179,6 +185,10 @@ class SceneDocument : public Document {
       fly(camera_, flight() * seconds * 0.6);
       return moved();
     }
+    if (unrest_ > 0) {
+      unrest_ -= seconds;
+      return true;
+    }
     if (!playing_ || sides_[0].morphing == Morphing::off) return false;
     clock_ += seconds;
     place_ = static_cast<float>(0.5 - 0.5 * std::cos(clock_ * 0.7));
@@ -205,6 +215,7 @@ class SceneDocument : public Document {
   }
 
   bool moved() {
+    unrest_ = 0.15;
     keys_.clear();
     morpher_.reset();
     return true;
@@ -221,10 +232,12 @@ class SceneDocument : public Document {
     for (std::size_t i = 0; i < slides_.size(); ++i) {
       if (slides_[i].on) scene_.projectors.emplace_back(own.projectors[i]).color *= slides_[i].gain;
     }
-    if (shadows && own.lights.empty()) {
+    scene_.key_shadows.reset();
+    if (shadows) scene_.key_shadows = own.key_shadows.value_or(ShadowMaps());
+    if (own.environment) scene_.environment->rotation = own.environment->rotation + turn_;
+    if (shadows && own.lights.empty() && own.ambient && !own.environment) {
       scene_.lights = {{.direction = axes_of(home_) * glm::dvec3(0.45, -0.4, -0.3) - home_.up,
                         .color = glm::vec3(0.9F)}};
-      if (!own.ambient && !own.environment) scene_.ambient = glm::vec3(0.25F);
     }
     const bool any_casts = std::any_of(scene_.lights.begin(), scene_.lights.end(),
                                        [](const Light& light) { return light.shadows; });
@@ -277,6 +290,8 @@ class SceneDocument : public Document {
   std::optional<Morpher> morpher_;
   float place_ = 0.3F;
   double clock_ = 0;
+  /// Seconds until the camera counts as still, and gets the slower filter.
+  double unrest_ = 0;
   bool playing_ = true;
 };
 

@@ -51,6 +51,8 @@ struct LoadOptions {
   bool base_maps_only = false;
   Limits limits{};
   Execution execution{};
+  /// One of a glTF model's sets of materials (KHR_materials_variants), by name or number.
+  std::string variant{};
 };
 
 /// Reads a scene file, or a glTF, GLB, OBJ, PLY, STL, FBX or COLLADA model with its materials and
@@ -76,6 +78,8 @@ struct SceneFile {
   /// frame 0.
   std::function<void(Scene& scene, int frame)> show_frame{};
   std::vector<ViewObject> view_objects{};
+  /// If it is a model, the names that LoadOptions::variant may take.
+  std::vector<std::string> variants{};
 };
 
 /// As load_scene(). A model keeps the `defaults`, and a scene file changes those that it names.

@@ -25,7 +25,7 @@ struct MeshData {
   /// Without them, faces are lit as flat, and lines and points are not lit.
   std::vector<glm::vec3> normals{};
   /// For normal maps, as in glTF: w is the bitangent's sign. Without them, they follow from the
-  /// uvs.
+  /// uvs, as MikkTSpace's do.
   std::vector<glm::vec4> tangents{};
   /// (0, 0) is the image's top left corner.
   std::vector<glm::vec2> uvs{};

@@ -69,6 +69,12 @@ struct RenderOptions {
   /// Draws only this part, with the bytes that it has in the whole. render() returns just the part;
   /// render_into() takes a target for the whole, and may write around the part too.
   std::optional<Region> region{};
+  /// Draws colour this many times as fine each way, from 1 to 4, and filters it down. Unlike
+  /// `antialiasing`, that also smooths highlights, cut-outs and shadows.
+  int supersampling = 1;
+  /// Dims ambient, environment and studio light in creases, by what the picture shows around them.
+  /// For phong and pbr.
+  bool ambient_occlusion = false;
 };
 
 /// The caller's own arrays, as their own shaders read them.
@@ -86,7 +92,7 @@ struct DrawCall {
 };
 
 struct FrameStats {
-  /// Drawing the maps of shadows and projectors.
+  /// Drawing the maps of shadows, projectors and ambient occlusion.
   double shadows_ms = 0.0;
   /// Culling, transform, clipping and binning.
   double geometry_ms = 0.0;

@@ -76,6 +76,41 @@ struct Material {
   bool only_projected = false;
   /// Changes the base colour, before any lighting.
   FragmentShader shader{};
+
+  // The rest is for pbr, and means what it does in glTF's KHR_materials extensions.
+
+  /// The index of refraction.
+  float ior = 1.5F;
+  /// These scale and tint what a surface that is not metal reflects. The first map is in alpha.
+  float specular_weight = 1.0F;
+  TextureMap specular_weight_map{};
+  glm::vec3 specular_color{1.0F};
+  TextureMap specular_color_map{};
+
+  /// A layer of varnish. The maps have its amount in red, and its roughness in green.
+  float clearcoat = 0.0F;
+  TextureMap clearcoat_map{};
+  float clearcoat_roughness = 0.0F;
+  TextureMap clearcoat_roughness_map{};
+  TextureMap clearcoat_normal_map{};
+  float clearcoat_normal_scale = 1.0F;
+
+  /// The glow of cloth at a grazing angle. The second map is in alpha.
+  glm::vec3 sheen_color{0.0F};
+  TextureMap sheen_color_map{};
+  float sheen_roughness = 0.0F;
+  TextureMap sheen_roughness_map{};
+
+  /// The share of the base colour that tints what is behind, rather than scattering light. Other
+  /// such surfaces do not show through it. The map is in red.
+  float transmission = 0.0F;
+  TextureMap transmission_map{};
+  /// In the mesh's units. Above 0, it bends and absorbs light as a solid does. The map is in green.
+  float thickness = 0.0F;
+  TextureMap thickness_map{};
+  /// What white becomes over this distance in the world.
+  glm::vec3 attenuation_color{1.0F};
+  std::optional<float> attenuation_distance{};
 };
 
 /// One instance of a mesh.
@@ -164,6 +199,8 @@ class Environment {
   float intensity = 1.0F;
   /// About y, in degrees, anticlockwise from above.
   double rotation = 0.0;
+  /// Draws it behind the scene, in place of RenderOptions::background.
+  bool visible = false;
 
  private:
   friend detail::Access;
@@ -177,6 +214,13 @@ struct Fog {
   double distance = 1000.0;
   /// Nothing nearer is fogged.
   double start = 0.0;
+};
+
+/// An endless floor that shows only the shadows on it, as black that is partly transparent. It
+/// hides nothing, and is in no output but colour.
+struct Ground {
+  glm::dvec3 point{0.0};
+  glm::dvec3 up{0.0, 1.0, 0.0};
 };
 
 /// A box along the axes. It is empty when min > max.
@@ -201,6 +245,9 @@ struct Scene {
   std::optional<Fog> fog{};
   /// Views that came with the scene. Drawing does not look at them.
   std::vector<Camera> cameras{};
+  /// Lets the main light of the environment, or of the studio, cast shadows.
+  std::optional<ShadowMaps> key_shadows{};
+  std::optional<Ground> ground{};
 
   /// Encloses everything that can be drawn.
   [[nodiscard]] Bounds bounds() const;

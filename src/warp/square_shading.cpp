@@ -6,7 +6,7 @@
 #include <glm/geometric.hpp>
 
 #include "core/workers.h"
-#include "pipeline/light/reflection.h"
+#include "pipeline/light/illumination.h"
 #include "warp/patch_geometry.h"
 
 namespace weft::detail {
@@ -45,7 +45,7 @@ void shade_square(Image& square, const Biquadratic& patch, const Camera& camera,
     Normals row{};
     for (int i = 0; i < kCells + 3; ++i) row[i] = b_spline(v, [&](int j) { return grid[j][i]; });
     SurfacePoints points{};
-    Reflected reflected;
+    Lobe reflected;
     for (int x = 0; x < square.width(); x += kBatch) {
       const int count = std::min(kBatch, square.width() - x);
       for (int i = 0; i < count; ++i) {

@@ -1,7 +1,7 @@
 #pragma once
 
-// The plain twin of the lit shaders: Blinn-Phong, and appendix B of the glTF specification. Maps,
-// shadows and environments are left out.
+// The plain twin of the lit shaders: Blinn-Phong, and appendix B of the glTF specification with its
+// extensions. Maps, transmission, shadows and environments are left out.
 
 #include "support/helpers.h"
 

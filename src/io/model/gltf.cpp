@@ -7,6 +7,7 @@
 #include "io/model/gltf_materials.h"
 #include "io/model/gltf_nodes.h"
 #include "io/model/gltf_primitive.h"
+#include "io/model/gltf_variants.h"
 
 namespace weft::detail {
 namespace {
@@ -69,7 +70,8 @@ void settle(Scene& scene, const ModelFile& file) {
 
 class SceneBuilder {
  public:
-  explicit SceneBuilder(const GltfDocument& document) : document_(document), materials_(document) {}
+  SceneBuilder(const GltfDocument& document, const GltfVariants& variants)
+      : document_(document), variants_(variants), materials_(document) {}
 
   Scene build() {
     const tinygltf::Model& model = document_.model();
@@ -110,7 +112,8 @@ class SceneBuilder {
     const std::vector<double>& weights = poses_[placed.index].weights;
     const std::vector<glm::dmat4> instances = instance_transforms(document_, node);
     for (const tinygltf::Primitive& primitive : document_.model().meshes[node.mesh].primitives) {
-      Object object{.material = materials_.use(primitive.material), .transform = placed.to_world};
+      Object object{.material = materials_.use(variants_.material_of(primitive)),
+                    .transform = placed.to_world};
       const bool skinned = node.skin >= 0 && primitive.attributes.contains("JOINTS_0");
       if (skinned || (!primitive.targets.empty() && !weights.empty())) {
         const GltfPrimitive source(document_, primitive);
@@ -130,6 +133,7 @@ class SceneBuilder {
   }
 
   const GltfDocument& document_;
+  const GltfVariants& variants_;
   std::vector<NodePose> poses_;
   std::vector<glm::dmat4> to_world_;
   int next_id_ = 0;
@@ -142,7 +146,9 @@ class SceneBuilder {
 
 Scene load_gltf(ByteSpan bytes, const ModelFile& file) {
   const GltfDocument document(bytes, file);
-  return SceneBuilder(document).build();
+  const GltfVariants variants(document);
+  if (file.variants != nullptr) *file.variants = variants.names();
+  return SceneBuilder(document, variants).build();
 }
 
 }  // namespace weft::detail

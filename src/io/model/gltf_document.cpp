@@ -5,6 +5,7 @@
 #include <charconv>
 #include <climits>
 #include <cstring>
+#include <set>
 
 #include "io/image/codecs.h"
 #include "io/json.h"
@@ -14,17 +15,25 @@
 namespace weft::detail {
 namespace {
 
-constexpr std::array<std::string_view, 10> kSupportedExtensions{
+constexpr auto kSupportedExtensions = std::to_array<std::string_view>({
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "EXT_texture_webp",
     "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
+    "KHR_materials_clearcoat",
     "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
     "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
+    "KHR_materials_specular",
+    "KHR_materials_transmission",
     "KHR_materials_unlit",
+    "KHR_materials_variants",
+    "KHR_materials_volume",
     "KHR_mesh_quantization",
-    "KHR_texture_transform"};
+    "KHR_texture_transform",
+});
 
 struct Chunks {
   ByteSpan json, binary;
@@ -107,13 +116,32 @@ void check_header(const Json& json) {
   if (!version.is_string() || !version.get<std::string>().starts_with('2')) {
     throw Error("is glTF version " + version.dump() + ", and Weft reads version 2");
   }
+}
+
+/// A picture can do without a material's extension, but not without one that holds the geometry.
+void check_extensions(const Json& json, const ModelFile& file) {
+  const auto supported = [](const std::string& name) {
+    return std::find(kSupportedExtensions.begin(), kSupportedExtensions.end(), name) !=
+           kSupportedExtensions.end();
+  };
+  std::set<std::string> of_materials;
+  for (const Json& material : json.contains("materials") ? json["materials"] : Json::array()) {
+    if (!material.is_object() || !material.contains("extensions") ||
+        !material["extensions"].is_object())
+      continue;
+    for (const auto& entry : material["extensions"].items()) of_materials.insert(entry.key());
+  }
   for (const Json& required : json.value("extensionsRequired", Json::array())) {
     const auto name = required.get<std::string>();
-    if (std::find(kSupportedExtensions.begin(), kSupportedExtensions.end(), name) ==
-        kSupportedExtensions.end()) {
+    if (name.find("_materials_") != std::string::npos) of_materials.insert(name);
+    if (!supported(name) && !of_materials.contains(name))
       throw Error("requires the glTF extension " + in_quotes(name) +
                   ", which Weft does not support");
-    }
+  }
+  for (const std::string& name : of_materials) {
+    if (!supported(name))
+      file.warn("Weft does not support its materials' extension " + in_quotes(name) +
+                "; drawing without it");
   }
 }
 
@@ -165,6 +193,7 @@ GltfDocument::GltfDocument(ByteSpan bytes, const ModelFile& file) : file_(file) 
   std::vector<ByteSpan> buffers;
   try {
     check_header(json);
+    check_extensions(json, file);
     for (const Json& buffer : take(json, "buffers")) {
       const std::string uri = buffer.value("uri", "");
       const bool unused =

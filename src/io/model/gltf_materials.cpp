@@ -82,12 +82,55 @@ void GltfMaterials::convert(const tinygltf::Material& source) {
   add_map(reference(source.occlusionTexture), &Material::occlusion_map, Encoding::linear);
   add_map(reference(source.emissiveTexture), &Material::emissive_map, Encoding::srgb);
 
+  convert_layers(source.extensions);
+
   // For the older kinds of shading: a highlight of about the same width, and none for a matt
   // surface.
   const float roughness =
       pbr.metallicRoughnessTexture.index >= 0 ? material.roughness / 2 : material.roughness;
   material.shininess = 2 / std::pow(std::clamp(roughness, 0.2F, 0.9F), 4.0F) - 2;
   material.specular = glm::vec3(0.5F * std::clamp(1 - roughness, 0.0F, 1.0F));
+}
+
+void GltfMaterials::convert_layers(const tinygltf::ExtensionMap& extensions) {
+  Material& material = materials_.back();
+  const tinygltf::Value* source = nullptr;
+  const auto open = [&](const std::string& name) {
+    source = &extension(extensions, "KHR_materials_" + name);
+  };
+  const auto read = [&](const std::string& key, float& value) {
+    value = static_cast<float>(number(member(*source, key), value));
+  };
+  const auto scalar = [&](const std::string& name, float& factor, TextureMap Material::*map) {
+    read(name + "Factor", factor);
+    add_map(reference(member(*source, name + "Texture")), map, Encoding::linear);
+  };
+  const auto color = [&](const std::string& name, glm::vec3& factor, TextureMap Material::*map) {
+    factor = vector_or(numbers(member(*source, name + "Factor")), factor);
+    add_map(reference(member(*source, name + "Texture")), map, Encoding::srgb);
+  };
+  open("ior");
+  read("ior", material.ior);
+  open("specular");
+  scalar("specular", material.specular_weight, &Material::specular_weight_map);
+  color("specularColor", material.specular_color, &Material::specular_color_map);
+  open("clearcoat");
+  scalar("clearcoat", material.clearcoat, &Material::clearcoat_map);
+  scalar("clearcoatRoughness", material.clearcoat_roughness, &Material::clearcoat_roughness_map);
+  source = &member(*source, "clearcoatNormalTexture");
+  add_map(reference(*source), &Material::clearcoat_normal_map, Encoding::linear);
+  read("scale", material.clearcoat_normal_scale);
+  open("sheen");
+  color("sheenColor", material.sheen_color, &Material::sheen_color_map);
+  scalar("sheenRoughness", material.sheen_roughness, &Material::sheen_roughness_map);
+  open("transmission");
+  scalar("transmission", material.transmission, &Material::transmission_map);
+  open("volume");
+  scalar("thickness", material.thickness, &Material::thickness_map);
+  material.attenuation_color =
+      vector_or(numbers(member(*source, "attenuationColor")), glm::vec3(1));
+  if (const double distance = number(member(*source, "attenuationDistance"), 0); distance > 0)
+    material.attenuation_distance = static_cast<float>(distance);
 }
 
 void GltfMaterials::convert_specular_glossiness(const tinygltf::Value& source) {
@@ -141,7 +184,9 @@ void GltfMaterials::add_map(const Reference& reference, TextureMap Material::*ma
       .sampling = sampling_of(sampler),
       .transform = transform_of(reference.transform),
       .use_second_uvs = number(member(reference.transform, "texCoord"), reference.uv_set) > 0};
-  const bool keeps_alpha = map == &Material::base_map && material.alpha_mode != AlphaMode::opaque;
+  const bool keeps_alpha =
+      (map == &Material::base_map && material.alpha_mode != AlphaMode::opaque) ||
+      map == &Material::specular_weight_map || map == &Material::sheen_roughness_map;
   queue_.add(
       {.name = document_.image_name(image),
        .key = derive ? "material " + std::to_string(materials_.size()) : std::to_string(image),

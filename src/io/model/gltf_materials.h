@@ -29,6 +29,8 @@ class GltfMaterials {
   static Reference reference(const Info& info);
   static Reference reference(const tinygltf::Value& info);
   void convert(const tinygltf::Material& source);
+  /// The KHR_materials extensions that add to the metallic-roughness model.
+  void convert_layers(const tinygltf::ExtensionMap& extensions);
   void convert_specular_glossiness(const tinygltf::Value& source);
   /// -1 if there is none.
   [[nodiscard]] int image_of(const Reference& reference) const;

@@ -17,6 +17,8 @@ struct ModelFile {
   /// If set, takes each decoded image, on any thread, and returns what the materials get in place
   /// of its texture. This lets another renderer load a model without paying for pyramids.
   std::function<Texture(Image, const TextureOptions&)> take_image{};
+  /// Gets the names of the model's sets of materials.
+  std::vector<std::string>* variants = nullptr;
 
   [[nodiscard]] std::filesystem::path folder() const { return path.parent_path(); }
   void warn(const std::string& message) const { detail::warn(options, path, message); }

@@ -4,7 +4,9 @@
 #include "core/limits.h"
 #include "io/model/loaders.h"
 #include "io/numbered_name.h"
+#include "io/scene/default_lights.h"
 #include "io/scene/scene_objects.h"
+#include "pipeline/scene/bounds.h"
 
 namespace weft {
 namespace detail {
@@ -31,7 +33,7 @@ ShadowMaps maps_of(const Field& field) {
   return maps;
 }
 
-Light read_light(const Field& field, const Bounds& bounds) {
+Light read_light(const Field& field, const Scene& scene, const Execution& execution) {
   field.allow({"type", "direction", "position", "target", "color", "intensity", "inner_angle",
                "outer_angle", "range", "shadows", "map_size", "maps", "side", "breadth", "samples",
                "interpolate"});
@@ -57,12 +59,9 @@ Light read_light(const Field& field, const Bounds& bounds) {
   }
   field["shadows"].read(light.shadows, &Field::boolean);
   if (light.type != Light::Type::directional && !field["intensity"]) {
-    // Then it suits a scene of any scale: white at the distance of what it lights.
-    const glm::dvec3 lit = field["target"] ? field["target"].vector() : bounds.center();
-    const double distance =
-        std::max(glm::distance(light.position, lit),
-                 field["target"] ? 0 : glm::distance(bounds.min, bounds.max) / 4);
-    light.color *= static_cast<float>(distance * distance);
+    const std::optional target =
+        field["target"] ? std::optional(field["target"].vector()) : std::nullopt;
+    light.color *= field.here([&] { return suitable_intensity(light, target, scene, execution); });
   }
   return light;
 }
@@ -89,6 +88,13 @@ Camera first_camera(const ViewObject& object) {
   return camera;
 }
 
+bool is_bare_terrain(const Field& objects) {
+  const std::vector<Field> all = objects.elements();
+  return !all.empty() && std::all_of(all.begin(), all.end(), [](const Field& object) {
+    return object["terrain"] && !object["image"];
+  });
+}
+
 class SceneReader {
  public:
   SceneReader(const fs::path& path, const LoadOptions& options, const RenderOptions& defaults)
@@ -97,7 +103,7 @@ class SceneReader {
   SceneFile read(const Field& root) {
     root.check_version();
     root.allow({"version", "camera", "ambient", "environment", "fog", "objects", "lights",
-                "projectors", "render", "outputs"});
+                "projectors", "render", "outputs", "key_shadows", "ground"});
     Scene& scene = file_.scene;
     if (root["fog"]) read_fog(root["fog"]);
     if (root["render"]) read_options(root["render"]);
@@ -117,9 +123,13 @@ class SceneReader {
     read_objects(root["objects"], painted, folder_, options_, file_);
     if (scene.cameras.empty() && scene.objects.empty() && !file_.view_objects.empty())
       scene.cameras.push_back(first_camera(file_.view_objects.front()));
-    const Bounds bounds = root["lights"] ? scene.bounds() : Bounds();
     for (const Field& light : root["lights"].elements())
-      scene.lights.push_back(read_light(light, bounds));
+      scene.lights.push_back(read_light(light, scene, options_.execution));
+    if (scene.lights.empty() && !scene.ambient && !scene.environment && scene.projectors.empty() &&
+        is_bare_terrain(root["objects"]))
+      scene.lights.push_back(relief_light());
+    if (root["key_shadows"] && root["key_shadows"].boolean()) scene.key_shadows.emplace();
+    if (root["ground"] && root["ground"].boolean()) scene.ground = ground_under(scene, {0, 1, 0});
     return std::move(file_);
   }
 
@@ -133,7 +143,7 @@ class SceneReader {
   }
 
   void read_environment(const Field& field) {
-    if (!field.is_text()) field.allow({"image", "intensity", "rotation"});
+    if (!field.is_text()) field.allow({"image", "intensity", "rotation", "visible"});
     const Field image = field.is_text() ? field : field["image"];
     Environment& environment = file_.scene.environment.emplace(
         !image || image.text() == "studio"
@@ -141,6 +151,7 @@ class SceneReader {
             : Environment(read_image(image, folder_, options_), options_.execution));
     field["intensity"].read(environment.intensity, &Field::number);
     field["rotation"].read(environment.rotation, &Field::number);
+    field["visible"].read(environment.visible, &Field::boolean);
   }
 
   void read_projector(const Field& field) {
@@ -173,10 +184,12 @@ class SceneReader {
 
   void read_options(const Field& field) {
     field.allow({"size", "aa", "shading", "interp", "filter", "kernel", "background", "exposure",
-                 "tone_curve", "line_width", "point_size"});
+                 "tone_curve", "line_width", "point_size", "supersample", "ao"});
     RenderOptions& options = file_.options;
     field["size"].read(options.size, &Field::size);
     if (field["aa"]) options.antialiasing = field["aa"].whole(1, 8);
+    if (field["supersample"]) options.supersampling = field["supersample"].whole(1, 4);
+    field["ao"].read(options.ambient_occlusion, &Field::boolean);
     field["shading"].read(options.shading, kShadings);
     field["interp"].read(options.interpolator, kInterpolators);
     field["filter"].read(options.filter, kFilters);
@@ -227,8 +240,13 @@ SceneFile load_scene_file(const std::filesystem::path& path, const LoadOptions& 
                           const RenderOptions& defaults) {
   return detail::naming_file(path, [&] {
     const detail::Bytes bytes = detail::read_file(path, options);
-    if (detail::extension_of(path) != ".json")
-      return SceneFile{detail::load_model(bytes, {path, options}), defaults};
+    if (detail::extension_of(path) != ".json") {
+      SceneFile file{.options = defaults};
+      file.scene =
+          detail::load_model(bytes, {.path = path, .options = options, .variants = &file.variants});
+      if (!options.variant.empty() && file.variants.empty()) throw Error("has no variants");
+      return file;
+    }
     const detail::Json json = detail::parse_json(bytes, options.limits);
     return detail::SceneReader(path, options, defaults).read(detail::Field(json));
   });

@@ -30,7 +30,8 @@ glm::dmat4 placement_of(const Field& field) {
 void change_material(const Field& field, Material& material) {
   if (!field) return;
   field.allow({"color", "alpha", "specular", "shininess", "metallic", "roughness", "emissive",
-               "shading", "double_sided"});
+               "shading", "double_sided", "ior", "clearcoat", "clearcoat_roughness", "sheen_color",
+               "sheen_roughness", "transmission", "thickness"});
   if (field["color"]) material.base_color = {field["color"].triple(), material.base_color.a};
   if (field["alpha"]) {
     material.base_color.a = static_cast<float>(field["alpha"].number());
@@ -38,9 +39,19 @@ void change_material(const Field& field, Material& material) {
   }
   field["specular"].read(material.specular, &Field::triple);
   field["shininess"].read(material.shininess, &Field::positive);
-  field["metallic"].read(material.metallic, &Field::number);
-  field["roughness"].read(material.roughness, &Field::number);
-  if (field["metallic"] || field["roughness"]) material.shading = Shading::pbr;
+  for (const auto& [key, value] : {std::pair("metallic", &material.metallic),
+                                   {"roughness", &material.roughness},
+                                   {"ior", &material.ior},
+                                   {"clearcoat", &material.clearcoat},
+                                   {"clearcoat_roughness", &material.clearcoat_roughness},
+                                   {"sheen_roughness", &material.sheen_roughness},
+                                   {"transmission", &material.transmission},
+                                   {"thickness", &material.thickness}}) {
+    field[key].read(*value, &Field::number);
+    if (field[key]) material.shading = Shading::pbr;
+  }
+  field["sheen_color"].read(material.sheen_color, &Field::triple);
+  if (field["sheen_color"]) material.shading = Shading::pbr;
   field["emissive"].read(material.emissive, &Field::triple);
   field["shading"].read(material.shading, kShadings);
   field["double_sided"].read(material.double_sided, &Field::boolean);
@@ -58,8 +69,8 @@ class ObjectReader {
 
   void add(const Field& field, int id) {
     if (field["views"]) return add_views(field);
-    field.allow({"model", "views", "time", "animation", "terrain", "image", "cell", "height_scale",
-                 "translate", "rotate", "scale", "matrix", "material", "unseen"});
+    field.allow({"model", "views", "time", "animation", "variant", "terrain", "image", "cell",
+                 "height_scale", "translate", "rotate", "scale", "matrix", "material", "unseen"});
     if (bool(field["model"]) == bool(field["terrain"]))
       field.fail("needs one of 'model', 'terrain' and 'views'");
     for (const char* key : {"image", "cell", "height_scale"}) {
@@ -117,9 +128,11 @@ class ObjectReader {
     LoadOptions options = options_;
     field["time"].read(options.time, &Field::number);
     field["animation"].read(options.animation, &Field::text);
+    field["variant"].read(options.variant, &Field::text);
     const Field name = field["model"];
     const std::filesystem::path path = named_file(name, name.text(), folder_, options);
-    const auto [entry, is_new] = models_.try_emplace({path, options.time, options.animation});
+    const auto [entry, is_new] =
+        models_.try_emplace({path, options.time, options.animation, options.variant});
     if (is_new) {
       entry->second = name.here([&] {
         return naming_file(path, [&] {
@@ -161,7 +174,9 @@ class ObjectReader {
   std::vector<ViewObject>& view_objects_;
   std::map<const Scene*, std::size_t> plain_materials_;
   std::map<std::filesystem::path, std::shared_ptr<Morpher>> views_;
-  std::map<std::tuple<std::filesystem::path, std::optional<double>, std::string>, Scene> models_;
+  std::map<std::tuple<std::filesystem::path, std::optional<double>, std::string, std::string>,
+           Scene>
+      models_;
   double primitives_ = 0;
 };
 

@@ -2,6 +2,8 @@
 
 #include "core/limits.h"
 #include "core/stopwatch.h"
+#include "pipeline/frame/backdrop.h"
+#include "pipeline/frame/supersampling.h"
 #include "pipeline/scene/bounds.h"
 
 namespace weft::detail {
@@ -35,15 +37,26 @@ Frame FrameDrawer::through_pinhole(const Scene& scene, const ResolvedCamera& cam
 
   // 3. Gather the lights, with their maps.
   const Lighting lighting(scene, camera, maps, needs, overrides, workers().execution());
+
+  // 4. Find ambient occlusion, from a first look at the surfaces.
+  std::optional<OcclusionMap> occlusion;
+  if (settings.ambient_occlusion && needs.any_lit) {
+    Frame seen = passes_.surfaces({scene, camera, lighting, {}}, {.depth = true, .normals = true});
+    add_ground(scene, camera, seen);
+    occlusion.emplace(camera, seen, workers());
+  }
   const double shadows_ms = stopwatch.lap();
 
-  // 4. Draw colour.
-  const PassTimes times = passes_.color({scene, camera, lighting, settings.color}, target);
-  stopwatch.lap();
+  // 5. Draw colour.
+  const PassInput input{
+      scene, camera, lighting, settings.color, {occlusion ? &*occlusion : nullptr}};
+  const double geometry_ms =
+      color_supersampled(input, settings.supersampling, needs.any_glass, target);
+  const double tiles_ms = stopwatch.lap() - geometry_ms;
 
-  // 5. Draw the other outputs.
+  // 6. Draw the other outputs.
   Frame frame = passes_.surfaces({scene, camera, lighting, settings.surfaces}, settings.outputs);
-  frame.stats = {shadows_ms, times.geometry_ms, times.tiles_ms, stopwatch.lap()};
+  frame.stats = {shadows_ms, geometry_ms, tiles_ms, stopwatch.lap()};
   return frame;
 }
 
@@ -56,13 +69,51 @@ Frame FrameDrawer::through_lens(const Scene& scene, const ResolvedCamera& camera
   const Frame drawn =
       through_pinhole(scene, pinhole, settings.finer(scale), {color.span(), target.background});
 
-  // 6. Bend it all as the lens does.
+  // 7. Bend it all as the lens does.
   lens_.resample_color(color, target.background, target.image, workers());
   Frame frame = lens_.resample_outputs(drawn, settings.outputs, workers());
   frame.stats = drawn.stats;
   frame.stats.outputs_ms =
       stopwatch.lap() - drawn.stats.shadows_ms - drawn.stats.geometry_ms - drawn.stats.tiles_ms;
   return frame;
+}
+
+double FrameDrawer::color_supersampled(const PassInput& input, int factor, bool glass,
+                                       const ColorTarget& target) {
+  if (factor == 1) return color_with_glass(input, glass, target);
+  const ResolvedCamera camera = supersampled(input.camera, factor);
+  const PassSettings settings = supersampled(input.settings, factor, camera.size);
+  Image fine(camera.size, PixelFormat::floats(4));
+  const double geometry_ms =
+      color_with_glass({input.scene, camera, input.lighting, settings, input.screen}, glass,
+                       {fine.span(), target.background});
+  shrink(fine, target.image, input.settings.region, workers());
+  return geometry_ms;
+}
+
+double FrameDrawer::color_with_glass(PassInput input, bool glass, const ColorTarget& target) {
+  if (!glass) return color_over_backdrop(Pass::color, input, target);
+  // Glass may show any part of the picture, whatever the region.
+  Image behind(input.camera.size, PixelFormat::floats(4));
+  const double geometry_ms = color_over_backdrop(
+      Pass::behind_glass,
+      {input.scene, input.camera, input.lighting, input.settings.finer(1), input.screen},
+      {behind.span(), target.background});
+  const Pyramid pyramid(behind, {.texture = {Wrap::clamp, Wrap::clamp}, .in_place = true},
+                        workers());
+  input.screen.behind = &pyramid;
+  input.screen.to_clip = input.camera.to_clip();
+  return geometry_ms + color_over_backdrop(Pass::color, input, target);
+}
+
+double FrameDrawer::color_over_backdrop(Pass kind, const PassInput& input,
+                                        const ColorTarget& target) {
+  if (!has_backdrop(input.scene)) return passes_.color(kind, input, target);
+  Image objects(input.camera.size, PixelFormat::floats(4));
+  const double geometry_ms =
+      passes_.color(kind, input, {objects.span(), glm::vec4(0), target.mask});
+  lay_over_backdrop(input, objects, target, workers());
+  return geometry_ms;
 }
 
 }  // namespace weft::detail

@@ -23,6 +23,13 @@ class FrameDrawer {
                         const FrameSettings& settings, const ColorTarget& target);
   Frame through_lens(const Scene& scene, const ResolvedCamera& camera,
                      const FrameSettings& settings, const ColorTarget& target);
+  // Each of these takes one step, if the frame needs it, and leaves the rest to the next. They
+  // return
+  // the milliseconds spent on geometry.
+  double color_supersampled(const PassInput& input, int factor, bool glass,
+                            const ColorTarget& target);
+  double color_with_glass(PassInput input, bool glass, const ColorTarget& target);
+  double color_over_backdrop(Pass kind, const PassInput& input, const ColorTarget& target);
 
   PassRunner passes_;
   Shadows shadows_;

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <glm/common.hpp>
 
-#include "core/pixels.h"
+#include "pipeline/frame/runs.h"
 #include "pipeline/tile/surface_outputs.h"
 #include "texture/sampler.h"
 
@@ -59,33 +59,26 @@ void LensResampler::resample_color(const ImageView& drawn, const glm::vec4& back
                                    const ImageSpan& target, const Workers& workers) const {
   const Pyramid pyramid(drawn, {.texture = {Wrap::clamp, Wrap::clamp}, .in_place = true}, workers);
   const Sampler sampler(pyramid, {.filter = Filter::aniso}, workers.execution());
-  workers.run(size_.height, [&](std::size_t row, int) {
-    const int y = static_cast<int>(row);
+  fill_by_runs(target, {}, workers, [&](int left, int y, int count, Colors& colors) {
     Footprints at{};
-    Colors colors;
-    for (int left = 0; left < size_.width; left += kBatch) {
-      const int count = std::min(kBatch, size_.width - left);
-      for (int i = 0; i < count; ++i) {
-        const glm::vec2 here = place(left + i, y);
-        // Bilinear taps of the finer picture already span most of a pixel.
-        const auto step = [&](glm::vec2 next) {
-          return std::isnan(next.x - here.x) ? glm::vec2(0) : (next - here) / float{kFineness};
-        };
-        const glm::vec2 dx = step(place(left + i + 1, y));
-        const glm::vec2 dy = step(place(left + i, y + 1));
-        at.u[i] = here.x + 0.5F;
-        at.v[i] = here.y + 0.5F;
-        at.du_dx[i] = dx.x;
-        at.dv_dx[i] = dx.y;
-        at.du_dy[i] = dy.x;
-        at.dv_dy[i] = dy.y;
-      }
-      sampler.sample(at, count, colors);
-      for (int i = 0; i < count; ++i) {
-        for (int c = 0; c < 4 && std::isnan(at.u[i]); ++c) colors[c][i] = background[c];
-      }
-      encode_pixels[workers.isa()](colors, count, target.format,
-                                   target.row(y) + left * target.format.pixel_bytes());
+    for (int i = 0; i < count; ++i) {
+      const glm::vec2 here = place(left + i, y);
+      // Bilinear taps of the finer picture already span most of a pixel.
+      const auto step = [&](glm::vec2 next) {
+        return std::isnan(next.x - here.x) ? glm::vec2(0) : (next - here) / float{kFineness};
+      };
+      const glm::vec2 dx = step(place(left + i + 1, y));
+      const glm::vec2 dy = step(place(left + i, y + 1));
+      at.u[i] = here.x + 0.5F;
+      at.v[i] = here.y + 0.5F;
+      at.du_dx[i] = dx.x;
+      at.dv_dx[i] = dx.y;
+      at.du_dy[i] = dy.x;
+      at.dv_dy[i] = dy.y;
+    }
+    sampler.sample(at, count, colors);
+    for (int i = 0; i < count; ++i) {
+      for (int c = 0; c < 4 && std::isnan(at.u[i]); ++c) colors[c][i] = background[c];
     }
   });
 }

@@ -7,10 +7,11 @@
 namespace weft::detail {
 
 PassContext PassRunner::prepare(Pass kind, const PassInput& input) {
-  const auto& [scene, camera, lighting, settings] = input;
+  const auto& [scene, camera, lighting, settings, screen] = input;
   grid_ = Grid(camera.size, settings.samples);
-  geometry_.process(scene, camera, grid_, settings.widths, kind, workers_);
-  plans_.prepare(scene, geometry_.draw_list(), lighting, settings.rules, kind,
+  geometry_.process(scene, camera, grid_, settings.widths, kind, settings.rules.overrides,
+                    workers_);
+  plans_.prepare(scene, geometry_.draw_list(), lighting, screen, settings.rules, kind,
                  workers_.execution());
   return {kind, grid_, camera, geometry_, plans_, workers_.isa()};
 }
@@ -27,14 +28,14 @@ void PassRunner::for_each_tile(const std::optional<Region>& region, const DrawTi
   });
 }
 
-PassTimes PassRunner::color(const PassInput& input, const ColorTarget& target) {
+double PassRunner::color(Pass kind, const PassInput& input, const ColorTarget& target) {
   Stopwatch stopwatch;
-  const PassContext pass = prepare(Pass::color, input);
+  const PassContext pass = prepare(kind, input);
   const double geometry_ms = stopwatch.lap();
   for (TileRenderer& renderer : tile_renderers_) renderer.start_color(pass, target);
   for_each_tile(input.settings.region,
                 [&](TileRenderer& renderer, int tile) { renderer.draw_color(pass, tile, target); });
-  return {geometry_ms, stopwatch.lap()};
+  return geometry_ms;
 }
 
 Frame PassRunner::surfaces(const PassInput& input, const Outputs& outputs) {

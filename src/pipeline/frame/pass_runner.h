@@ -14,10 +14,7 @@ struct PassInput {
   const ResolvedCamera& camera;
   const Lighting& lighting;
   const PassSettings& settings;
-};
-
-struct PassTimes {
-  double geometry_ms, tiles_ms;
+  ScreenMaps screen{};
 };
 
 /// Takes a scene through the pipeline, as many times as a frame needs, in the same working memory.
@@ -28,7 +25,8 @@ class PassRunner {
 
   [[nodiscard]] const Workers& workers() const { return workers_; }
 
-  PassTimes color(const PassInput& input, const ColorTarget& target);
+  /// `kind` is one of those that make colour. Returns the milliseconds spent on geometry.
+  double color(Pass kind, const PassInput& input, const ColorTarget& target);
   Frame surfaces(const PassInput& input, const Outputs& outputs);
   /// Draws the map, to be looked up with positions measured from `origin`.
   void depth(const Scene& scene, const ResolvedCamera& camera, const glm::dvec3& origin,

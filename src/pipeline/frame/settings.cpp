@@ -20,7 +20,12 @@ void check_region(const Region& region, Size size) {
 }  // namespace
 
 FrameSettings::FrameSettings(const RenderOptions& options, Size size, PixelFormat format)
-    : outputs(options.outputs), background(premultiplied(options.background)) {
+    : outputs(options.outputs),
+      background(premultiplied(options.background)),
+      supersampling(options.supersampling),
+      ambient_occlusion(options.ambient_occlusion) {
+  if (supersampling < 1 || supersampling > 4)
+    throw Error("supersampling must be from 1 to 4, not " + std::to_string(supersampling));
   if (options.region) check_region(*options.region, size);
   const PrimitiveWidths widths{options.line_width, options.point_size};
   const Overrides overrides{options.shading, options.filter, options.kernel};
@@ -39,10 +44,8 @@ FrameSettings::FrameSettings(const RenderOptions& options, Size size, PixelForma
 
 FrameSettings FrameSettings::finer(float scale) const {
   FrameSettings settings = *this;
-  for (PassSettings* pass : {&settings.color, &settings.surfaces}) {
-    pass->region.reset();
-    pass->widths = {pass->widths.line * scale, pass->widths.point * scale};
-  }
+  settings.color = color.finer(scale);
+  settings.surfaces = surfaces.finer(scale);
   // The ids tell resampling where one face ends.
   if (outputs != Outputs{}) settings.outputs.object_ids = settings.outputs.face_ids = true;
   return settings;

@@ -17,6 +17,11 @@ struct PassSettings {
   /// Only tiles that touch it are drawn.
   std::optional<Region> region{};
   ShadingRules rules{};
+
+  /// For a whole picture that is `scale` times as fine.
+  [[nodiscard]] PassSettings finer(float scale) const {
+    return {samples, {widths.line * scale, widths.point * scale}, {}, rules};
+  }
 };
 
 struct FrameSettings {
@@ -30,6 +35,8 @@ struct FrameSettings {
   Outputs outputs;
   /// Premultiplied.
   glm::vec4 background;
+  int supersampling;
+  bool ambient_occlusion;
 };
 
 }  // namespace weft::detail

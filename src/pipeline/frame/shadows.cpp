@@ -5,6 +5,7 @@
 
 #include "core/limits.h"
 #include "pipeline/frame/area_light.h"
+#include "pipeline/frame/backdrop.h"
 #include "pipeline/scene/bounds.h"
 #include "weft/error.h"
 
@@ -20,6 +21,41 @@ void check(const ShadowMaps& maps) {
               " texels a side, and from 1 to 8 in number");
 }
 
+/// The share of a sun's light on what is seen that its maps block.
+float share_blocked(std::span<const DepthMap> maps, const glm::vec3& toward,
+                    std::span<const Receiver> receivers, const glm::dvec3& origin, Isa isa) {
+  float due = 0;
+  float blocked = 0;
+  Vectors positions{};
+  Vectors faces{};
+  Floats visibility;
+  for (std::size_t first = 0; first < receivers.size(); first += kBatch) {
+    const int count = static_cast<int>(std::min<std::size_t>(kBatch, receivers.size() - first));
+    for (int i = 0; i < 3 * count; ++i) {
+      positions[i % 3][i / 3] =
+          static_cast<float>((receivers[first + i / 3].position - origin)[i % 3]);
+      faces[i % 3][i / 3] = receivers[first + i / 3].normal[i % 3];
+    }
+    compare_depths[isa](maps, positions, faces, count, visibility);
+    for (int i = 0; i < count; ++i) {
+      const float facing = std::max(0.0F, glm::dot(receivers[first + i].normal, toward));
+      due += facing;
+      blocked += facing * (1 - visibility[i]);
+    }
+  }
+  return due > 0 ? blocked / due : 0;
+}
+
+/// The corners of the part of the scene that may be in shadow, or with a ground, cast one.
+std::vector<glm::dvec3> shadowed_hull(const Scene& scene, const Bounds& bounds,
+                                      const ResolvedCamera& camera) {
+  if (!scene.ground || bounds.empty()) return corners_in_view(bounds, camera);
+  std::vector<glm::dvec3> corners(8);
+  for (int k = 0; k < 8; ++k)
+    corners[k] = glm::mix(bounds.min, bounds.max, glm::dvec3(k & 1, k >> 1 & 1, k >> 2));
+  return corners;
+}
+
 }  // namespace
 
 const std::vector<Receiver>& Shadows::receivers(const Scene& scene, const ResolvedCamera& camera,
@@ -32,13 +68,17 @@ const std::vector<Receiver>& Shadows::receivers(const Scene& scene, const Resolv
   const glm::dvec2 rim = extent(camera.size) / glm::max(glm::dvec2(size - 1), 1.0) / 2.0;
   const ResolvedCamera coarse =
       camera.cropped(-0.5 - rim, extent(camera.size) - 0.5 + rim, {size.x, size.y});
-  const Image depth = passes.surfaces({scene, coarse, {}, {}}, {.depth = true}).depth;
+  Frame seen = passes.surfaces({scene, coarse, {}, {}},
+                               {.depth = true, .normals = scene.key_shadows.has_value()});
+  add_ground(scene, coarse, seen);
   receivers_.emplace();
   for (int y = 0; y < size.y; ++y) {
     for (int x = 0; x < size.x; ++x) {
-      const double z = depth.row<float>(y)[x];
-      if (z != 0)
-        receivers_->push_back({camera.eye + coarse.unproject({x, y}, z), camera.pixel_size(z)});
+      const double z = seen.depth.row<float>(y)[x];
+      if (z == 0) continue;
+      receivers_->push_back(
+          {camera.eye + coarse.unproject({x, y}, z), camera.pixel_size(z),
+           seen.normals.empty() ? glm::vec3(0) : seen.normals.row<glm::vec3>(y)[x]});
     }
   }
   return *receivers_;
@@ -47,11 +87,12 @@ const std::vector<Receiver>& Shadows::receivers(const Scene& scene, const Resolv
 SceneMaps Shadows::draw(const Scene& scene, const ResolvedCamera& camera, LightingNeeds needs,
                         PassRunner& passes) {
   SceneMaps drawn(scene);
-  maps_.resize(scene.lights.size() + scene.projectors.size());
+  const bool keyed = scene.key_shadows && needs.any_lit;
+  maps_.resize(scene.lights.size() + scene.projectors.size() + (keyed ? 2 : 0));
   if (maps_.empty()) return drawn;
   receivers_.reset();
   const Bounds bounds = loose_bounds(scene);
-  const std::vector<glm::dvec3> in_view = corners_in_view(bounds, camera);
+  const std::vector<glm::dvec3> in_view = shadowed_hull(scene, bounds, camera);
   if (in_view.empty()) return drawn;
 
   const auto draw_maps = [&](const std::vector<ResolvedCamera>& wholes, const ShadowMaps& settings,
@@ -92,6 +133,24 @@ SceneMaps Shadows::draw(const Scene& scene, const ResolvedCamera& camera, Lighti
     const ResolvedCamera whole = fit_to(own, in_view, {projector.maps.size, projector.maps.size});
     drawn.of_projectors[i] = draw_maps({whole}, projector.maps, maps_[scene.lights.size() + i]);
   }
+  if (!keyed) return drawn;
+  const std::optional key = toward_key(scene, camera.axes);
+  if (!key) return drawn;
+  check(*scene.key_shadows);
+  const auto draw_sun = [&](const glm::dvec3& toward, std::vector<DepthMap>& maps) {
+    const Light sun{.direction = -toward, .maps = *scene.key_shadows};
+    return draw_maps(light_cameras(sun, bounds, in_view), sun.maps, maps);
+  };
+  drawn.of_key = draw_sun(*key, maps_.back());
+
+  // Indoors nearly all that is seen is hidden from the key light, where real light would have
+  // bounced. So its shadows lighten as they fill the picture, and the studio lets in a skylight.
+  const float blocked = share_blocked(drawn.of_key, *key, receivers(scene, camera, passes),
+                                      camera.eye, passes.workers().isa());
+  drawn.key_fill = 0.75F * blocked * blocked;
+  drawn.skylight = needs_studio(scene) ? glm::smoothstep(0.6F, 0.9F, blocked) : 0;
+  if (drawn.skylight > 0)
+    drawn.of_skylight = draw_sun(toward_skylight(camera.axes), maps_[maps_.size() - 2]);
   return drawn;
 }
 

@@ -19,7 +19,7 @@ class Shadows {
   const std::vector<Receiver>& receivers(const Scene& scene, const ResolvedCamera& camera,
                                          PassRunner& passes);
 
-  /// For each light, and then each projector.
+  /// For each light, then each projector, and last the skylight and the key light.
   std::vector<std::vector<DepthMap>> maps_;
   std::optional<std::vector<Receiver>> receivers_;
 };

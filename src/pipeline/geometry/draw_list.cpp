@@ -6,7 +6,6 @@
 #include <glm/matrix.hpp>
 
 #include "core/access.h"
-#include "pipeline/scene/materials.h"
 #include "weft/error.h"
 
 namespace weft::detail {
@@ -28,7 +27,7 @@ Draw make_draw(const Object& object, const Material& material, const ResolvedCam
   if (size > 0) normals *= (mirrored ? -1 : 1) / size;
 
   const Cull back = mirrored ? Cull::anticlockwise : Cull::clockwise;
-  const bool cut_out = pass != Pass::color && material.alpha_mode == AlphaMode::blend;
+  const bool cut_out = !makes_color(pass) && material.alpha_mode == AlphaMode::blend;
   const glm::dmat4 mesh_to_clip = to_clip * glm::dmat4(to_world);
   const glm::dvec4 center(center_of(camera.size), 0, 0);
   glm::mat4 to_centered;
@@ -47,10 +46,19 @@ Draw make_draw(const Object& object, const Material& material, const ResolvedCam
           .clusters = static_cast<std::uint32_t>(Access::clusters(object.mesh).clusters().size())};
 }
 
+bool counts_in(Pass pass, const Draw& draw, const Overrides& overrides) {
+  const Material& material = *draw.material;
+  if (pass == Pass::behind_glass) return !overrides.transmits(material);
+  if (pass != Pass::depth) return true;
+  const bool clear = overrides.transmits(material) && material.transmission_map.texture.empty() &&
+                     material.transmission * (1 - material.metallic) > 0.5F;
+  return draw.mesh->data().topology == Topology::triangles && !clear;
+}
+
 }  // namespace
 
 void DrawList::prepare(const Scene& scene, const ResolvedCamera& camera, const Frustum& frustum,
-                       Pass pass, const Workers& workers) {
+                       Pass pass, const Overrides& overrides, const Workers& workers) {
   const glm::dmat4 to_clip = camera.to_clip();
   draws_.resize(scene.objects.size());
   workers.run(ceil_div(draws_.size(), kObjectsPerTask), [&](std::size_t task, int) {
@@ -58,8 +66,8 @@ void DrawList::prepare(const Scene& scene, const ResolvedCamera& camera, const F
     for (std::size_t i = task * kObjectsPerTask; i < end; ++i) {
       Draw& draw = draws_[i] =
           make_draw(scene.objects[i], material_of(scene, i), camera, to_clip, pass);
-      const bool counts = pass != Pass::depth || draw.mesh->data().topology == Topology::triangles;
-      if (counts) draw.overlap = frustum.overlap(draw.mesh->box(), draw.to_clip);
+      if (counts_in(pass, draw, overrides))
+        draw.overlap = frustum.overlap(draw.mesh->box(), draw.to_clip);
     }
   });
 

@@ -12,18 +12,27 @@
 #include "pipeline/camera/frustum.h"
 #include "pipeline/camera/resolved_camera.h"
 #include "pipeline/scene/clustered_mesh.h"
+#include "pipeline/scene/materials.h"
 #include "raster/bins.h"
 
 namespace weft::detail {
 
-/// What a pass over the scene makes. All but the first treat blended surfaces as cut-outs.
+/// What a pass over the scene makes. Those that do not make colour treat blended surfaces as
+/// cut-outs.
 enum class Pass {
   color,
+  /// The same without the surfaces that transmit, to be seen through them.
+  behind_glass,
   /// The camera's other outputs.
   surfaces,
-  /// A map for shadows, in which both sides of faces count, and lines and points do not.
+  /// A map for shadows, in which both sides of faces count, and lines, points and clear glass do
+  /// not.
   depth,
 };
+
+inline bool makes_color(Pass pass) {
+  return pass == Pass::color || pass == Pass::behind_glass;
+}
 
 /// One object.
 struct Draw {
@@ -61,7 +70,7 @@ class DrawList {
  public:
   /// Throws Error for a bad material index, or more primitives than there are ids.
   void prepare(const Scene& scene, const ResolvedCamera& camera, const Frustum& frustum, Pass pass,
-               const Workers& workers);
+               const Overrides& overrides, const Workers& workers);
 
   /// One for each object of the scene.
   [[nodiscard]] const std::vector<Draw>& draws() const { return draws_; }

@@ -13,7 +13,8 @@ constexpr std::size_t kClustersPerTask = 16;
 }  // namespace
 
 void Geometry::process(const Scene& scene, const ResolvedCamera& camera, const Grid& grid,
-                       PrimitiveWidths widths, Pass pass, const Workers& workers) {
+                       PrimitiveWidths widths, Pass pass, const Overrides& overrides,
+                       const Workers& workers) {
   for (const float width : {widths.line, widths.point}) {
     if (width > 0 && width <= kMaxPrimitiveWidth) continue;
     throw Error("lines and points must be above 0 and at most " +
@@ -26,7 +27,7 @@ void Geometry::process(const Scene& scene, const ResolvedCamera& camera, const G
                  .far_plane = static_cast<float>(camera.far_plane),
                  .half_size = grid.center() + margin,
                  .center = grid.center() * double{kSubpixels}};
-  draw_list_.prepare(scene, camera, frustum, pass, workers);
+  draw_list_.prepare(scene, camera, frustum, pass, overrides, workers);
   bins_.resize(workers.count());
   binners_.resize(workers.count());
   for (Bins& bins : bins_) bins.reset(grid);

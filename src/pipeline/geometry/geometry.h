@@ -14,7 +14,8 @@ class Geometry {
  public:
   /// Culls, transforms, clips and bins, on every worker.
   void process(const Scene& scene, const ResolvedCamera& camera, const Grid& grid,
-               PrimitiveWidths widths, Pass pass, const Workers& workers);
+               PrimitiveWidths widths, Pass pass, const Overrides& overrides,
+               const Workers& workers);
 
   [[nodiscard]] const DrawList& draw_list() const { return draw_list_; }
   [[nodiscard]] const Projection& projection() const { return projection_; }

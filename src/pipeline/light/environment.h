@@ -1,47 +1,44 @@
 #pragma once
 
-#include <functional>
-#include <glm/vec3.hpp>
-#include <optional>
-#include <span>
+#include <vector>
 
-#include "core/vectors.h"
-#include "core/workers.h"
-#include "texture/pyramid.h"
+#include "pipeline/light/light_table.h"
+#include "pipeline/light/panorama.h"
 
 namespace weft::detail {
 
 /// An environment's light, blurred for each roughness (Karis's split sum), and once more for
-/// diffuse reflection. Each is an octahedral map, and they lie side by side in one texture.
+/// diffuse reflection. Each is an octahedral map, and they lie one below another in a table.
 class EnvironmentMap {
  public:
-  /// Mirror-like, and four steps to full roughness.
-  static constexpr int kRoughnessLevels = 5;
-  /// The level that has irradiance over pi.
-  static constexpr int kDiffuseLevel = kRoughnessLevels;
-
-  /// Fills one row of the sharpest map. `directions` has one more than `light`, and `below` the
-  /// next row's.
-  using RowSource =
-      std::function<void(std::span<const glm::vec3> directions, std::span<const glm::vec3> below,
-                         std::span<glm::vec4> light)>;
-
-  EnvironmentMap(int side, const RowSource& source, const Execution& execution);
-
-  /// The light from each direction, which need not be of unit length. `levels` may fall between
-  /// two.
-  void look_up(const Vectors& directions, const Floats& levels, int count, Isa isa,
-               Colors& light) const;
-  void irradiance(const Vectors& normals, int count, Isa isa, Colors& light) const;
-
-  /// Where the levels lie in the texture.
-  struct Layout {
-    std::array<int, kDiffuseLevel + 1> left, side;
+  /// Where a map lies: its first row, and its side less 1. The outer texels are centred on its rim,
+  /// where it joins itself, so no seam shows.
+  struct Level {
+    float top, last;
   };
 
+  /// `side` is that of the sharpest map, a power of two.
+  EnvironmentMap(const ImageView& panorama, int side, const Execution& execution);
+
+  [[nodiscard]] const Texture& panorama() const { return panorama_; }
+  [[nodiscard]] const KeyLight& key() const { return key_; }
+  [[nodiscard]] const LightTable& table() const { return table_; }
+  /// A mirror's, then GGX's with alpha^2 doubling from least_alpha2() to 1, and last the diffuse
+  /// one.
+  [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
+  [[nodiscard]] float least_alpha2() const { return least_alpha2_; }
+
  private:
-  Layout layout_{};
-  std::optional<Pyramid> atlas_;
+  void fill_mirror(int side, const Workers& workers);
+  /// An `alpha2` of 0 stands for the diffuse lobe.
+  void fill_blurred(const Level& level, float alpha2, const LightTree& tree,
+                    const Workers& workers);
+
+  Texture panorama_;
+  KeyLight key_;
+  float least_alpha2_;
+  std::vector<Level> levels_;
+  LightTable table_;
 };
 
 }  // namespace weft::detail

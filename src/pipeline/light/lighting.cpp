@@ -60,7 +60,31 @@ bool shines(const ProjectorSource& source) {
   return source.projector->mode == Projector::Mode::light;
 }
 
+/// From the world to the panorama's own axes. The studio's are the camera's.
+glm::dmat3 to_panorama(const Scene& scene, const CameraAxes& axes) {
+  if (!scene.environment) return glm::transpose(glm::dmat3(axes.right, axes.up, -axes.forward));
+  return glm::rotate(glm::dmat4(1), -glm::radians(scene.environment->rotation), {0, 1, 0});
+}
+
 }  // namespace
+
+bool needs_studio(const Scene& scene) {
+  return scene.lights.empty() && !scene.ambient && !scene.environment &&
+         std::none_of(scene.projectors.begin(), scene.projectors.end(),
+                      [](const Projector& p) { return p.mode == Projector::Mode::light; });
+}
+
+glm::dvec3 toward_skylight(const CameraAxes& axes) {
+  return glm::normalize(axes.up - 0.2 * axes.right - 0.4 * axes.forward);
+}
+
+std::optional<glm::dvec3> toward_key(const Scene& scene, const CameraAxes& axes) {
+  if (!scene.environment && !needs_studio(scene)) return {};
+  const glm::dvec3 own = scene.environment
+                             ? glm::dvec3(Access::map(*scene.environment).key().direction)
+                             : glm::normalize(glm::dvec3(-0.45, 0.62, 0.64));
+  return own * to_panorama(scene, axes);
+}
 
 void check_light(const Light& light) {
   const bool aimed = light.type != Light::Type::point;
@@ -105,31 +129,35 @@ Lighting::Lighting(const Scene& scene, const ResolvedCamera& camera, const Scene
     projected_pixel =
         static_cast<float>(camera_of(first, 1).pixel_size(reach_from(first.camera.eye, bounds)));
   }
-  studio = scene.lights.empty() && !scene.ambient && !environment &&
-           std::none_of(projectors.begin(), projectors.end(), shines);
+  studio = needs_studio(scene);
+  to_environment = glm::mat3(to_panorama(scene, camera.axes));
+  key = {.maps = maps.of_key, .fill = maps.key_fill};
   if (studio) {
     // A key light high on the left and a weaker fill on the right. Together with the ambient light
     // they bring white to about white, and leave no side of anything black.
-    const glm::mat3 axes(camera.axes.right, camera.axes.up, -camera.axes.forward);
-    sources = {{.where = axes * glm::normalize(glm::vec3(-0.45F, 0.62F, 0.64F)),
-                .color = {0.76F, 0.74F, 0.71F}},
-               {.where = axes * glm::normalize(glm::vec3(0.85F, 0.05F, 0.5F)),
+    key.where = *toward_key(scene, camera.axes);
+    key.color = {0.76F, 0.74F, 0.71F};
+    sources = {key,
+               {.where = glm::normalize(glm::vec3(0.85F, 0.05F, 0.5F)) * glm::mat3(to_environment),
                 .color = {0.2F, 0.21F, 0.23F}}};
+    for (LightSource& source : sources) source.imitation = true;
+    if (maps.skylight > 0)
+      sources.push_back({.where = toward_skylight(camera.axes),
+                         .color = glm::vec3(1.1F, 1.02F, 0.9F) * maps.skylight,
+                         .maps = maps.of_skylight});
     sky = glm::vec3(0.22F);
     ground = glm::vec3(0.09F);
-    to_environment = glm::transpose(axes);
+
     if (needs.any_pbr) environment = Environment::studio();
     return;
   }
   sky = ground = scene.ambient.value_or(glm::vec3(environment ? 0 : kDefaultAmbient));
-  if (environment)
-    to_environment = glm::rotate(glm::dmat4(1), -glm::radians(environment->rotation), {0, 1, 0});
   for (std::size_t i = 0; i < scene.lights.size(); ++i)
     sources.push_back(source_of(scene.lights[i], camera, maps.of_lights[i]));
 }
 
 bool Lighting::varies_by_pixel() const {
-  return std::any_of(projectors.begin(), projectors.end(), shines) ||
+  return !key.maps.empty() || std::any_of(projectors.begin(), projectors.end(), shines) ||
          std::any_of(sources.begin(), sources.end(),
                      [](const LightSource& source) { return !source.maps.empty(); });
 }

@@ -32,6 +32,10 @@ struct LightSource {
   std::span<const DepthMap> maps{};
   /// Each map is from another point of the light, and all count alike.
   bool area = false;
+  /// The share of it that still reaches into its shadows.
+  float fill = 0;
+  /// It stands in for a part of the studio, where shading has no environment.
+  bool imitation = false;
 };
 
 struct ProjectorSource {
@@ -48,6 +52,12 @@ struct SceneMaps {
       : of_lights(scene.lights.size()), of_projectors(scene.projectors.size()) {}
 
   std::vector<std::span<const DepthMap>> of_lights, of_projectors;
+  /// For Scene::key_shadows, with that light's LightSource::fill.
+  std::span<const DepthMap> of_key;
+  float key_fill = 0;
+  /// For the studio's skylight, which is lit from 0 to 1.
+  std::span<const DepthMap> of_skylight;
+  float skylight = 0;
 };
 
 struct Lighting {
@@ -72,6 +82,8 @@ struct Lighting {
   glm::vec3 sky{0.0F}, ground{0.0F};
   glm::vec3 up{0.0F};
   std::optional<Environment> environment;
+  /// Only its maps and its fill count: they dim that part of the environment.
+  LightSource key;
   glm::mat4 to_environment{1.0F};
   std::optional<Fog> fog;
   bool orthographic = false;
@@ -82,6 +94,15 @@ struct Lighting {
 /// which flat maps would be too coarse. In degrees.
 inline constexpr double kAreaInnerAngle = 45;
 inline constexpr double kAreaOuterAngle = 76;
+
+/// Whether the scene has no light of its own.
+bool needs_studio(const Scene& scene);
+
+/// Toward a sun nearly overhead, which reaches into courtyards that the studio's key light cannot.
+glm::dvec3 toward_skylight(const CameraAxes& axes);
+
+/// Toward the main light of the environment or the studio, if the scene is lit by either.
+std::optional<glm::dvec3> toward_key(const Scene& scene, const CameraAxes& axes);
 
 /// Throws Error for a light that has no direction, or is not finite.
 void check_light(const Light& light);

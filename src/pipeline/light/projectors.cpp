@@ -1,11 +1,13 @@
 #include "pipeline/light/projectors.h"
 
+#include "pipeline/light/outlines.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/light/projectors.cpp"
 #include <hwy/foreach_target.h>
 
 #include "core/color-inl.h"
-#include "core/vector-inl.h"
+#include "pipeline/light/toward-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
@@ -17,10 +19,6 @@ struct Landing {
   /// How much of each point it reaches.
   Floats reach;
 };
-
-WEFT_INLINE Vec3 toward(const LightSource& source, const SurfacePoints& points, int i) {
-  return source.directional ? splat(source.where) : splat(source.where) - load(points.position, i);
-}
 
 /// Returns whether it reaches any point.
 bool land(const ProjectorSource& from, const SurfacePoints& points, int count, Isa isa,
@@ -44,16 +42,16 @@ bool land(const ProjectorSource& from, const SurfacePoints& points, int count, I
   return true;
 }
 
-void shine(const Lighting& lighting, const SurfacePoints& points, const Finish& finish, int count,
-           Isa isa, Reflected& reflected) {
+void shine(const Lighting& lighting, const SurfacePoints& points, int count, Isa isa,
+           std::span<Lobe> lobes) {
   for (const ProjectorSource& from : lighting.projectors) {
     Landing landing;
     if (from.projector->mode != Projector::Mode::light || !land(from, points, count, isa, landing))
       continue;
     Colors slide;
     from.sampler.sample(landing.footprints, count, slide);
-    reflection_kernels(isa).add_source(from.source, points, finish, &landing.reach, &slide, count,
-                                       reflected);
+    for (Lobe& lobe : lobes)
+      reflection_kernels(isa).add_source(from.source, points, &landing.reach, &slide, count, lobe);
   }
 }
 
@@ -87,6 +85,9 @@ void paint(const Lighting& lighting, const SurfacePoints& points, int count, Isa
     if (from.projector->mode != Projector::Mode::replace ||
         !land(from, points, count, isa, landing))
       continue;
+    Floats clear;
+    const bool mapped = !from.source.maps.empty();
+    if (mapped) avoid_outlines[isa](from, lighting, points, count, landing.footprints, clear);
     Colors photo;
     from.sampler.sample(landing.footprints, count, photo);
     for (int i = 0; i < count; i += kLanes) {
@@ -97,8 +98,10 @@ void paint(const Lighting& lighting, const SurfacePoints& points, int count, Isa
                  scaled(with_alpha(rgb_of(texel) * splat(from.source.color), texel.a),
                         load(&landing.reach[i])),
                  transparent());
+      const Float trust =
+          mapped ? hn::MulAdd(load(&clear[i]), load(&clear[i]), splat(1e-3F)) : splat(1);
       const Float weight = hn::IfThenElseZero(
-          lands, quality(from, points, landing.footprints, i, lighting.projected_pixel));
+          lands, trust * quality(from, points, landing.footprints, i, lighting.projected_pixel));
       store(add_scaled(color, weight, load(paint, i)), paint, i);
       store(load(&cover[i]) + color.a, &cover[i]);
     }

@@ -8,8 +8,8 @@ namespace weft::detail {
 
 struct ProjectorKernels {
   /// Adds the light of those that shine.
-  void (*shine)(const Lighting& lighting, const SurfacePoints& points, const Finish& finish,
-                int count, Isa isa, Reflected& reflected);
+  void (*shine)(const Lighting& lighting, const SurfacePoints& points, int count, Isa isa,
+                std::span<Lobe> lobes);
   /// The blend of those that paint, premultiplied by how much of each point they cover.
   void (*paint)(const Lighting& lighting, const SurfacePoints& points, int count, Isa isa,
                 Colors& paint);

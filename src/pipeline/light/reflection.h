@@ -1,6 +1,6 @@
 #pragma once
 
-// What a batch of surface points reflects of a frame's lights.
+// What a batch of surface points reflects of one light.
 
 #include "core/vectors.h"
 #include "pipeline/light/lighting.h"
@@ -9,51 +9,60 @@ namespace weft::detail {
 
 struct SurfacePoints {
   Vectors position;
-  /// Of any length, until ReflectionKernels::start().
+  /// Without any map. Of any length, until ReflectionKernels::complete().
   Vectors normal;
   /// The unit normal of the face, on the side that is seen. Only maps and projectors need it.
   Vectors face;
   /// The change in position from one pixel to the next. Only projectors need them.
   Vectors per_x, per_y;
-  /// Filled by ReflectionKernels::start(), if there is any highlight.
+  /// Filled by ReflectionKernels::complete(), if it is asked to.
   Vectors to_eye;
 };
 
-/// How each point reflects.
-struct Finish {
-  enum class Model { lambert, blinn_phong, ggx };
+/// One layer of a surface: how each point reflects, and the light that has come back from it.
+struct Lobe {
+  enum class Model { lambert, blinn_phong, ggx, sheen };
 
   /// Fills the arrays from the material's own numbers.
   void set_blinn_phong(const Material& material, int count);
 
-  Model model;
-  /// The highlight's colour, or for GGX the reflectance at normal incidence.
-  Vectors specular;
-  /// The exponent, or for GGX the perceptual roughness.
-  Floats sharpness;
-};
+  [[nodiscard]] const Vectors& normal(const SurfacePoints& points) const {
+    return bumped ? bent : points.normal;
+  }
 
-/// What multiplies the base colour, and what is added to it.
-struct Reflected {
+  Model model;
+  bool bumped;
+  /// Of unit length.
+  Vectors bent;
+  /// The highlight's colour, or for GGX the reflectance at normal incidence.
+  Vectors color;
+  /// Blinn-Phong's exponent, or the perceptual roughness.
+  Floats sharpness;
+  /// For GGX: the reflectance at a grazing angle, and both of those for the part that is not metal,
+  /// which alone dims the diffuse light.
+  Floats grazing, dielectric, dielectric_grazing;
+
+  /// What multiplies the base colour, and what is added to it.
   Vectors diffuse, specular;
 };
 
+/// Shares from 0 to 1 for each point. Null means 1.
+struct AmbientShares {
+  const Floats* all = nullptr;
+  /// Of the environment's key light.
+  const Floats* key = nullptr;
+};
+
 struct ReflectionKernels {
-  /// Completes the points, and sets `reflected` to zero.
-  void (*start)(const Lighting& lighting, const Finish& finish, int count, SurfacePoints& points,
-                Reflected& reflected);
-  /// Adds ambient and environment light, times `occlusion` if there is any.
-  void (*add_ambient)(const Lighting& lighting, const SurfacePoints& points, const Finish& finish,
-                      const Floats* occlusion, int count, Isa isa, Reflected& reflected);
+  void (*complete)(const Lighting& lighting, bool to_eye, int count, SurfacePoints& points);
+  /// Sets the lobe's light to that of the ambient light and the environment.
+  void (*set_ambient)(const Lighting& lighting, const SurfacePoints& points, AmbientShares shares,
+                      int count, Lobe& lobe);
   /// Adds one light, times its visibility and its tint if there are any.
-  void (*add_source)(const LightSource& source, const SurfacePoints& points, const Finish& finish,
-                     const Floats* visibility, const Colors* tint, int count, Reflected& reflected);
+  void (*add_source)(const LightSource& source, const SurfacePoints& points,
+                     const Floats* visibility, const Colors* tint, int count, Lobe& lobe);
 };
 
 const ReflectionKernels& reflection_kernels(Isa isa);
-
-/// Blinn-Phong, from ambient light and the sources that have no maps.
-void light_plainly(const Lighting& lighting, const Material& material, int count, Isa isa,
-                   SurfacePoints& points, Reflected& reflected);
 
 }  // namespace weft::detail

@@ -15,6 +15,8 @@ namespace weft::detail {
 struct Receiver {
   glm::dvec3 position;
   double pixel_size;
+  /// Zero unless the key light needs it.
+  glm::vec3 normal;
 };
 
 /// The corners of the part of a box that a camera can see.

@@ -45,6 +45,12 @@ std::vector<double> scene_extents(const Scene& scene, std::span<const glm::dvec3
   return extents;
 }
 
+Ground ground_under(const Scene& scene, const glm::dvec3& up) {
+  const glm::dvec3 down = -glm::normalize(up);
+  const double depth = scene_extents(scene, {&down, 1}).front();
+  return {std::isfinite(depth) ? down * depth : glm::dvec3(0), -down};
+}
+
 Bounds loose_bounds(const Scene& scene) {
   Bounds bounds{glm::dvec3(HUGE_VAL), glm::dvec3(-HUGE_VAL)};
   for (const Object& object : scene.objects) {

@@ -12,6 +12,9 @@ namespace weft::detail {
 /// are none. Bounds, framing and fitted views are all made of these.
 std::vector<double> scene_extents(const Scene& scene, std::span<const glm::dvec3> directions);
 
+/// The floor that the scene stands on, if this way is up.
+Ground ground_under(const Scene& scene, const glm::dvec3& up);
+
 /// Holds the scene, not always tightly. It costs a few operations for each object.
 Bounds loose_bounds(const Scene& scene);
 

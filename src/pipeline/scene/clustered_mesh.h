@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <mutex>
 #include <span>
 #include <vector>
 
 #include "core/batch.h"
 #include "pipeline/scene/box.h"
+#include "pipeline/scene/tangents.h"
 #include "weft/mesh.h"
 
 namespace weft::detail {
@@ -56,6 +58,10 @@ class ClusteredMesh {
     return &numbers_[cluster.first_number];
   }
 
+  /// Made when first asked for, on any thread. Empty unless it is triangles with normals and those
+  /// uvs.
+  [[nodiscard]] const VertexTangents& derived_tangents(bool second_uvs) const;
+
  private:
   static std::size_t padded(std::size_t count) {
     return (count + kMaxLanes - 1) / kMaxLanes * kMaxLanes;
@@ -71,6 +77,8 @@ class ClusteredMesh {
   std::vector<float> coordinates_;
   std::vector<std::uint8_t> corners_;
   std::vector<std::int32_t> numbers_;
+  mutable std::array<std::once_flag, 2> derived_;
+  mutable std::array<VertexTangents, 2> tangents_;
 };
 
 }  // namespace weft::detail

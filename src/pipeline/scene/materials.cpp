@@ -26,11 +26,12 @@ Sampling Overrides::sampling_of(Sampling own) const {
 }
 
 LightingNeeds LightingNeeds::of(const Scene& scene, const Overrides& overrides) {
-  LightingNeeds needs;
-  for (std::size_t i = 0; i < scene.objects.size() && !needs.any_pbr; ++i) {
-    const Shading shading = overrides.shading_of(material_of(scene, i));
-    needs.any_lit |= shading != Shading::unlit;
-    needs.any_pbr = shading == Shading::pbr;
+  LightingNeeds needs{.any_lit = scene.ground.has_value()};
+  for (std::size_t i = 0; i < scene.objects.size(); ++i) {
+    const Material& material = material_of(scene, i);
+    needs.any_lit |= overrides.shading_of(material) != Shading::unlit;
+    needs.any_pbr |= overrides.shading_of(material) == Shading::pbr;
+    needs.any_glass |= overrides.transmits(material);
   }
   return needs;
 }

@@ -2,6 +2,7 @@
 
 // Which material an object has, and what a frame's options replace in it.
 
+#include <array>
 #include <optional>
 
 #include "weft/scene.h"
@@ -14,12 +15,54 @@ const Material& default_material();
 /// Throws Error for a bad material index.
 const Material& material_of(const Scene& scene, std::size_t object);
 
+enum MapRole {
+  kBaseMap,
+  kNormalMap,
+  kEmissiveMap,
+  kOcclusionMap,
+  kMetallicRoughnessMap,
+  kSpecularMap,
+  kShininessMap,
+  kSpecularWeightMap,
+  kSpecularColorMap,
+  kClearcoatMap,
+  kClearcoatRoughnessMap,
+  kClearcoatNormalMap,
+  kSheenColorMap,
+  kSheenRoughnessMap,
+  kTransmissionMap,
+  kThicknessMap,
+  kMapRoles
+};
+
+/// By role.
+inline constexpr std::array<TextureMap Material::*, kMapRoles> kMaterialMaps{
+    &Material::base_map,
+    &Material::normal_map,
+    &Material::emissive_map,
+    &Material::occlusion_map,
+    &Material::metallic_roughness_map,
+    &Material::specular_map,
+    &Material::shininess_map,
+    &Material::specular_weight_map,
+    &Material::specular_color_map,
+    &Material::clearcoat_map,
+    &Material::clearcoat_roughness_map,
+    &Material::clearcoat_normal_map,
+    &Material::sheen_color_map,
+    &Material::sheen_roughness_map,
+    &Material::transmission_map,
+    &Material::thickness_map};
+
 struct Overrides {
   /// If the mesh can be lit at all.
   [[nodiscard]] Shading shading_of(const Material& material) const {
     return material.shading == Shading::unlit ? Shading::unlit : shading.value_or(material.shading);
   }
   [[nodiscard]] Sampling sampling_of(Sampling own) const;
+  [[nodiscard]] bool transmits(const Material& material) const {
+    return material.transmission > 0 && shading_of(material) == Shading::pbr;
+  }
 
   std::optional<Shading> shading{};
   std::optional<Filter> filter{};
@@ -32,6 +75,7 @@ struct LightingNeeds {
 
   bool any_lit = false;
   bool any_pbr = false;
+  bool any_glass = false;
 };
 
 }  // namespace weft::detail

@@ -139,6 +139,16 @@ BoxBuilder ClusteredMesh::add_cluster(std::span<const std::uint32_t> vertices,
   return box;
 }
 
+const VertexTangents& ClusteredMesh::derived_tangents(bool second_uvs) const {
+  const int set = second_uvs ? 1 : 0;
+  std::call_once(derived_[set], [&] {
+    const std::vector<glm::vec2>& uvs = second_uvs ? data_.second_uvs : data_.uvs;
+    if (corners_per_primitive_ == 3 && !data_.normals.empty() && !uvs.empty())
+      tangents_[set] = derive_tangents(data_, uvs);
+  });
+  return tangents_[set];
+}
+
 }  // namespace detail
 
 Mesh::Mesh() : Mesh(MeshData{}) {}

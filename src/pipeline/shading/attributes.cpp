@@ -2,8 +2,34 @@
 
 #include <algorithm>
 #include <cmath>
+#include <glm/matrix.hpp>
 
 namespace weft::detail {
+namespace {
+
+/// In the mesh's own axes, and along the map as it is transformed. Returns whether there are any.
+bool derive_smooth(const ClusteredMesh& mesh, const PrimitiveVertices& vertices,
+                   const PerCorner<glm::vec2>& uvs, const TextureMap& map,
+                   PerCorner<glm::vec4>& tangents) {
+  const VertexTangents& derived = mesh.derived_tangents(map.use_second_uvs);
+  if (derived.empty()) return false;
+  const int side = tangent_side(uvs[1] - uvs[0], uvs[2] - uvs[0]);
+  for (int k = 0; k < 3; ++k) tangents[k] = derived[vertices.index(k)][side];
+  const glm::mat2 linear(map.transform);
+  if (linear == glm::mat2(1)) return true;
+  // The first column of its inverse, up to scale, is the way in which the map's u grows.
+  const float sign = std::copysign(1.0F, glm::determinant(linear));
+  for (int k = 0; k < 3; ++k) {
+    const glm::vec3 right(tangents[k]);
+    const float w = std::copysign(1.0F, tangents[k].w);
+    const glm::vec3 up =
+        glm::cross(glm::normalize(mesh.data().normals[vertices.index(k)]), right) * w;
+    tangents[k] = glm::vec4(right * linear[1].y + up * linear[0].y, w) * sign;
+  }
+  return true;
+}
+
+}  // namespace
 
 ClipPlane clip_plane(const Draw& draw, const PerCorner<glm::vec3>& positions, double near_plane) {
   const glm::dvec3 first(positions[0]);
@@ -75,31 +101,40 @@ Surface::Surface(const Draw& draw, const PrimitiveVertices& vertices, const Reso
   const double away =
       std::copysign(1.0, glm::dot(face, camera.orthographic ? camera.axes.forward : corner));
   face *= -away;
-  const Four mean = normal.at(1.0F / 3, 1.0F / 3);
-  const double agreement = glm::dot(face, glm::dvec3(mean[0], mean[1], mean[2]));
-  if (flat || !(std::abs(agreement) > 0)) {
+  // As in glTF, a face's back has the opposite normals.
+  flipped = (away > 0) != draw.mirrored;
+  const Four sum = normal.at(1.0F / 3, 1.0F / 3);
+  const glm::dvec3 mean(sum[0], sum[1], sum[2]);
+  if (flat || !(glm::dot(mean, mean) > 0)) {
     normal = {four(unit_face()), Four{}, Four{}};
-    flipped = (away > 0) != draw.mirrored;
-  } else if (agreement < 0) {
-    normal = {-normal.corner, -normal.edge1, -normal.edge2};
-    flipped = true;
+    return;
   }
+  // But where they point nearly straight into the face, its corners just run the wrong way round.
+  constexpr double kCosine2 = 0.5;
+  const double agreement = glm::dot(flipped ? -face : face, mean);
+  if (agreement < 0 && draw.material->double_sided &&
+      agreement * agreement > kCosine2 * glm::dot(face, face) * glm::dot(mean, mean))
+    flipped = !flipped;
+  if (flipped) normal = {-normal.corner, -normal.edge1, -normal.edge2};
 }
 
 PerCorner<glm::vec4> tangents_of(const Draw& draw, const PrimitiveVertices& vertices,
                                  const Surface& surface, const TextureMap& map) {
   const MeshData& mesh = draw.mesh->data();
+  const PerCorner<glm::vec2> uvs = vertices.of(map.use_second_uvs ? mesh.second_uvs : mesh.uvs);
   PerCorner<glm::vec4> tangents = vertices.of(mesh.tangents);
-  if (!mesh.tangents.empty() && !mesh.normals.empty()) {
+  const bool supplied = !mesh.tangents.empty() && !mesh.normals.empty();
+  if (supplied || derive_smooth(*draw.mesh, vertices, uvs, map, tangents)) {
     // From behind, the whole frame is turned round, so that bumps are dents.
     for (glm::vec4& tangent : tangents) {
-      tangent = {glm::normalize(draw.to_world * glm::dvec4(glm::vec3(tangent), 0)),
-                 draw.mirrored ? -tangent.w : tangent.w};
+      const glm::dvec3 turned = draw.to_world * glm::dvec4(glm::vec3(tangent), 0);
+      const double length = glm::length(turned);
+      tangent = {length > 0 ? turned / length : turned, (tangent.w < 0) != draw.mirrored ? -1 : 1};
       if (surface.flipped) tangent = -tangent;
     }
     return tangents;
   }
-  const PerCorner<glm::vec2> uvs = vertices.of(map.use_second_uvs ? mesh.second_uvs : mesh.uvs);
+  // The face is flat, and has one of its own.
   const glm::dvec2 a = glm::mat2(map.transform) * (uvs[1] - uvs[0]);
   const glm::dvec2 b = glm::mat2(map.transform) * (uvs[2] - uvs[0]);
   const double sign = (a.x * b.y - a.y * b.x < 0) != surface.flipped ? -1 : 1;

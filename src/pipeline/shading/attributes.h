@@ -34,6 +34,8 @@ class PrimitiveVertices {
  public:
   explicit PrimitiveVertices(const PerCorner<std::uint32_t>& indices) : indices_(indices) {}
 
+  [[nodiscard]] std::uint32_t index(int corner) const { return indices_[corner]; }
+
   template <class T>
   void prefetch(const std::vector<T>& attribute) const {
     if (attribute.empty()) return;

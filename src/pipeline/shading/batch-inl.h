@@ -30,10 +30,9 @@ WEFT_INLINE Vec3 vector_at(const ShadingBatch& batch, int slot, int i) {
 }
 
 /// Returns whether the material has the map.
-inline bool sample_map(const ShadingBatch& batch, MapRole role, Colors& colors) {
+inline bool sample_map(const ShadingBatch& batch, MapRole role, Footprints& at, Colors& colors) {
   if (!batch.plan.maps[role]) return false;
   const BoundMap& map = *batch.plan.maps[role];
-  Footprints at;
   const bool derivatives = map.sampler.needs_derivatives();
   for (int i = 0; i < batch.count(); i += kLanes) {
     with_groups<2>(batch.spans, i, map.slot, [&](const auto& uv) WEFT_LAMBDA {
@@ -48,6 +47,30 @@ inline bool sample_map(const ShadingBatch& batch, MapRole role, Colors& colors) 
   }
   map.sampler.sample(at, batch.count(), colors);
   return true;
+}
+
+WEFT_INLINE bool sample_map(const ShadingBatch& batch, MapRole role, Colors& colors) {
+  Footprints at;
+  return batch.plan.maps[role] && sample_map(batch, role, at, colors);
+}
+
+/// A factor times one channel of its map, from 0 to 1.
+inline void find_factor(const ShadingBatch& batch, float factor, MapRole role, int channel,
+                        Floats& values) {
+  Colors texels;
+  const bool mapped = sample_map(batch, role, texels);
+  for (int i = 0; i < batch.count(); i += kLanes)
+    store(clamp(mapped ? splat(factor) * load(&texels[channel][i]) : splat(factor), 0, 1),
+          &values[i]);
+}
+
+/// A colour times its map.
+inline void find_color(const ShadingBatch& batch, const glm::vec3& factor, MapRole role,
+                       Vectors& values) {
+  Colors texels;
+  const bool mapped = sample_map(batch, role, texels);
+  for (int i = 0; i < batch.count(); i += kLanes)
+    store(mapped ? splat(factor) * rgb_of(load(texels, i)) : splat(factor), values, i);
 }
 
 /// Fills as much as the plan has.

@@ -1,136 +1,143 @@
-// From a material's maps to a finish and a normal, and from those to light.
+// A lit surface: its lobes, their light, and the layers put together.
 
 #include "pipeline/shading/lit.h"
 
-#include "pipeline/light/projectors.h"
+#include "pipeline/light/illumination.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/shading/lit.cpp"
 #include <hwy/foreach_target.h>
 
-#include "pipeline/shading/batch-inl.h"
+#include "pipeline/light/tone-inl.h"
+#include "pipeline/shading/glass-inl.h"
+#include "pipeline/shading/lobes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-/// Khronos's PBR Neutral: base colours come out as they are, and highlights roll off toward white.
-WEFT_INLINE Vec3 neutral_tone(Vec3 color) {
-  constexpr float kKnee = 0.76F;
-  constexpr float kRoom = 1 - kKnee;
-  const Float least = clamp(hn::Min(hn::Min(color.x, color.y), color.z), 0, 0.08F);
-  color = color - grey(least * polynomial(least, 1.0F, -6.25F));
-  const Float peak = hn::Max(hn::Max(hn::Max(color.x, color.y), color.z), splat(kKnee));
-  if (!any(peak > splat(kKnee))) return color;
-  const Float rolled = splat(1) - splat(kRoom * kRoom) / (peak + splat(kRoom - kKnee));
-  const Float kept = splat(1) / hn::MulAdd(peak - rolled, splat(0.15F), splat(1));
-  return lerp(grey(rolled), color * (rolled / peak), kept);
-}
+/// A surface's layers, from the bottom up.
+struct Layers {
+  std::array<Lobe, 3> lobes;
+  std::size_t count = 1;
+  const Lobe* sheen = nullptr;
+  const Lobe* clearcoat = nullptr;
+  Floats clearcoat_amount;
+  Transmitted through;
+};
 
-void bend_normals(const ShadingBatch& batch, SurfacePoints& points) {
-  Colors texels;
-  if (!sample_map(batch, kNormalMap, texels)) return;
-  for (int i = 0; i < batch.count(); i += kLanes) {
-    const Vec3 normal = normalize(load(points.normal, i));
-    const Vec3 rough = vector_at(batch, *batch.plan.tangent, i);
-    const Vec3 tangent = normalize(add_scaled(normal, hn::Neg(dot(normal, rough)), rough));
-    const Vec3 bent = add_scaled(rgb_of(load(texels, i)), splat(2), grey(splat(-1)));
-    const Float scale = splat(batch.material().normal_scale);
-    const Float sideways =
-        bent.y * scale *
-        hn::CopySign(splat(1), value_at(batch, group_at(*batch.plan.tangent, 3), i));
-    store(add_scaled(tangent, bent.x * scale,
-                     add_scaled(cross(normal, tangent), sideways, normal * bent.z)),
-          points.normal, i);
+void find_layers(const ShadingBatch& batch, SurfacePoints& points, Colors& base, Layers& layers) {
+  const ShadingPlan& plan = batch.plan;
+  const Material& material = batch.material();
+  Lobe& bottom = layers.lobes[0];
+  plan.shading == Shading::pbr ? find_ggx(batch, base, bottom) : find_blinn_phong(batch, bottom);
+  const bool shines = bottom.model != Lobe::Model::lambert;
+  const bool widens = shines && !plan.corner_diffuse;
+  Floats variance;
+  if (widens) find_curvature(batch, points, variance);
+  reflection_kernels(batch.isa()).complete(batch.lighting(), shines, batch.count(), points);
+  if (plan.clearcoat) {
+    Lobe& coat = layers.lobes[layers.count++];
+    Floats own = variance;
+    find_clearcoat(batch, coat);
+    find_factor(batch, material.clearcoat, kClearcoatMap, 0, layers.clearcoat_amount);
+    bend(batch, kClearcoatNormalMap, material.clearcoat_normal_scale, points, &own, coat);
+    widen(own, batch.count(), coat);
+    layers.clearcoat = &coat;
   }
-}
-
-/// Metal takes its colour from the base, and leaves none for diffuse reflection.
-void find_pbr_finish(const ShadingBatch& batch, Colors& base, Finish& finish) {
-  finish.model = Finish::Model::ggx;
-  Colors texels;
-  const bool mapped = sample_map(batch, kMetallicRoughnessMap, texels);
-  for (int i = 0; i < batch.count(); i += kLanes) {
-    const Float metallic =
-        clamp(splat(batch.material().metallic) * (mapped ? load(&texels[2][i]) : splat(1)), 0, 1);
-    store(
-        clamp(splat(batch.material().roughness) * (mapped ? load(&texels[1][i]) : splat(1)), 0, 1),
-        &finish.sharpness[i]);
-    const Rgba color = load(base, i);
-    const Rgba straight =
-        batch.material().alpha_mode == AlphaMode::blend ? unpremultiplied(color) : color;
-    store(lerp(grey(splat(0.04F)), rgb_of(straight), metallic), finish.specular, i);
-    store(with_alpha(rgb_of(color) * (splat(1) - metallic), color.a), base, i);
-  }
-}
-
-void find_phong_finish(const ShadingBatch& batch, Finish& finish) {
-  finish.set_blinn_phong(batch.material(), batch.count());
-  Colors texels;
-  if (sample_map(batch, kSpecularMap, texels)) {
-    for (int i = 0; i < batch.count(); i += kLanes)
-      store(load(finish.specular, i) * rgb_of(load(texels, i)), finish.specular, i);
-  }
-  if (sample_map(batch, kShininessMap, texels)) {
-    for (int i = 0; i < batch.count(); i += kLanes)
-      store(hn::Max(load(&finish.sharpness[i]) * load(&texels[0][i]), splat(1)),
-            &finish.sharpness[i]);
+  bend(batch, kNormalMap, material.normal_scale, points, widens ? &variance : nullptr, bottom);
+  if (plan.transmits) transmit(batch, points, bottom, base, layers.through);
+  if (widens) widen(variance, batch.count(), bottom);
+  if (plan.sheen) {
+    Lobe& sheen = layers.lobes[layers.count++];
+    find_sheen(batch, bottom, sheen);
+    layers.sheen = &sheen;
   }
 }
 
 /// All that was not worked out at the corners.
-void reflect_at_pixels(const ShadingBatch& batch, SurfacePoints& points, Colors& base,
-                       Reflected& reflected) {
-  const ReflectionKernels& kernels = reflection_kernels(batch.isa());
-  const bool pbr = batch.plan.shading == Shading::pbr;
-  Finish finish;
-  pbr ? find_pbr_finish(batch, base, finish) : find_phong_finish(batch, finish);
-  bend_normals(batch, points);
-  kernels.start(batch.lighting(), finish, batch.count(), points, reflected);
-  if (!batch.plan.corner_diffuse) {
-    Colors texels;
-    const bool occluded = sample_map(batch, kOcclusionMap, texels);
-    for (int i = 0; occluded && i < batch.count(); i += kLanes)
+void light_layers(const ShadingBatch& batch, const SurfacePoints& points, Layers& layers) {
+  Occlusion occlusion;
+  Colors texels;
+  if (sample_map(batch, kOcclusionMap, texels)) {
+    for (int i = 0; i < batch.count(); i += kLanes)
       store(lerp(splat(1), load(&texels[0][i]), splat(batch.material().occlusion_strength)),
             &texels[0][i]);
-    kernels.add_ambient(batch.lighting(), points, finish, occluded ? texels.data() : nullptr,
-                        batch.count(), batch.isa(), reflected);
+    occlusion.own = texels.data();
   }
-  if (pbr && batch.lighting().studio) return;
-  for (const LightSource& source : batch.lighting().sources) {
-    if (!source.maps.empty()) {
-      Floats visibility;
-      (source.area ? average_depth_tests : compare_depths)[batch.isa()](
-          source.maps, points.position, points.face, batch.count(), visibility);
-      kernels.add_source(source, points, finish, &visibility, nullptr, batch.count(), reflected);
-    } else if (!batch.plan.corner_diffuse) {
-      kernels.add_source(source, points, finish, nullptr, nullptr, batch.count(), reflected);
-    }
+  Floats open;
+  if (const OcclusionMap* map = batch.plans.screen().occlusion;
+      map != nullptr && !batch.plan.corner_diffuse) {
+    map->look_up(points.position, batch.count(), open);
+    occlusion.seen = &open;
   }
-  projector_kernels(batch.isa())
-      .shine(batch.lighting(), points, finish, batch.count(), batch.isa(), reflected);
+  illuminate(batch.lighting(), batch.plan.corner_diffuse ? Lights::with_maps : Lights::all, points,
+             occlusion, batch.count(), batch.isa(), {layers.lobes.data(), layers.count});
+}
+
+/// Lays sheen over the light, then adds the glow, then lays the clear coat over both. Returns the
+/// share of what is under them that is left.
+WEFT_INLINE Float add_top_layers(const Layers& layers, const SurfacePoints& points,
+                                 const Vec3& glow, int i, Vec3& light) {
+  const auto cosine = [&](const Lobe& lobe) WEFT_LAMBDA {
+    return hn::Abs(dot(load(lobe.normal(points), i), load(points.to_eye, i)));
+  };
+  Float left = splat(1);
+  if (const Lobe* sheen = layers.sheen) {
+    const Albedo albedo(albedo_table(), cosine(*sheen), load(&sheen->sharpness[i]));
+    left = hn::Max(hn::NegMulAdd(largest(load(sheen->color, i)), albedo.sheen, left), splat(0));
+    light = add_scaled(light, left, load(sheen->specular, i));
+  }
+  light = light + glow;
+  if (const Lobe* coat = layers.clearcoat) {
+    const Float amount = load(&layers.clearcoat_amount[i]);
+    const Float under = hn::NegMulAdd(
+        amount, lerp(splat(kClearcoatReflectance), splat(1), schlick_weight(cosine(*coat))),
+        splat(1));
+    light = add_scaled(light, under, load(coat->specular, i) * amount);
+    left *= under;
+  }
+  return left;
 }
 
 void light(const ShadingBatch& batch, SurfacePoints& points, Colors& colors) {
-  Reflected reflected;
-  const bool at_pixels = !batch.plan.corner_diffuse || batch.lighting().varies_by_pixel();
-  if (at_pixels) reflect_at_pixels(batch, points, colors, reflected);
-  Colors glow;
-  const bool glow_mapped = sample_map(batch, kEmissiveMap, glow);
-  const bool blended = batch.material().alpha_mode == AlphaMode::blend;
+  const ShadingPlan& plan = batch.plan;
+  if (batch.material().alpha_mode == AlphaMode::blend) {
+    for (int i = 0; i < batch.count(); i += kLanes)
+      store(unpremultiplied(load(colors, i)), colors, i);
+  }
+  Layers layers;
+  const bool at_pixels = !plan.corner_diffuse || batch.lighting().varies_by_pixel();
+  if (at_pixels) {
+    find_layers(batch, points, colors, layers);
+    light_layers(batch, points, layers);
+  }
+  Colors texels;
+  const bool glow_mapped = sample_map(batch, kEmissiveMap, texels);
   for (int i = 0; i < batch.count(); i += kLanes) {
-    Vec3 diffuse = at_pixels ? load(reflected.diffuse, i) : grey(splat(0));
-    Vec3 added = glow_mapped ? splat(batch.material().emissive) * rgb_of(load(glow, i))
-                             : splat(batch.material().emissive);
-    if (at_pixels) added = added + load(reflected.specular, i);
-    if (batch.plan.corner_diffuse) {
-      diffuse = diffuse + vector_at(batch, *batch.plan.corner_diffuse, i);
-      added = added + vector_at(batch, *batch.plan.corner_specular, i);
+    Vec3 diffuse = at_pixels ? load(layers.lobes[0].diffuse, i) : grey(splat(0));
+    Vec3 specular = at_pixels ? load(layers.lobes[0].specular, i) : grey(splat(0));
+    if (plan.corner_diffuse) {
+      diffuse = diffuse + vector_at(batch, *plan.corner_diffuse, i);
+      specular = specular + vector_at(batch, *plan.corner_specular, i);
     }
-    const Rgba base = blended ? unpremultiplied(load(colors, i)) : load(colors, i);
-    Vec3 lit = (rgb_of(base) * diffuse + added) * splat(batch.plans.exposure());
-    if (batch.plan.tone_curve) lit = neutral_tone(lit);
-    store(with_alpha(lit * base.a, base.a), colors, i);
+    const Rgba base = load(colors, i);
+    const Vec3 glow = splat(batch.material().emissive);
+    Vec3 lit = rgb_of(base) * diffuse + specular;
+    const Float left =
+        add_top_layers(layers, points, glow_mapped ? glow * rgb_of(load(texels, i)) : glow, i, lit);
+    lit = lit * splat(batch.plans.exposure());
+    if (plan.tone_curve) lit = neutral_tone(lit);
+    Float alpha = splat(1);
+    if (plan.transmits) {
+      // What is behind has been exposed and toned already, and may be transparent.
+      const Vec3 share = load(layers.through.share, i) * left;
+      const Rgba behind = load(layers.through.behind, i);
+      lit = lit + share * rgb_of(behind);
+      const Float clear = (share.x + share.y + share.z) * splat(1.0F / 3) * (splat(1) - behind.a);
+      alpha = clamp(hn::Max(splat(1) - clear, largest(lit)), 0, 1);
+    }
+    store(scaled(with_alpha(lit, alpha), base.a), colors, i);
   }
 }
 

@@ -26,6 +26,25 @@ struct Variant {
   bool can_be_lit;
 };
 
+/// Normal maps are often not quite of unit length. This is the lower quartile of some texels'.
+float unit_length_of(const Pyramid& map, Isa isa) {
+  constexpr int kCount = 32;
+  Footprints at;
+  for (int i = 0; i < kCount; ++i) {
+    const float share = (static_cast<float>(i) + 0.5F) / kCount;
+    at.u[i] = share * static_cast<float>(map.size().width);
+    at.v[i] = glm::fract(static_cast<float>(i) * 0.618034F) * static_cast<float>(map.size().height);
+  }
+  Colors texels;
+  Sampler(map, {Filter::point}, {.isa = isa}).sample(at, kCount, texels);
+  std::array<float, kCount> lengths{};
+  for (int i = 0; i < kCount; ++i)
+    lengths[i] = std::min(
+        1.0F, glm::length(glm::vec3(texels[0][i], texels[1][i], texels[2][i]) * 2.0F - 1.0F));
+  std::nth_element(lengths.begin(), lengths.begin() + kCount / 4, lengths.end());
+  return lengths[kCount / 4];
+}
+
 class Planner {
  public:
   Planner(const Material& material, const ShadingRules& rules, int interpolator_floats,
@@ -37,8 +56,8 @@ class Planner {
 
   ShadingPlan make(Variant variant, const Lighting& lighting, Pass pass) {
     const Material& material = *plan_.material;
-    if (pass == Pass::color || material.alpha_mode != AlphaMode::opaque) {
-      bind(kBaseMap, material.base_map);
+    if (makes_color(pass) || material.alpha_mode != AlphaMode::opaque) {
+      bind(kBaseMap);
       if (variant.has_colors) plan_.color = add_slot(4);
       if (material.shader.shade) {
         check_varyings(material.shader);
@@ -46,7 +65,7 @@ class Planner {
         plan_.needs_derivatives = true;
       }
     }
-    if (pass == Pass::color) {
+    if (makes_color(pass)) {
       plan_.shading = variant.can_be_lit ? rules_.overrides.shading_of(material) : Shading::unlit;
       if (plan_.shading != Shading::unlit) add_lighting(material, lighting);
       if (lighting.fog || lighting.paints()) add_surface(lighting.paints(), lighting.paints());
@@ -62,7 +81,8 @@ class Planner {
     return std::exchange(plan_.record_floats, group_at(plan_.record_floats, components));
   }
 
-  void bind(MapRole role, const TextureMap& map) {
+  void bind(MapRole role) {
+    const TextureMap& map = plan_.material->*kMaterialMaps[role];
     if (map.texture.empty()) return;
     const Sampler sampler(Access::pyramid(map.texture), rules_.overrides.sampling_of(map.sampling),
                           execution_);
@@ -84,7 +104,7 @@ class Planner {
     const bool pbr = plan_.shading == Shading::pbr;
     const bool at_corners = plan_.shading == Shading::flat || plan_.shading == Shading::gouraud;
     plan_.tone_curve = pbr ? rules_.tone_pbr : rules_.tone_others;
-    if (material.emissive != glm::vec3(0.0F)) bind(kEmissiveMap, material.emissive_map);
+    if (material.emissive != glm::vec3(0.0F)) bind(kEmissiveMap);
     if (at_corners) {
       plan_.corner_diffuse = add_slot(3);
       plan_.corner_specular = add_slot(3);
@@ -93,15 +113,39 @@ class Planner {
       add_surface(lighting.varies_by_pixel(), !lighting.projectors.empty());
     if (at_corners) return;
 
-    bind(kNormalMap, material.normal_map);
-    if (plan_.maps[kNormalMap]) plan_.tangent = add_slot(4);
-    bind(kOcclusionMap, material.occlusion_map);
+    bind(kNormalMap);
+    bind(kOcclusionMap);
     if (pbr) {
-      bind(kMetallicRoughnessMap, material.metallic_roughness_map);
+      add_pbr(material);
     } else if (material.specular != glm::vec3(0.0F)) {
-      bind(kSpecularMap, material.specular_map);
-      bind(kShininessMap, material.shininess_map);
+      bind(kSpecularMap);
+      bind(kShininessMap);
     }
+    // A highlight is widened by how much the normal varies within a pixel.
+    const bool highlights = pbr || material.specular != glm::vec3(0.0F);
+    plan_.needs_derivatives |= highlights;
+    for (const MapRole role : {kNormalMap, kClearcoatNormalMap}) {
+      std::optional<BoundMap>& map = plan_.maps[role];
+      if (map && !plan_.tangent) plan_.tangent = add_slot(4);
+      if (map && highlights)
+        map->unit_length = unit_length_of(map->sampler.pyramid(), execution_.isa);
+    }
+  }
+
+  void add_pbr(const Material& material) {
+    plan_.sheen = material.sheen_color != glm::vec3(0.0F);
+    plan_.clearcoat = material.clearcoat > 0;
+    plan_.transmits = material.transmission > 0;
+    const auto bind_if = [&](bool used, std::initializer_list<MapRole> roles) {
+      for (const MapRole role : roles) {
+        if (used) bind(role);
+      }
+    };
+    bind_if(true, {kMetallicRoughnessMap, kSpecularWeightMap, kSpecularColorMap});
+    bind_if(plan_.sheen, {kSheenColorMap, kSheenRoughnessMap});
+    bind_if(plan_.clearcoat, {kClearcoatMap, kClearcoatRoughnessMap, kClearcoatNormalMap});
+    bind_if(plan_.transmits, {kTransmissionMap, kThicknessMap});
+    if (plan_.transmits) plan_.scale = add_slot(1);
   }
 
   const ShadingRules& rules_;
@@ -112,10 +156,12 @@ class Planner {
 }  // namespace
 
 void ShadingPlans::prepare(const Scene& scene, const DrawList& draw_list, const Lighting& lighting,
-                           const ShadingRules& rules, Pass pass, const Execution& execution) {
+                           const ScreenMaps& screen, const ShadingRules& rules, Pass pass,
+                           const Execution& execution) {
   execution_ = execution;
   interpolator_ = &span_interpolator(rules.interpolator);
   lighting_ = &lighting;
+  screen_ = screen;
   exposure_ = rules.exposure;
   plans_.clear();
   plan_of_draw_.clear();

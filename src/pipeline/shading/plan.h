@@ -9,6 +9,7 @@
 
 #include "pipeline/geometry/draw_list.h"
 #include "pipeline/light/lighting.h"
+#include "pipeline/light/screen_maps.h"
 #include "raster/interpolator.h"
 #include "texture/sampler.h"
 
@@ -30,23 +31,14 @@ struct ShadingRules {
 /// group.
 using AttributeSlot = std::optional<int>;
 
-enum MapRole {
-  kBaseMap,
-  kNormalMap,
-  kEmissiveMap,
-  kOcclusionMap,
-  kMetallicRoughnessMap,
-  kSpecularMap,
-  kShininessMap,
-  kMapRoles
-};
-
 /// A material's texture, ready to be sampled.
 struct BoundMap {
   const TextureMap* map;
   Sampler sampler;
   /// u and v, in texels.
   int slot;
+  /// Of a normal map, the length that its texels have before filtering shortens them.
+  float unit_length = 1;
 };
 
 struct ShadingPlan {
@@ -59,15 +51,20 @@ struct ShadingPlan {
   AttributeSlot color, tangent;
   /// Three components each. Either both are there or neither.
   AttributeSlot position, normal;
-  /// The same, for the two parts of Reflected, where they are worked out at the corners.
+  /// The same, for the two parts of a Lobe's light, where they are worked out at the corners.
   AttributeSlot corner_diffuse, corner_specular;
-  /// One group each, the same over the primitive: its unit normal, and the anchor's s and t.
-  AttributeSlot face, anchor_weights;
+  /// One group each, the same over the primitive: its unit normal, the anchor's s and t, and its
+  /// object's mean scale.
+  AttributeSlot face, anchor_weights, scale;
   /// Set if the caller's shader is to run.
   AttributeSlot varyings;
   int record_floats = 0;
   bool needs_derivatives = false;
   bool tone_curve = false;
+  /// Which of pbr's further layers there are.
+  bool sheen = false;
+  bool clearcoat = false;
+  bool transmits = false;
 
   /// Every pixel gets the same colour, so nothing is interpolated.
   [[nodiscard]] bool constant() const {
@@ -78,15 +75,17 @@ struct ShadingPlan {
 /// The plans of a pass, and what they share.
 class ShadingPlans {
  public:
-  /// The lighting must outlive the pass.
+  /// The lighting and the maps must outlive the pass.
   void prepare(const Scene& scene, const DrawList& draw_list, const Lighting& lighting,
-               const ShadingRules& rules, Pass pass, const Execution& execution);
+               const ScreenMaps& screen, const ShadingRules& rules, Pass pass,
+               const Execution& execution);
 
   [[nodiscard]] std::size_t size() const { return plans_.size(); }
   [[nodiscard]] const ShadingPlan& operator[](std::uint32_t index) const { return plans_[index]; }
   [[nodiscard]] std::uint32_t index_of(std::uint32_t draw) const { return plan_of_draw_[draw]; }
   [[nodiscard]] const SpanInterpolator& interpolator() const { return *interpolator_; }
   [[nodiscard]] const Lighting& lighting() const { return *lighting_; }
+  [[nodiscard]] const ScreenMaps& screen() const { return screen_; }
   [[nodiscard]] float exposure() const { return exposure_; }
   [[nodiscard]] const Execution& execution() const { return execution_; }
 
@@ -96,6 +95,7 @@ class ShadingPlans {
   std::vector<std::uint32_t> plan_of_variant_;
   const SpanInterpolator* interpolator_ = nullptr;
   const Lighting* lighting_ = nullptr;
+  ScreenMaps screen_;
   float exposure_ = 1;
   Execution execution_;
 };

@@ -24,7 +24,7 @@ WEFT_INLINE Float coverage_of(Int seen, int samples) {
 
 /// The parts' colours start at those of part `first`.
 void paint(std::span<const BlockPart> parts, const Colors& colors, std::size_t first, bool alike,
-           Compositor::Waiting& waiting) {
+           bool replaces, Compositor::Waiting& waiting) {
   const Rgba background = splat_color(waiting.background);
   const int pass_samples = waiting.pass->grid.samples();
   int from = static_cast<int>(first) * kBlockPixels;
@@ -37,22 +37,24 @@ void paint(std::span<const BlockPart> parts, const Colors& colors, std::size_t f
     const std::size_t place = waiting.places[part.block];
     for (int i = 0; i < kBlockPixels; i += kLanes, from += alike ? 0 : kLanes) {
       const Rgba color = load(colors, from);
+      const Float hides = replaces ? splat(1) : color.a;
       const Mask in_part = mask_of(part.pixels >> i);
       const int to = static_cast<int>(place % kPartsPerBatch) * kBlockPixels + i;
       for (int s = 0; s < waiting.samples; ++s) {
         Colors& plane = waiting.batches[s * Compositor::Waiting::kBatches + place / kPartsPerBatch];
         const Rgba old = fresh ? background : load(plane, to);
         if (part.samples == nullptr) {
-          store(select(in_part, over(color, old), old), plane, to);
+          store(select(in_part, add_scaled(old, splat(1) - hides, color), old), plane, to);
         } else if (waiting.samples == pass_samples) {
           const IntMask seen = hn::TestBit(load(part.samples + i), splat_int(1 << s));
-          store(select(hn::And(in_part, hn::RebindMask(kF32, seen)), over(color, old), old), plane,
-                to);
+          store(select(hn::And(in_part, hn::RebindMask(kF32, seen)),
+                       add_scaled(old, splat(1) - hides, color), old),
+                plane, to);
         } else {
           // The samples' share of the background gives way to the colour.
           const Float share = coverage_of(load(part.samples + i), pass_samples);
           const Rgba sum =
-              add_scaled(color, share, add_scaled(background, hn::Neg(share * color.a), old));
+              add_scaled(color, share, add_scaled(background, hn::Neg(share * hides), old));
           store(select(in_part, sum, old), plane, to);
         }
       }
@@ -80,7 +82,7 @@ HWY_AFTER_NAMESPACE();
 namespace weft::detail {
 namespace {
 
-constexpr PerIsa<void(std::span<const BlockPart>, const Colors&, std::size_t, bool,
+constexpr PerIsa<void(std::span<const BlockPart>, const Colors&, std::size_t, bool, bool,
                       Compositor::Waiting&)>
     kPaint = WEFT_PER_ISA(paint);
 constexpr PerIsa<void(std::size_t, std::size_t, Compositor::Waiting&)> kResolve =
@@ -108,13 +110,15 @@ void Compositor::paint(std::span<const BlockPart> parts, const ShadingPlan& plan
                        const Colors& colors) {
   const bool alike = plan.constant();
   const bool hides_all = !blending_ && !plan.material->only_projected;
+  // Glass has what is behind it in its own colour, even where that is transparent.
+  const bool replaces = plan.transmits && plan.material->alpha_mode != AlphaMode::blend;
   std::array<std::uint8_t, kTileBlocks> blocks;
   std::size_t settled = 0;
   for (; hides_all && settled < parts.size() && parts[settled].whole(); ++settled)
     blocks[settled] = static_cast<std::uint8_t>(parts[settled].block);
   if (settled > 0) pixels_.set({blocks.data(), settled}, colors, alike);
   if (settled < parts.size())
-    kPaint[waiting_.pass->isa](parts.subspan(settled), colors, alike ? 0 : settled, alike,
+    kPaint[waiting_.pass->isa](parts.subspan(settled), colors, alike ? 0 : settled, alike, replaces,
                                waiting_);
 }
 

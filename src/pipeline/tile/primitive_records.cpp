@@ -2,6 +2,8 @@
 
 #include <bit>
 #include <cassert>
+#include <cmath>
+#include <glm/matrix.hpp>
 #include <utility>
 
 #include "core/work.h"
@@ -117,9 +119,13 @@ void PrimitiveRecords::set_up_attributes(const Request& request, const ShadingPl
     records_.set(record + *plan.face, face.x, face.y, face.z);
   }
   if (plan.tangent) {
-    Attribute::of(tangents_of(draw, vertices, surface, plan.material->normal_map))
+    const BoundMap& map = *plan.maps[plan.maps[kNormalMap] ? kNormalMap : kClearcoatNormalMap];
+    Attribute::of(tangents_of(draw, vertices, surface, *map.map))
         .write<4>(at_anchor, groups + *plan.tangent);
   }
+  if (plan.scale)
+    records_.set(record + *plan.scale,
+                 std::cbrt(std::abs(glm::determinant(glm::dmat3(draw.to_world)))), 0, 0);
   if (!plan.corner_diffuse) return;
 
   if (3 * (unlit_.size() + 1) > kBatch) light_corners(plan);
@@ -136,7 +142,7 @@ void PrimitiveRecords::set_up_attributes(const Request& request, const ShadingPl
 }
 
 void PrimitiveRecords::light_corners(const ShadingPlan& plan) {
-  Reflected reflected;
+  Lobe reflected;
   light_plainly(pass_->plans.lighting(), *plan.material, static_cast<int>(3 * unlit_.size()),
                 pass_->isa, corners_, reflected);
   for (std::size_t i = 0; i < unlit_.size(); ++i) {

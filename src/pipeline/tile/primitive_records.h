@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "pipeline/light/reflection.h"
+#include "pipeline/light/illumination.h"
 #include "pipeline/tile/block_parts.h"
 #include "pipeline/tile/pass_context.h"
 #include "raster/interpolator.h"

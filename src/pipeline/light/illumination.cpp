@@ -1,0 +1,67 @@
+#include "pipeline/light/illumination.h"
+
+#include <algorithm>
+
+#include "pipeline/light/projectors.h"
+
+namespace weft::detail {
+namespace {
+
+/// Either may be null, and `room` may be one of them.
+const Floats* product(const Floats* a, const Floats* b, int count, Floats& room) {
+  if (a == nullptr || b == nullptr) return a != nullptr ? a : b;
+  for (int i = 0; i < count; ++i) room[i] = (*a)[i] * (*b)[i];
+  return &room;
+}
+
+/// Null if nothing can block it.
+const Floats* visibility_of(const LightSource& source, const SurfacePoints& points, int count,
+                            Isa isa, Floats& room) {
+  if (source.maps.empty()) return nullptr;
+  (source.area ? average_depth_tests : compare_depths)[isa](source.maps, points.position,
+                                                            points.face, count, room);
+  if (source.fill > 0) {
+    for (int i = 0; i < count; ++i) room[i] += (1 - room[i]) * source.fill;
+  }
+  return &room;
+}
+
+}  // namespace
+
+void illuminate(const Lighting& lighting, Lights lights, const SurfacePoints& points,
+                Occlusion occlusion, int count, Isa isa, std::span<Lobe> lobes) {
+  const ReflectionKernels& kernels = reflection_kernels(isa);
+  const bool blocked = lights == Lights::all || lights == Lights::with_maps;
+  const bool imitated = lighting.studio && lobes.front().model != Lobe::Model::ggx;
+  Floats visibility;
+  if (lights == Lights::with_maps) {
+    for (int c = 0; c < 3; ++c) lobes.front().diffuse[c] = lobes.front().specular[c] = {};
+  } else {
+    Floats open;
+    const AmbientShares shares{product(occlusion.own, occlusion.seen, count, open),
+                               blocked && !imitated
+                                   ? visibility_of(lighting.key, points, count, isa, visibility)
+                                   : nullptr};
+    for (Lobe& lobe : lobes) kernels.set_ambient(lighting, points, shares, count, lobe);
+  }
+
+  for (const LightSource& source : lighting.sources) {
+    if (source.imitation && !imitated) continue;
+    if (lights == (source.maps.empty() ? Lights::with_maps : Lights::without_maps)) continue;
+    const Floats* share =
+        product(blocked ? visibility_of(source, points, count, isa, visibility) : nullptr,
+                source.imitation ? occlusion.seen : nullptr, count, visibility);
+    for (Lobe& lobe : lobes) kernels.add_source(source, points, share, nullptr, count, lobe);
+  }
+  if (lights != Lights::without_maps)
+    projector_kernels(isa).shine(lighting, points, count, isa, lobes);
+}
+
+void light_plainly(const Lighting& lighting, const Material& material, int count, Isa isa,
+                   SurfacePoints& points, Lobe& lobe) {
+  lobe.set_blinn_phong(material, count);
+  reflection_kernels(isa).complete(lighting, lobe.model != Lobe::Model::lambert, count, points);
+  illuminate(lighting, Lights::without_maps, points, {}, count, isa, {&lobe, 1});
+}
+
+}  // namespace weft::detail

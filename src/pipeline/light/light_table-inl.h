@@ -1,0 +1,111 @@
+// Reading the tables of light: an environment's, and the albedo of lobes.
+
+#if defined(WEFT_PIPELINE_LIGHT_LIGHT_TABLE_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef WEFT_PIPELINE_LIGHT_LIGHT_TABLE_INL_H
+#undef WEFT_PIPELINE_LIGHT_LIGHT_TABLE_INL_H
+#else
+#define WEFT_PIPELINE_LIGHT_LIGHT_TABLE_INL_H
+#endif
+
+#include "core/lanes-inl.h"
+#include "core/vector-inl.h"
+#include "pipeline/light/albedo.h"
+#include "pipeline/light/environment.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace weft::detail::HWY_NAMESPACE {
+
+/// Bilinear, with entries at whole numbers. The place must be inside the table.
+WEFT_INLINE Rgba look_up(const LightTable& table, Float x, Float y) {
+  const Float left = hn::Floor(x);
+  const Float top = hn::Floor(y);
+  Spilled offsets;
+  spill(to_int(top) * splat_int(table.stride()) + hn::ShiftLeft<2>(to_int(left)), offsets);
+  const auto entry = [](Int first, Int second) WEFT_LAMBDA {
+    const auto number = [](Int half) WEFT_LAMBDA {
+      return as_float((half & splat_int(0xFFFF << LightTable::kLowestBit)) |
+                      splat_int(LightTable::kExponentBit));
+    };
+    constexpr int kUp = LightTable::kLowestBit;
+    return Rgba{number(hn::ShiftLeft<kUp>(first)), number(hn::ShiftRight<16 - kUp>(first)),
+                number(hn::ShiftLeft<kUp>(second)), number(hn::ShiftRight<16 - kUp>(second))};
+  };
+  const auto along = [&](const std::uint16_t* row) WEFT_LAMBDA {
+    const Words words = gather_words(row, offsets.data());
+    return lerp(entry(words[0], words[1]), entry(words[2], words[3]), x - left);
+  };
+  return scaled(lerp(along(table.data()), along(table.data() + table.stride()), y - top),
+                splat(LightTable::kScale));
+}
+
+/// The shares of even light that lobes reflect toward an eye at this cosine.
+struct Albedo {
+  WEFT_INLINE Albedo(const LightTable& table, Float cosine, Float roughness) {
+    const Float last = splat(kAlbedoSide - 1);
+    const Rgba entry =
+        look_up(table, hn::Sqrt(clamp(cosine, 0, 1)) * last, clamp(roughness, 0, 1) * last);
+    head_on = entry.r;
+    grazing = entry.g;
+    sheen = entry.b;
+  }
+
+  /// GGX after one bounce, for Schlick's reflectance from f0 to f90.
+  [[nodiscard]] WEFT_INLINE Float single(Float f0, Float f90) const {
+    return dot(f0, head_on, f90, grazing);
+  }
+  /// What that loses comes back over the next bounces (Fdez-Aguera, 2019), so rough metal is not
+  /// dark. This multiplies single() to give them all.
+  [[nodiscard]] WEFT_INLINE Float gain(Float f0, Float f90) const {
+    return splat(1) /
+           hn::NegMulAdd(lerp(f0, f90, splat(1.0F / 21)), splat(1) - head_on - grazing, splat(1));
+  }
+
+  Float head_on, grazing, sheen;
+};
+
+/// A direction's place in an octahedral map, from 0 to 1. It need not be of unit length.
+struct Octahedral {
+  WEFT_INLINE explicit Octahedral(const Vec3& d) {
+    const Float scale = splat(0.5F) / (hn::Abs(d.x) + hn::Abs(d.y) + hn::Abs(d.z));
+    const Float folded = hn::Max(hn::Neg(d.y), splat(0));
+    u = clamp(hn::MulAdd(d.x + hn::CopySign(folded, d.x), scale, splat(0.5F)), 0, 1);
+    v = clamp(hn::MulAdd(d.z + hn::CopySign(folded, d.z), scale, splat(0.5F)), 0, 1);
+  }
+
+  [[nodiscard]] WEFT_INLINE Rgba read(const LightTable& table, Float top, Float last) const {
+    return look_up(table, u * last, hn::MulAdd(v, last, top));
+  }
+
+  Float u, v;
+};
+
+/// Over pi, on a surface with this normal. Alpha is the amount of the key light.
+WEFT_INLINE Rgba irradiance(const EnvironmentMap& map, const Vec3& normal) {
+  const EnvironmentMap::Level& level = map.levels().back();
+  return Octahedral(normal).read(map.table(), splat(level.top), splat(level.last));
+}
+
+/// The same under a GGX lobe about a direction.
+WEFT_INLINE Rgba radiance(const EnvironmentMap& map, const Vec3& direction, Float roughness) {
+  // Each level has twice the alpha^2 of the last, and a lobe's tail is linear in that. So a float's
+  // exponent is the level, and its mantissa the blend.
+  const Float alpha = clamp(roughness * roughness, 0, 1);
+  const Float x = alpha * alpha * splat(1 / map.least_alpha2());
+  const Float place =
+      select(x < splat(1), x, hn::MulAdd(to_float(as_int(x)), splat(0x1p-23F), splat(-126)));
+  const Float lower = hn::Floor(place);
+  Spilled index;
+  spill(to_int(lower), index);
+  static_assert(sizeof(EnvironmentMap::Level) == 2 * sizeof(float), "one load holds two levels");
+  const Words levels = gather_words(map.levels().data(), index.data());
+  const Octahedral at(direction);
+  const Rgba sharper = at.read(map.table(), as_float(levels[0]), as_float(levels[1]));
+  if (!any(place > lower)) return sharper;
+  return lerp(sharper, at.read(map.table(), as_float(levels[2]), as_float(levels[3])),
+              place - lower);
+}
+
+}  // namespace weft::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

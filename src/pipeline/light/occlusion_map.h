@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include "core/vectors.h"
+#include "core/workers.h"
+#include "pipeline/camera/resolved_camera.h"
+#include "weft/renderer.h"
+
+namespace weft::detail {
+
+/// Ambient occlusion: how open the sky is over each pixel's surface, by the horizon that the
+/// surfaces around it in the picture make (Bavoil, Sainz and Dimitrov, 2008).
+class OcclusionMap {
+ public:
+  /// From the frame's depth and normals.
+  OcclusionMap(const ResolvedCamera& camera, const Frame& surfaces, const Workers& workers);
+
+  /// Positions are from the eye. One that is not on a surface of the picture gets 1.
+  void look_up(const Vectors& positions, int count, Floats& open) const;
+
+ private:
+  struct Entry {
+    float open, depth;
+  };
+
+  Size size_;
+  glm::mat4 to_clip_;
+  /// How wide a pixel is at depth z: x + y z.
+  glm::vec2 pixel_size_;
+  std::vector<Entry> entries_;
+};
+
+}  // namespace weft::detail

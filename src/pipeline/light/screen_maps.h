@@ -1,0 +1,16 @@
+#pragma once
+
+#include "pipeline/light/occlusion_map.h"
+#include "texture/pyramid.h"
+
+namespace weft::detail {
+
+/// What earlier passes from the camera itself leave for shading.
+struct ScreenMaps {
+  const OcclusionMap* occlusion = nullptr;
+  /// The colour of Pass::behind_glass, from the same camera.
+  const Pyramid* behind = nullptr;
+  glm::mat4 to_clip{1.0F};
+};
+
+}  // namespace weft::detail
