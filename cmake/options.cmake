@@ -17,10 +17,15 @@ function(weft_set_options target)
 endfunction()
 
 # For CMAKE_UNITY_BUILD, which compiles a target's sources in a few large batches and so halves the
-# time of a whole build. A kernel includes itself for each instruction set, and has to stay apart.
+# time of a whole build. A kernel includes itself for each instruction set, and has to stay apart
+# unless there is only one.
 function(weft_keep_kernels_apart)
+  set(apart "_IMPLEMENTATION")
+  if(NOT CMAKE_CXX_FLAGS MATCHES "HWY_COMPILE_ONLY_")
+    string(APPEND apart "|foreach_target.h")
+  endif()
   foreach(source IN LISTS ARGN)
-    file(STRINGS ${source} marks REGEX "foreach_target.h|_IMPLEMENTATION")
+    file(STRINGS ${source} marks REGEX "${apart}")
     if(marks)
       set_source_files_properties(${source} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
     endif()

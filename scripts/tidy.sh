@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
-# Runs clang-tidy on all that a configured build folder compiles, the examples and the fuzzer.
+# Runs clang-tidy on all that can be built, the examples and the fuzzer.
 set -euo pipefail
 cd "$(dirname "$(readlink -f "$0")")/.."
-folder=$1
+folder=build-tidy
 
 # A kernel's source is the same for every instruction set, so one is enough.
-tidy=(clang-tidy --quiet --config-file=.clang-tidy --extra-arg=-DHWY_COMPILE_ONLY_EMU128 --extra-arg=-fno-caret-diagnostics)
+cmake -S . -B $folder --log-level=WARNING -DWEFT_BUILD_TESTS=ON -DWEFT_BUILD_BENCH=ON -DWEFT_BUILD_GALLERY=ON \
+  -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS=-DHWY_COMPILE_ONLY_EMU128 >/dev/null
+tidy=(clang-tidy --quiet --config-file=.clang-tidy --extra-arg=-fno-caret-diagnostics)
 sed -nE 's/^ *"file": "(.*)",?$/\1/p' "$folder/compile_commands.json" | grep -v model/tinygltf.cpp |
   xargs -d '\n' -n 1 -P "$(nproc)" "${tidy[@]}" -p "$folder"
 printf '%s\n' demos/examples/*.cpp tests/fuzz/*.cpp |

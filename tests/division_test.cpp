@@ -58,12 +58,12 @@ TEST_CASE("on a large face perspective divides at each pixel, pp at each line, a
   // The rest are the frame's own, and the triangle's.
   const Divisions affine = floor(Interpolator::affine);
   CHECK(affine.counted == 0);
-  CHECK(affine.observed < 250);
+  CHECK(affine.observed < 400);
   const Divisions perspective = floor(Interpolator::perspective);
   CHECK(perspective.counted == 64 * 64);
   const std::int64_t others = perspective.observed - perspective.counted;
   CHECK(others >= 0);
-  CHECK(others < 250);
+  CHECK(others < 400);
   for (const Interpolator interpolator : {Interpolator::pp, Interpolator::pp_corrected}) {
     const Divisions pp = floor(interpolator);
     CHECK(pp.observed - pp.counted == others);

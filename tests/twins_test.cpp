@@ -27,17 +27,18 @@ TEST_CASE("cubic EWA equals its twin, on every level and in every storage") {
   Random random(1);
   std::vector<Footprint> footprints(400);
   for (Footprint& footprint : footprints) footprint = random_ellipse(random, size);
-  for (const auto& [format, wrap] :
+  for (const auto& storage :
        {std::pair(PixelFormat{3}, Wrap::repeat), std::pair(PixelFormat{4}, Wrap::mirror),
         std::pair(kFloatRgba, Wrap::clamp)}) {
+    const Wrap wrap = storage.second;
     CAPTURE(static_cast<int>(wrap));
-    const Image image = random_image(size, format, 2);
+    const Image image = random_image(size, storage.first, 2);
     const ReferenceEwa twin(image, {wrap, wrap});
     std::vector<glm::vec4> expected(footprints.size());
     for (std::size_t i = 0; i < footprints.size(); ++i) expected[i] = twin.sample(footprints[i]);
-    for_each_isa([&, both = wrap](Isa isa) {
+    for_each_isa([&](Isa isa) {
       std::vector<glm::vec4> found(footprints.size());
-      Texture(image, {both, both}, {.isa = isa})
+      Texture(image, {wrap, wrap}, {.isa = isa})
           .sample(footprints, found, {.filter = Filter::ewa}, isa);
       float worst = 0;
       for (std::size_t i = 0; i < found.size(); ++i)

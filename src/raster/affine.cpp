@@ -20,7 +20,7 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-int interpolate(const Spans& spans, bool derivatives, Weights& weights) {
+int interpolate_affine(const Spans& spans, bool derivatives, Weights& weights) {
   for (int i = 0; i < spans.count; i += kLanes) {
     const auto groups = load_groups<3>(spans, i, 0);
     const auto& [anchor_x, anchor_y, bend_s, bend_t] = groups[0];
@@ -79,7 +79,8 @@ int cut_at_near_plane(const ClipPlane& plane, glm::dvec2 anchor, std::array<Corn
   return count;
 }
 
-Anchored set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record) {
+Anchored set_up_affine(const ClipPlane& plane, Anchor anchor, Records& records,
+                       std::int32_t record) {
   std::array<Corner, 4> c{};
   const int count = cut_at_near_plane(plane, anchor.tile_origin + anchor.pixel, c);
 
@@ -108,7 +109,8 @@ Anchored set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::in
 
 }  // namespace
 
-const SpanInterpolator affine_interpolator{group_at(0, 3), set_up, WEFT_PER_ISA(interpolate)};
+const SpanInterpolator affine_interpolator{group_at(0, 3), set_up_affine,
+                                           WEFT_PER_ISA(interpolate_affine)};
 
 }  // namespace weft::detail
 #endif

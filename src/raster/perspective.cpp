@@ -12,7 +12,7 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-int interpolate(const Spans& spans, bool derivatives, Weights& weights) {
+int interpolate_perspective(const Spans& spans, bool derivatives, Weights& weights) {
   for (int i = 0; i < spans.count; i += kLanes) {
     with_groups<RationalLinear::kGroups>(spans, i, 0, [&](const auto& groups) WEFT_LAMBDA {
       const RationalLanes map = rational_lanes(groups[0], groups[1]);
@@ -38,7 +38,8 @@ HWY_AFTER_NAMESPACE();
 namespace weft::detail {
 namespace {
 
-Anchored set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record) {
+Anchored set_up_perspective(const ClipPlane& plane, Anchor anchor, Records& records,
+                            std::int32_t record) {
   const RationalLinear map = RationalLinear::of(plane, anchor);
   map.write(records, record);
   return map.anchored();
@@ -46,8 +47,9 @@ Anchored set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::in
 
 }  // namespace
 
-const SpanInterpolator perspective_interpolator{group_at(0, RationalLinear::kGroups), set_up,
-                                                WEFT_PER_ISA(interpolate)};
+const SpanInterpolator perspective_interpolator{group_at(0, RationalLinear::kGroups),
+                                                set_up_perspective,
+                                                WEFT_PER_ISA(interpolate_perspective)};
 
 }  // namespace weft::detail
 #endif

@@ -60,7 +60,7 @@ WEFT_INLINE Float inverted(Int read, float* table, const Spilled& entries, int& 
 }
 
 template <bool Corrected>
-int interpolate(const Spans& spans, bool derivatives, Weights& weights) {
+int interpolate_pp(const Spans& spans, bool derivatives, Weights& weights) {
   int divisions = 0;
   for (int i = 0; i < spans.count; i += kLanes) {
     const auto groups = load_groups<kPpGroups>(spans, i, 0);
@@ -116,7 +116,7 @@ namespace {
 /// will do for it, and rows of pixels are exact.
 constexpr double kParallel = 1e-6;
 
-Anchored set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record) {
+Anchored set_up_pp(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record) {
   RationalLinear map = RationalLinear::of(plane, anchor);
   const auto [nearest, farthest] =
       std::minmax({plane.corner.w, plane.corner.w + plane.edge1.w, plane.corner.w + plane.edge2.w});
@@ -177,10 +177,10 @@ Anchored set_up(const ClipPlane& plane, Anchor anchor, Records& records, std::in
 
 }  // namespace
 
-const SpanInterpolator pp_interpolator{group_at(0, kPpGroups), set_up,
-                                       WEFT_PER_ISA(interpolate<false>)};
-const SpanInterpolator pp_corrected_interpolator{group_at(0, kPpGroups), set_up,
-                                                 WEFT_PER_ISA(interpolate<true>)};
+const SpanInterpolator pp_interpolator{group_at(0, kPpGroups), set_up_pp,
+                                       WEFT_PER_ISA(interpolate_pp<false>)};
+const SpanInterpolator pp_corrected_interpolator{group_at(0, kPpGroups), set_up_pp,
+                                                 WEFT_PER_ISA(interpolate_pp<true>)};
 
 }  // namespace weft::detail
 #endif

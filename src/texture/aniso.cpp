@@ -19,7 +19,7 @@ constexpr float kMaxProbes = 16;
 /// The row of probes is this many times as long as the footprint.
 constexpr float kLength = 2.0F;
 /// The least that probes are apart, in minor axes, once there are as many as there may be.
-constexpr float kMaxEccentricity = 12;
+constexpr float kMaxStretch = 12;
 
 struct Probes {
   /// From one end of the row to the other.
@@ -34,7 +34,7 @@ int aniso(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints
   for (int i = 0; i < count; i += kLanes) {
     const Ellipse ellipse = Ellipse::of(at, i);
     const Float minor2 = hn::Max(hn::Max(ellipse.minor2, splat(1)),
-                                 ellipse.major2 * splat(1 / (kMaxEccentricity * kMaxEccentricity)));
+                                 ellipse.major2 * splat(1 / (kMaxStretch * kMaxStretch)));
     levels.set(i, rough_log2(minor2) * splat(0.5F));
     // Variances add, so the row makes up what each probe's own width lacks.
     const Float length2 = hn::Max(ellipse.major2 - minor2, splat(0)) * splat(kLength * kLength);

@@ -63,12 +63,12 @@ struct Job {
   DecodeKernel* decode;
 };
 
-struct Piece {
+struct LevelPiece {
   int x, y, width, height;
 };
 
 using CopyKernel = void(const Job&, int y);
-using HalveKernel = void(const Job&, const Taps& across, const Taps& down, Piece piece);
+using HalveKernel = void(const Job&, const Taps& across, const Taps& down, LevelPiece piece);
 
 }  // namespace
 }  // namespace weft::detail
@@ -264,7 +264,7 @@ WEFT_INLINE void filter_across(const Floats& even, const Floats& odd, const Taps
   }
 }
 
-void halve_piece(const Job& job, const Taps& across, const Taps& down, Piece piece) {
+void halve_piece(const Job& job, const Taps& across, const Taps& down, LevelPiece piece) {
   const int columns = 2 * piece.width + kExtraColumns;
   std::array<Colors, kTaps> ring{};
   std::array<SoftRow, 4> last{};

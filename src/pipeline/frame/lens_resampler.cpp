@@ -12,7 +12,7 @@ namespace weft::detail {
 namespace {
 
 /// Pinhole pixels to one of the lens's, so that resampling does not soften the picture.
-constexpr double kFineness = 2;
+constexpr double kPinholeFineness = 2;
 
 /// The four pixels around a place.
 struct Cell {
@@ -38,7 +38,7 @@ void resample(const Image& from, const Cell& cell, int x, int y, Image& to) {
 }  // namespace
 
 ResolvedCamera LensResampler::prepare(const ResolvedCamera& camera, const Workers& workers) {
-  const ResolvedCamera pinhole = camera.pinhole(kFineness, kMaxFrameSide);
+  const ResolvedCamera pinhole = camera.pinhole(kPinholeFineness, kMaxFrameSide);
   if (camera.size == size_ && camera.lens == lens_) return pinhole;
   size_ = {};
   const int width = camera.size.width + 1;
@@ -65,7 +65,7 @@ void LensResampler::resample_color(const ImageView& drawn, const glm::vec4& back
       const glm::vec2 here = place(left + i, y);
       // Bilinear taps of the finer picture already span most of a pixel.
       const auto step = [&](glm::vec2 next) {
-        return std::isnan(next.x - here.x) ? glm::vec2(0) : (next - here) / float{kFineness};
+        return std::isnan(next.x - here.x) ? glm::vec2(0) : (next - here) / float{kPinholeFineness};
       };
       const glm::vec2 dx = step(place(left + i + 1, y));
       const glm::vec2 dy = step(place(left + i, y + 1));

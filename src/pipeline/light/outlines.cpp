@@ -18,9 +18,9 @@ WEFT_INLINE Float filter_reach(Float per_x, Float per_y) {
 }
 
 /// Where the ends of a batch's footprints are on their surfaces.
-struct Probes {
-  WEFT_INLINE Probes(const ProjectorSource& from, const Lighting& lighting,
-                     const SurfacePoints& points, const Footprints& at, int count) {
+struct FootprintEnds {
+  WEFT_INLINE FootprintEnds(const ProjectorSource& from, const Lighting& lighting,
+                            const SurfacePoints& points, const Footprints& at, int count) {
     for (int i = 0; i < count; i += kLanes) {
       const Float du_dx = load(&at.du_dx[i]);
       const Float dv_dx = load(&at.dv_dx[i]);
@@ -63,7 +63,7 @@ struct Probes {
 void avoid(const ProjectorSource& from, const Lighting& lighting, const SurfacePoints& points,
            int count, Footprints& at, Floats& clear) {
   constexpr int kSteps = 4;
-  const Probes probes(from, lighting, points, at, count);
+  const FootprintEnds probes(from, lighting, points, at, count);
   clear.fill(1);
   for (int end = 0; end < 4; ++end) {
     const int axis = end / 2;

@@ -11,18 +11,18 @@ namespace weft::detail {
 namespace {
 
 constexpr int kAxisBits = 10;
-constexpr std::uint32_t kCells = 1U << kAxisBits;
+constexpr std::uint32_t kAxisCells = 1U << kAxisBits;
 
 /// Each number with two zeros after each of its bits.
-constexpr std::array<std::uint32_t, kCells> kSpread = [] {
-  std::array<std::uint32_t, kCells> spread{};
-  for (std::uint32_t i = 1; i < kCells; ++i) spread[i] = spread[i / 2] << 3U | (i & 1U);
+constexpr std::array<std::uint32_t, kAxisCells> kSpread = [] {
+  std::array<std::uint32_t, kAxisCells> spread{};
+  for (std::uint32_t i = 1; i < kAxisCells; ++i) spread[i] = spread[i / 2] << 3U | (i & 1U);
   return spread;
 }();
 
 /// NaN goes in the first.
 std::uint32_t cell_of(float position) {
-  return static_cast<std::uint32_t>(std::min(std::max(0.0F, position), float{kCells - 1}));
+  return static_cast<std::uint32_t>(std::min(std::max(0.0F, position), float{kAxisCells - 1}));
 }
 
 }  // namespace
@@ -41,12 +41,12 @@ void SpatialOrder::find_keys(const MeshData& mesh, int corners) {
   for (const glm::vec3& position : mesh.positions) builder.add(position);
   const Box box = builder.box();
   const float half_side = std::max({box.half_size.x, box.half_size.y, box.half_size.z});
-  const float scale = 0.5F * kCells / half_side / static_cast<float>(corners);
+  const float scale = 0.5F * kAxisCells / half_side / static_cast<float>(corners);
   const std::uint32_t* index = mesh.indices.data();
   for (Entry& entry : entries_) {
     glm::vec3 sum(0.0F);
     for (int k = 0; k < corners; ++k) sum += mesh.positions[*index++] - box.center;
-    const glm::vec3 place = sum * scale + 0.5F * kCells;
+    const glm::vec3 place = sum * scale + 0.5F * kAxisCells;
     entry.key = kSpread[cell_of(place.x)] << 2U | kSpread[cell_of(place.y)] << 1U |
                 kSpread[cell_of(place.z)];
   }
@@ -54,9 +54,9 @@ void SpatialOrder::find_keys(const MeshData& mesh, int corners) {
 
 /// By radix, since a caller may make a mesh for every frame.
 void SpatialOrder::sort() {
-  std::array<std::array<std::uint32_t, kCells>, 3> starts{};
+  std::array<std::array<std::uint32_t, kAxisCells>, 3> starts{};
   const auto digit = [](const Entry& entry, int pass) {
-    return entry.key >> (pass * kAxisBits) & (kCells - 1);
+    return entry.key >> (pass * kAxisBits) & (kAxisCells - 1);
   };
   for (const Entry& entry : entries_) {
     for (int pass = 0; pass < 3; ++pass) ++starts[pass][digit(entry, pass)];
