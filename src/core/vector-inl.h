@@ -82,8 +82,7 @@ WEFT_INLINE Float row_times(const glm::mat4& matrix, int row, const Vec3& v, flo
 WEFT_INLINE Float inverse_sqrt(Float value) {
   value = hn::Max(value, splat(1e-36F));
   // These estimates are too rough for one step, and a sharp highlight would show it.
-  if constexpr (HWY_TARGET == HWY_NEON || HWY_TARGET == HWY_EMU128)
-    return splat(1) / hn::Sqrt(value);
+  if constexpr ((HWY_TARGET & (HWY_NEON | HWY_EMU128)) != 0) return splat(1) / hn::Sqrt(value);
   const Float guess = hn::ApproximateReciprocalSqrt(value);
   return guess * hn::NegMulAdd(value * guess, guess * splat(0.5F), splat(1.5F));
 }
