@@ -108,5 +108,16 @@ TEST_CASE("mirrors return the source, and nothing jumps on the way to the identi
   }
 }
 
+TEST_CASE("a magnified spot has no ghosts on its diagonals") {
+  const Image spot = make_image({9, 9}, PixelFormat::floats(1), [](int x, int y) {
+    return glm::vec4(x == 4 && y == 4 ? 1000 : 0.05);
+  });
+  for (const Kernel kernel : {Kernel::cubic, Kernel::lanczos}) {
+    const Image image =
+        warp(spot, Affine::scaling({10, 10}), {.size = Size{80, 80}, .kernel = kernel});
+    CHECK(count_pixels(image, [](glm::vec4 c) { return c.r > 0.051F; }) <= 19 * 19);
+  }
+}
+
 }  // namespace
 }  // namespace weft::test

@@ -125,14 +125,14 @@ TEST_CASE("a centred dot stays centred at 10x") {
     for (int i = 0; i < 8100; ++i)
       sum += glm::dvec3(i % 90, std::floor(i / 90.0), 1) * double{pixel(image, i % 90, i / 90).r};
     CHECK(glm::distance(glm::dvec2(sum) / sum.z, {44.5, 44.5}) < 0.01);
-    // EWA's sharp kernels lose their negative lobes beside black. Along one axis those of
-    // Catmull-Rom add up to 1 / 12, and those of the six-point spline to 33 / 228.
+    // EWA's sharp kernels lose their side lobes beside black. Along one axis those of Catmull-Rom
+    // add up to -1 / 12, and those of the six-point spline to -5 / 38.
     const bool held =
         way.filter.value_or(way.method == WarpMethod::inverse ? Filter::ewa : Filter::point) ==
             Filter::ewa &&
         way.kernel != Kernel::gaussian;
-    const double lost = !held ? 0 : way.kernel == Kernel::cubic ? 1.0 / 12 : 33.0 / 228;
-    CHECK(sum.z == doctest::Approx(100 * ((1 + lost) * (1 + lost) + lost * lost)).epsilon(0.02));
+    const double lost = !held ? 0 : way.kernel == Kernel::cubic ? 1.0 / 12 : 5.0 / 38;
+    CHECK(sum.z == doctest::Approx(100 * (1 + lost) * (1 + lost)).epsilon(0.02));
   });
 }
 

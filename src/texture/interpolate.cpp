@@ -25,24 +25,27 @@ WEFT_INLINE std::array<Float, 6> spline36(Float f) {
           f + bend(-41, 206), bend(-42, -156), bend(7, 26)};
 }
 
-/// The least and greatest texels around a place. An outer one counts for less as it is about to
+/// Interpolates along a line, a share `f` of the way between its middle texels, and holds the
+/// result within the range of the nearest four. An outer one counts for less as it is about to
 /// leave, so the range never jumps.
-struct TexelRange {
-  /// Of four in a line, with the place a share `f` of the way between the middle two.
-  template <class Low, class High>
-  static WEFT_INLINE TexelRange of(Float f, const Low& low, const High& high) {
-    const Float before = hn::Min(hn::NegMulAdd(f, splat(4), splat(4)), splat(1));
-    const Float after = hn::Min(f * splat(4), splat(1));
-    return {least(least(lerp(low[1], low[0], before), lerp(low[2], low[3], after)),
-                  least(low[1], low[2])),
-            greatest(greatest(lerp(high[1], high[0], before), lerp(high[2], high[3], after)),
-                     greatest(high[1], high[2]))};
-  }
+template <std::size_t Taps, class Reader>
+WEFT_INLINE Rgba along_line(const Reader& reader, const std::array<Rgba, Taps>& texels,
+                            const std::array<Float, Taps>& weights, Float f) {
+  Rgba sum = transparent();
+  for (std::size_t k = 0; k < Taps; ++k)
+    sum = add_scaled(reader.if_weighted(texels[k], weights[k]), weights[k], sum);
+  const Rgba* near = &texels[Taps / 2 - 2];
+  const Rgba before =
+      lerp(near[1], near[0], hn::Min(hn::NegMulAdd(f, splat(4), splat(4)), splat(1)));
+  const Rgba after = lerp(near[2], near[3], hn::Min(f * splat(4), splat(1)));
+  // A texel that has no weight may still spoil the range, if it is not finite.
+  return select(f == splat(0), sum,
+                held_between(sum, least(least(before, after), least(near[1], near[2])),
+                             greatest(greatest(before, after), greatest(near[1], near[2]))));
+}
 
-  Rgba low, high;
-};
-
-/// It gives back a texel that it is centred on, and never leaves the range of the nearest 4 x 4.
+/// It gives back a texel that it is centred on. Each row is held in range before the rows are
+/// joined, or two negative lobes would multiply to ghosts on a bright spot's diagonals.
 template <int Taps, class Reader>
 WEFT_INLINE Rgba interpolated(const Reader& reader, Float u, Float v) {
   const auto weights_at = [](Float f) WEFT_LAMBDA {
@@ -57,9 +60,7 @@ WEFT_INLINE Rgba interpolated(const Reader& reader, Float u, Float v) {
   const Float y = reader.down.nearby(v);
   const std::array<Float, Taps> across = weights_at(x - hn::Floor(x));
   const std::array<Float, Taps> down = weights_at(y - hn::Floor(y));
-  Rgba sum = transparent();
-  std::array<Rgba, Taps> lows;
-  std::array<Rgba, Taps> highs;
+  std::array<Rgba, Taps> rows;
   for (int j = 0; j < Taps; ++j) {
     std::array<Rgba, Taps> texels;
     Rgba* end = texels.data();
@@ -68,20 +69,9 @@ WEFT_INLINE Rgba interpolated(const Reader& reader, Float u, Float v) {
                   *end++ = pair.left;
                   *end++ = pair.right;
                 });
-    for (int k = 0; k < Taps; ++k) {
-      const Float weight = across[k] * down[j];
-      sum = add_scaled(reader.if_weighted(texels[k], weight), weight, sum);
-    }
-    const TexelRange row =
-        TexelRange::of(x - hn::Floor(x), &texels[kBefore - 1], &texels[kBefore - 1]);
-    lows[j] = row.low;
-    highs[j] = row.high;
+    rows[j] = along_line(reader, texels, across, x - hn::Floor(x));
   }
-  const TexelRange range =
-      TexelRange::of(y - hn::Floor(y), &lows[kBefore - 1], &highs[kBefore - 1]);
-  // A texel that has no weight may still have spoilt the range, if it is not finite.
-  const Mask on_texel = hn::And(x == hn::Floor(x), y == hn::Floor(y));
-  return reader.finish(select(on_texel, sum, held_between(sum, range.low, range.high)));
+  return reader.finish(along_line(reader, rows, down, y - hn::Floor(y)));
 }
 
 int mix_in(const Pyramid& pyramid, Kernel kernel, const Footprints& at, const Floats& shares,

@@ -115,26 +115,23 @@ glm::dvec4 ReferenceEwa::interpolated(glm::dvec2 uv) const {
   const glm::dvec2 center = uv * glm::dvec2(levels_[0].size) - 0.5;
   const glm::ivec2 first = glm::floor(center) - 1.0;
   const glm::dvec2 f = glm::fract(center);
-  // An outer texel fades into its neighbour over the last quarter of a texel before it leaves.
-  const auto extreme = [](const std::array<glm::dvec4, 4>& line, double share, double sign) {
+  // Each line is held within its range. An outer texel fades into its neighbour over the last
+  // quarter of a texel before it leaves.
+  const auto along = [](const std::array<glm::dvec4, 4>& line, double share) {
+    glm::dvec4 sum(0);
+    for (int i = 0; i < 4; ++i) sum += catmull_rom(i - 1 - share) * line[i];
     const glm::dvec4 before = glm::mix(line[1], line[0], std::min(4 - 4 * share, 1.0));
     const glm::dvec4 after = glm::mix(line[2], line[3], std::min(4 * share, 1.0));
-    return sign * glm::max(glm::max(sign * before, sign * after),
-                           glm::max(sign * line[1], sign * line[2]));
+    return glm::clamp(sum, glm::min(glm::min(before, after), glm::min(line[1], line[2])),
+                      glm::max(glm::max(before, after), glm::max(line[1], line[2])));
   };
-  glm::dvec4 sum(0);
-  std::array<glm::dvec4, 4> lows{};
-  std::array<glm::dvec4, 4> highs{};
+  std::array<glm::dvec4, 4> rows{};
   for (int j = 0; j < 4; ++j) {
     std::array<glm::dvec4, 4> row{};
-    for (int i = 0; i < 4; ++i) {
-      row[i] = at(levels_[0], first + glm::ivec2(i, j));
-      sum += catmull_rom(i - 1 - f.x) * catmull_rom(j - 1 - f.y) * row[i];
-    }
-    lows[j] = extreme(row, f.x, -1);
-    highs[j] = extreme(row, f.x, 1);
+    for (int i = 0; i < 4; ++i) row[i] = at(levels_[0], first + glm::ivec2(i, j));
+    rows[j] = along(row, f.x);
   }
-  return glm::clamp(sum, extreme(lows, f.y, -1), extreme(highs, f.y, 1));
+  return along(rows, f.y);
 }
 
 glm::dvec4 ReferenceEwa::sample(const Footprint& footprint) const {

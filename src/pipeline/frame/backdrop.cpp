@@ -95,6 +95,12 @@ void find_shadow(const PassInput& input, glm::ivec2 first, int count, Isa isa, F
     shadow[i] = shadow[i] > 0 && light(lobes[0]) > 0
                     ? std::clamp(1 - light(lobes[1]) / light(lobes[0]), 0.0F, 1.0F)
                     : 0;
+    if (const std::optional<Fog>& fog = input.scene.fog) {
+      const double distance =
+          std::hypot(points.position[0][i], points.position[1][i], points.position[2][i]);
+      shadow[i] *=
+          static_cast<float>(std::exp(std::min(fog->start - distance, 0.0) / fog->distance));
+    }
   }
 }
 

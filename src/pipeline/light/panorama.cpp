@@ -149,8 +149,9 @@ LightTree::LightTree(const Texture& panorama, int rows, const Workers& workers) 
     const float area =
         std::sin(footprints[0].uv.y * kHalfTurn) * 2 * kHalfTurn * kHalfTurn * step.x * step.y;
     for (int x = 0; x < columns; ++x) {
-      const glm::vec3 finite =
-          glm::max(glm::vec3(0), glm::min(glm::vec3(light[x]), glm::vec3(1e9F)));
+      const glm::vec3 finite = std::isfinite(light[x].r + light[x].g + light[x].b)
+                                   ? glm::clamp(glm::vec3(light[x]), 0.0F, 1e9F)
+                                   : glm::vec3(0);
       finest[y * columns + x] = {panorama_direction(footprints[x].uv), area, {finite * area, 0}};
     }
   });
