@@ -11,13 +11,17 @@
 namespace weft::cli {
 namespace {
 
-/// The other metrics see neither alpha nor anything above white.
+/// The other metrics see neither alpha, nor anything above white, nor a fourth channel of data.
 double largest_in_light(const Image& a, const Image& b) {
-  constexpr PixelFormat kLight = PixelFormat::floats(4);
-  const Image first = convert(a, kLight);
-  const Image second = convert(b, kLight);
+  const bool data =
+      a.format().encoding == Encoding::data && a.format().channels == b.format().channels;
+  const PixelFormat light =
+      data ? PixelFormat{a.format().channels, ComponentType::f32, Encoding::data}
+           : PixelFormat::floats(4);
+  const Image first = convert(a, light);
+  const Image second = convert(b, light);
   float largest = 0;
-  for (std::size_t i = 0; i < std::size_t{4} * a.width() * a.height(); ++i)
+  for (std::size_t i = 0; i < std::size_t{1} * light.channels * a.width() * a.height(); ++i)
     largest = std::max(largest, std::abs(first.row<float>(0)[i] - second.row<float>(0)[i]));
   return largest;
 }
@@ -35,8 +39,8 @@ class Diff : public Command {
   }
 
   int run() override {
-    const Image a = load_image(first_, setup_.load_options());
-    const Image b = load_image(second_, setup_.load_options());
+    const Image a = to_srgb(load_image(first_, setup_.load_options()));
+    const Image b = to_srgb(load_image(second_, setup_.load_options()));
     const compare::Difference difference(a, b);
     const double ssim = compare::ssim(a, b);
     const double whole = largest_in_light(a, b);

@@ -16,15 +16,20 @@ void line(std::string_view label, const std::string& value) {
 }
 
 std::string text_of(const glm::dvec3& v) {
-  return fmt::format("{:.7g},{:.7g},{:.7g}", v.x, v.y, v.z);
+  return fmt::format("{:.7g},{:.7g},{:.7g}", v.x + 0.0, v.y + 0.0, v.z + 0.0);
 }
 
 void describe(const Image& image) {
   constexpr std::array kChannels{"grey", "grey and alpha", "RGB", "RGBA"};
   constexpr std::array kTypes{"8-bit", "16-bit", "float"};
   line("size", fmt::format("{}x{}", image.width(), image.height()));
-  line("pixels", fmt::format("{} {}", kTypes[static_cast<int>(image.format().type)],
-                             kChannels[image.format().channels - 1]));
+  const PixelFormat format = image.format();
+  line("pixels", fmt::format("{} {}", kTypes[static_cast<int>(format.type)],
+                             format.encoding == Encoding::data
+                                 ? fmt::format("data, {} channels", format.channels)
+                                 : kChannels[format.channels - 1]));
+  if (!image.profile().empty())
+    line("profile", fmt::format("ICC, {} bytes", image.profile().size()));
 }
 
 void describe(const SceneFile& file) {

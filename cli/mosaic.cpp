@@ -6,6 +6,7 @@
 #include "common/setup.h"
 #include "common/values.h"
 #include "io/files.h"
+#include "io/image/profiles.h"
 
 namespace weft::cli {
 namespace {
@@ -37,9 +38,7 @@ class Mosaic : public Command {
                  parse_number);
     choice(flags, "--filter", "Filter (ewa)", detail::kFilters, options_.sampling.filter);
     choice(flags, "--kernel", "Kernel of ewa (cubic)", detail::kKernels, options_.sampling.kernel);
-    flags.option("--background", "R,G,B[,A]", "From 0 to 255; by default clear", background_,
-                 parse_color);
-    flags.toggle("--linear", "The images' values are linear, not sRGB", linear_);
+    values_.declare(flags, "by default clear");
     setup_.declare(flags, Setup::Inputs::images);
   }
 
@@ -56,14 +55,18 @@ class Mosaic : public Command {
     images.reserve(inputs_.size());
     std::vector<MosaicPiece> pieces;
     for (std::size_t i = 0; i < inputs_.size(); ++i) {
-      Image& image = images.emplace_back(load_image(inputs_[i], load));
-      if (linear_) image.set_encoding(Encoding::linear);
+      Image& image = images.emplace_back(values_.load(inputs_[i], load));
+      // Grey and colour cannot share a profile.
+      const bool alike = (image.format().channels > 2) == (images.front().format().channels > 2);
+      if (i > 0)
+        image = detail::with_profile(std::move(image),
+                                     alike ? images.front().profile() : detail::ByteSpan());
       Projective placement;
       if (i > 0) placement = detail::naming_file(inputs_[i], [&] { return link(i - 1); });
       pieces.push_back(
           {image, chain_ && i > 0 ? placement.then(pieces.back().placement) : placement});
     }
-    options_.background = background_in(images.front().format(), linear_, background_);
+    options_.background = values_.background(images.front().format()).value_or(options_.background);
     options_.execution = setup_.execution();
     save_image(output_, mosaic(pieces, options_));
     return 0;
@@ -84,8 +87,7 @@ class Mosaic : public Command {
   std::string output_;
   bool inverse_ = false;
   bool chain_ = false;
-  bool linear_ = false;
-  glm::vec4 background_{0.0F};
+  ValueFlags values_;
   MosaicOptions options_;
   Setup setup_;
 };

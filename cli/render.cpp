@@ -52,7 +52,7 @@ class Render : public Command {
     flags.toggle("--16-bit", "Write 16 bits a channel", deep_);
     flags.text("--stats", "FILE.json", "Write timings", stats_);
 
-    flags.section("Other outputs, as .npy, .exr or .png");
+    flags.section("Other outputs, as .npy, .exr, .tif or .png");
     for (const auto& [name, help] : std::initializer_list<std::pair<std::string, std::string>>{
              {"depth", "Distance along the camera's axis; also .pfm"},
              {"depth-preview", "The same in colours"},
@@ -66,6 +66,14 @@ class Render : public Command {
     }
     flags.option("--depth-scale", "N", "Steps of a 16-bit PNG to one scene unit (1000)",
                  depth_scale_, parse_positive);
+
+    flags.option("--depth-alpha", "A",
+                 "The alpha from which a blended surface counts in them (0.5)",
+                 [this](const std::string& text) {
+                   depth_alpha_ = static_cast<float>(parse_number(text));
+                   if (*depth_alpha_ < 0 || *depth_alpha_ > 1)
+                     throw UsageError("must be from 0 to 1");
+                 });
 
     flags.section("View interpolation");
     flags.option("--motion-blur", "SHARE", "Blur the camera's motion over this share of each frame",
@@ -153,6 +161,7 @@ class Render : public Command {
     options.outputs = outputs_for(files);
     options.format = format_for(output_, options.background, deep_);
     options.region = region_;
+    options.depth_alpha = depth_alpha_.value_or(options.depth_alpha);
 
     const int end = std::min(shoot.frames - 1, last_frame_) + 1;
     const Progress progress(inputs_.size() == 1 ? end - first_frame_ : 0);
@@ -224,6 +233,7 @@ class Render : public Command {
   Film::Options film_;
   OutputFiles files_;
   double depth_scale_ = 1000;
+  std::optional<float> depth_alpha_;
   bool deep_ = false;
   int first_frame_ = 0;
   int last_frame_ = INT32_MAX;

@@ -4,6 +4,7 @@
 
 #include "commands.h"
 #include "common/mapping_flags.h"
+#include "common/number_lists.h"
 #include "common/output.h"
 #include "common/setup.h"
 #include "common/values.h"
@@ -77,7 +78,10 @@ class Warp : public Command {
 
  private:
   [[nodiscard]] PatchPicture draw_patch(const Image& source, const WarpOptions& warp) const {
-    const std::vector<double> values = read_numbers(patch_, setup_.load_options());
+    const std::vector<double> values =
+        NumberLists(patch_, setup_.load_options()).choose("a patch", [](const NumberList& list) {
+          return list.values.size() == 12 || list.values.size() == 27;
+        });
     if (values.size() != 12 && values.size() != 27)
       throw UsageError("--patch: expected x,y,z for 4 points or for 9");
     CurvedPatch patch;

@@ -41,6 +41,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "pkg-config, libglm-dev, libhwy-dev, libtbb-dev, libpng-dev, \
-libdeflate-dev, libjpeg-dev, libwebp-dev, libtinyexr-dev, libstb-dev, libdraco-dev, \
-libmeshoptimizer-dev, libtinyobjloader-dev, libassimp-dev, libpugixml-dev")
+libdeflate-dev, libjpeg-dev, libwebp-dev, libtiff-dev, libgif-dev, libopenexr-dev, liblcms2-dev, \
+libheif1, libstb-dev, libdraco-dev, libmeshoptimizer-dev, libzip4, libyaml-cpp-dev, \
+libassimp-dev, libpugixml-dev")
 include(CPack)

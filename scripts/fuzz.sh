@@ -10,9 +10,9 @@ build build-fuzz weft_fuzzer -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=Non
   -DWEFT_BUILD_FUZZER=ON -DWEFT_SANITIZE=address,undefined,fuzzer-no-link \
   -DCMAKE_CXX_FLAGS="-O1 -DHWY_COMPILE_ONLY_EMU128"
 cd build-fuzz
-for kind in json gltf obj npy pfm; do
+for kind in json gltf obj ply stl off npy pfm bmp; do
   mkdir -p "corpus/$kind" "scratch/$kind"
-  cp "../tests/fuzz/seeds/a.$kind" "corpus/$kind"
+  cp ../tests/fuzz/seeds/*."$kind" "corpus/$kind"
   cp ../tests/fuzz/seeds/* "scratch/$kind"
   WEFT_FUZZ_FILE=$PWD/scratch/$kind/input.$kind ./weft_fuzzer "corpus/$kind" -max_total_time="${1:-120}" -timeout=10
 done

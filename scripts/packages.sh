@@ -3,8 +3,9 @@
 # The Debian packages that each use of Weft needs, and a way to install the missing ones.
 
 build_packages=(g++ cmake ninja-build pkg-config libglm-dev libhwy-dev libtbb-dev libpng-dev
-  libdeflate-dev libjpeg-dev libwebp-dev libtinyexr-dev libstb-dev libtinygltf-dev libdraco-dev
-  libmeshoptimizer-dev libtinyobjloader-dev libassimp-dev libpugixml-dev
+  libdeflate-dev libjpeg-dev libwebp-dev libtiff-dev libgif-dev libheif-dev libopenexr-dev
+  liblcms2-dev libstb-dev libtinygltf-dev libdraco-dev libmeshoptimizer-dev libassimp-dev
+  libpugixml-dev libzip-dev libyaml-cpp-dev
   nlohmann-json3-dev libcli11-dev libfmt-dev libsdl2-dev libimgui-dev)
 test_packages=(doctest-dev xvfb xauth xdotool)
 bench_packages=(libosmesa6-dev libopencv-imgproc-dev libmagickwand-dev)

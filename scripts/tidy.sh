@@ -8,7 +8,7 @@ folder=build-tidy
 cmake -S . -B $folder --log-level=WARNING -DWEFT_BUILD_TESTS=ON -DWEFT_BUILD_BENCH=ON -DWEFT_BUILD_GALLERY=ON \
   -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS=-DHWY_COMPILE_ONLY_EMU128 >/dev/null
 tidy=(clang-tidy --quiet --config-file=.clang-tidy --extra-arg=-fno-caret-diagnostics)
-sed -nE 's/^ *"file": "(.*)",?$/\1/p' "$folder/compile_commands.json" | grep -v model/tinygltf.cpp |
+sed -nE 's/^ *"file": "(.*)",?$/\1/p' "$folder/compile_commands.json" | grep -v gltf/tinygltf.cpp |
   xargs -d '\n' -n 1 -P "$(nproc)" "${tidy[@]}" -p "$folder"
 printf '%s\n' demos/examples/*.cpp tests/fuzz/*.cpp |
   xargs -I {} -P "$(nproc)" "${tidy[@]}" {} -- -std=c++20 -Iinclude -isystem /usr/include/SDL2

@@ -3,6 +3,10 @@ find_package(nlohmann_json REQUIRED)
 find_package(JPEG REQUIRED)
 find_package(draco REQUIRED)
 find_package(meshoptimizer REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(PkgConfig REQUIRED)
+# These write the files that the tests read.
+pkg_check_modules(weft_test_modules REQUIRED IMPORTED_TARGET libtiff-4 OpenEXR lcms2 libheif)
 find_path(DOCTEST_INCLUDE_DIR doctest/doctest.h REQUIRED)
 
 set(WEFT_DATA_DIR "${PROJECT_SOURCE_DIR}/../shared/data" CACHE PATH
@@ -24,7 +28,7 @@ target_compile_definitions(weft_tests PRIVATE
   WEFT_SEEDS_DIR="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds"
   WEFT_COMMAND="$<TARGET_FILE:weft_cli>")
 target_link_libraries(weft_tests PRIVATE weft::io weft_scenes weft_compare TBB::tbb nlohmann_json::nlohmann_json
-  JPEG::JPEG draco::draco meshoptimizer::meshoptimizer)
+  JPEG::JPEG draco::draco meshoptimizer::meshoptimizer ZLIB::ZLIB PkgConfig::weft_test_modules)
 add_dependencies(weft_tests weft_cli)
 
 foreach(suite IN LISTS suites)

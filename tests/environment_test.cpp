@@ -172,5 +172,25 @@ TEST_CASE("a minified normal map roughens a surface by the spread of its normals
   CHECK(peak(0.2F) == doctest::Approx(1 / (4 * (0.0016 + 0.04))).epsilon(0.02));
 }
 
+TEST_CASE("an infinite texel of a panorama is no sun, and the zenith is the scene's up") {
+  const auto seen = [](float odd, const glm::dvec3& up) {
+    Scene scene{.environment = Environment(
+                    make_image({128, 64}, PixelFormat::floats(3),
+                               [&](int x, int y) {
+                                 return glm::vec4(x == 40 && y == 10 ? odd : y < 32 ? 1 : 0);
+                               })),
+                .up = up};
+    add(scene, pixel_rectangle({0, 0}, {1, 1}));
+    return pixel(Renderer()
+                     .render(scene, pixel_camera({1, 1}), {.size = {1, 1}, .format = kFloatRgba})
+                     .color,
+                 0, 0)
+        .r;
+  };
+  CHECK(seen(1, {0, 1, 0}) == doctest::Approx(0.5).epsilon(0.02));
+  CHECK(seen(HUGE_VALF, {0, 1, 0}) == doctest::Approx(0.5).epsilon(0.02));
+  CHECK(seen(1, {0, 0, 1}) == doctest::Approx(1).epsilon(0.02));
+}
+
 }  // namespace
 }  // namespace weft::test

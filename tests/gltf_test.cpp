@@ -177,10 +177,10 @@ TEST_CASE("WebP textures are read") {
 
 TEST_CASE("an unsupported required extension is refused by name, and an optional one is not") {
   Gltf gltf;
-  gltf.json["extensionsUsed"] = {"KHR_texture_basisu"};
+  gltf.json["extensionsUsed"] = {"EXT_future_geometry"};
   CHECK(gltf.load().scene.objects.size() == 1);
-  gltf.json["extensionsRequired"] = {"KHR_texture_basisu"};
-  CHECK_ERROR(gltf.load(), "'KHR_texture_basisu'");
+  gltf.json["extensionsRequired"] = {"EXT_future_geometry"};
+  CHECK_ERROR(gltf.load(), "'EXT_future_geometry'");
 }
 
 TEST_CASE("every index and offset is checked") {

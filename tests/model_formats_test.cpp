@@ -1,4 +1,4 @@
-// PLY, STL, FBX and COLLADA, and what glTF has beyond meshes.
+// FBX and COLLADA, and what glTF has beyond meshes.
 
 #include "support/gltf.h"
 #include "support/helpers.h"
@@ -6,13 +6,7 @@
 namespace weft::test {
 namespace {
 
-constexpr const char* kPlyHeader =
-    "ply\nformat ascii 1.0\nelement vertex 3\nproperty float x\nproperty float y\nproperty float "
-    "z\n"
-    "property uchar red\nproperty uchar green\nproperty uchar blue\n";
-constexpr const char* kPlyVertices = "end_header\n0 0 0 255 0 0\n2 0 0 255 0 0\n0 1 0 255 0 0\n";
-
-void check_triangle(const Scene& scene, const glm::dvec3& corner = glm::dvec3(0)) {
+void check_triangle(const Scene& scene, const glm::dvec3& corner) {
   REQUIRE(scene.objects.size() == 1);
   CHECK(scene.objects[0].mesh.primitive_count() == 1);
   CHECK(glm::distance(scene.bounds().min, corner) < 1e-6);
@@ -27,32 +21,6 @@ std::string collada(const std::string& nodes, const std::string& library = "") {
 <triangles count="1"><input semantic="VERTEX" source="#v" offset="0"/><p>0 1 2</p></triangles></mesh></geometry></library_geometries>)" +
          library + R"(<library_visual_scenes><visual_scene id="s">)" + nodes +
          R"(</visual_scene></library_visual_scenes><scene><instance_visual_scene url="#s"/></scene></COLLADA>)";
-}
-
-TEST_CASE("PLY gives meshes and point clouds, with their colours") {
-  const Folder folder;
-  const Scene mesh = load_scene(
-      folder.write("A.PLY", std::string(kPlyHeader) +
-                                "element face 1\nproperty list uchar int vertex_indices\n" +
-                                kPlyVertices + "3 0 1 2\n"));
-  check_triangle(mesh);
-  CHECK(mesh.objects[0].mesh.data().colors.at(1) == glm::vec4(1, 0, 0, 1));
-  const Scene cloud = load_scene(folder.write("b.ply", std::string(kPlyHeader) + kPlyVertices));
-  CHECK(cloud.objects.at(0).mesh.data().topology == Topology::points);
-  CHECK(cloud.objects.at(0).mesh.primitive_count() == 3);
-}
-
-TEST_CASE("STL is read as text, and as binary even if that starts with 'solid'") {
-  const Folder folder;
-  check_triangle(
-      load_scene(folder.write("a.stl",
-                              "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 2 0 "
-                              "0\nvertex 0 1 0\nendloop\nendfacet\nendsolid a\n")));
-  const std::string binary = "solid" + std::string(75, ' ') + bytes_of<std::uint32_t>({1}) +
-                             bytes_of<float>({0, 0, 0, 0, 0, 0, 2, 0, 0, 0, 1, 0}) +
-                             std::string(2, '\0');
-  check_triangle(load_scene(folder.write("B.STL", binary)));
-  CHECK_HAS(shell(folder, "weft info B.STL").out, "triangle");
 }
 
 TEST_CASE("FBX and COLLADA nodes are placed, and a cycle of them is refused") {

@@ -164,5 +164,20 @@ TEST_CASE("a region has the bytes that it has in the whole") {
   CHECK_ERROR(Renderer().render(scene, camera, options), "region");
 }
 
+TEST_CASE("a blended surface counts in depth and ids from depth_alpha") {
+  Scene scene;
+  add(scene, pixel_rectangle({0, 0}, {4, 4}, 1),
+      {.base_color = {1, 0, 0, 0.3F}, .alpha_mode = AlphaMode::blend});
+  add(scene, pixel_rectangle({0, 0}, {4, 4}));
+  add(scene, pixel_rectangle({0, 0}, {4, 4}, 2),
+      {.base_color = glm::vec4(0), .alpha_mode = AlphaMode::blend});
+  for (const float alpha : {0.0F, 0.29F, 0.31F, 1.0F}) {
+    const Frame frame =
+        Renderer().render(scene, pixel_camera({4, 4}),
+                          {.size = {4, 4}, .outputs = {.object_ids = true}, .depth_alpha = alpha});
+    CHECK(frame.object_ids.at(1, 1) == (alpha < 0.3F ? 0 : 1));
+  }
+}
+
 }  // namespace
 }  // namespace weft::test

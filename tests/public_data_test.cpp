@@ -38,8 +38,8 @@ TEST_CASE("every public model loads without a warning, and shows in the default 
   if (!data) return;
   int models = 0;
   for (const fs::path& path : fs::recursive_directory_iterator(*data)) {
-    if (path.extension() != ".gltf" && path.extension() != ".glb" && path.extension() != ".obj")
-      continue;
+    constexpr std::array kModels{".gltf", ".glb", ".obj", ".ply", ".off", ".3mf"};
+    if (std::find(kModels.begin(), kModels.end(), path.extension()) == kModels.end()) continue;
     CAPTURE(path.string());
     ++models;
     const Loaded loaded = load(path);

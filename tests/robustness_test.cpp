@@ -32,9 +32,12 @@ TEST_CASE("a damaged file is read or refused, and nothing worse") {
   const Folder folder;
   std::filesystem::copy(WEFT_SEEDS_DIR, folder.path());
   Random random(11);
-  for (const std::string extension : {".json", ".gltf", ".obj", ".npy", ".pfm"}) {
-    const std::string seed = folder.read("a" + extension);
-    REQUIRE(read_any(folder / ("a" + extension)));
+  for (const std::filesystem::path name :
+       {"a.json", "a.gltf", "a.obj", "a.ply", "binary.ply", "a.stl", "binary.stl", "a.off", "a.npy",
+        "a.pfm", "a.bmp"}) {
+    const std::string extension = name.extension();
+    const std::string seed = folder.read(name);
+    REQUIRE(read_any(folder / name));
     int refused = 0;
     for (int i = 0; i < 400; ++i) {
       const std::string bytes = mutated(seed, random);

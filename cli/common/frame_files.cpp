@@ -13,7 +13,8 @@ namespace {
 
 bool holds_floats(const std::string& path) {
   const std::string extension = detail::extension_of(path);
-  return extension == ".npy" || extension == ".exr" || extension == ".pfm";
+  return extension == ".npy" || extension == ".exr" || extension == ".pfm" ||
+         extension.starts_with(".tif");
 }
 
 std::span<const float> values_of(const Image& image) {
@@ -57,7 +58,7 @@ void save_output(const std::string& name, const std::string& path, const Frame& 
 void save_depth(const std::string& path, const Image& depth, double scale) {
   if (holds_floats(path)) return save_image(path, depth);
   if (detail::extension_of(path) != ".png")
-    throw Error(detail::about(path, "cannot hold depth: use .npy, .exr, .pfm or .png"));
+    throw Error(detail::about(path, "cannot hold depth: use .npy, .exr, .tif, .pfm or .png"));
   Image steps(depth.size(), {1, ComponentType::u16, Encoding::linear});
   auto* to = steps.row<std::uint16_t>(0);
   float farthest = 0;

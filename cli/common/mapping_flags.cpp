@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <glm/geometric.hpp>
 
+#include "common/number_lists.h"
 #include "common/values.h"
 #include "core/limits.h"
 #include "io/files.h"
-#include "io/text.h"
 
 namespace weft::cli {
 namespace {
@@ -29,28 +29,12 @@ PointList even_grid(Size grid, Size image) {
 
 }  // namespace
 
-std::vector<double> read_numbers(const std::string& text, const LoadOptions& options) {
-  if (!text.starts_with('@')) return parse_numbers(text);
-  const std::string path = text.substr(1);
-  return detail::naming_file(path, [&] {
-    std::string content = detail::decode_text(detail::as_text(detail::read_file(path, options)));
-    if (const std::size_t data = std::min(content.find("<data>"), content.find("data:"));
-        data != std::string::npos) {
-      content = content.substr(data + 6, content.find_first_of("<]", data + 6) - data - 6);
-    }
-    for (std::size_t at = 0; (at = content.find('#', at)) != std::string::npos;)
-      content.erase(at, content.find('\n', at) - at);
-    try {
-      return parse_numbers(content);
-    } catch (const UsageError& error) {
-      throw Error(error.what());
-    }
-  });
-}
-
 PointList read_points(const std::string& flag, const std::string& text,
                       const LoadOptions& options) {
-  const std::vector<double> values = read_numbers(text, options);
+  const std::vector<double> values =
+      NumberLists(text, options).choose("points", [](const NumberList& list) {
+        return list.values.size() % 2 == 0;
+      });
   if (values.empty() || values.size() % 2 != 0) {
     throw UsageError(
         fmt::format("{}: expected x,y for each point, not {} numbers", flag, values.size()));
@@ -61,7 +45,10 @@ PointList read_points(const std::string& flag, const std::string& text,
 }
 
 Projective read_matrix(const std::string& text, const LoadOptions& options) {
-  const std::vector<double> values = read_numbers(text, options);
+  const std::vector<double> values =
+      NumberLists(text, options).choose("a matrix", [](const NumberList& list) {
+        return list.values.size() == 9 || list.values.size() == 6;
+      });
   if (values.size() != 9 && values.size() != 6) {
     throw UsageError(
         fmt::format("--matrix: expected 9 numbers, or 6 for an affine one, not {}", values.size()));
@@ -92,14 +79,9 @@ Projective fit_pairs(const PointList& from, const PointList& to) {
   return fitted;
 }
 
-glm::vec4 background_in(PixelFormat format, bool linear, const glm::vec4& color) {
-  return linear || (format.encoding == Encoding::linear && format.type != ComponentType::f32)
-             ? color
-             : to_light(color);
-}
-
 void WarpFlags::declare(Flags& flags) {
-  flags.section("Mapping (pixel centres are at whole numbers; lists of numbers may be @FILE)");
+  flags.section(
+      "Mapping (pixel centres are at whole numbers; lists of numbers may be @FILE or @FILE:NAME)");
   flags.text("--matrix", "a,b,c,d,e,f,g,h,i", "Row by row, from source to output", matrix_);
   flags.toggle("--inverse", "The matrix is from output to source", inverse_);
   flags.text("--from", "x,y,...",
@@ -122,12 +104,8 @@ void WarpFlags::declare(Flags& flags) {
                  scale_ = {values.front(), values.back()};
                });
   flags.text("--map", "FILE",
-             "For each output pixel its x and y in the source, as .npy, .exr or .pfm", map_);
-  flags.text("--undistort", "k1[,k2[,p1,p2[,k3]]]",
-             "First remove a lens's distortion, in OpenCV's model", undistort_);
-  flags.text("--distort", "k1[,k2[,p1,p2[,k3]]]", "First add it", distort_);
-  flags.text("--intrinsics", "fx,fy,cx,cy", "Of that lens; by default the corners are at radius 1",
-             intrinsics_);
+             "For each output pixel its x and y in the source, as .npy, .exr, .tif or .pfm", map_);
+  lens_.declare(flags);
 
   flags.section("Picture");
   flags.option("--size", "WxH", "Of the output; by default the source's, scaled. Alone, it resizes",
@@ -138,54 +116,17 @@ void WarpFlags::declare(Flags& flags) {
   choice(flags, "--kernel", "Kernel of ewa, splat and two-pass (cubic)", detail::kKernels,
          options_.kernel);
   choice(flags, "--wrap", "Beyond the source's edges", detail::kWraps, options_.wrap);
-  flags.option("--background", "R,G,B[,A]",
-               "From 0 to 255; by default black, or clear if the source has alpha", background_,
-               parse_color);
-  flags.toggle("--linear", "The image's values are linear, not sRGB", linear_);
-}
-
-Image WarpFlags::load(const std::string& path, const LoadOptions& options) const {
-  Image image = load_image(path, options);
-  if (linear_) image.set_encoding(Encoding::linear);
-  return image;
+  values_.declare(flags, "by default black, or clear if the source has alpha");
 }
 
 bool WarpFlags::has_mapping() const {
-  return !(matrix_ + from_ + to_ + map_ + undistort_ + distort_).empty() || rotate_ || scale_;
+  return !(matrix_ + from_ + to_ + map_).empty() || lens_.given() || rotate_ || scale_;
 }
 
 WarpOptions WarpFlags::options(PixelFormat source) const {
   WarpOptions options = options_;
-  if (background_) options.background = background_in(source, linear_, *background_);
+  options.background = values_.background(source);
   return options;
-}
-
-std::optional<Mapping> WarpFlags::lens_mapping(Size source, const LoadOptions& options) const {
-  if (undistort_.empty() && distort_.empty()) return {};
-  if (!undistort_.empty() && !distort_.empty())
-    throw UsageError("--distort and --undistort exclude each other");
-  std::vector<double> k = read_numbers(undistort_ + distort_, options);
-  if (k.empty() || k.size() == 3 || k.size() > 5)
-    throw UsageError("a lens takes k1, or k1,k2, or k1,k2,p1,p2, or k1,k2,p1,p2,k3");
-  k.resize(5);
-  Lens lens{glm::dvec2(glm::length(extent(source)) / 2),
-            (extent(source) - 1.0) / 2.0,
-            0,
-            k[0],
-            k[1],
-            k[2],
-            k[3],
-            k[4]};
-  if (!intrinsics_.empty()) {
-    std::vector<double> m = read_numbers(intrinsics_, options);
-    if (m.size() == 4) m = {m[0], 0, m[2], 0, m[1], m[3], 0, 0, 1};
-    if (m.size() != 9)
-      throw UsageError("--intrinsics: expected fx,fy,cx,cy, or the 9 numbers of K");
-    lens.focal = {m[0], m[4]};
-    lens.center = {m[2], m[5]};
-    lens.skew = m[1];
-  }
-  return distort_.empty() ? Mapping::undistort(lens) : Mapping::distort(lens);
 }
 
 Mapping WarpFlags::pairs_mapping(Size source, const LoadOptions& options) const {
@@ -243,13 +184,15 @@ FittedMapping WarpFlags::mapping(Size source, const LoadOptions& options) const 
   } else if (pairs) {
     result.mapping = pairs_mapping(source, options);
   } else if (!map_.empty()) {
-    const Image map = load_image(map_, options);
+    LoadOptions plain = options;
+    plain.layer.clear();
+    const Image map = load_image(map_, plain);
     result = {detail::naming_file(map_, [&] { return Mapping::coordinates(map); }),
               size_.value_or(map.size())};
   } else {
     result = turned_and_scaled(source);
   }
-  if (const std::optional lens = lens_mapping(source, options))
+  if (const std::optional lens = lens_.mapping(source, options))
     result.mapping = lens->then(result.mapping);
   return fit_ ? fit_output(result.mapping, source) : result;
 }

@@ -7,6 +7,8 @@
 #include <vector>
 
 #include "common/command_line.h"
+#include "common/lens_flags.h"
+#include "common/value_flags.h"
 #include "weft/io.h"
 #include "weft/warp.h"
 
@@ -14,23 +16,20 @@ namespace weft::cli {
 
 using PointList = std::vector<glm::dvec2>;
 
-/// Numbers, or @FILE for a text file that holds them. Of OpenCV's XML or YAML, the data is taken.
-std::vector<double> read_numbers(const std::string& text, const LoadOptions& options);
+/// These take their text as NumberLists does.
 PointList read_points(const std::string& flag, const std::string& text, const LoadOptions& options);
 /// 9 numbers, or the first 6 of an affine matrix.
 Projective read_matrix(const std::string& text, const LoadOptions& options);
 /// A shift for 1 pair, a turn and scale for 2, affine for 3, and projective for more.
 Projective fit_pairs(const PointList& from, const PointList& to);
 
-/// A colour from parse_color() as the light that it stands for in an image of this format.
-glm::vec4 background_in(PixelFormat format, bool linear, const glm::vec4& color);
-
 class WarpFlags {
  public:
   void declare(Flags& flags);
 
-  /// Reads an image, and marks it as linear if the flags say so.
-  [[nodiscard]] Image load(const std::string& path, const LoadOptions& options) const;
+  [[nodiscard]] Image load(const std::string& path, const LoadOptions& options) const {
+    return values_.load(path, options);
+  }
 
   [[nodiscard]] bool has_mapping() const;
   /// The mapping, and the output's size.
@@ -40,23 +39,22 @@ class WarpFlags {
   [[nodiscard]] const std::optional<Size>& size() const { return size_; }
 
  private:
-  [[nodiscard]] std::optional<Mapping> lens_mapping(Size source, const LoadOptions& options) const;
   [[nodiscard]] Mapping pairs_mapping(Size source, const LoadOptions& options) const;
   [[nodiscard]] FittedMapping turned_and_scaled(Size source) const;
 
   enum class Model { affine, bilinear, projective };
 
-  std::string matrix_, from_, to_, map_, undistort_, distort_, intrinsics_;
+  std::string matrix_, from_, to_, map_;
   std::optional<Model> model_;
   std::optional<Size> mesh_;
   std::optional<double> rotate_;
   std::optional<glm::dvec2> scale_;
   std::optional<Size> size_;
-  std::optional<glm::vec4> background_;
   bool smooth_ = false;
   bool inverse_ = false;
   bool fit_ = false;
-  bool linear_ = false;
+  LensFlags lens_;
+  ValueFlags values_;
   WarpOptions options_;
 };
 

@@ -6,6 +6,7 @@
 
 #include "common/values.h"
 #include "io/image/codecs.h"
+#include "io/model/loaders.h"
 #include "scenes/builtin.h"
 
 namespace weft::cli {
@@ -31,6 +32,8 @@ void Setup::declare(Flags& flags, Inputs inputs) {
 
   flags.toggle("--ignore-exif", "Leave photographs as stored, not turned upright",
                load_.exif_orientation, false);
+  flags.text("--layer", "NAME",
+             "The layer, part or channel of an EXR; by default, the finished picture", load_.layer);
   const auto large = [](const std::string& text) {
     return parse_whole(text, 1, std::numeric_limits<std::int64_t>::max());
   };
@@ -52,9 +55,7 @@ void Setup::declare(Flags& flags, Inputs inputs) {
 bool is_image(const std::string& input, const LoadOptions& options) {
   if (input.starts_with("builtin:")) return false;
   const std::string extension = detail::extension_of(input);
-  for (const char* known : {".json", ".gltf", ".glb", ".obj", ".ply", ".stl", ".fbx", ".dae"}) {
-    if (extension == known) return false;
-  }
+  if (extension == ".json" || detail::is_model_name(input)) return false;
   return extension == ".tga" || detail::naming_file(input, [&] {
            return detail::looks_like_image(detail::read_file(input, options));
          });

@@ -1,16 +1,23 @@
 #include "common/view_flags.h"
 
 #include <algorithm>
-#include <glm/gtc/quaternion.hpp>
+#include <glm/geometric.hpp>
+#include <glm/trigonometric.hpp>
 
+#include "common/point_size.h"
 #include "common/setup.h"
 #include "common/values.h"
+#include "io/model/loaders.h"
 #include "pipeline/scene/bounds.h"
 #include "raster/grid.h"
 #include "weft/error.h"
 
 namespace weft::cli {
 namespace {
+
+glm::dvec3 middle_of(const Scene& scene) {
+  return detail::tight_bounds(scene, detail::Strays::skip).center();
+}
 
 /// Aimed at `center`, and far enough back for the scene to fit from every side that the orbit
 /// shows.
@@ -59,7 +66,8 @@ void ViewFlags::declare(Flags& flags) {
                parse_vector);
   flags.option("--target", "X,Y,Z", "What it looks at; by default, the scene's centre", target_,
                parse_vector);
-  flags.option("--up", "X,Y,Z", "Which way is up (0,1,0)", up_, parse_vector);
+  flags.option("--up", "X,Y,Z", "Which way is up (0,1,0; 0,0,1 where STL or 3MF is framed for you)",
+               up_, parse_vector);
   flags.option("--fov", "DEG", "Vertical field of view (45, or 30 if the camera is placed for you)",
                [this](const std::string& text) {
                  fov_ = parse_positive(text);
@@ -123,7 +131,8 @@ void ViewFlags::declare(Flags& flags) {
   edit(flags, "--background", "R,G,B[,A]", "From 0 to 255", &RenderOptions::background,
        [](const std::string& text) { return to_light(parse_color(text)); });
   edit(flags, "--line-width", "PIXELS", "Of lines (1)", &RenderOptions::line_width, positive);
-  edit(flags, "--point-size", "PIXELS", "Of points (1)", &RenderOptions::point_size, positive);
+  edit(flags, "--point-size", "PIXELS", "Of points (1, or to suit a cloud that is framed for you)",
+       &RenderOptions::point_size, positive);
 }
 
 RenderOptions ViewFlags::edited(RenderOptions options) const {
@@ -138,13 +147,21 @@ Shoot ViewFlags::open(const std::string& input, LoadOptions options) const {
   options.animation = animation_;
   options.variant = variant_;
   options.base_maps_only = edited({}).shading == Shading::unlit;
-  return prepare(open_scene(input, options, defaults_), options);
+  SceneFile file = open_scene(input, options, defaults_);
+  // To a camera of the user's own, y is up in every model.
+  if ((eye_ || !camera_.empty()) && camera_ != "auto" && detail::is_model_name(input))
+    file.scene.up = {0, 1, 0};
+  return prepare(std::move(file), options);
 }
 
 Shoot ViewFlags::prepare(SceneFile file, const LoadOptions& options) const {
   const std::vector<Camera> cameras = chosen_cameras(file.scene, options);
   if (!camera_.empty() && !cameras.empty() && cameras.front().calibration)
     file.options.size = cameras.front().calibration->size;
+  const bool placed_for_user = cameras.empty() && !eye_;
+  // With a camera of the user's own, --up may be meant only to roll it. It then turns the world
+  // just where that would plainly show.
+  if (up_ && (placed_for_user || ground_ || show_environment_)) file.scene.up = *up_;
   file.options = edited(file.options);
   Shoot shoot{std::move(file),
               {},
@@ -152,6 +169,11 @@ Shoot ViewFlags::prepare(SceneFile file, const LoadOptions& options) const {
               orbit_};
   for (const Camera& camera : cameras) shoot.cameras.push_back(adjusted(camera, shoot));
   if (cameras.empty()) shoot.cameras.push_back(adjusted({}, shoot));
+  RenderOptions& drawn = shoot.file.options;
+  if (placed_for_user && drawn.point_size == defaults_.point_size) {
+    drawn.point_size = suitable_point_size(shoot.file.scene, shoot.cameras.front(), drawn.size);
+    drawn = edited(drawn);
+  }
   light(shoot.file.scene, shoot.cameras.front(), options);
   return shoot;
 }
@@ -172,23 +194,23 @@ std::vector<Camera> ViewFlags::chosen_cameras(const Scene& scene,
 Camera ViewFlags::adjusted(const std::optional<Camera>& own, const Shoot& shoot) const {
   const Scene& scene = shoot.file.scene;
   Camera camera = own.value_or(Camera());
-  camera.up = up_.value_or(camera.up);
+  camera.up = up_.value_or(own ? camera.up : scene.up);
   camera.fov = fov_.value_or(camera.fov);
   if (fov_ || ortho_) {
     camera.ortho_height = ortho_;
     camera.calibration.reset();
+    camera.aspect.reset();
   }
   if (own || eye_) {
-    camera.target = target_ ? *target_ : own ? camera.target : scene.bounds().center();
+    camera.target = target_ ? *target_ : own ? camera.target : middle_of(scene);
     camera.eye = eye_.value_or(camera.eye);
   } else {
-    // The library's three-quarter view, with its y turned to `up`.
-    const Camera usual = Camera::framing({});
-    camera.eye = glm::dquat(usual.up, glm::normalize(camera.up)) * usual.eye;
+    const Camera usual = Camera::framing({.up = camera.up});
+    camera.eye = usual.eye;
     camera.fov = fov_.value_or(usual.fov);
     camera = camera.framed(scene, shoot.file.options.size);
     if (target_ || orbit_ != 0)
-      camera = fitted_about(target_.value_or(scene.bounds().center()), camera, shoot);
+      camera = fitted_about(target_ ? *target_ : middle_of(scene), camera, shoot);
     if (ortho_) camera.ortho_height = ortho_;
   }
   if (near_plane_) camera.near_plane = near_plane_;
@@ -198,9 +220,10 @@ Camera ViewFlags::adjusted(const std::optional<Camera>& own, const Shoot& shoot)
 
 void ViewFlags::light(Scene& scene, const Camera& camera, const LoadOptions& options) const {
   if (!environment_.empty()) {
-    scene.environment = environment_ == "studio"
-                            ? Environment::studio()
-                            : Environment(load_image(environment_, options), options.execution);
+    scene.environment =
+        environment_ == "studio"
+            ? Environment::studio()
+            : Environment(to_srgb(load_image(environment_, options)), options.execution);
   }
   if (environment_rotation_ || show_environment_) {
     if (!scene.environment)
@@ -210,8 +233,7 @@ void ViewFlags::light(Scene& scene, const Camera& camera, const LoadOptions& opt
   }
   const bool shadows = shadows_ || ground_;
   if (shadows && !scene.key_shadows) scene.key_shadows.emplace();
-  // A calibrated or tilted camera's own up is not the world's.
-  if (ground_) scene.ground = detail::ground_under(scene, up_.value_or(glm::dvec3(0, 1, 0)));
+  if (ground_) scene.ground = detail::ground_under(scene, scene.up);
   // Ambient light alone has no direction to cast them from.
   if (light_ || (shadows && scene.lights.empty() && scene.ambient && !scene.environment)) {
     // High on the camera's left.

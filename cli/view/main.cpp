@@ -37,7 +37,8 @@ class View : public Command {
 
  private:
   [[nodiscard]] viewer::Content open(const std::string& input) const {
-    if (is_image(input, setup_.load_options())) return load_image(input, setup_.load_options());
+    if (is_image(input, setup_.load_options()))
+      return to_srgb(load_image(input, setup_.load_options()));
     // The flags that place the camera were meant for the first input alone.
     Shoot shoot = (input == start_.input ? view_ : ViewFlags(view_.options()))
                       .open(input, setup_.load_options());

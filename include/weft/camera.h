@@ -33,9 +33,13 @@ struct Camera {
   std::optional<double> far_plane{};
   /// Replaces `fov` and `ortho_height`.
   std::optional<Calibration> calibration{};
+  /// The width over the height of what it must show. A narrower picture then shows more above and
+  /// below, rather than less at the sides.
+  std::optional<double> aspect{};
 
   /// From OpenCV's form: the world point X is seen at K (R X + t), with both matrices given row by
-  /// row. `distortion` is k1, k2, p1, p2, k3. Throws Error if R is not a rotation.
+  /// row. `distortion` is k1, k2, p1, p2, k3; for more, see Lens. An R that is slightly off becomes
+  /// the nearest rotation. Throws Error if it is far from one.
   static Camera from_opencv(Size size, const std::array<double, 9>& k,
                             const std::array<double, 9>& r, const glm::dvec3& t,
                             const std::array<double, 5>& distortion = {});
@@ -44,11 +48,11 @@ struct Camera {
   static Camera framing(const Scene& scene, Size size = {1, 1});
 
   /// This camera, looking the same way, but placed and (if orthographic) sized so that the scene
-  /// fills the picture. It loses its calibration.
+  /// fills the picture, but for a cloud's few stray points. It loses its calibration and aspect.
   [[nodiscard]] Camera framed(const Scene& scene, Size size = {1, 1}) const;
 
   /// Where a point shows in a picture of this size, with pixel centres at whole numbers, and its
-  /// distance along the camera's axis. Nothing if it is behind the camera.
+  /// distance along the camera's axis. Nothing if the lens cannot see that way.
   [[nodiscard]] std::optional<glm::dvec3> project(const glm::dvec3& point, Size size) const;
 
   /// This camera with its eye turned about `up` through `target`, anticlockwise from above.

@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <span>
+#include <vector>
 
 namespace weft {
 
@@ -16,21 +18,31 @@ struct Size {
 enum class ComponentType : std::uint8_t { u8, u16, f32 };
 
 /// How stored colour relates to light. Alpha, and every f32 component, is always linear.
-enum class Encoding : std::uint8_t { srgb, linear };
+enum class Encoding : std::uint8_t {
+  srgb,
+  linear,
+  /// Not colour, but plain numbers such as flow or spectral bands: any count, and none is alpha. As
+  /// a picture, its first three are linear red, green and blue.
+  data,
+};
 
 struct PixelFormat {
-  /// 1: grey. 2: grey, alpha. 3: RGB. 4: RGBA. Colour is not premultiplied by alpha.
+  /// 1: grey. 2: grey, alpha. 3: RGB. 4: RGBA. Data has up to 4096.
   int channels = 4;
   ComponentType type = ComponentType::u8;
   Encoding encoding = Encoding::srgb;
   /// Blue is stored first and red third, as windows and OpenCV have them.
   bool bgr = false;
+  /// Colour has been multiplied by alpha, and so may glow where there is none. For floats only.
+  bool premultiplied = false;
 
   static constexpr PixelFormat floats(int count) {
     return {count, ComponentType::f32, Encoding::linear};
   }
 
-  [[nodiscard]] constexpr bool has_alpha() const { return channels == 2 || channels == 4; }
+  [[nodiscard]] constexpr bool has_alpha() const {
+    return (channels == 2 || channels == 4) && encoding != Encoding::data;
+  }
   [[nodiscard]] constexpr std::size_t component_bytes() const {
     return type == ComponentType::u8 ? 1 : type == ComponentType::u16 ? 2 : 4;
   }
@@ -47,6 +59,9 @@ struct ImageView {
   PixelFormat format{};
   /// Bytes from one row to the next, a multiple of the component's size. 0 means tightly packed.
   std::size_t stride = 0;
+  /// The ICC profile of its colours, if they are not sRGB's. Weft filters as if they were, and
+  /// hands the profile on to warps' results and to files.
+  std::span<const std::uint8_t> profile{};
 
   [[nodiscard]] std::size_t row_bytes() const {
     return stride != 0 ? stride : static_cast<std::size_t>(size.width) * format.pixel_bytes();
@@ -96,7 +111,13 @@ class Image {
   /// Says what the stored numbers mean, without changing them.
   void set_encoding(Encoding encoding) { format_.encoding = encoding; }
 
-  operator ImageView() const { return {pixels_.get(), size_, format_}; }
+  /// See ImageView::profile.
+  [[nodiscard]] std::span<const std::uint8_t> profile() const { return profile_; }
+  void set_profile(std::span<const std::uint8_t> profile) {
+    profile_ = std::vector(profile.begin(), profile.end());
+  }
+
+  operator ImageView() const { return {pixels_.get(), size_, format_, 0, profile_}; }
   [[nodiscard]] ImageSpan span() { return {pixels_.get(), size_, format_}; }
 
   template <class T = std::uint8_t>
@@ -112,6 +133,7 @@ class Image {
   Size size_;
   PixelFormat format_;
   std::shared_ptr<std::byte> pixels_;
+  std::vector<std::uint8_t> profile_;
 };
 
 /// The same light in another format. Colour becomes grey by its red channel, and loses alpha by

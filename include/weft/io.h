@@ -53,10 +53,12 @@ struct LoadOptions {
   Execution execution{};
   /// One of a glTF model's sets of materials (KHR_materials_variants), by name or number.
   std::string variant{};
+  /// The layer, part or single channel to take from an EXR; by default, the finished picture.
+  std::string layer{};
 };
 
-/// Reads a scene file, or a glTF, GLB, OBJ, PLY, STL, FBX or COLLADA model with its materials and
-/// textures.
+/// Reads a scene file, or a glTF, GLB, OBJ, PLY, STL, OFF, 3MF, FBX or COLLADA model with its
+/// materials and textures.
 Scene load_scene(const std::filesystem::path& path, const LoadOptions& options = {});
 
 /// Reads a file of views: images with depth or disparity, and their cameras.
@@ -91,15 +93,20 @@ std::vector<Camera> load_cameras(const std::filesystem::path& path,
                                  const LoadOptions& options = {});
 void save_camera(const std::filesystem::path& path, const Camera& camera);
 
-/// Reads PNG, JPEG, WebP, TGA, BMP, HDR, EXR, PFM or NumPy data, known by its content. The image
-/// keeps its channels and depth; 8- and 16-bit ones are marked as sRGB.
+/// Reads PNG, JPEG, WebP, TIFF, GIF, AVIF, HEIC, TGA, BMP, HDR, EXR, PFM or NumPy data, known by
+/// its content. The image keeps its channels, depth and profile; 8- and 16-bit ones are marked as
+/// sRGB. It is Encoding::data if it has more than four channels, or two of floats with no word of
+/// alpha.
 Image load_image(const std::filesystem::path& path, const LoadOptions& options = {});
 
-/// Writes .png, .jpg, .webp, .exr, .pfm or .npy, as the extension says, converting only what the
-/// format cannot hold. An existing file is replaced only once the new one is whole.
+/// The same colours without a profile, as a Texture or an Environment wants them.
+Image to_srgb(Image image);
+
+/// Writes .png, .jpg, .webp, .tif, .exr, .pfm or .npy, as the extension says, converting only what
+/// the format cannot hold. An existing file is replaced only once the new one is whole.
 void save_image(const std::filesystem::path& path, const ImageView& image);
 
-/// Writes .npy as 32-bit integers, .exr as floats, or a picture with a colour for each id.
+/// Writes .npy as 32-bit integers, .exr or .tif as floats, or a picture with a colour for each id.
 void save_ids(const std::filesystem::path& path, const IdImage& ids);
 
 }  // namespace weft

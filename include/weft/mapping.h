@@ -10,6 +10,7 @@
 #include <glm/vec3.hpp>
 #include <optional>
 #include <span>
+#include <vector>
 
 namespace weft {
 
@@ -98,19 +99,26 @@ struct AffinePatch {
   [[nodiscard]] glm::dvec2 uv_of(const glm::dvec3& point) const;
 };
 
-/// A lens's distortion in OpenCV's model, in the pixels of its image.
+/// A lens's distortion in OpenCV's models, in the pixels of its image.
 struct Lens {
   glm::dvec2 focal{1.0};
   glm::dvec2 center{0.0};
   double skew = 0;
   /// In OpenCV's order.
   double k1 = 0, k2 = 0, p1 = 0, p2 = 0, k3 = 0;
+  double k4 = 0, k5 = 0, k6 = 0, s1 = 0, s2 = 0, s3 = 0, s4 = 0, tau_x = 0, tau_y = 0;
+  /// As in cv::fisheye, k1 to k4 bend the angle from the axis, which may pass 90 degrees.
+  bool fisheye = false;
 
   friend bool operator==(const Lens&, const Lens&) = default;
 
-  [[nodiscard]] bool distorts() const {
-    return k1 != 0 || k2 != 0 || p1 != 0 || p2 != 0 || k3 != 0;
-  }
+  /// From OpenCV's list: 4, 5, 8, 12 or 14 numbers, or just k1, or k1 and k2. Set `fisheye` first,
+  /// whose list is k1 to k4. Throws Error for another count.
+  void set_distortion(std::span<const double> coefficients);
+  /// The shortest such list that holds them all, of 5 at least unless it is a fisheye.
+  [[nodiscard]] std::vector<double> distortion() const;
+
+  [[nodiscard]] bool distorts() const { return *this != Lens{focal, center, skew}; }
   /// Where the lens shows what a pinhole would show at `ideal`. Far from the centre the model turns
   /// back on itself; there is no answer there, rather than a ghost.
   [[nodiscard]] std::optional<glm::dvec2> distort(glm::dvec2 ideal) const;

@@ -61,9 +61,9 @@ class Mesh {
 };
 
 /// Ground with a vertex for each pixel of `heights`, centred on the y axis, with the image's top
-/// toward -z. Its y is the stored value of the first channel times `height_scale`; NaN leaves a
-/// hole. `cell` is the distance between pixels along x and z. A texture covers the same ground as
-/// `heights` does.
+/// toward -z. Its y is the stored value of the first channel times `height_scale`. NaN, -32768
+/// and the lowest floats leave holes. `cell` is the distance between pixels along x and z. A
+/// texture covers the same ground as `heights` does.
 MeshData terrain(const ImageView& heights, glm::dvec2 cell, double height_scale = 1);
 
 }  // namespace weft

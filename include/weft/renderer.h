@@ -75,6 +75,8 @@ struct RenderOptions {
   /// Dims ambient, environment and studio light in creases, by what the picture shows around them.
   /// For phong and pbr.
   bool ambient_occlusion = false;
+  /// The alpha from which a blended surface counts in the outputs other than colour.
+  float depth_alpha = 0.5F;
 };
 
 /// The caller's own arrays, as their own shaders read them.
@@ -115,7 +117,7 @@ struct IdImage {
 };
 
 /// All but `color` are made only if Outputs asks, and describe the one surface at each pixel's
-/// centre, so they are never blended. A blended surface counts where its alpha is at least a half.
+/// centre, so they are never blended.
 struct Frame {
   Image color{};
   /// Floats: the distance along the camera's axis, or 0 where there is nothing.

@@ -197,7 +197,7 @@ class Environment {
   static Environment studio();
 
   float intensity = 1.0F;
-  /// About y, in degrees, anticlockwise from above.
+  /// About Scene::up, in degrees, anticlockwise from above.
   double rotation = 0.0;
   /// Draws it behind the scene, in place of RenderOptions::background.
   bool visible = false;
@@ -232,7 +232,7 @@ struct Bounds {
   [[nodiscard]] glm::dvec3 center() const { return (min + max) / 2.0; }
 };
 
-/// The world is right-handed, with y up.
+/// The world is right-handed.
 struct Scene {
   std::vector<Object> objects{};
   std::vector<Material> materials{};
@@ -248,6 +248,8 @@ struct Scene {
   /// Lets the main light of the environment, or of the studio, cast shadows.
   std::optional<ShadowMaps> key_shadows{};
   std::optional<Ground> ground{};
+  /// For Camera::framing(), and the zenith of the environment.
+  glm::dvec3 up{0.0, 1.0, 0.0};
 
   /// Encloses everything that can be drawn.
   [[nodiscard]] Bounds bounds() const;

@@ -87,16 +87,18 @@ struct WarpOptions {
   /// other.
   Wrap wrap = Wrap::border;
   /// Linear, not premultiplied. By default transparent if the source has alpha, and otherwise
-  /// black.
+  /// black. For Encoding::data, it is the first four channels' stored values, and the last fills
+  /// any others; by default 0.
   std::optional<glm::vec4> background{};
   Execution execution{};
 };
 
-/// The result has the source's format, with colour or alpha added if the background needs them.
+/// The result has the source's format and profile, with colour or alpha added if the background
+/// needs them.
 Image warp(const ImageView& source, const Mapping& mapping, const WarpOptions& options = {});
 
 /// Warps into the caller's pixels, which must not overlap the source. Their size replaces that in
-/// `options`.
+/// `options`. Data needs a target of as many channels.
 void warp_into(const ImageSpan& target, const ImageView& source, const Mapping& mapping,
                const WarpOptions& options = {});
 
@@ -114,12 +116,13 @@ struct MosaicOptions {
   /// on gaining weight up to its middle.
   std::optional<double> feather{};
   Sampling sampling{.filter = Filter::ewa};
-  /// Linear, not premultiplied.
+  /// As in WarpOptions.
   glm::vec4 background{0.0F};
   Execution execution{};
 };
 
-/// Joins photographs, fading each into the others where they overlap.
+/// Joins photographs, fading each into the others where they overlap. The result has the first's
+/// profile. If one is data, all must be, of as many channels.
 Image mosaic(std::span<const MosaicPiece> pieces, const MosaicOptions& options = {});
 
 }  // namespace weft

@@ -5,9 +5,11 @@
 #include <cstring>
 #include <utility>
 
+#include "core/channels.h"
 #include "core/limits.h"
 #include "core/memory.h"
 #include "core/pixels.h"
+#include "weft/error.h"
 
 namespace weft {
 
@@ -18,6 +20,7 @@ Image::Image(Size size, PixelFormat format) : size_(size), format_(format) {
 
 Image::Image(const ImageView& source) : Image(source.size, source.format) {
   detail::check_image("the image", source);
+  set_profile(source.profile);
   for (int y = 0; y < size_.height; ++y) {
     std::memcpy(row(y), source.row(y), format_.pixel_bytes() * size_.width);
   }
@@ -28,27 +31,44 @@ Image::Image(const Image& other) : Image(other.empty() ? Image() : Image(ImageVi
 Image::Image(Image&& other) noexcept
     : size_(std::exchange(other.size_, {})),
       format_(other.format_),
-      pixels_(std::move(other.pixels_)) {}
+      pixels_(std::move(other.pixels_)),
+      profile_(std::move(other.profile_)) {}
 
 Image& Image::operator=(Image other) noexcept {
   size_ = other.size_;
   format_ = other.format_;
   pixels_ = std::move(other.pixels_);
+  profile_ = std::move(other.profile_);
   return *this;
 }
 
 Image convert(const ImageView& image, PixelFormat format) {
   if (image.format == format) return Image(image);
   detail::check_image("the image", image);
+  PixelFormat from = image.format;
+  PixelFormat to = format;
+  std::int64_t width = image.size.width;
+  if (!detail::fits_colors(to)) {
+    if (from.channels != to.channels)
+      throw Error("data of " + std::to_string(to.channels) +
+                  " channels can be made only from as many");
+    // Each number is then a pixel of its own.
+    width *= std::exchange(from.channels, 1);
+    to.channels = 1;
+    from.encoding = Encoding::data;
+  } else if (!detail::fits_colors(from)) {
+    return convert(detail::three_channels(image, 0), format);
+  }
   Image result(image.size, format);
+  if ((from.channels > 2) == (to.channels > 2)) result.set_profile(image.profile);
   const Isa isa = detail::resolve(Isa::best);
   detail::Colors colors{};
   for (int y = 0; y < image.size.height; ++y) {
-    for (int x = 0; x < image.size.width; x += detail::kBatch) {
-      const int count = std::min(detail::kBatch, image.size.width - x);
-      detail::decode_pixels[isa](image.row(y) + x * image.format.pixel_bytes(), image.format, false,
-                                 count, colors, 0);
-      detail::encode_pixels[isa](colors, count, format, result.row(y) + x * format.pixel_bytes());
+    for (std::int64_t x = 0; x < width; x += detail::kBatch) {
+      const int count = static_cast<int>(std::min<std::int64_t>(detail::kBatch, width - x));
+      detail::decode_pixels[isa](image.row(y) + x * from.pixel_bytes(), from, false, count, colors,
+                                 0);
+      detail::encode_pixels[isa](colors, count, to, result.row(y) + x * to.pixel_bytes());
     }
   }
   return result;

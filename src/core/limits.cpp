@@ -18,9 +18,13 @@ void check_image(const std::string& what, Size size, PixelFormat format) {
                 std::to_string(kMaxImageSide) + " pixels a side and " +
                 std::to_string(kMaxImagePixels) + " in all");
   }
-  if (format.channels < 1 || format.channels > 4) {
-    throw Error(what + " has " + std::to_string(format.channels) + " channels, but needs 1 to 4");
+  const int most = format.encoding == Encoding::data ? kMaxDataChannels : 4;
+  if (format.channels < 1 || format.channels > most) {
+    throw Error(what + " has " + std::to_string(format.channels) + " channels, but needs 1 to " +
+                std::to_string(most));
   }
+  if (format.premultiplied && format.type != ComponentType::f32)
+    throw Error(what + " is premultiplied, which only floats may be");
 }
 
 void check_image(const std::string& what, const ImageView& image) {

@@ -14,6 +14,8 @@ inline constexpr int kMaxImageSide = 1 << 20;
 /// The texture unit addresses components with 32 bits, and a pyramid has four to a texel.
 inline constexpr std::int64_t kMaxImagePixels = std::int64_t{1} << 29;
 
+inline constexpr int kMaxDataChannels = 4096;
+
 /// "640x480"
 std::string to_string(Size size);
 

@@ -8,11 +8,8 @@
 #endif
 
 namespace weft::detail {
-namespace {
 
-/// Large pages make the first touch of an image several times cheaper, and spare the TLB when a
-/// filter walks down its columns. This is only a hint, so failure does not matter.
-void ask_for_huge_pages([[maybe_unused]] std::byte* memory, [[maybe_unused]] std::size_t bytes) {
+void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] std::size_t bytes) {
 #ifdef __linux__
   constexpr std::size_t kHugePage = std::size_t{2} << 20;
   void* first = memory;
@@ -21,8 +18,6 @@ void ask_for_huge_pages([[maybe_unused]] std::byte* memory, [[maybe_unused]] std
   }
 #endif
 }
-
-}  // namespace
 
 std::shared_ptr<std::byte> allocate_pixels(std::size_t bytes) {
   // Aligning by hand lets the allocator hand one frame's block to the next. Its own aligned

@@ -53,7 +53,7 @@ WEFT_INLINE Rgba read_pixels(const T* pixels, PixelFormat format, bool alpha) {
   if (std::is_integral_v<T> && format.encoding == Encoding::srgb) color = decode_srgb<T>(color);
   if (!alpha) return color;
   color.a = normalize<T>(a);
-  return premultiplied(color);
+  return format.premultiplied ? color : premultiplied(color);
 }
 
 template <class T>
@@ -113,7 +113,8 @@ WEFT_INLINE void store_low_bytes(Int words, std::uint8_t* to) {
 
 template <class T>
 WEFT_INLINE void write_pixels(Rgba color, PixelFormat format, T* pixels) {
-  if (format.has_alpha() && !all(color.a == splat(1))) color = unpremultiplied(color);
+  if (format.has_alpha() && !format.premultiplied && !all(color.a == splat(1)))
+    color = unpremultiplied(color);
   if (format.bgr && format.channels > 2) std::swap(color.r, color.b);
   const bool srgb = format.encoding == Encoding::srgb;
   if constexpr (sizeof(T) == 1) {

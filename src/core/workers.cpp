@@ -60,4 +60,10 @@ void Workers::run(std::size_t tasks, const Task& task) const {
   if (tasks > 1) shared_ms_ += stopwatch.lap();
 }
 
+void Workers::run_in_steps(std::size_t count, std::size_t step,
+                           const std::function<void(std::size_t, std::size_t)>& task) const {
+  run(ceil_div(count, step),
+      [&](std::size_t piece, int) { task(piece * step, std::min(count, (piece + 1) * step)); });
+}
+
 }  // namespace weft::detail

@@ -28,6 +28,10 @@ class Workers {
   /// from a task comes out here.
   void run(std::size_t tasks, const Task& task) const;
 
+  /// The same for pieces of a range, each of `step` indices but the last.
+  void run_in_steps(std::size_t count, std::size_t step,
+                    const std::function<void(std::size_t first, std::size_t end)>& task) const;
+
   /// The time so far in runs of more than one task.
   [[nodiscard]] double shared_ms() const { return shared_ms_; }
 

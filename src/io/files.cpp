@@ -10,6 +10,7 @@
 #include <random>
 #include <system_error>
 
+#include "core/memory.h"
 #include "io/text.h"
 
 namespace weft::detail {
@@ -93,7 +94,7 @@ Bytes read_file(const fs::path& path, const LoadOptions& options) {
   if (!file) throw Error("cannot be read: " + last_error());
   // A pipe has no size, so the size is only a first guess.
   const std::uintmax_t size = fs::file_size(path, ignored);
-  Bytes bytes(ignored ? 1 << 16 : size + 1);
+  Bytes bytes = large_vector<std::uint8_t>(ignored ? 1 << 16 : size + 1);
   std::size_t filled = 0;
   while ((filled += std::fread(&bytes[filled], 1, bytes.size() - filled, file.get())) ==
          bytes.size()) {

@@ -2,7 +2,12 @@
 
 // The one place that touches the file system.
 
+#include <algorithm>
+#include <array>
+#include <bit>
 #include <cstdint>
+#include <cstdio>
+#include <cstring>
 #include <filesystem>
 #include <optional>
 #include <span>
@@ -24,6 +29,33 @@ inline std::string_view as_text(ByteSpan bytes) {
 inline ByteSpan as_bytes(std::string_view text) {
   return {reinterpret_cast<const std::uint8_t*>(text.data()), text.size()};
 }
+
+/// A number as a file stores it, at any alignment.
+template <class T>
+T read_number(const std::uint8_t* at, bool big_endian = false) {
+  std::array<std::uint8_t, sizeof(T)> raw{};
+  std::memcpy(raw.data(), at, raw.size());
+  if (big_endian != (std::endian::native == std::endian::big)) std::reverse(raw.begin(), raw.end());
+  return std::bit_cast<T>(raw);
+}
+
+/// Bytes, for a library that wants to read and seek.
+struct MemoryFile {
+  /// Returns how many there were.
+  std::size_t read(void* to, std::size_t count) {
+    const std::size_t given =
+        at < bytes.size() ? as_text(bytes).copy(static_cast<char*>(to), count, at) : 0;
+    at += given;
+    return given;
+  }
+  /// From SEEK_SET, SEEK_CUR or SEEK_END.
+  std::uint64_t seek(std::uint64_t offset, int from) {
+    return at = offset + (from == SEEK_CUR ? at : from == SEEK_END ? bytes.size() : 0);
+  }
+
+  ByteSpan bytes;
+  std::uint64_t at = 0;
+};
 
 /// Honours LoadOptions::confine_to. Its errors give the cause alone; see naming_file().
 Bytes read_file(const std::filesystem::path& path, const LoadOptions& options);

@@ -1,6 +1,7 @@
 #include "io/text.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cstdint>
 
 namespace weft::detail {
@@ -56,14 +57,19 @@ std::string from_windows_1252(std::string_view bytes) {
 
 }  // namespace
 
-std::string decode_text(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE")) return from_utf16(bytes.substr(2), false);
-  if (bytes.starts_with("\xFE\xFF")) return from_utf16(bytes.substr(2), true);
+std::string_view decode_text(std::string_view bytes, std::string& converted) {
+  if (bytes.starts_with("\xFF\xFE")) return converted = from_utf16(bytes.substr(2), false);
+  if (bytes.starts_with("\xFE\xFF")) return converted = from_utf16(bytes.substr(2), true);
   // Every format that we read starts with ASCII, which gives unmarked UTF-16 away.
   if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0))
-    return from_utf16(bytes, bytes[0] == 0);
+    return converted = from_utf16(bytes, bytes[0] == 0);
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
-  return is_utf8(bytes) ? std::string(bytes) : from_windows_1252(bytes);
+  return is_utf8(bytes) ? bytes : converted = from_windows_1252(bytes);
+}
+
+std::string decode_text(std::string_view bytes) {
+  std::string converted;
+  return std::string(decode_text(bytes, converted));
 }
 
 std::string lower_case(std::string_view text) {
@@ -79,6 +85,25 @@ std::string_view trim(std::string_view text) {
   while (!text.empty() && blank(text.front())) text.remove_prefix(1);
   while (!text.empty() && blank(text.back())) text.remove_suffix(1);
   return text;
+}
+
+std::string percent_decoded(std::string_view uri) {
+  std::string name;
+  for (std::size_t i = 0; i < uri.size(); ++i) {
+    std::uint8_t code = 0;
+    const char* digits = uri.data() + i + 1;
+    const bool escaped = uri[i] == '%' && i + 2 < uri.size() &&
+                         std::from_chars(digits, digits + 2, code, 16).ptr == digits + 2 &&
+                         code != 0;
+    name += escaped ? static_cast<char>(code) : uri[i];
+    if (escaped) i += 2;
+  }
+  return name;
+}
+
+std::string_view without_quotes(std::string_view text) {
+  const bool quoted = text.size() > 2 && text.starts_with('"') && text.ends_with('"');
+  return quoted ? text.substr(1, text.size() - 2) : text;
 }
 
 std::string printable(std::string_view text) {

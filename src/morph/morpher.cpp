@@ -4,6 +4,7 @@
 #include <glm/geometric.hpp>
 #include <list>
 
+#include "core/channels.h"
 #include "core/limits.h"
 #include "core/pixels.h"
 #include "morph/fast.h"
@@ -24,6 +25,7 @@ constexpr std::size_t kKeptFastPaths = 6;
 
 void check_view(const DepthView& view, const std::string& name) {
   if (view.color.empty() || view.depth.empty()) throw Error(name + " needs both colour and depth");
+  check_picture(name, view.color);
   if (view.color.size() != view.depth.size())
     throw Error(name + " has colour of " + to_string(view.color.size()) + ", but depth of " +
                 to_string(view.depth.size()));

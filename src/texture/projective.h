@@ -5,8 +5,8 @@
 #include <glm/mat4x4.hpp>
 
 #include "core/vectors.h"
+#include "mapping/lens_model.h"
 #include "texture/sampler.h"
-#include "weft/mapping.h"
 
 namespace weft::detail {
 
@@ -19,8 +19,8 @@ struct TextureProjection {
   /// In the pixels of the image.
   Lens lens;
   Size size;
-  /// The square of the radius out to which the lens's model holds.
-  float radius2 = 0;
+  /// If the lens distorts.
+  std::optional<LensModel> model{};
 };
 
 /// Points on a surface, and how they move from one pixel of the screen to the next.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstring>
 
+#include "core/channels.h"
 #include "core/limits.h"
 #include "core/memory.h"
 #include "texture/reduce.h"
@@ -82,6 +83,11 @@ TexelOrders::TexelOrders(PixelFormat format) {
 Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Workers& workers)
     : options_(options.texture) {
   check_image("the image", image);
+  if (!fits_colors(image.format)) {
+    *this =
+        Pyramid(three_channels(image, 0), {options.texture, false, options.max_levels}, workers);
+    return;
+  }
   const Level source = view_as_level(image, options_.ignore_alpha);
   const bool in_place = options.in_place &&
                         source.last_load < std::numeric_limits<std::int32_t>::max() &&

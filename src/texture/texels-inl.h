@@ -239,7 +239,7 @@ class StoredTexels {
       if (level_.format.encoding == Encoding::srgb) color = decode_srgb<T>(color);
     }
     if (Plain || !level_.has_alpha) return {color.r, color.g, color.b, splat(kWhite)};
-    return level_.own ? color : premultiplied(color);
+    return level_.own || level_.format.premultiplied ? color : premultiplied(color);
   }
 
   const Level& level_;

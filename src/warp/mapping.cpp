@@ -5,6 +5,7 @@
 
 #include "core/access.h"
 #include "core/limits.h"
+#include "mapping/lens_model.h"
 #include "warp/homography.h"
 #include "warp/point_map.h"
 #include "weft/error.h"
@@ -91,13 +92,10 @@ glm::dvec2 look_up(const Image& map, glm::dvec2 at) {
   return f.y > 0 ? glm::mix(along_row(cell.y), along_row(cell.y + 1), f.y) : along_row(cell.y);
 }
 
-const Lens& checked(const Lens& lens) {
-  const double sum =
-      lens.center.x + lens.center.y + lens.skew + lens.k1 + lens.k2 + lens.k3 + lens.p1 + lens.p2;
-  if (!std::isfinite(sum + lens.focal.x + lens.focal.y + 1 / lens.focal.x + 1 / lens.focal.y)) {
+detail::LensModel checked(const Lens& lens) {
+  if (!detail::is_finite(lens) || lens.focal.x == 0 || lens.focal.y == 0)
     throw Error("the lens needs finite numbers, and a focal length other than 0");
-  }
-  return lens;
+  return detail::LensModel(lens);
 }
 
 }  // namespace
@@ -124,13 +122,15 @@ Mapping Mapping::mesh(Size grid, Points from, Points to, bool smooth) {
 }
 
 Mapping Mapping::undistort(const Lens& lens) {
-  return Mapping(function_map([lens = checked(lens)](glm::dvec2 p) { return lens.distort(p); },
-                              [lens](glm::dvec2 p) { return lens.undistort(p); }));
+  const detail::LensModel model = checked(lens);
+  return Mapping(function_map([model](glm::dvec2 p) { return model.distort(p); },
+                              [model](glm::dvec2 p) { return model.undistort(p); }));
 }
 
 Mapping Mapping::distort(const Lens& lens) {
-  return Mapping(function_map([lens = checked(lens)](glm::dvec2 p) { return lens.undistort(p); },
-                              [lens](glm::dvec2 p) { return lens.distort(p); }));
+  const detail::LensModel model = checked(lens);
+  return Mapping(function_map([model](glm::dvec2 p) { return model.undistort(p); },
+                              [model](glm::dvec2 p) { return model.distort(p); }));
 }
 
 Mapping Mapping::from_inverse(std::function<glm::dvec2(glm::dvec2)> to_source) {

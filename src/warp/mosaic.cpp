@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "core/channels.h"
 #include "core/limits.h"
 #include "warp/methods.h"
 #include "weft/error.h"
@@ -83,9 +84,13 @@ PixelFormat common_format(std::span<const MosaicPiece> pieces) {
   for (const MosaicPiece& piece : pieces) {
     check_image("an image of the mosaic", piece.image);
     const PixelFormat other = piece.image.format;
-    format.channels = (std::max(format.channels, other.channels) > 2 ? 3 : 1) +
-                      (format.has_alpha() || other.has_alpha() ? 1 : 0);
     format.type = std::max(format.type, other.type);
+    if (format.encoding != Encoding::data && other.encoding != Encoding::data) {
+      format.channels = (std::max(format.channels, other.channels) > 2 ? 3 : 1) +
+                        (format.has_alpha() || other.has_alpha() ? 1 : 0);
+    } else if (format.encoding != other.encoding || format.channels != other.channels) {
+      throw Error("a mosaic of data needs every image to be data, of as many channels");
+    }
   }
   return format;
 }
@@ -116,6 +121,27 @@ void draw_row(const std::vector<Piece>& pieces, const Scanline& line, const Mosa
   output.write(sums, line.count, line.start);
 }
 
+/// `origin` is where the target's first pixel lies in the pieces' plane.
+void draw_mosaic(std::span<const MosaicPiece> pieces, glm::dvec2 origin,
+                 const MosaicOptions& options, const ImageSpan& target) {
+  const Workers workers(options.execution);
+  const WarpOutput output(target, options.background, workers.isa());
+
+  std::vector<Piece> prepared;
+  for (const MosaicPiece& piece : pieces) {
+    const Homography homography(piece.placement.then(Affine::translation(-origin)),
+                                piece.image.size, target.size, true);
+    prepared.push_back(
+        {homography, source_pyramid({piece.image, options.sampling, Wrap::border, output, workers},
+                                    &homography)});
+  }
+  for_each_tile(target.size, {kBatch, 32}, workers, [&](const Tile& tile, int) {
+    for (int y = tile.first.y; y < tile.end.y; ++y) {
+      draw_row(prepared, {{tile.first.x, y}, {1, 0}, tile.width()}, options, output, workers.isa());
+    }
+  });
+}
+
 }  // namespace
 }  // namespace weft::detail
 
@@ -125,25 +151,28 @@ Image mosaic(std::span<const MosaicPiece> pieces, const MosaicOptions& options) 
   using namespace detail;
   if (pieces.empty()) throw Error("a mosaic needs at least one image");
   if (!(options.feather.value_or(0) >= 0)) throw Error("the feather must be 0 or more");
-  const PixelFormat format = format_holding(common_format(pieces), options.background);
+  const PixelFormat common = common_format(pieces);
+  const bool data = common.encoding == Encoding::data;
+  const PixelFormat format = data ? common : format_holding(common, options.background);
   const PixelRange range = options.size ? PixelRange{{0, 0}, *options.size} : range_of(pieces);
   Image result(range.size, format);
-  const Workers workers(options.execution);
-  const WarpOutput output(result.span(), options.background, workers.isa());
-
-  std::vector<Piece> prepared;
-  for (const MosaicPiece& piece : pieces) {
-    const Homography homography(piece.placement.then(Affine::translation(-range.first)),
-                                piece.image.size, range.size, true);
-    prepared.push_back(
-        {homography, source_pyramid({piece.image, options.sampling, Wrap::border, output, workers},
-                                    &homography)});
+  const ImageView& first = pieces.front().image;
+  if ((format.channels > 2) == (first.format.channels > 2)) result.set_profile(first.profile);
+  if (!data) {
+    draw_mosaic(pieces, range.first, options, result.span());
+    return result;
   }
-  for_each_tile(range.size, {kBatch, 32}, workers, [&](const Tile& tile, int) {
-    for (int y = tile.first.y; y < tile.end.y; ++y) {
-      draw_row(prepared, {{tile.first.x, y}, {1, 0}, tile.width()}, options, output, workers.isa());
-    }
-  });
+  std::vector<ImageView> images;
+  for (const MosaicPiece& piece : pieces) images.push_back(piece.image);
+  as_pictures(
+      images, options.background, result.span(),
+      [&](std::span<const ImageView> from, const glm::vec4& background, const ImageSpan& to) {
+        std::vector<MosaicPiece> parts(pieces.begin(), pieces.end());
+        for (std::size_t i = 0; i < parts.size(); ++i) parts[i].image = from[i];
+        MosaicOptions colors = options;
+        colors.background = background;
+        draw_mosaic(parts, range.first, colors, to);
+      });
   return result;
 }
 

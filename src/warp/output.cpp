@@ -13,16 +13,19 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-void lay_over(const Floats* coverage, const glm::vec4& background, int count, Colors& colors) {
+void lay_over(const Floats* coverage, const glm::vec4& background, bool glows, int count,
+              Colors& colors) {
   for (int i = 0; i < count; i += kLanes) {
     Rgba color = load(colors, i);
     // A kernel's negative lobes can take alpha out of range. Scaling it back keeps the hue.
-    Float scale = hn::IfThenElseZero(color.a > splat(0), splat(1));
+    Float scale = glows ? splat(1) : hn::IfThenElseZero(color.a > splat(0), splat(1));
+    if (glows) color.a = hn::Max(color.a, splat(0));
     if (any(color.a > splat(1))) scale = scale / hn::Max(color.a, splat(1));
     if (coverage != nullptr) scale *= load(&(*coverage)[i]);
     // What is not covered may be NaN.
     color = select(scale > splat(0), scaled(color, scale), transparent());
-    store(over(color, splat_color(background)), colors, i);
+    // So may the background of data.
+    store(select(color.a < splat(1), over(color, splat_color(background)), color), colors, i);
   }
 }
 
@@ -51,8 +54,8 @@ Size WarpOutput::size() const {
 }
 
 void WarpOutput::composite(const Floats* coverage, int count, Colors& colors) const {
-  PerIsa<void(const Floats*, const glm::vec4&, int, Colors&)> WEFT_PER_ISA(lay_over)[isa_](
-      coverage, background_, count, colors);
+  PerIsa<void(const Floats*, const glm::vec4&, bool, int, Colors&)> WEFT_PER_ISA(lay_over)[isa_](
+      coverage, background_, target_.format.premultiplied, count, colors);
 }
 
 void WarpOutput::write(const Colors& colors, int count, glm::ivec2 start) const {

@@ -12,6 +12,7 @@
 #include <cmath>
 #include <glm/geometric.hpp>
 
+#include "core/channels.h"
 #include "core/limits.h"
 #include "pipeline/camera/resolved_camera.h"
 #include "texture/line_filter.h"
@@ -322,7 +323,7 @@ namespace weft {
 PatchPicture warp_patch(const ImageView& source, const CurvedPatch& patch, const Camera& camera,
                         const PatchOptions& options) {
   using namespace detail;
-  check_image("the source", source);
+  check_picture("the source", source);
   check_image("the output", options.size, source.format);
   const Biquadratic as_given(patch);
   const ResolvedCamera view(camera, options.size,
@@ -338,6 +339,10 @@ PatchPicture warp_patch(const ImageView& source, const CurvedPatch& patch, const
   const Size size =
       plan.order.y_first ? Size{options.size.height, options.size.width} : options.size;
   PatchPicture picture{Image(options.size, format), Image({size.width, square.height()}, format)};
+  if ((format.channels > 2) == (source.format.channels > 2)) {
+    picture.color.set_profile(source.profile);
+    picture.intermediate.set_profile(source.profile);
+  }
   const WarpOutput result =
       WarpOutput(picture.color.span(), background, workers.isa()).transposed(!plan.order.y_first);
   const WarpOutput intermediate =

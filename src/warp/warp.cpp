@@ -3,6 +3,7 @@
 #include <glm/common.hpp>
 
 #include "core/access.h"
+#include "core/channels.h"
 #include "core/limits.h"
 #include "warp/methods.h"
 #include "weft/error.h"
@@ -23,11 +24,16 @@ void for_each_tile(Size size, Size tile, const Workers& workers,
 }  // namespace detail
 
 Image warp(const ImageView& source, const Mapping& mapping, const WarpOptions& options) {
-  detail::check_image("the source", source);
+  using namespace detail;
+  check_image("the source", source);
   const Size size = options.size.value_or(source.size);
-  detail::check_image("the output", size, source.format);
-  Image result(size, detail::format_holding(
-                         source.format, detail::background_for(source.format, options.background)));
+  check_image("the output", size, source.format);
+  Image result(
+      size, source.format.encoding == Encoding::data
+                ? source.format
+                : format_holding(source.format, background_for(source.format, options.background)));
+  if ((result.format().channels > 2) == (source.format.channels > 2))
+    result.set_profile(source.profile);
   warp_into(result.span(), source, mapping, options);
   return result;
 }
@@ -37,6 +43,16 @@ void warp_into(const ImageSpan& target, const ImageView& source, const Mapping& 
   using namespace detail;
   check_image("the source", source);
   check_image("the output", target);
+  if (source.format.encoding == Encoding::data) {
+    return as_pictures(
+        {&source, 1}, options.background.value_or(glm::vec4(0)), target,
+        [&](std::span<const ImageView> from, const glm::vec4& background, const ImageSpan& to) {
+          WarpOptions colors = options;
+          colors.background = background;
+          warp_into(to, from.front(), mapping, colors);
+        });
+  }
+  check_picture("the output", target);
   const WarpMethod method = options.method;
   if (method != WarpMethod::inverse && !mapping.projective()) {
     throw Error("only the inverse method takes a mapping that is not affine or projective");

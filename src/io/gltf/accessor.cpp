@@ -1,4 +1,4 @@
-#include "io/model/gltf_accessor.h"
+#include "io/gltf/accessor.h"
 
 #include <algorithm>
 #include <cstring>

@@ -1,4 +1,4 @@
-#include "io/model/gltf_animation.h"
+#include "io/gltf/animation.h"
 
 #include <algorithm>
 #include <glm/gtc/matrix_transform.hpp>
@@ -142,16 +142,23 @@ glm::dmat4 apply_skin(const GltfDocument& document, const GltfPrimitive& primiti
             weight;
     }
   }
+  // Its last element is the sum of the weights, which rounding keeps from being 1.
+  for (glm::mat4& blend : blends) blend = blend[3][3] > 0 ? blend / blend[3][3] : joints[0];
+  // Joints that mirror would turn the faces inside out, so the mirror is left to the transform.
+  const auto mirrored = std::count_if(blends.begin(), blends.end(), [](const glm::mat4& blend) {
+    return glm::determinant(glm::mat3(blend)) < 0;
+  });
+  const glm::mat4 mirror =
+      glm::scale(glm::mat4(1), {2 * mirrored > std::ssize(blends) ? -1 : 1, 1, 1});
   for (std::size_t i = 0; i < blends.size(); ++i) {
-    // Its last element is the sum of the weights, which rounding keeps from being 1.
-    const glm::mat4 blend = blends[i][3][3] > 0 ? blends[i] / blends[i][3][3] : joints[0];
+    const glm::mat4 blend = mirror * blends[i];
     mesh.positions[i] = blend * glm::vec4(mesh.positions[i], 1);
     if (i < mesh.normals.size())
       mesh.normals[i] = glm::normalize(mesh.normals[i] * glm::inverse(glm::mat3(blend)));
     if (i < mesh.tangents.size())
       mesh.tangents[i] = {glm::mat3(blend) * glm::vec3(mesh.tangents[i]), mesh.tangents[i].w};
   }
-  return glm::translate(glm::dmat4(1), origin);
+  return glm::translate(glm::dmat4(1), origin) * glm::dmat4(mirror);
 }
 
 }  // namespace weft::detail

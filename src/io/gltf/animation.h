@@ -2,8 +2,8 @@
 
 // Posing a glTF model: animations, morph targets and skins.
 
-#include "io/model/gltf_nodes.h"
-#include "io/model/gltf_primitive.h"
+#include "io/gltf/nodes.h"
+#include "io/gltf/primitive.h"
 
 namespace weft::detail {
 

@@ -1,4 +1,4 @@
-#include "io/model/gltf_compression.h"
+#include "io/gltf/compression.h"
 
 #include <draco/compression/decode.h>
 #include <meshoptimizer.h>

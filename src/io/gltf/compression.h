@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "io/model/gltf_document.h"
+#include "io/gltf/document.h"
 
 namespace draco {
 class Mesh;

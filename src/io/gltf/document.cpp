@@ -1,37 +1,30 @@
-#include "io/model/gltf_document.h"
+#include "io/gltf/document.h"
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <climits>
+#include <cmath>
 #include <cstring>
 #include <set>
 
+#include "io/gltf/compression.h"
 #include "io/image/codecs.h"
 #include "io/json.h"
-#include "io/model/gltf_compression.h"
 #include "io/text.h"
 
 namespace weft::detail {
 namespace {
 
 constexpr auto kSupportedExtensions = std::to_array<std::string_view>({
-    "EXT_mesh_gpu_instancing",
-    "EXT_meshopt_compression",
-    "EXT_texture_webp",
-    "KHR_draco_mesh_compression",
-    "KHR_lights_punctual",
-    "KHR_materials_clearcoat",
-    "KHR_materials_emissive_strength",
-    "KHR_materials_ior",
-    "KHR_materials_pbrSpecularGlossiness",
-    "KHR_materials_sheen",
-    "KHR_materials_specular",
-    "KHR_materials_transmission",
-    "KHR_materials_unlit",
-    "KHR_materials_variants",
-    "KHR_materials_volume",
-    "KHR_mesh_quantization",
+    "EXT_mesh_gpu_instancing",    "EXT_meshopt_compression",
+    "EXT_texture_avif",           "EXT_texture_webp",
+    "KHR_draco_mesh_compression", "KHR_lights_punctual",
+    "KHR_materials_clearcoat",    "KHR_materials_emissive_strength",
+    "KHR_materials_ior",          "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",        "KHR_materials_specular",
+    "KHR_materials_transmission", "KHR_materials_unlit",
+    "KHR_materials_variants",     "KHR_materials_volume",
+    "KHR_mesh_quantization",      "KHR_texture_basisu",
     "KHR_texture_transform",
 });
 
@@ -84,20 +77,6 @@ Bytes decode_data_uri(std::string_view uri) {
   return bytes;
 }
 
-std::string percent_decoded(std::string_view uri) {
-  std::string name;
-  for (std::size_t i = 0; i < uri.size(); ++i) {
-    std::uint8_t code = 0;
-    const char* digits = uri.data() + i + 1;
-    const bool escaped = uri[i] == '%' && i + 2 < uri.size() &&
-                         std::from_chars(digits, digits + 2, code, 16).ptr == digits + 2 &&
-                         code != 0;
-    name += escaped ? static_cast<char>(code) : uri[i];
-    if (escaped) i += 2;
-  }
-  return name;
-}
-
 /// Some exporters forget to encode their names, so the plain one is tried too.
 std::filesystem::path locate(const std::string& uri, const ModelFile& file) {
   if (uri.starts_with("http://") || uri.starts_with("https://"))
@@ -142,6 +121,18 @@ void check_extensions(const Json& json, const ModelFile& file) {
     if (!supported(name))
       file.warn("Weft does not support its materials' extension " + in_quotes(name) +
                 "; drawing without it");
+  }
+}
+
+/// JSON has one kind of number, and so 1.0 is as good an index as 1. tinygltf would ignore it.
+void make_whole_numbers_integers(Json& json) {
+  if (json.is_structured()) {
+    for (Json& child : json) make_whole_numbers_integers(child);
+  } else if (json.is_number_float()) {
+    const auto value = json.get<double>();
+    if (value != std::floor(value) || value < INT_MIN || value > INT_MAX) return;
+    json = value < 0 ? Json(static_cast<std::int64_t>(value))
+                     : Json(static_cast<std::uint64_t>(value));
   }
 }
 
@@ -194,6 +185,7 @@ GltfDocument::GltfDocument(ByteSpan bytes, const ModelFile& file) : file_(file) 
   try {
     check_header(json);
     check_extensions(json, file);
+    make_whole_numbers_integers(json);
     for (const Json& buffer : take(json, "buffers")) {
       const std::string uri = buffer.value("uri", "");
       const bool unused =
@@ -253,11 +245,12 @@ std::string GltfDocument::image_name(int index) const {
 Image GltfDocument::decode(int image) const {
   const ImageSource& source = item(images_, image, "image");
   const Limits& limits = file_.options.limits;
-  if (source.uri.empty()) return decode_image(view(source.view), limits, false);
-  return decode_image(source.uri.starts_with("data:")
-                          ? decode_data_uri(source.uri)
-                          : read_file(locate(source.uri, file_), file_.options),
-                      limits, false);
+  // glTF says to ignore colour profiles.
+  if (source.uri.empty()) return decode_texture(view(source.view), limits);
+  return decode_texture(source.uri.starts_with("data:")
+                            ? decode_data_uri(source.uri)
+                            : read_file(locate(source.uri, file_), file_.options),
+                        limits);
 }
 
 const tinygltf::Value& extension(const tinygltf::ExtensionMap& extensions,

@@ -3,11 +3,11 @@
 #include <map>
 #include <numbers>
 
-#include "io/model/gltf_animation.h"
-#include "io/model/gltf_materials.h"
-#include "io/model/gltf_nodes.h"
-#include "io/model/gltf_primitive.h"
-#include "io/model/gltf_variants.h"
+#include "io/gltf/animation.h"
+#include "io/gltf/materials.h"
+#include "io/gltf/nodes.h"
+#include "io/gltf/primitive.h"
+#include "io/gltf/variants.h"
 
 namespace weft::detail {
 namespace {
@@ -19,15 +19,18 @@ constexpr double kBlinding = 8;
 Camera camera_of(const tinygltf::Camera& source, const glm::dmat4& to_world) {
   Camera camera{
       .eye = to_world[3], .target = to_world[3] - glm::normalize(to_world[2]), .up = to_world[1]};
+  double aspect = source.perspective.aspectRatio;
   if (source.type == "orthographic") {
     camera.ortho_height = 2 * std::abs(source.orthographic.ymag);
     camera.near_plane = source.orthographic.znear;
     camera.far_plane = source.orthographic.zfar;
+    aspect = std::abs(source.orthographic.xmag / source.orthographic.ymag);
   } else {
     camera.fov = glm::degrees(source.perspective.yfov);
     if (source.perspective.znear > 0) camera.near_plane = source.perspective.znear;
     if (source.perspective.zfar > 0) camera.far_plane = source.perspective.zfar;
   }
+  if (aspect > 0 && std::isfinite(aspect)) camera.aspect = aspect;
   return camera;
 }
 
@@ -98,12 +101,12 @@ class SceneBuilder {
 
  private:
   /// Primitives that differ only in their material share their geometry.
-  const Mesh& mesh_of(const tinygltf::Primitive& primitive) {
+  const Mesh& mesh_of(const tinygltf::Primitive& primitive, UvSets sets) {
     const int draco = index_in(
         member(extension(primitive.extensions, "KHR_draco_mesh_compression"), "bufferView"));
     const auto [entry, is_new] =
-        meshes_.try_emplace({primitive.attributes, primitive.indices, primitive.mode, draco});
-    if (is_new) entry->second = Mesh(GltfPrimitive(document_, primitive).mesh());
+        meshes_.try_emplace({primitive.attributes, primitive.indices, primitive.mode, draco, sets});
+    if (is_new) entry->second = Mesh(GltfPrimitive(document_, primitive).mesh(sets));
     return entry->second;
   }
 
@@ -114,15 +117,16 @@ class SceneBuilder {
     for (const tinygltf::Primitive& primitive : document_.model().meshes[node.mesh].primitives) {
       Object object{.material = materials_.use(variants_.material_of(primitive)),
                     .transform = placed.to_world};
+      const UvSets sets = materials_.uv_sets(*object.material);
       const bool skinned = node.skin >= 0 && primitive.attributes.contains("JOINTS_0");
       if (skinned || (!primitive.targets.empty() && !weights.empty())) {
         const GltfPrimitive source(document_, primitive);
-        MeshData mesh = source.mesh();
+        MeshData mesh = source.mesh(sets);
         apply_morph_targets(document_, primitive, weights, mesh);
         if (skinned) object.transform = apply_skin(document_, source, node.skin, to_world_, mesh);
         object.mesh = Mesh(std::move(mesh));
       } else {
-        object.mesh = mesh_of(primitive);
+        object.mesh = mesh_of(primitive, sets);
       }
       for (std::size_t i = 0; i < instances.size(); ++i) {
         scene_.objects.push_back({object.mesh, object.material, object.transform * instances[i],
@@ -138,7 +142,7 @@ class SceneBuilder {
   std::vector<glm::dmat4> to_world_;
   int next_id_ = 0;
   GltfMaterials materials_;
-  std::map<std::tuple<std::map<std::string, int>, int, int, int>, Mesh> meshes_;
+  std::map<std::tuple<std::map<std::string, int>, int, int, int, UvSets>, Mesh> meshes_;
   Scene scene_;
 };
 

@@ -1,7 +1,8 @@
-#include "io/model/gltf_materials.h"
+#include "io/gltf/materials.h"
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "io/model/derived_maps.h"
 
@@ -43,6 +44,11 @@ GltfMaterials::Reference GltfMaterials::reference(const tinygltf::Value& info) {
           member(member(info, "extensions"), "KHR_texture_transform")};
 }
 
+int GltfMaterials::Reference::set() const {
+  const int replaced = index_in(member(transform, "texCoord"));
+  return replaced >= 0 ? replaced : std::max(uv_set, 0);
+}
+
 std::size_t GltfMaterials::use(int index) {
   const auto [entry, is_new] = places_.try_emplace(index, materials_.size());
   if (is_new)
@@ -53,6 +59,8 @@ std::size_t GltfMaterials::use(int index) {
 
 void GltfMaterials::convert(const tinygltf::Material& source) {
   Material& material = materials_.emplace_back();
+  uv_sets_.push_back({0, 1});
+  slots_taken_ = {};
   const tinygltf::PbrMetallicRoughness& pbr = source.pbrMetallicRoughness;
   material.base_color = vector_or(pbr.baseColorFactor, glm::vec4(1));
   material.double_sided = source.doubleSided;
@@ -67,7 +75,7 @@ void GltfMaterials::convert(const tinygltf::Material& source) {
       1);
   material.emissive = vector_or(source.emissiveFactor, glm::dvec3(0)) * glow;
   material.alpha_cutoff = static_cast<float>(source.alphaCutoff);
-  if (source.alphaMode == "MASK") material.alpha_mode = AlphaMode::cutout;
+  if (source.alphaMode == "MASK" && source.alphaCutoff > 0) material.alpha_mode = AlphaMode::cutout;
   if (source.alphaMode == "BLEND") material.alpha_mode = AlphaMode::blend;
   if (const tinygltf::Value& older =
           extension(source.extensions, "KHR_materials_pbrSpecularGlossiness");
@@ -147,6 +155,20 @@ void GltfMaterials::convert_specular_glossiness(const tinygltf::Value& source) {
   material.metallic = mapped ? 1 : factors.metallic();
   material.roughness = mapped ? 1 : 1 - factors.glossiness;
   if (!mapped) return;
+  if (images[0] >= 0 && images[1] >= 0 &&
+      (diffuse.set() != specular.set() ||
+       transform_of(diffuse.transform) != transform_of(specular.transform))) {
+    // The maps lie differently, so they cannot be baked into one. With an index of refraction of 0
+    // a dielectric reflects all of its specular colour, which is the same model.
+    material.base_color = factors.diffuse;
+    material.metallic = material.ior = 0;
+    material.specular_color = factors.specular;
+    add_map(diffuse, &Material::base_map, Encoding::srgb);
+    add_map(specular, &Material::specular_color_map, Encoding::srgb);
+    add_map(specular, &Material::metallic_roughness_map, Encoding::linear,
+            [this, factors, images] { return factors.roughness_map(document_.decode(images[1])); });
+    return;
+  }
   const auto decoded = [this, images](int k) {
     return images[k] >= 0 ? document_.decode(images[k]) : Image();
   };
@@ -157,15 +179,45 @@ void GltfMaterials::convert_specular_glossiness(const tinygltf::Value& source) {
           [=] { return factors.metallic_roughness_map(decoded(0), decoded(1)); });
 }
 
-int GltfMaterials::image_of(const Reference& reference) const {
+int GltfMaterials::image_of(const Reference& reference) {
   if (reference.texture < 0) return -1;
   const tinygltf::Texture& texture = item(document_.model().textures, reference.texture, "texture");
-  const int webp = index_in(member(extension(texture.extensions, "EXT_texture_webp"), "source"));
-  if (webp < 0 && texture.source < 0) {
-    document_.file().warn("texture " + std::to_string(reference.texture) +
-                          " has no image that Weft reads; drawing without it");
+  const auto source_in = [&](const char* name) {
+    return index_in(member(extension(texture.extensions, name), "source"));
+  };
+  for (const int image :
+       {source_in("EXT_texture_webp"), texture.source, source_in("EXT_texture_avif")}) {
+    if (image >= 0) return image;
   }
-  return webp >= 0 ? webp : texture.source;
+  if (source_in("KHR_texture_basisu") >= 0) {
+    warnings_.insert(
+        "its textures are KTX2, which Weft does not read; drawing without them. To convert "
+        "them, run: gltf-transform ktxdecompress IN.glb OUT.glb");
+  } else {
+    warnings_.insert("texture " + std::to_string(reference.texture) +
+                     " has no image that Weft reads; drawing without it");
+  }
+  return -1;
+}
+
+bool GltfMaterials::uses_second_uvs(const Reference& reference) {
+  const int set = reference.set();
+  UvSets& sets = uv_sets_.back();
+  for (const int slot : {0, 1}) {
+    if (sets[slot] != set) continue;
+    slots_taken_[slot] = true;
+    return slot == 1;
+  }
+  // A set keeps its usual slot if it can.
+  for (const int slot : {set == 0 ? 0 : 1, set == 0 ? 1 : 0}) {
+    if (std::exchange(slots_taken_[slot], true)) continue;
+    sets[slot] = set;
+    return slot == 1;
+  }
+  warnings_.insert(
+      "a material uses more than two sets of texture coordinates; drawing its other maps with the "
+      "first");
+  return false;
 }
 
 void GltfMaterials::add_map(const Reference& reference, TextureMap Material::*map,
@@ -180,10 +232,9 @@ void GltfMaterials::add_map(const Reference& reference, TextureMap Material::*ma
       texture.sampler < 0 ? tinygltf::Sampler() : item(model.samplers, texture.sampler, "sampler");
 
   Material& material = materials_.back();
-  material.*map = {
-      .sampling = sampling_of(sampler),
-      .transform = transform_of(reference.transform),
-      .use_second_uvs = number(member(reference.transform, "texCoord"), reference.uv_set) > 0};
+  material.*map = {.sampling = sampling_of(sampler),
+                   .transform = transform_of(reference.transform),
+                   .use_second_uvs = uses_second_uvs(reference)};
   const bool keeps_alpha =
       (map == &Material::base_map && material.alpha_mode != AlphaMode::opaque) ||
       map == &Material::specular_weight_map || map == &Material::sheen_roughness_map;
@@ -199,6 +250,7 @@ void GltfMaterials::add_map(const Reference& reference, TextureMap Material::*ma
 }
 
 std::vector<Material> GltfMaterials::finish() {
+  for (const std::string& warning : warnings_) document_.file().warn(warning);
   queue_.finish(materials_, document_.file());
   return std::move(materials_);
 }

@@ -1,10 +1,10 @@
-#include "io/model/gltf_nodes.h"
+#include "io/gltf/nodes.h"
 
 #include <algorithm>
 #include <glm/gtc/matrix_transform.hpp>
 #include <glm/gtc/type_ptr.hpp>
 
-#include "io/model/gltf_primitive.h"
+#include "io/gltf/primitive.h"
 
 namespace weft::detail {
 namespace {

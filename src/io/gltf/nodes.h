@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "io/model/gltf_document.h"
+#include "io/gltf/document.h"
 
 namespace weft::detail {
 

@@ -1,4 +1,4 @@
-#include "io/model/gltf_primitive.h"
+#include "io/gltf/primitive.h"
 
 #include <numeric>
 
@@ -63,7 +63,7 @@ Elements GltfPrimitive::attribute(const std::string& name) const {
   return elements;
 }
 
-MeshData GltfPrimitive::mesh() const {
+MeshData GltfPrimitive::mesh(UvSets sets) const {
   MeshData mesh{.topology = topology_of(primitive_.mode),
                 .positions = attribute("POSITION").as<glm::vec3>()};
   if (mesh.positions.empty()) return {};
@@ -79,8 +79,8 @@ MeshData GltfPrimitive::mesh() const {
   if (mesh.indices.empty()) return {};
   mesh.normals = attribute("NORMAL").as<glm::vec3>();
   mesh.tangents = attribute("TANGENT").as(glm::vec4(1));
-  mesh.uvs = attribute("TEXCOORD_0").as<glm::vec2>();
-  mesh.second_uvs = attribute("TEXCOORD_1").as<glm::vec2>();
+  mesh.uvs = attribute("TEXCOORD_" + std::to_string(sets[0])).as<glm::vec2>();
+  mesh.second_uvs = attribute("TEXCOORD_" + std::to_string(sets[1])).as<glm::vec2>();
   mesh.colors = attribute("COLOR_0").as(glm::vec4(1));
   return mesh;
 }

@@ -1,12 +1,16 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <string>
 
-#include "io/model/gltf_accessor.h"
-#include "io/model/gltf_compression.h"
+#include "io/gltf/accessor.h"
+#include "io/gltf/compression.h"
 
 namespace weft::detail {
+
+/// The n of TEXCOORD_n, for a mesh's uvs and its second ones.
+using UvSets = std::array<int, 2>;
 
 /// One primitive of a glTF mesh, whether its data is in accessors or compressed with Draco.
 class GltfPrimitive {
@@ -17,7 +21,7 @@ class GltfPrimitive {
   [[nodiscard]] Elements attribute(const std::string& name) const;
 
   /// With strips, fans and loops unrolled.
-  [[nodiscard]] MeshData mesh() const;
+  [[nodiscard]] MeshData mesh(UvSets sets) const;
 
  private:
   const GltfDocument& document_;

@@ -1,4 +1,4 @@
-#include "io/model/gltf_variants.h"
+#include "io/gltf/variants.h"
 
 #include <algorithm>
 

@@ -4,7 +4,6 @@
 #include <array>
 #include <bit>
 #include <charconv>
-#include <cmath>
 #include <cstring>
 #include <string>
 
@@ -44,18 +43,22 @@ Image read_array(ByteSpan data, const Layout& layout) {
       static_cast<std::size_t>(layout.size.width) * layout.size.height * layout.channels;
   if (data.size() / sizeof(Stored) < values) throw Error("is cut short");
   constexpr auto kType = static_cast<ComponentType>(sizeof(Component) / 2);
+  // Neither format says what its channels are. Two of floats are far more often flow than grey and
+  // alpha.
+  const bool floats = kType == ComponentType::f32;
+  const bool plain = layout.channels > 4 || (layout.channels == 2 && floats);
   Image image(layout.size, {layout.channels, kType,
-                            kType == ComponentType::f32 ? Encoding::linear : Encoding::srgb});
+                            plain    ? Encoding::data
+                            : floats ? Encoding::linear
+                                     : Encoding::srgb});
   for (int y = 0; y < layout.size.height; ++y) {
     auto* to = image.row<Component>(y);
     for (int x = 0; x < layout.size.width; ++x) {
       for (int c = 0; c < layout.channels; ++c) {
         const std::int64_t i =
             layout.first + y * layout.per_row + x * layout.per_column + c * layout.per_channel;
-        std::array<std::uint8_t, sizeof(Stored)> raw{};
-        std::memcpy(raw.data(), &data[i * sizeof(Stored)], raw.size());
-        if (layout.big_endian) std::reverse(raw.begin(), raw.end());
-        *to++ = static_cast<Component>(std::bit_cast<Stored>(raw));
+        *to++ = static_cast<Component>(
+            read_number<Stored>(&data[i * sizeof(Stored)], layout.big_endian));
       }
     }
   }
@@ -64,16 +67,7 @@ Image read_array(ByteSpan data, const Layout& layout) {
 
 /// IEEE half precision.
 struct Half {
-  explicit operator float() const {
-    const int exponent = bits >> 10 & 31;
-    const int fraction = bits & 1023;
-    const float special = fraction == 0 ? HUGE_VALF : NAN;
-    const float size = exponent == 31
-                           ? special
-                           : std::ldexp(static_cast<float>(fraction + (exponent > 0 ? 1024 : 0)),
-                                        std::max(exponent, 1) - 25);
-    return bits >> 15 != 0 ? -size : size;
-  }
+  explicit operator float() const { return half_to_float(bits); }
   std::uint16_t bits;
 };
 
@@ -88,6 +82,10 @@ constexpr std::array kNpyTypes{
     NpyType{"f2", read_array<Half, float>},
     NpyType{"f4", read_array<float, float>},
     NpyType{"f8", read_array<double, float>},
+    // As floats, true is both 1 and white.
+    NpyType{"b1", read_array<std::uint8_t, float>},
+    NpyType{"i1", read_array<std::int8_t, float>},
+    NpyType{"u8", read_array<std::uint64_t, float>},
     NpyType{"i2", read_array<std::int16_t, float>},
     NpyType{"i4", read_array<std::int32_t, float>},
     NpyType{"u4", read_array<std::uint32_t, float>},
@@ -115,10 +113,9 @@ Layout npy_layout(std::string_view header, bool big_endian, const Limits& limits
   while (shape.size() > 2 && shape.front() == 1 && (shape.size() > 3 || shape.back() > 4))
     shape.erase(shape.begin());
   if (shape.size() == 2) shape.push_back(1);
-  if (shape.size() != 3 || shape[2] < 1 || shape[2] > 4) {
-    throw Error("is a NumPy array whose shape is not (height, width) or (height, width, 1 to 4)");
-  }
-  const Size size = checked_size(shape[1], shape[0], limits);
+  if (shape.size() != 3 || shape[2] < 1)
+    throw Error("is a NumPy array whose shape is not (height, width) or (height, width, channels)");
+  const Size size = checked_size(shape[1], shape[0], limits, shape[2]);
   const int channels = static_cast<int>(shape[2]);
   if (npy_value(header, "fortran_order").starts_with("True")) {
     return {size, channels, 0, 1, shape[0], shape[0] * shape[1], big_endian};
@@ -133,7 +130,7 @@ void append_row(const ImageView& image, int y, Bytes& bytes) {
 
 }  // namespace
 
-Decoded decode_pfm(ByteSpan bytes, const Limits& limits) {
+Decoded decode_pfm(ByteSpan bytes, const LoadOptions& options) {
   const int channels = bytes[1] == 'F' ? 3 : 1;
   std::string_view text = as_text(bytes).substr(2);
   const std::optional width = take_number<std::int64_t>(text);
@@ -141,7 +138,7 @@ Decoded decode_pfm(ByteSpan bytes, const Limits& limits) {
   const std::optional scale = take_number<double>(text);
   if (!width || !height || !scale || text.empty())
     throw Error("is a broken PFM: its header cannot be read");
-  const Size size = checked_size(*width, *height, limits);
+  const Size size = checked_size(*width, *height, options.limits);
   const std::int64_t row = *width * channels;
   const bool two_byte_break = text.starts_with("\r\n") && std::ssize(text) > 4 * row * *height + 1;
   // Rows run from the bottom up, and the scale's sign gives the byte order.
@@ -159,7 +156,7 @@ Bytes encode_pfm(const ImageView& image) {
   return bytes;
 }
 
-Decoded decode_npy(ByteSpan bytes, const Limits& limits) {
+Decoded decode_npy(ByteSpan bytes, const LoadOptions& options) {
   if (bytes.size() < 12) throw Error("is cut short");
   const std::size_t start = bytes[6] == 1 ? 10 : 12;
   std::uint32_t length = 0;
@@ -169,8 +166,12 @@ Decoded decode_npy(ByteSpan bytes, const Limits& limits) {
   const std::string_view type = npy_value(header, "descr").substr(0, 5);
   for (const NpyType& known : kNpyTypes) {
     if (type.size() == 5 && type.substr(2, 2) == known.code && type[4] == type[0]) {
-      return {
-          known.read(bytes.subspan(start + length), npy_layout(header, type[1] == '>', limits))};
+      const Layout layout = npy_layout(header, type[1] == '>', options.limits);
+      Decoded decoded{known.read(bytes.subspan(start + length), layout)};
+      if (layout.size.height <= 4 && layout.channels > 4 && layout.size.width > 4)
+        decoded.warnings.emplace_back(
+            "taking its shape as (height, width, channels), though its channels may come first");
+      return decoded;
     }
   }
   throw Error("is a NumPy array of type " + std::string(type) +

@@ -3,14 +3,31 @@
 // One decoder or encoder for each format, from memory to memory. Their errors give the cause alone.
 
 #include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
 
 #include "io/files.h"
 #include "weft/image.h"
 
 namespace weft::detail {
 
-/// Knows the format by the content. `turn_upright` applies an EXIF orientation.
-Image decode_image(ByteSpan bytes, const Limits& limits, bool turn_upright);
+struct Decoded {
+  Image image;
+  /// From 1 to 8, as EXIF and TIFF number the ways in which it may be stored.
+  int orientation = 1;
+  /// What was left out.
+  std::vector<std::string> warnings{};
+  /// The stored value that marks a missing one. In floats it has been made NaN.
+  std::optional<double> no_data{};
+};
+
+/// Knows the format by the content.
+Decoded decode_image(ByteSpan bytes, const LoadOptions& options);
+/// For a model's material: never turned, and with colours in place of data.
+Image decode_texture(ByteSpan bytes, const Limits& limits);
+/// As load_image().
+Decoded read_image_file(const std::filesystem::path& path, const LoadOptions& options);
 
 /// Throws, naming the file, unless save_image() knows its extension.
 void check_image_extension(const std::filesystem::path& path);
@@ -18,25 +35,25 @@ void check_image_extension(const std::filesystem::path& path);
 /// Whether the bytes start like an image of a format that has a signature.
 bool looks_like_image(ByteSpan bytes);
 
-struct Decoded {
-  Image image;
-  /// A TIFF structure, if the file has EXIF data.
-  Bytes exif{};
-};
-
-Decoded decode_png(ByteSpan bytes, const Limits& limits);
-Decoded decode_jpeg(ByteSpan bytes, const Limits& limits);
-Decoded decode_webp(ByteSpan bytes, const Limits& limits);
-Decoded decode_exr(ByteSpan bytes, const Limits& limits);
-Decoded decode_pfm(ByteSpan bytes, const Limits& limits);
-Decoded decode_npy(ByteSpan bytes, const Limits& limits);
-/// TGA, BMP and Radiance HDR.
-Decoded decode_with_stb(ByteSpan bytes, const Limits& limits);
+Decoded decode_png(ByteSpan bytes, const LoadOptions& options);
+Decoded decode_jpeg(ByteSpan bytes, const LoadOptions& options);
+Decoded decode_webp(ByteSpan bytes, const LoadOptions& options);
+Decoded decode_tiff(ByteSpan bytes, const LoadOptions& options);
+Decoded decode_gif(ByteSpan bytes, const LoadOptions& options);
+/// AVIF and HEIC.
+Decoded decode_heif(ByteSpan bytes, const LoadOptions& options);
+Decoded decode_bmp(ByteSpan bytes, const LoadOptions& options);
+Decoded decode_exr(ByteSpan bytes, const LoadOptions& options);
+Decoded decode_pfm(ByteSpan bytes, const LoadOptions& options);
+Decoded decode_npy(ByteSpan bytes, const LoadOptions& options);
+/// TGA and Radiance HDR.
+Decoded decode_with_stb(ByteSpan bytes, const LoadOptions& options);
 
 /// Each takes the formats that its entry in the table of writers asks for.
 Bytes encode_png(const ImageView& image);
 Bytes encode_jpeg(const ImageView& image);
 Bytes encode_webp(const ImageView& image);
+Bytes encode_tiff(const ImageView& image);
 Bytes encode_exr(const ImageView& image);
 Bytes encode_pfm(const ImageView& image);
 Bytes encode_npy(const ImageView& image);
@@ -44,10 +61,25 @@ Bytes encode_npy(const ImageView& image);
 /// What comes before the values in a .npy file. `type` is as NumPy spells it, such as "<i4".
 Bytes npy_header(std::string_view type, Size size, int channels);
 
-/// Throws unless a file may claim this size.
-Size checked_size(std::int64_t width, std::int64_t height, const Limits& limits);
+/// Throws unless a file may claim this size. Every four channels count as a pixel.
+Size checked_size(std::int64_t width, std::int64_t height, const Limits& limits,
+                  std::int64_t channels = 1);
 
-/// The image as the EXIF data's orientation says to show it.
-Image upright(Image image, ByteSpan exif);
+/// An image of zeros.
+Image blank_image(Size size, PixelFormat format);
+
+/// Divides colour by alpha. Floats that glow where they have no alpha cannot be, and are marked as
+/// premultiplied instead.
+void take_as_premultiplied(Image& image);
+
+/// For bytes in a place that the file does not declare to be alpha. Some programs keep real alpha
+/// there all the same, so it is believed unless it is all alike.
+void fill_unused_alpha(Image& image);
+
+float half_to_float(std::uint16_t bits);
+
+/// From a TIFF structure, with or without the "Exif" before it. Broken data counts as 1, upright.
+int exif_orientation(ByteSpan exif);
+Image upright(Image image, int orientation);
 
 }  // namespace weft::detail

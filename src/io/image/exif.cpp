@@ -3,10 +3,9 @@
 #include "io/image/codecs.h"
 
 namespace weft::detail {
-namespace {
 
-/// From 1 to 8, as TIFF numbers them. Broken data counts as 1, upright.
-unsigned orientation_of(ByteSpan tiff) {
+int exif_orientation(ByteSpan exif) {
+  const ByteSpan tiff = exif.subspan(exif.size() > 6 && as_text(exif).starts_with("Exif") ? 6 : 0);
   if (tiff.size() < 8) return 1;
   const auto number = [&](std::size_t at, std::size_t bytes) {
     std::uint32_t value = 0;
@@ -19,21 +18,19 @@ unsigned orientation_of(ByteSpan tiff) {
   const std::size_t directory = number(4, 4);
   for (std::size_t i = 0; i < number(directory, 2); ++i) {
     const std::size_t entry = directory + 2 + 12 * i;
-    if (number(entry, 2) == kOrientationTag) return number(entry + 8, 2);
+    if (number(entry, 2) == kOrientationTag) return static_cast<int>(number(entry + 8, 2));
   }
   return 1;
 }
 
-}  // namespace
-
-Image upright(Image image, ByteSpan exif) {
-  const unsigned orientation = orientation_of(exif);
+Image upright(Image image, int orientation) {
   if (orientation < 2 || orientation > 8) return image;
   const bool transposed = orientation >= 5;
   const bool from_right = orientation == 2 || orientation == 3 || orientation >= 7;
   const bool from_bottom =
       orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
   Image turned(transposed ? Size{image.height(), image.width()} : image.size(), image.format());
+  turned.set_profile(image.profile());
   const std::size_t bytes = image.format().pixel_bytes();
   for (int y = 0; y < turned.height(); ++y) {
     for (int x = 0; x < turned.width(); ++x) {

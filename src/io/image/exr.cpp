@@ -1,170 +1,180 @@
-// OpenEXR through tinyexr. Its colour is premultiplied by alpha, and an Image's is not.
+// OpenEXR. Its colour is premultiplied by alpha.
 
-#include <tinyexr.h>
+#include <Iex.h>
+#include <ImfChannelList.h>
+#include <ImfFrameBuffer.h>
+#include <ImfHeader.h>
+#include <ImfInputPart.h>
+#include <ImfMultiPartInputFile.h>
+#include <ImfOutputFile.h>
+#include <ImfRgbaFile.h>
+#include <ImfStandardAttributes.h>
+#include <ImfStdIO.h>
 
 #include <algorithm>
-#include <array>
-#include <cstdlib>
 #include <cstring>
-#include <memory>
-#include <string>
-#include <string_view>
 
-#include "io/image/codecs.h"
+#include "io/image/exr_layers.h"
+#include "io/image/profiles.h"
 
 namespace weft::detail {
 namespace {
 
-struct ExrFile {
-  ExrFile() {
-    InitEXRHeader(&header);
-    InitEXRImage(&image);
-  }
-  ExrFile(const ExrFile&) = delete;
-  ExrFile& operator=(const ExrFile&) = delete;
-  ~ExrFile() {
-    FreeEXRImage(&image);
-    FreeEXRHeader(&header);
-    FreeEXRErrorMessage(message);
-  }
+/// The library's pool of threads belongs to the whole program, so we leave it alone.
+constexpr int kNoExrThreads = 0;
 
-  void check(int status) const {
-    if (status == TINYEXR_SUCCESS) return;
-    throw Error(std::string("is an EXR that cannot be read: ") +
-                (message != nullptr ? message : "it is broken"));
-  }
+class ExrInput : public Imf::IStream {
+ public:
+  explicit ExrInput(ByteSpan bytes) : IStream("EXR"), file_{bytes} {}
 
-  EXRHeader header{};
-  EXRImage image{};
-  const char* message = nullptr;
+  bool read(char* to, int count) override {
+    if (file_.read(to, count) != static_cast<std::size_t>(count))
+      throw Iex::InputExc("It is cut short.");
+    return file_.at < file_.bytes.size();
+  }
+  std::uint64_t tellg() override { return file_.at; }
+  void seekg(std::uint64_t place) override { file_.at = place; }
+
+ private:
+  MemoryFile file_;
 };
 
-/// R, G, B and A if it has them, in any layer; otherwise one channel, such as Y or Z.
-std::vector<int> choose_channels(const EXRHeader& header) {
-  const auto find = [&](std::string_view wanted) {
-    int found = -1;
-    for (int c = header.num_channels - 1; c >= 0; --c) {
-      const std::string_view name = header.channels[c].name;
-      if (name == wanted) return c;
-      if (name.substr(name.rfind('.') + 1) == wanted) found = c;
-    }
-    return found;
-  };
-  std::vector<int> chosen{find("R"), find("G"), find("B")};
-  if (*std::min_element(chosen.begin(), chosen.end()) < 0) {
-    chosen = {find("Y") >= 0 ? find("Y") : std::max(find("Z"), 0)};
-  }
-  if (find("A") >= 0 && find("A") != chosen[0]) chosen.push_back(find("A"));
-  return chosen;
+Size size_of(const Imath::Box2i& box, const Limits& limits, std::size_t channels) {
+  return checked_size(std::int64_t{box.max.x} - box.min.x + 1,
+                      std::int64_t{box.max.y} - box.min.y + 1, limits,
+                      static_cast<std::int64_t>(channels));
 }
 
-/// Copies a tile, or the whole image, from planes that are `stride` values wide.
-void interleave(const EXRHeader& header, unsigned char** planes, int stride, std::array<int, 4> box,
-                const std::vector<int>& channels, Image& image) {
-  const auto [left, top, width, height] = box;
-  if (left < 0 || top < 0 || width > std::min(stride, image.width() - left) ||
-      height > image.height() - top) {
-    throw Error("is a broken EXR: a tile lies outside the image");
+Imf::FrameBuffer slices_of(const ImageView& image, const std::vector<std::string>& names,
+                           const Imath::Box2i& window) {
+  Imf::FrameBuffer slices;
+  for (std::size_t c = 0; c < names.size(); ++c) {
+    slices.insert(names[c], Imf::Slice::Make(Imf::FLOAT, image.row<float>(0) + c, window,
+                                             image.format.pixel_bytes(), image.row_bytes()));
   }
-  for (std::size_t k = 0; k < channels.size(); ++k) {
-    const bool whole = header.pixel_types[channels[k]] == TINYEXR_PIXELTYPE_UINT;
-    const unsigned char* plane = planes[channels[k]];
-    for (int y = 0; y < height; ++y) {
-      for (int x = 0; x < width; ++x) {
-        const std::size_t i = static_cast<std::size_t>(y) * stride + x;
-        image.row<float>(top + y)[(left + x) * channels.size() + k] =
-            whole ? static_cast<float>(reinterpret_cast<const std::uint32_t*>(plane)[i])
-                  : reinterpret_cast<const float*>(plane)[i];
-      }
-    }
-  }
+  return slices;
 }
 
-void unpremultiply(Image& image) {
-  const int colors = image.format().channels - 1;
+/// Its colour is stored at half size, and only the library's RGBA interface restores it.
+void read_luminance_chroma(ByteSpan bytes, const ExrChoice& choice, Image& image) {
+  if (choice.part != 0)
+    throw Error("has luminance and chroma in a later part, which OpenEXR cannot convert");
+  const std::string& luminance = choice.channels.front();
+  ExrInput input(bytes);
+  Imf::RgbaInputFile file(
+      input, luminance.substr(0, std::max<std::size_t>(luminance.size(), 2) - 2), kNoExrThreads);
+  const Imath::Box2i window = file.dataWindow();
+  std::vector<Imf::Rgba> row(image.width());
+  file.setFrameBuffer(row.data() - window.min.x, 1, 0);
   for (int y = 0; y < image.height(); ++y) {
-    float* pixel = image.row<float>(y);
-    for (int x = 0; x < image.width(); ++x, pixel += colors + 1) {
-      for (int k = 0; k < colors && pixel[colors] > 0; ++k) pixel[k] /= pixel[colors];
+    file.readPixels(window.min.y + y);
+    auto* to = image.row<float>(y);
+    for (const Imf::Rgba& pixel : row) {
+      const std::array<float, 4> rgba{pixel.r, pixel.g, pixel.b, pixel.a};
+      to = std::copy_n(rgba.begin(), image.format().channels, to);
     }
   }
+}
+
+/// The picture is the display window. The stored pixels may cover less of it, or more.
+void fit_to_display(const Imf::Header& header, const Limits& limits, Decoded& decoded) {
+  const Imath::Box2i& stored = header.dataWindow();
+  const Imath::Box2i& shown = header.displayWindow();
+  if (stored == shown) return;
+  const PixelFormat format = decoded.image.format();
+  Image picture = blank_image(size_of(shown, limits, format.channels), format);
+  const Imath::Box2i both(
+      {std::max(stored.min.x, shown.min.x), std::max(stored.min.y, shown.min.y)},
+      {std::min(stored.max.x, shown.max.x), std::min(stored.max.y, shown.max.y)});
+  for (int y = both.min.y; !both.isEmpty() && y <= both.max.y; ++y) {
+    std::memcpy(
+        picture.row(y - shown.min.y) + (both.min.x - shown.min.x) * format.pixel_bytes(),
+        decoded.image.row(y - stored.min.y) + (both.min.x - stored.min.x) * format.pixel_bytes(),
+        (both.max.x - both.min.x + 1) * format.pixel_bytes());
+  }
+  if (both != stored)
+    decoded.warnings.emplace_back("leaving out the pixels beyond its display window");
+  decoded.image = std::move(picture);
+}
+
+Decoded read_exr(ByteSpan bytes, const LoadOptions& options) {
+  ExrInput input(bytes);
+  Imf::MultiPartInputFile file(input, kNoExrThreads);
+  std::vector<ExrPart> parts;
+  for (int i = 0; i < file.parts(); ++i) {
+    const Imf::Header& header = file.header(i);
+    ExrPart& part = parts.emplace_back(ExrPart{header.hasName() ? header.name() : "", {}});
+    for (auto channel = header.channels().begin(); channel != header.channels().end(); ++channel)
+      part.channels.emplace_back(channel.name());
+  }
+  const ExrChoice choice = choose_exr_layer(parts, options.layer);
+  const Imf::Header& header = file.header(choice.part);
+  const Imath::Box2i& window = header.dataWindow();
+  const Size size = size_of(window, options.limits, choice.channels.size());
+  PixelFormat format = PixelFormat::floats(static_cast<int>(choice.channels.size()));
+  if (choice.kind == ExrChoice::Kind::data) format.encoding = Encoding::data;
+
+  Decoded decoded{Image(size, format)};
+  if (!choice.warning.empty()) decoded.warnings.push_back(choice.warning);
+  if (choice.kind == ExrChoice::Kind::luminance_chroma) {
+    read_luminance_chroma(bytes, choice, decoded.image);
+  } else {
+    Imf::InputPart part(file, choice.part);
+    part.setFrameBuffer(slices_of(decoded.image, choice.channels, window));
+    part.readPixels(window.min.y, window.max.y);
+  }
+  fit_to_display(header, options.limits, decoded);
+  take_as_premultiplied(decoded.image);
+  if (Imf::hasChromaticities(header) && format.channels > 2) {
+    const Imf::Chromaticities& c = Imf::chromaticities(header);
+    attach_profile(profile_of({{{c.red.x, c.red.y},
+                                {c.green.x, c.green.y},
+                                {c.blue.x, c.blue.y},
+                                {c.white.x, c.white.y}}},
+                              true),
+                   decoded);
+  }
+  return decoded;
+}
+
+std::vector<std::string> exr_channel_names(PixelFormat format) {
+  if (format.channels == 1) return {"Y"};
+  std::vector<std::string> names{"R", "G", "B", "A"};
+  names.resize(format.channels);
+  // The format sorts channels by their names.
+  for (int c = 0; format.channels > 3 && !format.has_alpha() && c < format.channels; ++c)
+    names[c] = std::to_string(10000 + c).replace(0, 1, 1, 'C');
+  return names;
 }
 
 }  // namespace
 
-Decoded decode_exr(ByteSpan bytes, const Limits& limits) {
-  ExrFile file;
-  EXRHeader& header = file.header;
-  EXRVersion version;
-  file.check(ParseEXRVersionFromMemory(&version, bytes.data(), bytes.size()));
-  if (version.multipart != 0 || version.non_image != 0) {
-    throw Error("is a multi-part or deep EXR, and Weft reads plain ones");
+Decoded decode_exr(ByteSpan bytes, const LoadOptions& options) {
+  try {
+    return read_exr(bytes, options);
+  } catch (const Iex::BaseExc& error) {
+    throw Error(std::string("is an EXR that cannot be read: ") + error.what());
   }
-  file.check(
-      ParseEXRHeaderFromMemory(&header, &version, bytes.data(), bytes.size(), &file.message));
-  const EXRBox2i& window = header.data_window;
-  const Size size = checked_size(std::int64_t{window.max_x} - window.min_x + 1,
-                                 std::int64_t{window.max_y} - window.min_y + 1, limits);
-  for (int c = 0; c < header.num_channels; ++c) {
-    if (header.pixel_types[c] == TINYEXR_PIXELTYPE_HALF)
-      header.requested_pixel_types[c] = TINYEXR_PIXELTYPE_FLOAT;
-  }
-  file.check(
-      LoadEXRImageFromMemory(&file.image, &header, bytes.data(), bytes.size(), &file.message));
-
-  const std::vector<int> channels = choose_channels(header);
-  Image image(size, PixelFormat::floats(static_cast<int>(channels.size())));
-  if (header.tiled == 0) {
-    interleave(header, file.image.images, size.width, {0, 0, size.width, size.height}, channels,
-               image);
-  }
-  for (const EXRTile& tile : std::span(file.image.tiles, file.image.num_tiles)) {
-    interleave(header, tile.images, header.tile_size_x,
-               {tile.offset_x * header.tile_size_x, tile.offset_y * header.tile_size_y, tile.width,
-                tile.height},
-               channels, image);
-  }
-  if (image.format().has_alpha()) unpremultiply(image);
-  return {std::move(image)};
 }
 
 Bytes encode_exr(const ImageView& image) {
-  // The format wants its channels in alphabetical order, which is the reverse of ours.
-  const int count = image.format.channels;
-  const std::string_view names = count == 1 ? "Y" : count == 3 ? "BGR" : "ABGR";
-  std::vector<std::vector<float>> planes(count);
-  std::vector<unsigned char*> pointers;
-  std::vector<EXRChannelInfo> channels(count);
-  for (int c = 0; c < count; ++c) {
-    for (int y = 0; y < image.size.height; ++y) {
-      const float* pixel = image.row<float>(y);
-      for (int x = 0; x < image.size.width; ++x, pixel += count) {
-        planes[c].push_back(pixel[count - 1 - c] * (count == 4 && c > 0 ? pixel[3] : 1));
-      }
-    }
-    pointers.push_back(reinterpret_cast<unsigned char*>(planes[c].data()));
-    channels[c].name[0] = names[c];
+  const std::vector<std::string> names = exr_channel_names(image.format);
+  Imf::Header header(image.size.width, image.size.height);
+  for (const std::string& name : names) header.channels().insert(name, Imf::Channel(Imf::FLOAT));
+  if (const std::optional primaries = linear_primaries(image.profile)) {
+    const auto at = [&](int k) {
+      return Imath::V2f(Imath::V2d((*primaries)[k].x, (*primaries)[k].y));
+    };
+    Imf::addChromaticities(header, {at(0), at(1), at(2), at(3)});
   }
-
-  std::vector<int> types(count, TINYEXR_PIXELTYPE_FLOAT);
-  EXRHeader header;
-  InitEXRHeader(&header);
-  header.num_channels = count;
-  header.channels = channels.data();
-  header.pixel_types = header.requested_pixel_types = types.data();
-  header.compression_type = TINYEXR_COMPRESSIONTYPE_ZIP;
-  EXRImage exr;
-  InitEXRImage(&exr);
-  exr.num_channels = count;
-  exr.images = pointers.data();
-  exr.width = image.size.width;
-  exr.height = image.size.height;
-
-  unsigned char* output = nullptr;
-  const std::size_t size = SaveEXRImageToMemory(&exr, &header, &output, nullptr);
-  const std::unique_ptr<void, void (*)(void*)> owner(output, std::free);
-  if (size == 0) throw Error("cannot be encoded as EXR");
-  return {output, output + size};
+  Imf::StdOSStream output;
+  {
+    Imf::OutputFile file(output, header, kNoExrThreads);
+    file.setFrameBuffer(slices_of(image, names, header.dataWindow()));
+    file.writePixels(image.size.height);
+  }
+  const std::string bytes = output.str();
+  return {bytes.begin(), bytes.end()};
 }
 
 }  // namespace weft::detail

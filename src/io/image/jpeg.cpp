@@ -9,9 +9,10 @@
 
 #include <array>
 #include <cstdlib>
+#include <memory>
 #include <string>
 
-#include "io/image/codecs.h"
+#include "io/image/profiles.h"
 
 namespace weft::detail {
 namespace {
@@ -49,41 +50,45 @@ struct Codec : Struct {
   unsigned long output_bytes = 0;
 };
 
-/// Without a colour profile, inks are taken as the complements of sRGB. Adobe stores them inverted.
-void inks_to_rgb(const Bytes& inks, bool inverted, std::uint8_t* rgb) {
-  const int flip = inverted ? 0 : 255;
-  for (std::size_t i = 0; i < inks.size(); i += 4) {
-    for (int k = 0; k < 3; ++k) {
-      *rgb++ = static_cast<std::uint8_t>(((inks[i + k] ^ flip) * (inks[i + 3] ^ flip) + 127) / 255);
-    }
-  }
+Bytes profile_in(jpeg_decompress_struct& jpeg) {
+  JOCTET* bytes = nullptr;
+  unsigned size = 0;
+  if (jpeg_read_icc_profile(&jpeg, &bytes, &size) == FALSE) return {};
+  const std::unique_ptr<void, void (*)(void*)> owner(bytes, std::free);
+  return {bytes, bytes + size};
 }
 
 }  // namespace
 
-Decoded decode_jpeg(ByteSpan bytes, const Limits& limits) {
+Decoded decode_jpeg(ByteSpan bytes, const LoadOptions& options) {
   Codec<jpeg_decompress_struct> jpeg;
   jpeg_create_decompress(&jpeg);
   jpeg_mem_src(&jpeg, bytes.data(), bytes.size());
   jpeg_save_markers(&jpeg, JPEG_APP0 + 1, 0xFFFF);
+  jpeg_save_markers(&jpeg, JPEG_APP0 + 2, 0xFFFF);
   jpeg_read_header(&jpeg, TRUE);
-  const Size size = checked_size(jpeg.image_width, jpeg.image_height, limits);
+  const Size size = checked_size(jpeg.image_width, jpeg.image_height, options.limits);
   const bool inks = jpeg.out_color_space == JCS_CMYK;
   const bool grey = jpeg.out_color_space == JCS_GRAYSCALE;
   if (!inks && !grey) jpeg.out_color_space = JCS_RGB;
 
-  Decoded decoded{Image(size, {grey ? 1 : 3})};
+  Decoded decoded{Image(size, {grey ? 1 : inks ? 4 : 3})};
   for (jpeg_saved_marker_ptr marker = jpeg.marker_list; marker != nullptr; marker = marker->next) {
     const ByteSpan data(marker->data, marker->data_length);
-    if (data.size() > 6 && as_text(data).starts_with("Exif"))
-      decoded.exif.assign(data.begin() + 6, data.end());
+    if (as_text(data).starts_with("Exif")) decoded.orientation = exif_orientation(data);
   }
+  const Bytes profile = profile_in(jpeg);
   jpeg_start_decompress(&jpeg);
-  Bytes ink_row(inks ? 4 * size.width : 0);
   for (int y = 0; y < size.height; ++y) {
-    JSAMPROW row = inks ? ink_row.data() : decoded.image.row(y);
+    JSAMPROW row = decoded.image.row(y);
     jpeg_read_scanlines(&jpeg, &row, 1);
-    if (inks) inks_to_rgb(ink_row, jpeg.saw_Adobe_marker != 0, decoded.image.row(y));
+    // Adobe stores inks inverted.
+    for (int i = 0; inks && jpeg.saw_Adobe_marker != 0 && i < 4 * size.width; ++i) row[i] ^= 0xFFU;
+  }
+  if (inks) {
+    decoded.image = inks_to_srgb(decoded.image, profile);
+  } else {
+    attach_profile(profile, decoded);
   }
   return decoded;
 }
@@ -101,6 +106,9 @@ Bytes encode_jpeg(const ImageView& image) {
   // Rendered edges are sharp in colour too, so chroma is kept at full size.
   jpeg.comp_info[0].h_samp_factor = jpeg.comp_info[0].v_samp_factor = 1;
   jpeg_start_compress(&jpeg, TRUE);
+  if (!image.profile.empty())
+    jpeg_write_icc_profile(&jpeg, image.profile.data(),
+                           static_cast<unsigned>(image.profile.size()));
   for (int y = 0; y < image.size.height; ++y) {
     auto* row = const_cast<JSAMPROW>(image.row(y));
     jpeg_write_scanlines(&jpeg, &row, 1);

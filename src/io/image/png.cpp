@@ -7,12 +7,14 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <charconv>
 #include <cstring>
 #include <memory>
 #include <string>
 
 #include "core/memory.h"
-#include "io/image/codecs.h"
+#include "io/image/profiles.h"
+#include "io/words.h"
 
 namespace weft::detail {
 namespace {
@@ -38,6 +40,26 @@ void read_from_span(png_structp png, png_bytep to, std::size_t count) {
   if (count > rest.size()) fail(png, "it is cut short");
   std::memcpy(to, rest.data(), count);
   rest = rest.subspan(count);
+}
+
+/// From its own chunk, or from the text in which ImageMagick and GIMP keep it.
+Bytes png_exif(png_structp png, png_infop info) {
+  png_uint_32 size = 0;
+  png_bytep chunk = nullptr;
+  if (png_get_eXIf_1(png, info, &size, &chunk) != 0) return {chunk, chunk + size};
+  png_textp texts = nullptr;
+  const int count = png_get_text(png, info, &texts, nullptr);
+  Bytes exif;
+  for (const png_text& text : std::span(texts, count)) {
+    if (std::string_view(text.key) != "Raw profile type exif") continue;
+    // Its name and its length come before the hexadecimal digits.
+    const std::vector<std::string_view> words = split_words(text.text);
+    for (std::size_t w = 2; w < words.size(); ++w) {
+      for (std::size_t i = 0; i + 1 < words[w].size(); i += 2)
+        std::from_chars(&words[w][i], &words[w][i] + 2, exif.emplace_back(), 16);
+    }
+  }
+  return exif;
 }
 
 struct PngWriter {
@@ -73,6 +95,26 @@ void filter_row(const std::uint8_t* row, std::size_t bytes, PixelFormat format,
   for (i = 0; i < bytes; i += 2) std::swap(filtered[i], filtered[i + 1]);
 }
 
+using Compressor = std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)>;
+
+Compressor fast_compressor() {
+  Compressor compressor(libdeflate_alloc_compressor(1), libdeflate_free_compressor);
+  if (!compressor) throw std::bad_alloc();
+  return compressor;
+}
+
+/// libpng would refuse some profiles that other formats carry, such as those of an odd length.
+void write_profile(png_structp png, ByteSpan profile) {
+  const Compressor compressor = fast_compressor();
+  // A name, its end, and the method of compression.
+  Bytes chunk{'I', 'C', 'C', 0, 0};
+  const std::size_t start = chunk.size();
+  chunk.resize(start + libdeflate_zlib_compress_bound(compressor.get(), profile.size()));
+  const std::size_t size = libdeflate_zlib_compress(
+      compressor.get(), profile.data(), profile.size(), &chunk[start], chunk.size() - start);
+  png_write_chunk(png, reinterpret_cast<png_const_bytep>("iCCP"), chunk.data(), start + size);
+}
+
 /// libpng's own zlib, even at its fastest, takes several times as long as drawing the picture did.
 void write_pixels(png_structp png, const ImageView& image) {
   const std::size_t row_bytes = image.size.width * image.format.pixel_bytes();
@@ -82,9 +124,7 @@ void write_pixels(png_structp png, const ImageView& image) {
     filter_row(image.row(y), row_bytes, image.format,
                reinterpret_cast<std::uint8_t*>(filtered.get()) + (1 + row_bytes) * y);
   }
-  const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)> compressor(
-      libdeflate_alloc_compressor(1), libdeflate_free_compressor);
-  if (!compressor) throw std::bad_alloc();
+  const Compressor compressor = fast_compressor();
   const std::size_t room = libdeflate_zlib_compress_bound(compressor.get(), total);
   const auto packed = allocate_pixels(room);
   const std::size_t size =
@@ -99,7 +139,7 @@ void write_pixels(png_structp png, const ImageView& image) {
 
 }  // namespace
 
-Decoded decode_png(ByteSpan bytes, const Limits& limits) {
+Decoded decode_png(ByteSpan bytes, const LoadOptions& options) {
   const PngReader reader;
   png_structp png = reader.png;
   png_infop info = reader.info;
@@ -109,7 +149,7 @@ Decoded decode_png(ByteSpan bytes, const Limits& limits) {
   png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
   png_read_info(png, info);
   const Size size =
-      checked_size(png_get_image_width(png, info), png_get_image_height(png, info), limits);
+      checked_size(png_get_image_width(png, info), png_get_image_height(png, info), options.limits);
   // Deflate shrinks by 1032 to 1 at the very most.
   if (png_get_rowbytes(png, info) * size.height / 1032 > file_bytes) fail(png, "it is cut short");
 
@@ -125,10 +165,12 @@ Decoded decode_png(ByteSpan bytes, const Limits& limits) {
   }
   png_read_end(png, info);
 
-  png_uint_32 exif_bytes = 0;
-  png_bytep exif = nullptr;
-  if (png_get_eXIf_1(png, info, &exif_bytes, &exif) != 0)
-    decoded.exif.assign(exif, exif + exif_bytes);
+  decoded.orientation = exif_orientation(png_exif(png, info));
+  png_charp name = nullptr;
+  png_bytep profile = nullptr;
+  png_uint_32 profile_bytes = 0;
+  if (png_get_iCCP(png, info, &name, nullptr, &profile, &profile_bytes) != 0)
+    attach_profile({profile, profile_bytes}, decoded);
   return decoded;
 }
 
@@ -146,6 +188,7 @@ Bytes encode_png(const ImageView& image) {
                kColorTypes[image.format.channels - 1], PNG_INTERLACE_NONE,
                PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
   png_write_info(png, writer.info);
+  if (!image.profile.empty()) write_profile(png, image.profile);
   write_pixels(png, image);
   png_write_chunk(png, reinterpret_cast<png_const_bytep>("IEND"), nullptr, 0);
   return bytes;

@@ -40,18 +40,19 @@ struct Source {
 
 }  // namespace
 
-Decoded decode_with_stb(ByteSpan bytes, const Limits& limits) {
+Decoded decode_with_stb(ByteSpan bytes, const LoadOptions& options) {
   const bool hdr = as_text(bytes).starts_with("#?");
   int width = 0;
   int height = 0;
   int channels = 0;
-  if (!(hdr || as_text(bytes).starts_with("BM") || may_be_tga(bytes)) || bytes.size() > INT_MAX ||
+  if (!(hdr || may_be_tga(bytes)) || bytes.size() > INT_MAX ||
       stbi_info_from_memory(bytes.data(), static_cast<int>(bytes.size()), &width, &height,
                             &channels) == 0) {
     throw Error(
-        "is not an image that Weft reads (PNG, JPEG, WebP, TGA, BMP, HDR, EXR, PFM or NumPy)");
+        "is not an image that Weft reads (PNG, JPEG, WebP, TIFF, GIF, AVIF, HEIC, TGA, BMP, HDR, "
+        "EXR, PFM or NumPy)");
   }
-  const Size size = checked_size(width, std::abs(std::int64_t{height}), limits);
+  const Size size = checked_size(width, std::abs(std::int64_t{height}), options.limits);
   // No run-length code of these formats spends less than a byte on 64 pixels.
   if (std::int64_t{size.width} * size.height / 64 > std::ssize(bytes)) throw Error("is cut short");
 
@@ -65,7 +66,13 @@ Decoded decode_with_stb(ByteSpan bytes, const Limits& limits) {
   if (source.cut_short) throw Error("is cut short");
   if (!pixels) throw Error(std::string("is a broken image: ") + stbi_failure_reason());
   const PixelFormat format = hdr ? PixelFormat::floats(channels) : PixelFormat{channels};
-  return {Image(ImageView{pixels.get(), {width, height}, format})};
+  Image image(ImageView{pixels.get(), {width, height}, format});
+  if (hdr) return {std::move(image)};
+  // A TGA's descriptor counts its bits of alpha, and may have it run from the right, which stb
+  // ignores.
+  const unsigned descriptor = bytes[17];
+  if ((descriptor & 15U) == 0) fill_unused_alpha(image);
+  return {upright(std::move(image), (descriptor & 16U) != 0 ? 2 : 1)};
 }
 
 }  // namespace weft::detail

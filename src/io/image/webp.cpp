@@ -1,28 +1,65 @@
 #include <webp/decode.h>
+#include <webp/demux.h>
 #include <webp/encode.h>
+#include <webp/mux.h>
 
 #include <memory>
 #include <string>
 
-#include "io/image/codecs.h"
+#include "io/image/profiles.h"
 
 namespace weft::detail {
+namespace {
 
-Decoded decode_webp(ByteSpan bytes, const Limits& limits) {
-  WebPBitstreamFeatures features;
-  if (WebPGetFeatures(bytes.data(), bytes.size(), &features) != VP8_STATUS_OK) {
-    throw Error("is a broken WebP: its header cannot be read");
-  }
-  if (features.has_animation != 0) throw Error("is an animated WebP, and Weft reads still ones");
-  Image image(checked_size(features.width, features.height, limits),
-              {features.has_alpha != 0 ? 4 : 3});
-  const std::size_t stride = ImageView(image).row_bytes();
-  const auto decode = features.has_alpha != 0 ? WebPDecodeRGBAInto : WebPDecodeRGBInto;
-  if (decode(bytes.data(), bytes.size(), image.row(0), stride * image.height(),
-             static_cast<int>(stride)) == nullptr) {
+/// Empty if there is none.
+ByteSpan webp_chunk(const WebPDemuxer* demuxer, const char* name) {
+  WebPChunkIterator chunk{};
+  if (WebPDemuxGetChunk(demuxer, name, 1, &chunk) == 0) return {};
+  const ByteSpan bytes(chunk.chunk.bytes, chunk.chunk.size);
+  WebPDemuxReleaseChunkIterator(&chunk);
+  return bytes;
+}
+
+Bytes webp_with_profile(const WebPData& picture, ByteSpan profile) {
+  const std::unique_ptr<WebPMux, void (*)(WebPMux*)> mux(WebPMuxCreate(&picture, 0), WebPMuxDelete);
+  const WebPData chunk{profile.data(), profile.size()};
+  WebPData whole{};
+  if (!mux || WebPMuxSetChunk(mux.get(), "ICCP", &chunk, 0) != WEBP_MUX_OK ||
+      WebPMuxAssemble(mux.get(), &whole) != WEBP_MUX_OK)
+    throw std::bad_alloc();
+  const std::unique_ptr<WebPData, void (*)(WebPData*)> owner(&whole, WebPDataClear);
+  return {whole.bytes, whole.bytes + whole.size};
+}
+
+}  // namespace
+
+Decoded decode_webp(ByteSpan bytes, const LoadOptions& options) {
+  const WebPData data{bytes.data(), bytes.size()};
+  const std::unique_ptr<WebPDemuxer, void (*)(WebPDemuxer*)> demuxer(WebPDemux(&data),
+                                                                     WebPDemuxDelete);
+  WebPIterator frame{};
+  if (!demuxer || WebPDemuxGetFrame(demuxer.get(), 1, &frame) == 0)
+    throw Error("is a broken WebP: it is cut short, or its header cannot be read");
+  const std::unique_ptr<WebPIterator, void (*)(WebPIterator*)> owner(&frame,
+                                                                     WebPDemuxReleaseIterator);
+  const Size size =
+      checked_size(WebPDemuxGetI(demuxer.get(), WEBP_FF_CANVAS_WIDTH),
+                   WebPDemuxGetI(demuxer.get(), WEBP_FF_CANVAS_HEIGHT), options.limits);
+  // An animation's first frame may cover only a part of it.
+  const bool whole = size == Size{frame.width, frame.height};
+  const PixelFormat format{frame.has_alpha != 0 || !whole ? 4 : 3};
+  Decoded decoded{whole ? Image(size, format) : blank_image(size, format)};
+  const std::size_t stride = ImageView(decoded.image).row_bytes();
+  const std::size_t start = frame.y_offset * stride + frame.x_offset * format.pixel_bytes();
+  const auto decode = format.has_alpha() ? WebPDecodeRGBAInto : WebPDecodeRGBInto;
+  if (decode(frame.fragment.bytes, frame.fragment.size, decoded.image.row(0) + start,
+             stride * size.height - start, static_cast<int>(stride)) == nullptr) {
     throw Error("is a broken WebP: its pixels cannot be decoded");
   }
-  return {std::move(image)};
+  if (frame.num_frames > 1) decoded.warnings.emplace_back("is animated; taking its first frame");
+  decoded.orientation = exif_orientation(webp_chunk(demuxer.get(), "EXIF"));
+  attach_profile(webp_chunk(demuxer.get(), "ICCP"), decoded);
+  return decoded;
 }
 
 // Lossless, like PNG.
@@ -36,7 +73,8 @@ Bytes encode_webp(const ImageView& image) {
                                   static_cast<int>(image.row_bytes()), &output);
   const std::unique_ptr<void, void (*)(void*)> owner(output, WebPFree);
   if (size == 0) throw std::bad_alloc();
-  return {output, output + size};
+  return image.profile.empty() ? Bytes(output, output + size)
+                               : webp_with_profile({output, size}, image.profile);
 }
 
 }  // namespace weft::detail

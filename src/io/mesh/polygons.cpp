@@ -1,23 +1,16 @@
-#include "io/model/surfaces.h"
+#include "io/mesh/polygons.h"
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
 #include <glm/geometric.hpp>
-#include <numeric>
-#include <tuple>
 
 namespace weft::detail {
 namespace {
 
-/// Faces that meet at more than 40 degrees keep their own normals.
-constexpr float kCreaseCosine = 0.766F;
-
 /// Ear clipping takes the square of this in time, so larger polygons become fans.
 constexpr std::size_t kMaxConcaveCorners = 20000;
 
-/// Comparing the faces round a vertex likewise, so a vertex with more is left sharp.
-constexpr std::size_t kMaxSmoothFaces = 1024;
+/// A vertex that has been split more often than this is not searched to the end, only split again.
+constexpr int kMaxSplitsSearched = 16;
 
 double turn(glm::dvec2 a, glm::dvec2 b, glm::dvec2 c) {
   return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
@@ -40,47 +33,8 @@ std::vector<glm::dvec2> flatten(std::span<const std::uint32_t> polygon,
   return points;
 }
 
-template <class T>
-void copy_vertex(std::vector<T>& attribute, std::uint32_t vertex) {
-  if (!attribute.empty()) attribute.push_back(T(attribute[vertex]));
-}
-
-/// The corners of all triangles, sorted so that those at one place are together, whichever vertices
-/// they use: a seam in the uvs is no crease.
-std::vector<std::uint32_t> corners_by_place(const MeshData& mesh,
-                                            std::vector<std::uint32_t>& starts) {
-  const auto key = [&](std::uint32_t vertex) {
-    const glm::vec3 p = mesh.positions[vertex] + 0.0F;
-    return std::tuple(std::bit_cast<std::uint32_t>(p.x), std::bit_cast<std::uint32_t>(p.y),
-                      std::bit_cast<std::uint32_t>(p.z));
-  };
-  const std::size_t slots = std::bit_ceil(2 * mesh.positions.size());
-  constexpr std::uint32_t kFree = ~0U;
-  std::vector<std::uint32_t> table(slots, kFree);
-  std::vector<std::uint32_t> place(mesh.positions.size());
-  for (std::uint32_t vertex = 0; vertex < place.size(); ++vertex) {
-    const auto [x, y, z] = key(vertex);
-    constexpr std::uint64_t kMix = 0x9E3779B97F4A7C15;
-    std::size_t slot = (((x * kMix + y) * kMix + z) * kMix >> 32) & (slots - 1);
-    while (table[slot] != kFree && key(table[slot]) != key(vertex)) slot = (slot + 1) & (slots - 1);
-    if (table[slot] == kFree) table[slot] = vertex;
-    place[vertex] = table[slot];
-  }
-
-  starts.assign(place.size() + 1, 0);
-  for (const std::uint32_t vertex : mesh.indices) ++starts[place[vertex]];
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<std::uint32_t> corners(mesh.indices.size());
-  for (std::size_t corner = corners.size(); corner-- > 0;) {
-    corners[--starts[place[mesh.indices[corner]]]] = static_cast<std::uint32_t>(corner);
-  }
-  return corners;
-}
-
-}  // namespace
-
-void triangulate(std::span<const std::uint32_t> polygon, const std::vector<glm::vec3>& positions,
-                 std::vector<std::uint32_t>& triangles) {
+void clip_ears(std::span<const std::uint32_t> polygon, const std::vector<glm::vec3>& positions,
+               std::vector<std::uint32_t>& triangles) {
   const std::size_t count = polygon.size();
   if (count <= 3) {
     if (count == 3) triangles.insert(triangles.end(), polygon.begin(), polygon.end());
@@ -121,55 +75,82 @@ void triangulate(std::span<const std::uint32_t> polygon, const std::vector<glm::
   }
 }
 
-void add_normals(MeshData& mesh) {
-  std::vector<glm::vec3> faces(mesh.indices.size() / 3);
-  std::vector<float> angles(mesh.indices.size());
-  for (std::size_t f = 0; f < faces.size(); ++f) {
-    const auto at = [&](std::size_t k) {
-      return glm::dvec3(mesh.positions[mesh.indices[3 * f + k % 3]]);
-    };
-    const glm::dvec3 normal = glm::cross(at(1) - at(0), at(2) - at(0));
-    const double area = glm::length(normal);
-    if (!(area > 0) || !std::isfinite(area)) continue;
-    faces[f] = normal / area;
-    for (std::size_t k = 0; k < 3; ++k) {
-      // Weighting by angle makes the normal independent of how the faces are cut into triangles.
-      const double cosine = glm::dot(at(k + 1) - at(k), at(k + 2) - at(k));
-      angles[3 * f + k] = std::atan2(1.0F, static_cast<float>(cosine / area));
-    }
-  }
+}  // namespace
 
-  std::vector<std::uint32_t> starts;
-  const std::vector<std::uint32_t> corners = corners_by_place(mesh, starts);
-  mesh.normals.assign(mesh.positions.size(), glm::vec3(0));
-  for (std::size_t place = 0; place + 1 < starts.size(); ++place) {
-    const auto here = std::span(corners).subspan(starts[place], starts[place + 1] - starts[place]);
-    for (const std::uint32_t corner : here) {
-      glm::vec3 sum(0);
-      for (const std::uint32_t other :
-           here.size() > kMaxSmoothFaces ? std::span(&corner, 1) : here) {
-        if (glm::dot(faces[corner / 3], faces[other / 3]) > kCreaseCosine)
-          sum += faces[other / 3] * angles[other];
-      }
-      if (sum == glm::vec3(0)) continue;
-      const glm::vec3 normal = glm::normalize(sum);
-      std::uint32_t& vertex = mesh.indices[corner];
-      if (mesh.normals[vertex] == glm::vec3(0)) mesh.normals[vertex] = normal;
-      if (mesh.normals[vertex] == normal) continue;
-      copy_vertex(mesh.positions, vertex);
-      copy_vertex(mesh.tangents, vertex);
-      copy_vertex(mesh.uvs, vertex);
-      copy_vertex(mesh.second_uvs, vertex);
-      copy_vertex(mesh.colors, vertex);
-      vertex = static_cast<std::uint32_t>(mesh.normals.size());
-      mesh.normals.push_back(normal);
+void triangulate(MeshData& mesh) {
+  if (mesh.topology != Topology::polygons) return;
+  if (mesh.indices.size() != 3 * mesh.polygon_sizes.size()) {
+    std::vector<std::uint32_t> triangles;
+    triangles.reserve(3 * (mesh.indices.size() - 2 * mesh.polygon_sizes.size()));
+    std::span<const std::uint32_t> rest = mesh.indices;
+    for (const std::uint32_t size : mesh.polygon_sizes) {
+      clip_ears(rest.first(size), mesh.positions, triangles);
+      rest = rest.subspan(size);
     }
+    mesh.indices = std::move(triangles);
+  }
+  mesh.topology = Topology::triangles;
+  mesh.polygon_sizes = std::vector<std::uint32_t>();
+}
+
+template <class T>
+void set_at_corners(MeshData& mesh, std::vector<T> MeshData::*attribute,
+                    const std::vector<T>& at_corners) {
+  if (at_corners.empty()) return;
+  std::vector<T>& values = mesh.*attribute;
+  values.assign(mesh.positions.size(), T(0));
+  // A vertex and its copies form a chain.
+  constexpr std::uint32_t kUnused = ~0U;
+  constexpr std::uint32_t kLast = kUnused - 1;
+  std::vector<std::uint32_t> next(values.size(), kUnused);
+  for (std::size_t corner = 0; corner < mesh.indices.size(); ++corner) {
+    const std::uint32_t first = mesh.indices[corner];
+    if (next[first] == kUnused) {
+      next[first] = kLast;
+      values[first] = at_corners[corner];
+      continue;
+    }
+    std::uint32_t vertex = first;
+    for (int searched = 0; vertex != kLast && values[vertex] != at_corners[corner]; ++searched)
+      vertex = searched < kMaxSplitsSearched ? next[vertex] : kLast;
+    if (vertex == kLast) {
+      vertex = static_cast<std::uint32_t>(values.size());
+      for_each_attribute(mesh, [&](auto& each) { each.push_back(each[first]); });
+      values[vertex] = at_corners[corner];
+      next.push_back(next[first]);
+      next[first] = vertex;
+    }
+    mesh.indices[corner] = vertex;
   }
 }
 
-glm::dvec3 local_origin(const glm::dvec3& low, const glm::dvec3& high) {
-  const glm::dvec3 center = (low + high) / 2.0;
-  return glm::length(center) > 16 * glm::distance(low, high) ? center : glm::dvec3(0);
+template void set_at_corners(MeshData&, std::vector<glm::vec2> MeshData::*,
+                             const std::vector<glm::vec2>&);
+template void set_at_corners(MeshData&, std::vector<glm::vec3> MeshData::*,
+                             const std::vector<glm::vec3>&);
+template void set_at_corners(MeshData&, std::vector<glm::vec4> MeshData::*,
+                             const std::vector<glm::vec4>&);
+
+MeshData MeshCutter::cut(Topology topology, std::span<const std::uint32_t> indices) {
+  renamed_.resize(whole_.positions.size());
+  MeshData part{.topology = topology};
+  part.indices.reserve(indices.size());
+  std::vector<std::uint32_t> used;
+  for (const std::uint32_t index : indices) {
+    if (renamed_[index] == 0) {
+      used.push_back(index);
+      renamed_[index] = static_cast<std::uint32_t>(used.size());
+    }
+    part.indices.push_back(renamed_[index] - 1);
+  }
+  const auto copy = [&](auto attribute) {
+    if ((whole_.*attribute).empty()) return;
+    (part.*attribute).reserve(used.size());
+    for (const std::uint32_t index : used) (part.*attribute).push_back((whole_.*attribute)[index]);
+  };
+  std::apply([&](auto... attribute) { (copy(attribute), ...); }, kVertexAttributes);
+  for (const std::uint32_t index : used) renamed_[index] = 0;
+  return part;
 }
 
 }  // namespace weft::detail

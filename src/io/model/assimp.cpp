@@ -1,19 +1,21 @@
-// PLY, STL, FBX and COLLADA through Assimp, which is given the file's bytes and no way to read
-// others.
+// FBX and COLLADA through Assimp, which is given the file's bytes and no way to read others.
 
-#include <assimp/postprocess.h>
+#include <assimp/config.h>
 #include <assimp/scene.h>
 
 #include <assimp/MemoryIOWrapper.h>
 #include <algorithm>
 #include <assimp/Importer.hpp>
+#include <glm/gtc/quaternion.hpp>
 #include <glm/gtc/type_ptr.hpp>
-#include <sstream>
+#include <map>
+#include <utility>
 
 #include "io/image/codecs.h"
+#include "io/mesh/normals.h"
+#include "io/mesh/polygons.h"
 #include "io/model/derived_maps.h"
-#include "io/model/surfaces.h"
-#include "io/model/texture_queue.h"
+#include "io/model/model_builder.h"
 #include "io/text.h"
 
 namespace weft::detail {
@@ -36,20 +38,6 @@ class OneFile : public Assimp::IOSystem {
   ByteSpan bytes_;
 };
 
-/// Assimp allocates for the counts in a PLY header before it reads what they count.
-void check_ply_counts(std::string_view text) {
-  std::istringstream header{
-      std::string(text.substr(0, std::min(text.find("end_header"), std::size_t{1} << 16)))};
-  header.imbue(std::locale::classic());
-  for (std::string word; header >> word;) {
-    double count = 0;
-    if (word != "element") continue;
-    if (!(header >> word >> count)) header.clear();
-    if (count < 0 || count > static_cast<double>(text.size()))
-      throw Error("claims more of " + in_quotes(word) + " than it has bytes");
-  }
-}
-
 template <class Vector, class From>
 std::vector<Vector> copied(const From* values, unsigned count) {
   std::vector<Vector> vectors(values != nullptr ? count : 0);
@@ -59,84 +47,118 @@ std::vector<Vector> copied(const From* values, unsigned count) {
   return vectors;
 }
 
-/// One mesh for each kind of primitive that it has.
-std::vector<Mesh> meshes_of(const aiMesh& source, bool keep_normals) {
-  MeshData data{
-      .positions = copied<glm::vec3>(source.mVertices, source.mNumVertices),
-      .normals = copied<glm::vec3>(keep_normals ? source.mNormals : nullptr, source.mNumVertices),
-      .uvs = copied<glm::vec2>(source.mTextureCoords[0], source.mNumVertices),
-      .colors = copied<glm::vec4>(source.mColors[0], source.mNumVertices)};
-  for (glm::vec2& uv : data.uvs) uv.y = 1 - uv.y;
-  for (glm::vec4& c : data.colors)
-    c = {srgb_to_linear(c.r), srgb_to_linear(c.g), srgb_to_linear(c.b), 1};
+glm::dmat4 matrix_of(const aiMatrix4x4& rows) {
+  return glm::transpose(glm::make_mat4(&rows.a1));
+}
 
-  std::array<std::vector<std::uint32_t>, 3> by_corners;
+/// Its polygons, lines and points, any of which may have no indices.
+std::array<MeshData, 3> primitives_of(const aiMesh& source) {
+  MeshData all{.topology = Topology::polygons,
+               .positions = copied<glm::vec3>(source.mVertices, source.mNumVertices),
+               .normals = copied<glm::vec3>(source.mNormals, source.mNumVertices),
+               .uvs = copied<glm::vec2>(source.mTextureCoords[0], source.mNumVertices),
+               .colors = copied<glm::vec4>(source.mColors[0], source.mNumVertices)};
+  for (glm::vec2& uv : all.uvs) uv.y = 1 - uv.y;
+  for (glm::vec4& color : all.colors) color = displayed_color(color);
+  drop_empty_normals(all);
+  std::vector<std::uint32_t> lines;
+  std::vector<std::uint32_t> points;
   for (const aiFace& face : std::span(source.mFaces, source.mNumFaces)) {
-    const std::span corners(face.mIndices, face.mNumIndices);
-    for (const unsigned index : corners) {
+    std::vector<std::uint32_t>& list = face.mNumIndices > 2    ? all.indices
+                                       : face.mNumIndices == 2 ? lines
+                                                               : points;
+    for (const unsigned index : std::span(face.mIndices, face.mNumIndices)) {
       if (index >= source.mNumVertices)
         throw Error("has a face that uses vertex " + std::to_string(index) + ", but only " +
                     std::to_string(source.mNumVertices));
+      list.push_back(index);
     }
-    if (corners.size() >= 3) triangulate(corners, data.positions, by_corners[2]);
-    if (corners.size() == 1 || corners.size() == 2)
-      by_corners[corners.size() - 1].insert(by_corners[corners.size() - 1].end(), corners.begin(),
-                                            corners.end());
+    if (face.mNumIndices > 2) all.polygon_sizes.push_back(face.mNumIndices);
   }
-  std::vector<Mesh> meshes;
-  for (int k = 0; k < 3; ++k) {
-    // Vertices without faces are a point cloud.
-    if (by_corners[k].empty() && (k != 0 || source.mNumFaces > 0)) continue;
-    MeshData part = data;
-    part.topology = std::array{Topology::points, Topology::lines, Topology::triangles}[k];
-    part.indices = std::move(by_corners[k]);
-    if (k == 2 && part.normals.empty()) add_normals(part);
-    meshes.emplace_back(std::move(part));
-  }
-  return meshes;
+  // Vertices without faces are a point cloud.
+  for (unsigned i = 0; source.mNumFaces == 0 && i < source.mNumVertices; ++i) points.push_back(i);
+  MeshCutter cutter(all);
+  std::array kinds{MeshData(), cutter.cut(Topology::lines, lines),
+                   cutter.cut(Topology::points, points)};
+  kinds[0] = std::move(all);
+  return kinds;
 }
 
-class Converter {
+/// From an FBX file's own axes to ours. Assimp does this itself only for COLLADA.
+glm::dmat4 fbx_axes(const aiScene& scene) {
+  glm::dmat3 rows(0);
+  int row = 0;
+  for (const std::string name : {"CoordAxis", "UpAxis", "FrontAxis"}) {
+    std::int32_t axis = row;
+    std::int32_t sign = 1;
+    if (scene.mMetaData != nullptr) {
+      scene.mMetaData->Get(name, axis);
+      scene.mMetaData->Get(name + "Sign", sign);
+    }
+    rows[row++][std::clamp(axis, 0, 2)] = sign < 0 ? -1 : 1;
+  }
+  if (glm::determinant(rows) > 0) return glm::transpose(rows);
+  // The three do not make a rotation, so only the way up is believed.
+  return glm::mat4_cast(glm::dquat(rows[1], {0, 1, 0}));
+}
+
+class AssimpConverter {
  public:
-  Converter(const aiScene& source, const ModelFile& file)
-      : source_(source), file_(file), extension_(extension_of(file.path)) {}
+  AssimpConverter(const aiScene& source, const ModelFile& file, bool collada)
+      : source_(source), file_(file), collada_(collada), builder_(file) {}
 
   Scene convert() {
     for (const aiMaterial* material : std::span(source_.mMaterials, source_.mNumMaterials))
       add_material(*material);
-    // An STL has one normal a facet, and often wrong ones.
-    for (const aiMesh* mesh : std::span(source_.mMeshes, source_.mNumMeshes))
-      meshes_.push_back(meshes_of(*mesh, extension_ != ".stl"));
-    add_node(*source_.mRootNode, glm::dmat4(1), 1);
-    queue_.finish(scene_.materials, file_);
-    return std::move(scene_);
+    place(*source_.mRootNode, collada_ ? glm::dmat4(1) : fbx_axes(source_), 1);
+    int id = 0;
+    for (const auto& [node, to_world] : nodes_) {
+      for (const Part& part : parts_of(*node))
+        builder_.add(part.mesh, part.material, part.skinned ? glm::dmat4(1) : to_world, id);
+      id += node->mNumMeshes > 0 ? 1 : 0;
+    }
+    return builder_.finish();
   }
 
  private:
+  struct Part {
+    SidedMesh mesh;
+    std::size_t material;
+    bool skinned;
+  };
+
   void add_material(const aiMaterial& source) {
-    Material& material = scene_.materials.emplace_back();
+    Material& material = builder_.scene().materials.emplace_back();
     const auto color = [&](const char* key, unsigned type, unsigned index, float fallback) {
       aiColor3D c(fallback);
       source.Get(key, type, index, c);
       return glm::vec3(c.r, c.g, c.b);
     };
     const bool textured = add_map(source, aiTextureType_DIFFUSE, &Material::base_map);
-    if (extension_ == ".ply" || extension_ == ".stl") {
-      // These have no materials but the one that Assimp makes up.
-      const bool colored = source_.mNumMeshes > 0 && source_.mMeshes[0]->mColors[0] != nullptr;
-      material.base_color = {glm::vec3(colored || textured ? 1.0F : 0.8F), 1};
-      return;
-    }
     material.base_color = {textured ? glm::vec3(1) : color(AI_MATKEY_COLOR_DIFFUSE, 0.8F), 1};
     source.Get(AI_MATKEY_OPACITY, material.base_color.a);
     if (material.base_color.a < 1) material.alpha_mode = AlphaMode::blend;
-    material.emissive = color(AI_MATKEY_COLOR_EMISSIVE, 0);
+    const bool glow_mapped = source.GetTextureCount(aiTextureType_EMISSIVE) > 0;
+    material.emissive = glow_mapped ? glm::vec3(1) : color(AI_MATKEY_COLOR_EMISSIVE, 0);
+    float strength = 1;
+    source.Get(AI_MATKEY_SHININESS_STRENGTH, strength);
     source.Get(AI_MATKEY_SHININESS, material.shininess);
-    if (material.shininess >= 1) material.specular = color(AI_MATKEY_COLOR_SPECULAR, 0);
-    if (!file_.options.base_maps_only &&
-        !add_map(source, aiTextureType_NORMALS, &Material::normal_map)) {
-      add_map(source, aiTextureType_HEIGHT, &Material::normal_map);
+    if (material.shininess > 1) material.specular = color(AI_MATKEY_COLOR_SPECULAR, 0) * strength;
+
+    // What only glows needs no light, and so shows under any shading.
+    if (glm::vec3(material.base_color) + material.specular == glm::vec3(0) &&
+        material.emissive != glm::vec3(0)) {
+      material.base_color = {std::exchange(material.emissive, glm::vec3(0)), material.base_color.a};
+      material.shading = Shading::unlit;
+      add_map(source, aiTextureType_EMISSIVE, &Material::base_map);
+      return;
     }
+    if (file_.options.base_maps_only) return;
+    add_map(source, aiTextureType_EMISSIVE, &Material::emissive_map);
+    if (material.specular != glm::vec3(0))
+      add_map(source, aiTextureType_SPECULAR, &Material::specular_map);
+    if (!add_map(source, aiTextureType_NORMALS, &Material::normal_map))
+      add_map(source, aiTextureType_HEIGHT, &Material::normal_map);
   }
 
   bool add_map(const aiMaterial& source, aiTextureType type, TextureMap Material::*map) {
@@ -145,65 +167,113 @@ class Converter {
     const std::string name = decode_text(path.C_Str());
     const aiTexture* embedded = source_.GetEmbeddedTexture(path.C_Str());
     const bool base = map == &Material::base_map;
-    const auto decode = [this, name, embedded, base] {
+    const bool normals = map == &Material::normal_map;
+    const auto decode = [&file = file_, name, embedded, normals] {
       const bool packed = embedded != nullptr && embedded->mHeight == 0;
-      Image image = packed ? decode_image({reinterpret_cast<const std::uint8_t*>(embedded->pcData),
-                                           embedded->mWidth},
-                                          file_.options.limits, false)
-                           : decode_image(file_.read_asset(name), file_.options.limits, false);
-      return base ? std::move(image) : as_normal_map(std::move(image));
+      Image image =
+          packed ? decode_texture(
+                       {reinterpret_cast<const std::uint8_t*>(embedded->pcData), embedded->mWidth},
+                       file.options.limits)
+                 : decode_texture(file.read_asset(name), file.options.limits);
+      return normals ? as_normal_map(std::move(image)) : to_srgb(std::move(image));
     };
-    queue_.add({name,
-                name,
-                decode,
-                base ? Encoding::srgb : Encoding::linear,
-                {.ignore_alpha = !base},
-                base},
-               scene_.materials.size() - 1, map);
+    builder_.textures().add({name,
+                             name,
+                             decode,
+                             normals ? Encoding::linear : Encoding::srgb,
+                             {.ignore_alpha = !base},
+                             base},
+                            builder_.scene().materials.size() - 1, map);
     return true;
   }
 
   // Assimp can flatten the nodes itself, but does so in floats.
-  void add_node(const aiNode& node, const glm::dmat4& parent, int depth) {
+  void place(const aiNode& node, const glm::dmat4& parent, int depth) {
     check_node_depth(depth, file_.options.limits);
-    const glm::dmat4 to_world =
-        parent * glm::dmat4(glm::transpose(glm::make_mat4(&node.mTransformation.a1)));
-    for (const unsigned index : std::span(node.mMeshes, node.mNumMeshes)) {
-      for (const Mesh& mesh : meshes_.at(index)) {
-        scene_.objects.push_back(
-            {mesh, source_.mMeshes[index]->mMaterialIndex, to_world, next_id_});
-        check_primitives(primitives_ += static_cast<double>(mesh.primitive_count()),
-                         file_.options.limits);
+    const glm::dmat4 to_world = parent * matrix_of(node.mTransformation);
+    nodes_.emplace_back(&node, to_world);
+    joints_.try_emplace(node.mName.C_Str(), to_world);
+    for (const aiNode* child : std::span(node.mChildren, node.mNumChildren))
+      place(*child, to_world, depth + 1);
+  }
+
+  /// Takes a mesh to the world by its joints, if it has them all. An FBX mesh is stored as it
+  /// stands at rest, but a COLLADA one need not be.
+  bool apply_bones(const aiMesh& source, MeshData& mesh) const {
+    if (!collada_ || source.mNumBones == 0) return false;
+    std::vector<glm::dmat4> blends(mesh.positions.size(), glm::dmat4(0));
+    glm::dmat4 any(1);
+    for (const aiBone* bone : std::span(source.mBones, source.mNumBones)) {
+      const auto joint = joints_.find(bone->mName.C_Str());
+      if (joint == joints_.end()) return false;
+      any = joint->second * matrix_of(bone->mOffsetMatrix);
+      for (const aiVertexWeight& weight : std::span(bone->mWeights, bone->mNumWeights)) {
+        if (weight.mVertexId < blends.size())
+          blends[weight.mVertexId] += any * double{weight.mWeight};
       }
     }
-    check_instances(static_cast<double>(scene_.objects.size()), file_.options.limits);
-    next_id_ += node.mNumMeshes > 0 ? 1 : 0;
-    for (const aiNode* child : std::span(node.mChildren, node.mNumChildren))
-      add_node(*child, to_world, depth + 1);
+    for (std::size_t i = 0; i < blends.size(); ++i) {
+      const glm::dmat4 blend = blends[i][3][3] > 0 ? blends[i] / blends[i][3][3] : any;
+      mesh.positions[i] = blend * glm::dvec4(mesh.positions[i], 1);
+      if (!mesh.normals.empty())
+        mesh.normals[i] =
+            glm::normalize(glm::dvec3(mesh.normals[i]) * glm::inverse(glm::dmat3(blend)));
+    }
+    return true;
+  }
+
+  /// Nodes with the same meshes share them.
+  const std::vector<Part>& parts_of(const aiNode& node) {
+    const auto [entry, is_new] =
+        parts_.try_emplace(std::vector(node.mMeshes, node.mMeshes + node.mNumMeshes));
+    if (!is_new) return entry->second;
+    std::vector<MeshData> meshes;
+    std::vector<Part> kinds;
+    for (const unsigned index : entry->first) {
+      if (index >= source_.mNumMeshes) throw Error("has a node that uses a mesh that it lacks");
+      const aiMesh& source = *source_.mMeshes[index];
+      for (MeshData& mesh : primitives_of(source)) {
+        if (mesh.indices.empty()) continue;
+        const bool skinned = mesh.topology == Topology::polygons && apply_bones(source, mesh);
+        kinds.push_back({{}, source.mMaterialIndex, skinned});
+        meshes.push_back(std::move(mesh));
+      }
+    }
+    const std::vector<std::vector<bool>> twins = find_twins(meshes);
+    for (std::size_t i = 0; i < meshes.size(); ++i) {
+      triangulate(meshes[i]);
+      if (meshes[i].topology == Topology::triangles && meshes[i].normals.empty())
+        add_normals(meshes[i], builder_.workers());
+      for (const SidedMesh& piece : cut_at_twins(std::move(meshes[i]), twins[i]))
+        entry->second.push_back({piece, kinds[i].material, kinds[i].skinned});
+    }
+    return entry->second;
   }
 
   const aiScene& source_;
   const ModelFile& file_;
-  std::string extension_;
-  std::vector<std::vector<Mesh>> meshes_;
-  TextureQueue queue_;
-  Scene scene_;
-  double primitives_ = 0;
-  int next_id_ = 0;
+  bool collada_;
+  ModelBuilder builder_;
+  /// Parents first, each with its transform to the world.
+  std::vector<std::pair<const aiNode*, glm::dmat4>> nodes_;
+  std::map<std::string, glm::dmat4> joints_;
+  std::map<std::vector<unsigned>, std::vector<Part>> parts_;
 };
 
 }  // namespace
 
 Scene load_with_assimp(ByteSpan bytes, const ModelFile& file) {
   const std::string extension = extension_of(file.path);
-  if (extension == ".ply") check_ply_counts(as_text(bytes));
-  if (extension == ".dae") check_collada_nodes(bytes, file.options.limits);
+  const bool collada = extension == ".dae";
+  const std::string prepared = collada ? prepared_collada(bytes, file.options.limits) : "";
   Assimp::Importer importer;
-  importer.SetIOHandler(new OneFile("model" + extension, bytes));
+  // It would make up a mesh for a file that has only nodes.
+  importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
+  importer.SetIOHandler(new OneFile("model" + extension, collada ? as_bytes(prepared) : bytes));
   const aiScene* scene = importer.ReadFile("model" + extension, 0);
   if (scene == nullptr || scene->mRootNode == nullptr)
     throw Error(std::string("cannot be read: ") + importer.GetErrorString());
-  return Converter(*scene, file).convert();
+  return AssimpConverter(*scene, file, collada).convert();
 }
 
 }  // namespace weft::detail

@@ -1,18 +1,19 @@
-// Assimp expands COLLADA's <instance_node> without limit, so the nodes are counted before it sees
-// them.
+// What Assimp needs done to a COLLADA file first.
 
 #include <map>
-#include <pugixml.hpp>
 #include <set>
+#include <sstream>
 
 #include "io/model/loaders.h"
+#include "io/xml.h"
 
 namespace weft::detail {
 namespace {
 
-class Census {
+/// Assimp expands <instance_node> without limit, so the nodes are counted before it sees them.
+class ColladaCensus {
  public:
-  Census(const pugi::xml_document& document, const Limits& limits) : limits_(limits) {
+  ColladaCensus(const pugi::xml_document& document, const Limits& limits) : limits_(limits) {
     find_names(document, 0);
   }
 
@@ -51,15 +52,32 @@ class Census {
   std::set<pugi::xml_node> entered_;
 };
 
+/// A term that a shading model leaves out is black, where Assimp would make up a grey.
+void complete_shading(pugi::xml_node model) {
+  const auto add_black = [&](const char* term) {
+    if (model.child(term).empty())
+      model.append_child(term).append_child("color").text() = "0 0 0 1";
+  };
+  const std::string_view kind = model.name();
+  if (kind == "lambert" || kind == "constant") model.remove_child("specular");
+  if (kind == "constant") model.remove_child("diffuse");
+  add_black("specular");
+  // With no colour at all, the grey is better than nothing.
+  if (!model.child("emission").empty()) add_black("diffuse");
+}
+
 }  // namespace
 
-void check_collada_nodes(ByteSpan bytes, const Limits& limits) {
-  pugi::xml_document document;
-  const pugi::xml_parse_result result = document.load_buffer(bytes.data(), bytes.size());
-  if (!result)
-    throw Error("is not valid XML: " + std::string(result.description()) + " at byte " +
-                std::to_string(result.offset));
-  Census(document, limits).count(document, 0);
+std::string prepared_collada(ByteSpan bytes, const Limits& limits) {
+  const pugi::xml_document document = parse_xml(bytes);
+  ColladaCensus(document, limits).count(document, 0);
+  for (const pugi::xpath_node& model :
+       document.select_nodes("/*/library_effects/effect/profile_COMMON/technique/"
+                             "*[self::constant or self::lambert or self::phong or self::blinn]"))
+    complete_shading(model.node());
+  std::ostringstream text;
+  document.save(text, "", pugi::format_raw);
+  return std::move(text).str();
 }
 
 }  // namespace weft::detail

@@ -155,6 +155,26 @@ Image SpecularGlossiness::metallic_roughness_map(const Image& diffuse_map,
   });
 }
 
+Image SpecularGlossiness::roughness_map(const Image& specular_map) const {
+  return from_specular(*this, {}, specular_map, [](const SpecularGlossiness& texel) {
+    return Texel{255, byte_of(1 - texel.glossiness), 0, 255};
+  });
+}
+
+Image with_metalness(const Image& roughness, const Image& metalness) {
+  return combine(roughness, metalness, [](Texel rough, Texel metal) {
+    return Texel{255, rough[1], metal[2], 255};
+  });
+}
+
+Image over_white(Image color) {
+  if (!uses_alpha(color)) return color;
+  return combine(color, {}, [](Texel texel, Texel white) {
+    for (int k = 0; k < 3; ++k) white[k] = 255 - ((255 - texel[k]) * texel[3] + 127) / 255;
+    return white;
+  });
+}
+
 Image with_opacity(const Image& color, const Image& mask) {
   const int channel = uses_alpha(mask) ? 3 : 0;
   return combine(color, mask, [&](Texel rgb, Texel opacity) {

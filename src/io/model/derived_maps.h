@@ -12,6 +12,12 @@ namespace weft::detail {
 /// `color` (white if it is empty) with the mask's alpha, or its grey if it has none, as its alpha.
 Image with_opacity(const Image& color, const Image& mask);
 
+/// Two grey maps as glTF holds them, in green and blue. An empty one is white.
+Image with_metalness(const Image& roughness, const Image& metalness);
+
+/// Opaque, with white showing where it was not.
+Image over_white(Image color);
+
 /// Files give heights and normals alike as "bump". Normals are kept, and heights become normals.
 Image as_normal_map(Image bumps);
 
@@ -28,6 +34,8 @@ struct SpecularGlossiness {
   [[nodiscard]] Image base_map(const Image& diffuse_map, const Image& specular_map) const;
   [[nodiscard]] Image metallic_roughness_map(const Image& diffuse_map,
                                              const Image& specular_map) const;
+  /// For a surface that is kept from being metal.
+  [[nodiscard]] Image roughness_map(const Image& specular_map) const;
 };
 
 }  // namespace weft::detail

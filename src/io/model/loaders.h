@@ -24,15 +24,25 @@ struct ModelFile {
   void warn(const std::string& message) const { detail::warn(options, path, message); }
   /// Reads a file that this one names.
   [[nodiscard]] Bytes read_asset(std::string_view name) const;
+  /// The same, for an image whose colour profile counts.
+  [[nodiscard]] Image read_colors(std::string_view name) const;
 };
 
 Scene load_gltf(ByteSpan bytes, const ModelFile& file);
 Scene load_obj(ByteSpan bytes, const ModelFile& file);
-/// PLY, STL, FBX and COLLADA.
+Scene load_ply(ByteSpan bytes, const ModelFile& file);
+Scene load_stl(ByteSpan bytes, const ModelFile& file);
+Scene load_off(ByteSpan bytes, const ModelFile& file);
+Scene load_3mf(ByteSpan bytes, const ModelFile& file);
+/// FBX and COLLADA.
 Scene load_with_assimp(ByteSpan bytes, const ModelFile& file);
 
-/// Throws for a cycle, or for more nodes than the limits allow.
-void check_collada_nodes(ByteSpan bytes, const Limits& limits);
+/// The file as Assimp reads it rightly. Throws for a cycle, or for more nodes than the limits
+/// allow.
+std::string prepared_collada(ByteSpan bytes, const Limits& limits);
+
+/// Whether the name ends as a model's does.
+bool is_model_name(const std::filesystem::path& path);
 
 /// Chooses the loader by the content, or failing that by the extension.
 Scene load_model(ByteSpan bytes, const ModelFile& file);

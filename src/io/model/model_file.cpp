@@ -1,3 +1,4 @@
+#include <array>
 #include <string>
 
 #include "io/image/codecs.h"
@@ -5,6 +6,39 @@
 #include "io/text.h"
 
 namespace weft::detail {
+namespace {
+
+struct ModelFormat {
+  std::string_view extension;
+  Scene (*load)(ByteSpan, const ModelFile&);
+};
+
+constexpr std::array<ModelFormat, 9> kModelFormats{{{".gltf", load_gltf},
+                                                    {".glb", load_gltf},
+                                                    {".obj", load_obj},
+                                                    {".ply", load_ply},
+                                                    {".stl", load_stl},
+                                                    {".off", load_off},
+                                                    {".3mf", load_3mf},
+                                                    {".fbx", load_with_assimp},
+                                                    {".dae", load_with_assimp}}};
+
+const ModelFormat* model_format(std::string_view extension) {
+  for (const ModelFormat& format : kModelFormats) {
+    if (format.extension == extension) return &format;
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+bool is_model_name(const std::filesystem::path& path) {
+  return model_format(extension_of(path)) != nullptr;
+}
+
+Image ModelFile::read_colors(std::string_view name) const {
+  return to_srgb(decode_texture(read_asset(name), options.limits));
+}
 
 Bytes ModelFile::read_asset(std::string_view name) const {
   const std::optional found = find_asset(folder(), name, options);
@@ -14,21 +48,17 @@ Bytes ModelFile::read_asset(std::string_view name) const {
 
 Scene load_model(ByteSpan bytes, const ModelFile& file) {
   const std::string extension = extension_of(file.path);
-  Scene scene;
-  if (as_text(bytes).starts_with("glTF") || extension == ".gltf") {
-    scene = load_gltf(bytes, file);
-  } else if (extension == ".glb") {
-    throw Error("is not a GLB: it does not start with 'glTF'");
-  } else if (extension == ".obj") {
-    scene = load_obj(bytes, file);
-  } else if (extension == ".ply" || extension == ".stl" || extension == ".fbx" ||
-             extension == ".dae") {
-    scene = load_with_assimp(bytes, file);
-  } else if (looks_like_image(bytes)) {
-    throw Error("is an image, not a model");
-  } else {
-    throw Error("is not a model that Weft reads (.gltf, .glb, .obj, .ply, .stl, .fbx or .dae)");
+  const bool glb = as_text(bytes).starts_with("glTF");
+  if (extension == ".glb" && !glb) throw Error("is not a GLB: it does not start with 'glTF'");
+  const ModelFormat* format = model_format(glb ? ".glb" : extension);
+  if (format == nullptr) {
+    if (looks_like_image(bytes)) throw Error("is an image, not a model");
+    std::string known;
+    for (const ModelFormat& each : kModelFormats)
+      known.append(known.empty() ? "" : ", ").append(each.extension);
+    throw Error("is not a model that Weft reads (" + known + ")");
   }
+  Scene scene = format->load(bytes, file);
   number_faces(scene);
   return scene;
 }

@@ -1,65 +1,35 @@
-#include "io/model/obj_text.h"
+#include "io/model/obj_file.h"
 
 #include <algorithm>
 #include <array>
-#include <charconv>
+#include <cmath>
 
 #include "io/text.h"
-#include "weft/error.h"
+#include "io/words.h"
 
 namespace weft::detail {
 namespace {
 
-bool is_digit(char c) {
-  return c >= '0' && c <= '9';
-}
-
-std::string_view take_word(std::string_view& text) {
-  const std::string_view word = text.substr(0, std::find_if(text.begin(), text.end(), [](char c) {
-                                                 return c == ' ' || c == '\t';
-                                               }) - text.begin());
-  text = trim(text.substr(word.size()));
-  return word;
-}
-
-/// Reads a text's statements, with continued lines joined.
-class Statements {
+/// A text's statements, with continued lines joined.
+class Statements : public Lines {
  public:
-  explicit Statements(std::string_view bytes) : text_(decode_text(bytes)), rest_(text_) {}
+  using Lines::Lines;
 
-  bool next() {
-    if (rest_.empty()) return false;
-    arguments = take_line();
-    if (arguments.ends_with('\\') && !arguments.starts_with('#')) {
-      joined_ = arguments;
+  /// Leaves the arguments in `line`. The keyword is empty at the end.
+  std::string_view next_keyword() {
+    if (!next()) return {};
+    if (line.ends_with('\\') && !line.starts_with('#')) {
+      joined_ = line;
       while (joined_.ends_with('\\')) {
         joined_.back() = ' ';
-        joined_ += take_line();
+        if (next()) joined_ += line;
       }
-      arguments = trim(joined_);
+      line = trim(joined_);
     }
-    keyword = take_word(arguments);
-    return true;
+    return line.empty() ? "#" : take_word(line);
   }
-
-  std::string_view keyword;
-  std::string_view arguments;
-  int line = 0;
 
  private:
-  std::string_view take_line() {
-    const std::size_t end =
-        std::find_if(rest_.begin(), rest_.end(), [](char c) { return c == '\n' || c == '\r'; }) -
-        rest_.begin();
-    const std::string_view taken = rest_.substr(0, end);
-    rest_.remove_prefix(
-        std::min(rest_.size(), end + (rest_.substr(end).starts_with("\r\n") ? 2 : 1)));
-    ++line;
-    return trim(taken);
-  }
-
-  std::string text_;
-  std::string_view rest_;
   std::string joined_;
 };
 
@@ -71,206 +41,183 @@ std::string_view without_comment(std::string_view arguments) {
   return trim(arguments.substr(0, at));
 }
 
-/// Digits with a point or a decimal comma, and an exponent.
-bool is_number(std::string_view word) {
-  std::size_t i = 0;
-  const auto skip = [&](char a, char b) {
-    return i < word.size() && (word[i] == a || word[i] == b) && ++i > 0;
-  };
-  const auto digits = [&] {
-    const std::size_t start = i;
-    while (i < word.size() && is_digit(word[i])) ++i;
-    return i - start;
-  };
-  skip('+', '-');
-  std::size_t count = digits();
-  if (skip('.', ',')) count += digits();
-  if (count > 0 && skip('e', 'E')) {
-    skip('+', '-');
-    if (const std::size_t exponent = digits(); exponent == 0 || exponent > 4) return false;
-  }
-  return count > 0 && i == word.size();
-}
-
-void append_number(std::string_view word, std::string& text) {
-  text += ' ';
-  const std::size_t start = text.size();
-  text += word;
-  if (const std::size_t comma = word.find(','); comma != std::string_view::npos)
-    text[start + comma] = '.';
-}
-
-class ObjCleaner {
+class ObjParser {
  public:
-  explicit ObjCleaner(std::string_view bytes) : in_(bytes) { out_.text.reserve(bytes.size()); }
+  explicit ObjParser(std::string_view bytes) : in_(bytes) {}
 
-  CleanObj run() {
-    while (in_.next()) {
-      const std::string_view keyword = in_.keyword;
+  ObjFile run() {
+    for (std::string_view keyword; !(keyword = in_.next_keyword()).empty();) {
       if (keyword == "v" || keyword == "vn" || keyword == "vt") {
-        copy_vertex();
+        read_vertex(keyword);
       } else if (keyword == "f" || keyword == "l" || keyword == "p") {
-        copy_element();
-      } else if (keyword == "usemtl" && material_ != in_.arguments) {
-        material_ = in_.arguments;
+        read_element(keyword.front());
+      } else if (keyword == "usemtl" && material_ != in_.line) {
+        material_ = in_.line;
         part_open_ = false;
       } else if (keyword == "o" || keyword == "g") {
         object_open_ = part_open_ = false;
+      } else if (keyword == "s") {
+        const std::string_view group = take_word(in_.line);
+        group_ = is_word(group, "off")
+                     ? 0
+                     : static_cast<std::uint32_t>(parse_integer(group).value_or(1));
       } else if (keyword == "mtllib") {
-        out_.libraries.emplace_back(in_.arguments);
+        out_.libraries.emplace_back(in_.line);
+      } else if (keyword == "surf" || keyword == "curv") {
+        out_.has_curves = true;
       }
     }
+    if (!out_.colors.empty()) out_.colors.resize(out_.positions.size(), glm::vec3(1));
     return std::move(out_);
   }
 
  private:
-  [[noreturn]] void fail(const std::string& cause) const {
-    throw Error("line " + std::to_string(in_.line) + ": " + cause);
-  }
-
-  void copy_vertex() {
-    out_.text += in_.keyword;
-    int numbers = 0;
-    for (std::string_view rest = without_comment(in_.arguments); !rest.empty(); ++numbers) {
-      std::string_view word = take_word(rest);
-      if (word.ends_with(',')) word.remove_suffix(1);
-      if (!is_number(word)) {
-        const std::string lower = lower_case(word);
-        const auto has = [&](const char* part) { return lower.find(part) != std::string::npos; };
-        if (!has("nan") && !has("inf") && !has("#ind")) fail(in_quotes(word) + " is not a number");
-        // tinyobjloader would read these as 0. Out of a float's range, they are never drawn.
-        word = "1e300";
-      }
-      append_number(word, out_.text);
+  void read_vertex(std::string_view keyword) {
+    std::array<double, 6> values{};
+    std::size_t count = 0;
+    for (std::string_view rest = without_comment(in_.line); !rest.empty(); ++count) {
+      const double value = in_.real(take_word(rest));
+      if (count < values.size()) values[count] = value;
     }
-    const int kind = in_.keyword == "v" ? 0 : in_.keyword == "vt" ? 1 : 2;
-    if (numbers < (kind == 1 ? 1 : 3)) fail(in_quotes(in_.keyword) + " has too few numbers");
-    out_.has_colors |= kind == 0 && numbers >= 6;
-    ++counts_[kind];
-    out_.text += '\n';
+    if (count < (keyword == "vt" ? 1 : 3)) in_.fail(in_quotes(keyword) + " has too few numbers");
+    if (keyword == "vt") return void(out_.uvs.emplace_back(values[0], 1 - values[1]));
+    if (keyword == "vn") return void(out_.normals.emplace_back(values[0], values[1], values[2]));
+    if (count >= 6) {
+      out_.colors.resize(out_.positions.size(), glm::vec3(1));
+      out_.colors.emplace_back(values[3], values[4], values[5]);
+    }
+    out_.positions.emplace_back(values[0], values[1], values[2]);
   }
 
-  /// Checks v/vt/vn, and drops the 0 that some exporters write for "none".
-  void copy_corner(std::string_view word) {
+  /// v, v/vt, v//vn or v/vt/vn. Some exporters write 0 for none.
+  [[nodiscard]] ObjCorner corner_of(std::string_view word) const {
+    const std::array counts{std::ssize(out_.positions), std::ssize(out_.uvs),
+                            std::ssize(out_.normals)};
+    std::array<int, 3> indices{-1, -1, -1};
     std::string_view rest = word;
-    std::array<std::string_view, 3> indices;
     for (int kind = 0; kind < 3 && !rest.empty(); ++kind) {
-      const std::string_view digits = rest.substr(0, rest.find('/'));
+      const std::string_view digits =
+          rest.substr(0, std::find(rest.begin(), rest.end(), '/') - rest.begin());
       rest.remove_prefix(std::min(rest.size(), digits.size() + 1));
       if (kind > 0 && (digits.empty() || digits == "0")) continue;
-      int index = 0;
-      const auto [end, error] = std::from_chars(digits.begin(), digits.end(), index);
-      if (error != std::errc() || end != digits.end() || index == 0)
-        fail(in_quotes(word) + " is not a vertex; they count from 1");
-      if (index < -counts_[kind]) fail(in_quotes(word) + " reaches back before the first vertex");
-      indices[kind] = digits;
+      const std::int64_t index = parse_integer(digits).value_or(0);
+      if (index == 0 || index > INT32_MAX)
+        in_.fail(in_quotes(word) + " is not a vertex; they count from 1");
+      if (index < -counts[kind])
+        in_.fail(in_quotes(word) + " reaches back before the first vertex");
+      indices[kind] = static_cast<int>(index < 0 ? counts[kind] + index : index - 1);
     }
-    out_.text.append(" ").append(indices[0]);
-    if (!indices[1].empty() || !indices[2].empty()) out_.text.append("/").append(indices[1]);
-    if (!indices[2].empty()) out_.text.append("/").append(indices[2]);
+    return {indices[0], indices[1], indices[2]};
   }
 
-  void copy_element() {
+  void read_element(char kind) {
     if (!part_open_) {
       objects_ += object_open_ ? 0 : 1;
-      out_.text += "o " + std::to_string(out_.parts.size()) + "\n";
       out_.parts.push_back({material_, objects_ - 1});
       object_open_ = part_open_ = true;
     }
-    const std::size_t start = out_.text.size();
-    out_.text += in_.keyword;
+    ObjPart& part = out_.parts.back();
+    std::vector<ObjCorner>& list = kind == 'f'   ? part.faces
+                                   : kind == 'l' ? part.line_ends
+                                                 : part.points;
     std::uint32_t corners = 0;
-    for (std::string_view rest = without_comment(in_.arguments); !rest.empty(); ++corners)
-      copy_corner(take_word(rest));
-    out_.text += '\n';
-    if (in_.keyword != "f") return;
-    if (corners < 3) return out_.text.resize(start);
-    out_.parts.back().face_sizes.push_back(corners);
+    for (std::string_view rest = without_comment(in_.line); !rest.empty(); ++corners) {
+      if (kind == 'l' && corners > 1) list.push_back(list.back());
+      list.push_back(corner_of(take_word(rest)));
+    }
+    if (corners < (kind == 'f' ? 3U : kind == 'l' ? 2U : 1U))
+      return list.resize(list.size() - corners);
+    if (kind != 'f') return;
+    part.face_sizes.push_back(corners);
+    part.smoothing_groups.push_back(group_);
   }
 
   Statements in_;
-  CleanObj out_;
+  ObjFile out_;
   std::string material_;
-  std::array<int, 3> counts_{};
+  std::uint32_t group_ = ~0U;
   int objects_ = 0;
   bool object_open_ = false;
   bool part_open_ = false;
 };
 
-/// tinyobjloader's spelling of each statement that we use, by its lower case.
-std::string_view mtl_keyword(std::string_view keyword) {
-  for (const std::string_view known :
-       {"newmtl", "Kd", "Ks", "Ke", "Ns", "d", "Tr", "illum", "Pr", "Pm", "map_Kd", "map_Ks",
-        "map_Ke", "map_Ns", "map_d", "map_bump", "bump", "norm"}) {
-    if (lower_case(known) == lower_case(keyword)) return known;
-  }
-  return {};
-}
-
-/// Options come before a map's name. tinyobjloader takes three numbers after -s and -o, whether or
-/// not they are there.
-void append_map(std::string_view arguments, std::string& text) {
-  constexpr std::array<std::string_view, 12> kOptions{"-s",      "-o",      "-t",      "-mm",
-                                                      "-bm",     "-boost",  "-texres", "-clamp",
-                                                      "-blendu", "-blendv", "-cc",     "-imfchan"};
-  for (std::string_view rest = arguments;; arguments = rest) {
-    const std::string_view option = take_word(rest);
-    if (std::find(kOptions.begin(), kOptions.end(), option) == kOptions.end()) break;
-    std::vector<std::string_view> values{take_word(rest)};
-    for (std::string_view ahead = rest;
-         values.size() < 3 && is_number(take_word(ahead)) && !ahead.empty();) {
-      values.push_back(take_word(rest));
-    }
-    if (option == "-s" || option == "-o") {
-      values.resize(3, option == "-s" ? "1" : "0");
-    } else if (option == "-bm" || option == "-clamp") {
-      values.resize(1);
-    } else {
-      continue;
-    }
-    text.append(" ").append(option);
-    for (const std::string_view value : values) append_number(value, text);
-  }
-  if (arguments.size() > 2 && arguments.starts_with('"') && arguments.ends_with('"')) {
-    arguments = arguments.substr(1, arguments.size() - 2);
-  }
-  text.append(" ").append(arguments);
-}
-
 }  // namespace
 
-CleanObj clean_obj(std::string_view bytes) {
-  return ObjCleaner(bytes).run();
+ObjFile parse_obj(std::string_view bytes) {
+  return ObjParser(bytes).run();
 }
 
-std::string clean_mtl(std::string_view bytes) {
-  std::string text;
-  for (Statements in(bytes); in.next();) {
-    const std::string_view keyword = mtl_keyword(in.keyword);
-    if (keyword.empty() || in.arguments.empty()) continue;
-    if (keyword == "newmtl") {
-      text.append("newmtl ").append(in.arguments).append("\nKd -1 -1 -1");
-    } else if (keyword.starts_with("map_") || keyword == "bump" || keyword == "norm") {
-      text += keyword;
-      append_map(in.arguments, text);
-    } else {
-      std::vector<std::string_view> values = split_words(without_comment(in.arguments));
-      std::erase_if(values, [](std::string_view word) { return !is_number(word); });
-      if (values.empty()) continue;
-      // One number stands for a grey.
-      if (keyword.starts_with('K')) values.resize(3, std::string_view(values.front()));
-      text += keyword;
-      for (const std::string_view value : values) append_number(value, text);
-    }
-    text += '\n';
+void MtlMaterial::set(std::string_view keyword, std::string_view arguments) {
+  if (!arguments.empty()) statements_[lower_case(keyword)] = arguments;
+}
+
+std::vector<float> MtlMaterial::numbers(const std::string& keyword) const {
+  std::vector<float> values;
+  const auto found = statements_.find(keyword);
+  if (found == statements_.end()) return values;
+  for (const std::string_view word : split_words(without_comment(found->second))) {
+    const auto value = static_cast<float>(parse_real(word).value_or(NAN));
+    if (std::isfinite(value)) values.push_back(value);
   }
-  return text;
+  return values;
 }
 
-std::vector<std::string_view> split_words(std::string_view text) {
-  std::vector<std::string_view> words;
-  while (!text.empty()) words.push_back(take_word(text));
-  return words;
+std::optional<float> MtlMaterial::number(const std::string& keyword) const {
+  const std::vector<float> values = numbers(keyword);
+  return values.empty() ? std::nullopt : std::optional(values.front());
+}
+
+std::optional<glm::vec3> MtlMaterial::color(const std::string& keyword) const {
+  std::vector<float> values = numbers(keyword);
+  if (values.empty()) return {};
+  // One number stands for a grey.
+  values.resize(3, float{values.front()});
+  return glm::vec3(values[0], values[1], values[2]);
+}
+
+/// Options come before the name, which may hold spaces or be a number.
+std::optional<MtlMap> MtlMaterial::map(const std::string& keyword) const {
+  constexpr auto kOptions = std::to_array<std::string_view>(
+      {"-s", "-o", "-t", "-mm", "-bm", "-boost", "-texres", "-clamp", "-blendu", "-blendv", "-cc",
+       "-imfchan", "-type", "-colorspace"});
+  const auto found = statements_.find(keyword);
+  if (found == statements_.end()) return {};
+  MtlMap result;
+  for (std::string_view rest = found->second;;) {
+    result.name = without_quotes(rest);
+    const std::string_view option = take_word(rest);
+    if (std::find(kOptions.begin(), kOptions.end(), option) == kOptions.end()) break;
+    const std::string_view first = take_word(rest);
+    glm::dvec3 values(option == "-s" || option == "-bm" ? 1 : 0);
+    values.x = parse_real(first).value_or(values.x);
+    for (int k = 1; k < 3; ++k) {
+      std::string_view ahead = rest;
+      const std::optional value = parse_real(take_word(ahead));
+      if (!value || ahead.empty()) break;
+      values[k] = *value;
+      rest = ahead;
+    }
+    if (option == "-s") result.scale = values;
+    if (option == "-o") result.offset = values;
+    if (option == "-bm") result.bump_scale = values.x;
+    if (option == "-clamp") result.clamp = first == "on";
+  }
+  return result.name.empty() ? std::nullopt : std::optional(result);
+}
+
+std::map<std::string, MtlMaterial> parse_mtl(std::string_view bytes) {
+  std::map<std::string, MtlMaterial> materials;
+  MtlMaterial* current = nullptr;
+  Statements in(bytes);
+  for (std::string_view keyword; !(keyword = in.next_keyword()).empty();) {
+    if (is_word(keyword, "newmtl")) {
+      const auto [entry, is_new] = materials.try_emplace(std::string(in.line));
+      current = is_new ? &entry->second : nullptr;
+    } else if (current != nullptr) {
+      current->set(keyword, in.line);
+    }
+  }
+  return materials;
 }
 
 }  // namespace weft::detail

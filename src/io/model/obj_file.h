@@ -1,41 +1,71 @@
 #pragma once
 
-// tinyobjloader reads well-formed OBJ and MTL, and silently misreads much else. These rewrite files
-// as people save them into what it reads correctly.
+// The syntax of OBJ and MTL, as people save them.
 
 #include <cstdint>
+#include <glm/vec2.hpp>
+#include <glm/vec3.hpp>
+#include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace weft::detail {
 
+/// Counted from 0. They may still be past the end of their lists, and the last two may be -1.
+struct ObjCorner {
+  int position, uv, normal;
+};
+
 /// The faces, lines and points of one object that share a material.
 struct ObjPart {
   std::string material;
   /// Counts the file's `o` and `g` statements that have geometry.
   int object = 0;
-  /// tinyobjloader keeps these in a byte.
-  std::vector<std::uint32_t> face_sizes{};
+  std::vector<ObjCorner> faces{}, line_ends{}, points{};
+  /// For each face. A face before any `s` statement is in a group of its own kind, and 0 is flat.
+  std::vector<std::uint32_t> face_sizes{}, smoothing_groups{};
 };
 
-struct CleanObj {
-  /// Each part is an object whose name is its index in `parts`. Nothing else is left of objects,
-  /// groups and materials.
-  std::string text;
+struct ObjFile {
+  std::vector<glm::dvec3> positions;
+  /// Empty, or one for each position.
+  std::vector<glm::vec3> colors;
+  std::vector<glm::vec3> normals;
+  std::vector<glm::vec2> uvs;
   std::vector<ObjPart> parts;
   /// What follows each `mtllib`: one name that may hold spaces, or several.
   std::vector<std::string> libraries;
-  bool has_colors = false;
+  bool has_curves = false;
 };
 
 /// Throws Error, naming the line, for a vertex or a face that cannot be read.
-CleanObj clean_obj(std::string_view bytes);
+ObjFile parse_obj(std::string_view bytes);
 
-/// A material with no `Kd` comes out with a negative one.
-std::string clean_mtl(std::string_view bytes);
+struct MtlMap {
+  std::string name;
+  glm::dvec2 scale{1.0}, offset{0.0};
+  double bump_scale = 1;
+  bool clamp = false;
+};
 
-/// The words of a statement.
-std::vector<std::string_view> split_words(std::string_view text);
+/// A material's statements, by their keywords in lower case.
+class MtlMaterial {
+ public:
+  void set(std::string_view keyword, std::string_view arguments);
+
+  [[nodiscard]] std::optional<float> number(const std::string& keyword) const;
+  [[nodiscard]] std::optional<glm::vec3> color(const std::string& keyword) const;
+  [[nodiscard]] std::optional<MtlMap> map(const std::string& keyword) const;
+
+ private:
+  [[nodiscard]] std::vector<float> numbers(const std::string& keyword) const;
+
+  std::map<std::string, std::string> statements_;
+};
+
+/// By their names. Of two with one name, the first counts.
+std::map<std::string, MtlMaterial> parse_mtl(std::string_view bytes);
 
 }  // namespace weft::detail

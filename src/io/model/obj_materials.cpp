@@ -1,23 +1,20 @@
 #include "io/model/obj_materials.h"
 
-#include <tiny_obj_loader.h>
-
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <set>
-#include <sstream>
 
 #include "io/image/codecs.h"
 #include "io/model/derived_maps.h"
-#include "io/model/texture_queue.h"
 #include "io/text.h"
+#include "io/words.h"
 
 namespace weft::detail {
 namespace {
 
 struct Definition {
-  tinyobj::material_t mtl;
+  MtlMaterial mtl;
   /// Its library's, where its textures are looked for first.
   std::filesystem::path folder;
 };
@@ -26,18 +23,12 @@ using Definitions = std::map<std::string, Definition>;
 
 void read_library(const std::filesystem::path& path, const ModelFile& file,
                   Definitions& definitions) {
-  std::istringstream text(clean_mtl(as_text(read_file(path, file.options))));
-  std::map<std::string, int> indices;
-  std::vector<tinyobj::material_t> materials;
-  std::string warnings;
-  std::string errors;
-  tinyobj::LoadMtl(&indices, &materials, &text, &warnings, &errors);
-  for (const tinyobj::material_t& mtl : materials)
-    definitions.try_emplace(mtl.name, Definition{mtl, path.parent_path()});
+  for (auto& [name, mtl] : parse_mtl(as_text(read_file(path, file.options))))
+    definitions.try_emplace(name, Definition{std::move(mtl), path.parent_path()});
 }
 
 /// Returns whether all were found.
-bool read_libraries(const CleanObj& obj, const ModelFile& file, Definitions& definitions) {
+bool read_libraries(const ObjFile& obj, const ModelFile& file, Definitions& definitions) {
   bool complete = true;
   std::set<std::string> seen;
   for (const std::string& statement : obj.libraries) {
@@ -45,9 +36,7 @@ bool read_libraries(const CleanObj& obj, const ModelFile& file, Definitions& def
     const auto find = [&](std::string_view name) {
       return find_asset(file.folder(), name, file.options);
     };
-    std::string_view whole = statement;
-    if (whole.size() > 2 && whole.starts_with('"') && whole.ends_with('"'))
-      whole = whole.substr(1, whole.size() - 2);
+    const std::string_view whole = without_quotes(statement);
     std::vector<std::string_view> names = split_words(statement);
     if (find(whole) || std::none_of(names.begin(), names.end(), find)) names = {whole};
     for (const std::string_view name : names) {
@@ -65,142 +54,171 @@ bool read_libraries(const CleanObj& obj, const ModelFile& file, Definitions& def
   return complete;
 }
 
-glm::vec3 color_of(const tinyobj::real_t* rgb) {
-  return {rgb[0], rgb[1], rgb[2]};
+/// `d` wins. `Tr` is its opposite, but MeshLab and OpenMVS wrote 1 for opaque.
+float opacity_of(const MtlMaterial& mtl) {
+  const float clear = mtl.number("tr").value_or(0);
+  return std::clamp(mtl.number("d").value_or(clear < 1 ? 1 - clear : 1), 0.0F, 1.0F);
 }
 
-class Converter {
+/// Adds one material to the scene.
+class MtlConverter {
  public:
-  Converter(const ModelFile& file, Scene& scene) : file_(file), scene_(scene) {}
+  MtlConverter(const Definition& definition, ModelBuilder& builder)
+      : mtl_(definition.mtl),
+        folder_(definition.folder),
+        file_(builder.file()),
+        textures_(builder.textures()),
+        index_(builder.scene().materials.size()),
+        material_(builder.scene().materials.emplace_back()) {}
 
-  std::size_t add(const Definition& definition) {
-    const tinyobj::material_t& mtl = definition.mtl;
-    Material& material = scene_.materials.emplace_back();
-    const glm::vec3 fallback(mtl.diffuse_texname.empty() ? 0.8F : 1.0F);
-    material.base_color = {mtl.diffuse[0] < 0 ? fallback : color_of(mtl.diffuse),
-                           std::clamp(mtl.dissolve, 0.0, 1.0)};
-    if (material.base_color.a < 1) material.alpha_mode = AlphaMode::blend;
-    // Illumination model 1 has no highlight. 0 is also what a material that names none gets.
-    if (mtl.illum != 1) material.specular = color_of(mtl.specular);
-    material.shininess = static_cast<float>(std::max(mtl.shininess, 1.0));
-    material.emissive = color_of(mtl.emission);
-    // The usual match between Blinn-Phong's exponent and a microfacet roughness.
-    material.roughness =
-        material.specular == glm::vec3(0) ? 0.9F : std::pow(2 / (material.shininess + 2), 0.25F);
-    if (mtl.roughness > 0) material.roughness = static_cast<float>(mtl.roughness);
-    material.metallic = static_cast<float>(mtl.metallic);
-    add_base_map(definition);
-    if (!file_.options.base_maps_only) add_lighting_maps(definition);
-    return scene_.materials.size() - 1;
+  std::size_t convert() {
+    material_.base_color = {mtl_.color("kd").value_or(glm::vec3(mtl_.map("map_kd") ? 1 : 0.8F)),
+                            opacity_of(mtl_)};
+    // Maya writes black where a texture drives the colour.
+    if (mtl_.map("map_kd") && mtl_.color("kd") == glm::vec3(0))
+      material_.base_color = {glm::vec3(1), material_.base_color.a};
+    if (material_.base_color.a < 1) material_.alpha_mode = AlphaMode::blend;
+    material_.emissive = mtl_.color("ke").value_or(glm::vec3(0));
+    set_highlight();
+    set_physical();
+    add_base_map();
+    if (!file_.options.base_maps_only) add_lighting_maps();
+    return index_;
   }
 
-  void finish() { queue_.finish(scene_.materials, file_); }
-
  private:
-  [[nodiscard]] std::function<Image()> decoder(const Definition& definition,
-                                               const std::string& name) const {
-    return [&file = file_, folder = definition.folder, name] {
+  void set_highlight() {
+    material_.shininess = std::max(mtl_.number("ns").value_or(material_.shininess), 1.0F);
+    // Illumination model 1 has none. Nor has an exponent so low that it would veil the whole
+    // surface.
+    if (mtl_.number("illum") != 1.0F && material_.shininess > 1)
+      material_.specular = mtl_.color("ks").value_or(glm::vec3(mtl_.map("map_ks") ? 1 : 0));
+    // The usual match between Blinn-Phong's exponent and a microfacet roughness.
+    material_.roughness =
+        material_.specular == glm::vec3(0) ? 0.9F : std::pow(2 / (material_.shininess + 2), 0.25F);
+  }
+
+  /// The extension that Blender and others write for physically based materials.
+  void set_physical() {
+    for (const auto& [keyword, value] : {std::pair("pr", &material_.roughness),
+                                         {"pm", &material_.metallic},
+                                         {"pc", &material_.clearcoat},
+                                         {"pcr", &material_.clearcoat_roughness}}) {
+      const std::optional given =
+          mtl_.map(std::string("map_") + keyword) ? 1.0F : mtl_.number(keyword);
+      if (!given) continue;
+      *value = std::clamp(*given, 0.0F, 1.0F);
+      material_.shading = Shading::pbr;
+    }
+  }
+
+  [[nodiscard]] std::function<Image()> decoder(const std::string& name) const {
+    return [&file = file_, folder = folder_, name] {
       const std::optional path = find_asset(folder, name, file.options);
-      return decode_image(path ? read_file(*path, file.options) : file.read_asset(name),
-                          file.options.limits, false);
+      return decode_texture(path ? read_file(*path, file.options) : file.read_asset(name),
+                            file.options.limits);
     };
   }
 
-  [[nodiscard]] TextureQueue::Request request(const Definition& definition,
-                                              const std::string& name) const {
-    return {.name = name,
-            .key = (definition.folder / name).string(),
-            .decode = decoder(definition, name),
-            .options = {.ignore_alpha = true}};
+  [[nodiscard]] TextureQueue::Request request(const MtlMap& map, Encoding encoding) const {
+    std::function<Image()> decode = decoder(map.name);
+    if (encoding == Encoding::srgb) decode = [decode] { return to_srgb(decode()); };
+    const Wrap wrap = map.clamp ? Wrap::clamp : Wrap::repeat;
+    return {map.name, (folder_ / map.name).string(), decode, encoding, {wrap, wrap, {}, true}};
   }
 
-  void add_map(TextureQueue::Request request, const tinyobj::texture_option_t& option,
-               TextureMap Material::*map) {
-    if (option.clamp) request.options.wrap_u = request.options.wrap_v = Wrap::clamp;
+  void add_map(TextureQueue::Request request, const MtlMap& source, TextureMap Material::*map) {
     // -s and -o act on OBJ's coordinates, whose v runs upward.
-    (scene_.materials.back().*map).transform =
-        glm::mat3x2(glm::dmat3x2(option.scale[0], 0, 0, option.scale[1], option.origin_offset[0],
-                                 1 - option.scale[1] - option.origin_offset[1]));
-    queue_.add(std::move(request), scene_.materials.size() - 1, map);
+    (material_.*map).transform =
+        glm::mat3x2(glm::dmat3x2(source.scale.x, 0, 0, source.scale.y, source.offset.x,
+                                 1 - source.scale.y - source.offset.y));
+    textures_.add(std::move(request), index_, map);
   }
 
-  void add_base_map(const Definition& definition) {
-    const tinyobj::material_t& mtl = definition.mtl;
-    const bool has_color = !mtl.diffuse_texname.empty();
-    if (!has_color && mtl.alpha_texname.empty()) return;
-    TextureQueue::Request base =
-        request(definition, has_color ? mtl.diffuse_texname : mtl.alpha_texname);
+  /// Returns whether it has one.
+  bool add_map(const std::string& keyword, Encoding encoding, TextureMap Material::*map) {
+    const std::optional source = mtl_.map(keyword);
+    if (source) add_map(request(*source, encoding), *source, map);
+    return source.has_value();
+  }
+
+  void add_base_map() {
+    const std::optional color = mtl_.map("map_kd");
+    const std::optional mask = mtl_.map("map_d");
+    if (!color && !mask) return;
+    TextureQueue::Request base = request(color ? *color : *mask, Encoding::srgb);
     base.options.ignore_alpha = false;
     base.sets_alpha_mode = true;
-    const bool mask_missing = !mtl.alpha_texname.empty() && has_color &&
-                              !find_asset(definition.folder, mtl.alpha_texname, file_.options);
-    if (mask_missing) {
-      file_.warn("texture " + in_quotes(mtl.alpha_texname) + " is not found; drawing without it");
-    } else if (!mtl.alpha_texname.empty()) {
-      base.key += (has_color ? "\nmasked by " : "\nmask ") + mtl.alpha_texname;
-      base.decode = [color = has_color ? base.decode : nullptr,
-                     mask = decoder(definition, mtl.alpha_texname)] {
-        return with_opacity(color ? color() : Image(), mask());
+    if (color && mask && !find_asset(folder_, mask->name, file_.options)) {
+      file_.warn("texture " + in_quotes(mask->name) + " is not found; drawing without it");
+    } else if (mask) {
+      base.key += (color ? "\nmasked by " : "\nmask ") + mask->name;
+      base.decode = [colors = color ? base.decode : nullptr, opacity = decoder(mask->name)] {
+        return with_opacity(colors ? colors() : Image(), opacity());
       };
     }
-    add_map(std::move(base), has_color ? mtl.diffuse_texopt : mtl.alpha_texopt,
-            &Material::base_map);
+    add_map(std::move(base), color ? *color : *mask, &Material::base_map);
   }
 
-  void add_lighting_maps(const Definition& definition) {
-    const tinyobj::material_t& mtl = definition.mtl;
-    Material& material = scene_.materials.back();
-    if (!mtl.specular_texname.empty())
-      add_map(request(definition, mtl.specular_texname), mtl.specular_texopt,
-              &Material::specular_map);
-    if (!mtl.emissive_texname.empty()) {
-      if (material.emissive == glm::vec3(0)) material.emissive = glm::vec3(1);
-      add_map(request(definition, mtl.emissive_texname), mtl.emissive_texopt,
-              &Material::emissive_map);
-    }
-    if (!mtl.specular_highlight_texname.empty()) {
-      TextureQueue::Request exponents = request(definition, mtl.specular_highlight_texname);
-      exponents.encoding = Encoding::linear;
-      add_map(std::move(exponents), mtl.specular_highlight_texopt, &Material::shininess_map);
-    }
-    const bool has_normals = !mtl.normal_texname.empty();
-    if (!has_normals && mtl.bump_texname.empty()) return;
-    const tinyobj::texture_option_t& option = has_normals ? mtl.normal_texopt : mtl.bump_texopt;
-    TextureQueue::Request bumps =
-        request(definition, has_normals ? mtl.normal_texname : mtl.bump_texname);
-    bumps.key += "\nnormals";
-    bumps.encoding = Encoding::linear;
-    bumps.decode = [decode = bumps.decode] { return as_normal_map(decode()); };
-    material.normal_scale = static_cast<float>(option.bump_multiplier);
-    add_map(std::move(bumps), option, &Material::normal_map);
+  void add_metallic_roughness_map() {
+    const std::optional rough = mtl_.map("map_pr");
+    const std::optional metal = mtl_.map("map_pm");
+    if (!rough && !metal) return;
+    TextureQueue::Request both = request(rough ? *rough : *metal, Encoding::linear);
+    both.key += (rough ? "\nrough, metal " : "\nmetal ") + (metal ? metal->name : "");
+    both.decode = [roughness = rough ? decoder(rough->name) : nullptr,
+                   metalness = metal ? decoder(metal->name) : nullptr] {
+      return with_metalness(roughness ? roughness() : Image(), metalness ? metalness() : Image());
+    };
+    add_map(std::move(both), rough ? *rough : *metal, &Material::metallic_roughness_map);
   }
 
+  void add_lighting_maps() {
+    add_map("map_ks", Encoding::srgb, &Material::specular_map);
+    add_map("map_ns", Encoding::linear, &Material::shininess_map);
+    if (add_map("map_ke", Encoding::srgb, &Material::emissive_map) &&
+        material_.emissive == glm::vec3(0))
+      material_.emissive = glm::vec3(1);
+    add_metallic_roughness_map();
+    for (const char* keyword : {"norm", "map_bump", "bump"}) {
+      const std::optional source = mtl_.map(keyword);
+      if (!source) continue;
+      TextureQueue::Request bumps = request(*source, Encoding::linear);
+      bumps.key += "\nnormals";
+      bumps.decode = [decode = bumps.decode] { return as_normal_map(decode()); };
+      material_.normal_scale = static_cast<float>(source->bump_scale);
+      return add_map(std::move(bumps), *source, &Material::normal_map);
+    }
+  }
+
+  const MtlMaterial& mtl_;
+  const std::filesystem::path& folder_;
   const ModelFile& file_;
-  Scene& scene_;
-  TextureQueue queue_;
+  TextureQueue& textures_;
+  std::size_t index_;
+  Material& material_;
 };
 
 }  // namespace
 
-std::vector<std::optional<std::size_t>> add_obj_materials(const CleanObj& obj,
-                                                          const ModelFile& file, Scene& scene) {
+std::vector<std::optional<std::size_t>> add_obj_materials(const ObjFile& obj,
+                                                          ModelBuilder& builder) {
+  const ModelFile& file = builder.file();
   Definitions definitions;
   const bool complete = read_libraries(obj, file, definitions);
-  Converter converter(file, scene);
   std::map<std::string, std::optional<std::size_t>> added;
   std::vector<std::optional<std::size_t>> of_parts;
   for (const ObjPart& part : obj.parts) {
     const auto [entry, is_new] = added.try_emplace(part.material);
     if (is_new && !part.material.empty()) {
       if (const auto found = definitions.find(part.material); found != definitions.end()) {
-        entry->second = converter.add(found->second);
+        entry->second = MtlConverter(found->second, builder).convert();
       } else if (complete) {
         file.warn("material " + in_quotes(part.material) + " is not defined; drawing it grey");
       }
     }
     of_parts.push_back(entry->second);
   }
-  converter.finish();
   return of_parts;
 }
 

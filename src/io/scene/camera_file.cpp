@@ -8,20 +8,28 @@ namespace detail {
 namespace {
 
 template <std::size_t N>
-std::array<double, N> array_of(const Field& field, std::size_t least,
-                               std::array<double, N> values) {
+std::array<double, N> array_of(const Field& field, std::array<double, N> values) {
   if (!field) return values;
-  const std::vector<double> given = field.numbers(least, N);
+  const std::vector<double> given = field.numbers(N, N);
   std::copy(given.begin(), given.end(), values.begin());
   return values;
 }
 
+void read_distortion(const Field& field, Lens& lens) {
+  field["fisheye"].read(lens.fisheye, &Field::boolean);
+  if (!field["distortion"]) return;
+  std::vector<double> list = field["distortion"].numbers(1, 14);
+  if (!lens.fisheye && list.size() < 5) list.resize(5);
+  field["distortion"].here([&] { lens.set_distortion(list); });
+}
+
 Camera camera_in(const Field& field) {
   field.allow({"version", "eye", "target", "up", "fov", "ortho", "near", "far", "size", "K", "R",
-               "t", "distortion"});
+               "t", "distortion", "fisheye", "aspect"});
   field.check_version();
-  const bool calibrated = field["K"] || field["R"] || field["t"] || field["distortion"];
-  for (const char* key : {"eye", "target", "up", "fov", "ortho"}) {
+  const bool calibrated =
+      field["K"] || field["R"] || field["t"] || field["distortion"] || field["fisheye"];
+  for (const char* key : {"eye", "target", "up", "fov", "ortho", "aspect"}) {
     if (calibrated && field[key]) field[key].fail("does not go with K, R, t and distortion");
   }
   Camera camera;
@@ -29,13 +37,11 @@ Camera camera_in(const Field& field) {
     if (!field["K"])
       field["K"].fail("is missing; expected [[fx, skew, cx], [0, fy, cy], [0, 0, 1]]");
     const Size size = field["size"].size();
-    const auto k = array_of<9>(field["K"], 9, {});
-    const auto r = array_of<9>(field["R"], 9, {1, 0, 0, 0, 1, 0, 0, 0, 1});
-    const auto t = array_of<3>(field["t"], 3, {});
-    const auto distortion = array_of<5>(field["distortion"], 1, {});
-    camera = field.here([&] {
-      return Camera::from_opencv(size, k, r, {t[0], t[1], t[2]}, distortion);
-    });
+    const auto k = array_of<9>(field["K"], {});
+    const auto r = array_of<9>(field["R"], {1, 0, 0, 0, 1, 0, 0, 0, 1});
+    const auto t = array_of<3>(field["t"], {});
+    camera = field.here([&] { return Camera::from_opencv(size, k, r, {t[0], t[1], t[2]}); });
+    read_distortion(field, camera.calibration->lens);
   } else {
     if (field["size"]) field["size"].fail("goes only with K");
     if (field["fov"] && field["ortho"]) field["ortho"].fail("does not go with fov");
@@ -44,6 +50,7 @@ Camera camera_in(const Field& field) {
     field["up"].read(camera.up, &Field::vector);
     field["fov"].read(camera.fov, &Field::positive);
     field["ortho"].read(camera.ortho_height, &Field::positive);
+    field["aspect"].read(camera.aspect, &Field::positive);
   }
   field["near"].read(camera.near_plane, &Field::number);
   field["far"].read(camera.far_plane, &Field::number);
@@ -92,12 +99,14 @@ detail::Json detail::to_json(const Camera& camera) {
           {{lens.focal.x, lens.skew, lens.center.x}, {0, lens.focal.y, lens.center.y}, {0, 0, 1}}},
          {"R", {list_of(rows[0]), list_of(rows[1]), list_of(rows[2])}},
          {"t", list_of(-camera.eye * rows)},
-         {"distortion", {lens.k1, lens.k2, lens.p1, lens.p2, lens.k3}}});
+         {"distortion", lens.distortion()}});
+    if (lens.fisheye) json["fisheye"] = true;
   } else {
     json.update({{"eye", list_of(camera.eye)},
                  {"target", list_of(camera.target)},
                  {"up", list_of(camera.up)}});
     json[camera.ortho_height ? "ortho" : "fov"] = camera.ortho_height.value_or(camera.fov);
+    if (camera.aspect) json["aspect"] = *camera.aspect;
   }
   if (camera.near_plane) json["near"] = *camera.near_plane;
   if (camera.far_plane) json["far"] = *camera.far_plane;

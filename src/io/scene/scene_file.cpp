@@ -103,8 +103,10 @@ class SceneReader {
   SceneFile read(const Field& root) {
     root.check_version();
     root.allow({"version", "camera", "ambient", "environment", "fog", "objects", "lights",
-                "projectors", "render", "outputs", "key_shadows", "ground"});
+                "projectors", "render", "outputs", "key_shadows", "ground", "up"});
     Scene& scene = file_.scene;
+    root["up"].read(scene.up, &Field::vector);
+    root["up"].here([&] { return upright_axes(scene.up); });
     if (root["fog"]) read_fog(root["fog"]);
     if (root["render"]) read_options(root["render"]);
     if (root["outputs"]) read_outputs(root["outputs"]);
@@ -129,7 +131,7 @@ class SceneReader {
         is_bare_terrain(root["objects"]))
       scene.lights.push_back(relief_light());
     if (root["key_shadows"] && root["key_shadows"].boolean()) scene.key_shadows.emplace();
-    if (root["ground"] && root["ground"].boolean()) scene.ground = ground_under(scene, {0, 1, 0});
+    if (root["ground"] && root["ground"].boolean()) scene.ground = ground_under(scene, scene.up);
     return std::move(file_);
   }
 
@@ -148,7 +150,7 @@ class SceneReader {
     Environment& environment = file_.scene.environment.emplace(
         !image || image.text() == "studio"
             ? Environment::studio()
-            : Environment(read_image(image, folder_, options_), options_.execution));
+            : Environment(to_srgb(read_image(image, folder_, options_)), options_.execution));
     field["intensity"].read(environment.intensity, &Field::number);
     field["rotation"].read(environment.rotation, &Field::number);
     field["visible"].read(environment.visible, &Field::boolean);
@@ -169,7 +171,7 @@ class SceneReader {
                        options = options_](Scene& scene, int frame) {
       const fs::path path =
           find_asset(folder, name.at(frame), options).value_or(folder / name.at(frame));
-      const Image image = load_image(path, options);
+      const Image image = to_srgb(load_image(path, options));
       Projector& shown = scene.projectors.at(index);
       shown.image = naming_file(path, [&] { return slide_of(image, shown.camera, options); });
     };
@@ -184,12 +186,13 @@ class SceneReader {
 
   void read_options(const Field& field) {
     field.allow({"size", "aa", "shading", "interp", "filter", "kernel", "background", "exposure",
-                 "tone_curve", "line_width", "point_size", "supersample", "ao"});
+                 "tone_curve", "line_width", "point_size", "supersample", "ao", "depth_alpha"});
     RenderOptions& options = file_.options;
     field["size"].read(options.size, &Field::size);
     if (field["aa"]) options.antialiasing = field["aa"].whole(1, 8);
     if (field["supersample"]) options.supersampling = field["supersample"].whole(1, 4);
     field["ao"].read(options.ambient_occlusion, &Field::boolean);
+    field["depth_alpha"].read(options.depth_alpha, &Field::number);
     field["shading"].read(options.shading, kShadings);
     field["interp"].read(options.interpolator, kInterpolators);
     field["filter"].read(options.filter, kFilters);

@@ -4,6 +4,8 @@
 #include <glm/gtc/type_ptr.hpp>
 #include <map>
 
+#include "core/channels.h"
+#include "io/image/codecs.h"
 #include "io/model/loaders.h"
 #include "pipeline/scene/materials.h"
 
@@ -70,10 +72,11 @@ class ObjectReader {
   void add(const Field& field, int id) {
     if (field["views"]) return add_views(field);
     field.allow({"model", "views", "time", "animation", "variant", "terrain", "image", "cell",
-                 "height_scale", "translate", "rotate", "scale", "matrix", "material", "unseen"});
+                 "height_scale", "nodata", "translate", "rotate", "scale", "matrix", "material",
+                 "unseen"});
     if (bool(field["model"]) == bool(field["terrain"]))
       field.fail("needs one of 'model', 'terrain' and 'views'");
-    for (const char* key : {"image", "cell", "height_scale"}) {
+    for (const char* key : {"image", "cell", "height_scale", "nodata"}) {
       if (field["model"] && field[key]) field[key].fail("goes only with 'terrain'");
     }
     const glm::dmat4 placement = placement_of(field);
@@ -143,8 +146,26 @@ class ObjectReader {
     return entry->second;
   }
 
+  /// With NaN where the file's tag or the scene says that there is none.
+  [[nodiscard]] Image read_heights(const Field& field) const {
+    const Field name = field["terrain"];
+    const std::filesystem::path path = named_file(name, name.text(), folder_, options_);
+    Decoded stored = name.here([&] { return read_image_file(path, options_); });
+    std::optional<float> missing;
+    field["nodata"].read(missing, &Field::number);
+    Image heights(stored.image.size(), PixelFormat::floats(1));
+    for (int y = 0; y < heights.height(); ++y) {
+      for (int x = 0; x < heights.width(); ++x) {
+        const double height = stored_value(stored.image, x, y);
+        heights.row<float>(y)[x] =
+            height == stored.no_data || height == missing ? NAN : static_cast<float>(height);
+      }
+    }
+    return heights;
+  }
+
   [[nodiscard]] Scene ground(const Field& field) const {
-    const Image heights = read_image(field["terrain"], folder_, options_);
+    const Image heights = read_heights(field);
     field.here(
         [&] { check_primitives(2.0 * heights.width() * heights.height(), options_.limits); });
     glm::dvec2 cell(1);
@@ -158,7 +179,7 @@ class ObjectReader {
     Material material{
         .base_color = {0.8F, 0.8F, 0.8F, 1}, .roughness = 1, .only_projected = painted_};
     if (field["image"]) {
-      const Texture texture(read_image(field["image"], folder_, options_),
+      const Texture texture(to_srgb(read_image(field["image"], folder_, options_)),
                             {Wrap::clamp, Wrap::clamp, {}, true}, options_.execution);
       material = {.base_map = {texture, {Filter::aniso}}, .roughness = 1};
     }

@@ -2,8 +2,10 @@
 
 #include <glm/glm.hpp>
 
+#include "core/channels.h"
 #include "core/limits.h"
 #include "io/scene/scene_objects.h"
+#include "pipeline/camera/resolved_camera.h"
 
 namespace weft {
 namespace detail {
@@ -13,12 +15,9 @@ namespace {
 template <class ToDepth>
 Image depth_from(const Image& stored, const ToDepth& to_depth) {
   Image depth(stored.size(), PixelFormat::floats(1));
-  const PixelFormat format = stored.format();
   for (int y = 0; y < stored.height(); ++y) {
-    for (int x = 0, i = 0; x < stored.width(); ++x, i += format.channels) {
-      const double value = format.type == ComponentType::f32   ? stored.row<float>(y)[i]
-                           : format.type == ComponentType::u16 ? stored.row<std::uint16_t>(y)[i]
-                                                               : stored.row(y)[i];
+    for (int x = 0; x < stored.width(); ++x) {
+      const double value = stored_value(stored, x, y);
       depth.row<float>(y)[x] =
           value > 0 && std::isfinite(value) ? static_cast<float>(to_depth(value)) : 0;
     }
@@ -57,7 +56,8 @@ class ViewsReader {
                  "disparity_offset", "baseline"});
     if (bool(field["depth"]) == bool(field["disparity"]))
       field.fail("needs either 'depth' or 'disparity'");
-    DepthView view{read_image(field["image"], folder_, options_)};
+    DepthView view{to_srgb(read_image(field["image"], folder_, options_))};
+    if (!fits_colors(view.color.format())) view.color = three_channels(view.color, 0);
     if (field["camera"] || field["depth"]) {
       view.camera = read_camera(field["camera"], folder_, options_);
     } else {
@@ -89,10 +89,7 @@ class ViewsReader {
     const double baseline =
         setting(field, "baseline", glm::distance(view.camera.eye, next.camera.eye));
     if (baseline == 0) field["baseline"].fail("is needed, as no other camera tells it");
-    const std::optional<Calibration>& known = view.camera.calibration;
-    const double focal = known
-                             ? known->lens.focal.x * stored.width() / known->size.width
-                             : stored.height() / (2 * std::tan(glm::radians(view.camera.fov) / 2));
+    const double focal = ResolvedCamera(view.camera, stored.size(), 1).lens.focal.x;
     const double scale = setting(field, "disparity_scale", 1);
     const double offset = setting(field, "disparity_offset", 0, &Field::number);
     view.depth = depth_from(

@@ -7,6 +7,7 @@
 #include <glm/gtc/type_ptr.hpp>
 
 #include "core/limits.h"
+#include "mapping/lens_model.h"
 #include "pipeline/camera/resolved_camera.h"
 #include "pipeline/scene/bounds.h"
 #include "weft/error.h"
@@ -26,13 +27,15 @@ Camera Camera::from_opencv(Size size, const std::array<double, 9>& k,
     throw Error("K must be [[fx, skew, cx], [0, fy, cy], [0, 0, 1]], row by row");
   }
   // Its columns are R's rows: the camera's right, down and forward.
-  const glm::dmat3 axes = glm::make_mat3(r.data());
+  glm::dmat3 axes = glm::make_mat3(r.data());
   const glm::dmat3 error = glm::transpose(axes) * axes - glm::dmat3(1);
-  if (!(glm::length(error[0]) + glm::length(error[1]) + glm::length(error[2]) < 0.01) ||
-      glm::determinant(axes) < 0) {
+  if (!(std::max({glm::length(error[0]), glm::length(error[1]), glm::length(error[2])}) < 0.15) ||
+      !(glm::determinant(axes) > 0)) {
     throw Error("R is not a rotation: it scales, shears or mirrors");
   }
-  const glm::dvec3 eye = glm::inverse(glm::transpose(axes)) * -t;
+  // Newton's method for the polar decomposition finds the nearest rotation.
+  for (int step = 0; step < 4; ++step) axes = (axes + glm::inverse(glm::transpose(axes))) / 2.0;
+  const glm::dvec3 eye = axes * -t;
   const Camera camera{.eye = eye,
                       .target = eye + axes[2],
                       .up = -axes[1],
@@ -45,41 +48,47 @@ Camera Camera::from_opencv(Size size, const std::array<double, 9>& k,
 
 std::optional<glm::dvec3> Camera::project(const glm::dvec3& point, Size size) const {
   const detail::ResolvedCamera view(*this, size, 1);
-  const glm::dvec4 clip = view.to_clip() * glm::dvec4(point - eye, 1);
-  const std::optional pixel =
-      clip.z > 0 ? view.lens.distort(glm::dvec2(clip) / clip.w) : std::nullopt;
+  const glm::dvec3 ray = (point - eye) * view.axes.matrix();
+  if (view.orthographic) {
+    const glm::dvec3 seen(glm::dvec2(ray) * view.lens.focal + view.lens.center, ray.z);
+    return ray.z > 0 ? std::optional(seen) : std::nullopt;
+  }
+  const std::optional pixel = detail::LensModel(view.lens, ray).project(ray);
   if (!pixel) return {};
-  return glm::dvec3(*pixel, clip.z);
+  return glm::dvec3(*pixel, ray.z);
 }
 
 Camera Camera::framing(const Scene& scene, Size size) {
   // Models face +z. From a little above and to the side, no face of a box is edge-on, and a long
   // lens keeps it in proportion.
-  return Camera{.eye = {0.5, 0.4, 1.0}, .fov = 30}.framed(scene, size);
+  return Camera{
+      .eye = detail::upright_axes(scene.up) * glm::dvec3(0.5, 0.4, 1), .up = scene.up, .fov = 30}
+      .framed(scene, size);
 }
 
 Camera Camera::framed(const Scene& scene, Size size) const {
   detail::check_image("the picture", size, {});
   const detail::CameraAxes axes(*this);
-  const Bounds bounds = scene.bounds();
+  const Bounds bounds = detail::tight_bounds(scene, detail::Strays::skip);
   if (bounds.empty()) return *this;
   const glm::dvec3 center = bounds.center();
   const double diagonal = glm::distance(bounds.min, bounds.max);
   const double scale = diagonal > 0 ? diagonal : 1;
 
   // The four sides of the view, drawn in to leave a margin, are each pushed against the scene.
-  const double aspect = static_cast<double>(size.width) / size.height;
+  const double shape = static_cast<double>(size.width) / size.height;
   const double slope = ortho_height ? 0 : kFill * std::tan(glm::radians(fov) / 2);
   const std::array directions{
-      axes.right - axes.forward * slope * aspect, -axes.right - axes.forward * slope * aspect,
+      axes.right - axes.forward * slope * shape, -axes.right - axes.forward * slope * shape,
       axes.up - axes.forward * slope, -axes.up - axes.forward * slope, -axes.forward};
-  std::vector<double> extents = detail::scene_extents(scene, directions);
+  std::vector<double> extents = detail::scene_extents(scene, directions, detail::Strays::skip);
   for (std::size_t k = 0; k < directions.size(); ++k) extents[k] -= glm::dot(directions[k], center);
   const double half_height =
-      std::max((extents[0] + extents[1]) / aspect, extents[2] + extents[3]) / 2;
+      std::max((extents[0] + extents[1]) / shape, extents[2] + extents[3]) / 2;
 
   Camera camera = *this;
   camera.calibration.reset();
+  camera.aspect.reset();
   camera.target = center + axes.right * ((extents[0] - extents[1]) / 2) +
                   axes.up * ((extents[2] - extents[3]) / 2);
   double distance = 2 * scale;

@@ -7,6 +7,7 @@
 #include <glm/trigonometric.hpp>
 
 #include "core/limits.h"
+#include "mapping/lens_model.h"
 #include "weft/error.h"
 
 namespace weft::detail {
@@ -25,10 +26,7 @@ void check(const Camera& camera) {
   if (camera.calibration) {
     const auto& [size, lens] = *camera.calibration;
     check_image("the camera's picture", size, {});
-    const double sum =
-        lens.center.x + lens.center.y + lens.skew + lens.k1 + lens.k2 + lens.k3 + lens.p1 + lens.p2;
-    if (!(lens.focal.x > 0 && lens.focal.y > 0) ||
-        !std::isfinite(sum + lens.focal.x + lens.focal.y)) {
+    if (!(lens.focal.x > 0 && lens.focal.y > 0) || !is_finite(lens)) {
       throw Error("the camera's focal lengths must be above 0, and all its intrinsics finite");
     }
   } else if (camera.ortho_height) {
@@ -38,6 +36,8 @@ void check(const Camera& camera) {
   } else if (!(camera.fov > 0 && camera.fov < 180)) {
     throw Error("the camera's field of view must be between 0 and 180 degrees");
   }
+  if (!std::isnormal(camera.aspect.value_or(1)) || camera.aspect.value_or(1) < 0)
+    throw Error("the camera's aspect must be above 0");
   if ((camera.calibration || !camera.ortho_height) && !(camera.near_plane.value_or(1) > 0)) {
     throw Error("a perspective camera's near plane must be above 0");
   }
@@ -63,6 +63,7 @@ CameraAxes::CameraAxes(const Camera& camera) {
 
 ResolvedCamera::ResolvedCamera(const Camera& camera, Size picture_size, double reach)
     : axes(camera),
+      heading(axes),
       eye(camera.eye),
       orthographic(camera.ortho_height && !camera.calibration),
       far_plane(camera.far_plane.value_or(HUGE_VAL)),
@@ -73,8 +74,10 @@ ResolvedCamera::ResolvedCamera(const Camera& camera, Size picture_size, double r
     lens = camera.calibration->lens;
     *this = cropped(glm::dvec2(-0.5), extent(camera.calibration->size) - 0.5, size);
   } else {
+    const double height =
+        camera.aspect ? std::min<double>(size.height, size.width / *camera.aspect) : size.height;
     lens.focal = glm::dvec2(
-        size.height / camera.ortho_height.value_or(2 * std::tan(glm::radians(camera.fov) / 2)));
+        height / camera.ortho_height.value_or(2 * std::tan(glm::radians(camera.fov) / 2)));
     lens.center = center_of(size);
   }
 }
@@ -86,26 +89,6 @@ ResolvedCamera ResolvedCamera::cropped(glm::dvec2 low, glm::dvec2 high, Size new
   view.lens.focal *= scale;
   view.lens.skew *= scale.x;
   view.lens.center = (lens.center - low) * scale - 0.5;
-  return view;
-}
-
-ResolvedCamera ResolvedCamera::pinhole(double scale, int longest_side) const {
-  // The picture's rim, or as near to it as the lens's model reaches.
-  glm::dvec2 low(HUGE_VAL);
-  glm::dvec2 high(-HUGE_VAL);
-  constexpr int kSteps = 32;
-  for (int j = 0; j <= kSteps; ++j) {
-    for (int i = 0; i <= kSteps; ++i) {
-      const glm::dvec2 seen = (extent(size) + 2.0) * glm::dvec2(i, j) / double{kSteps} - 1.5;
-      const glm::dvec2 ideal = lens.undistort(seen).value_or(lens.center);
-      low = glm::min(low, ideal - 1.0);
-      high = glm::max(high, ideal + 1.0);
-    }
-  }
-  const glm::ivec2 pixels =
-      glm::min(glm::ceil((high - low) * scale), static_cast<double>(longest_side));
-  ResolvedCamera view = cropped(low, high, {pixels.x, pixels.y});
-  view.lens = {view.lens.focal, view.lens.center, view.lens.skew};
   return view;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <glm/mat3x3.hpp>
 #include <glm/mat4x4.hpp>
 
 #include "weft/camera.h"
@@ -11,6 +12,9 @@ namespace weft::detail {
 struct CameraAxes {
   /// Throws Error for a camera that is not finite, has no direction, or has an impossible lens.
   explicit CameraAxes(const Camera& camera);
+
+  /// From the camera's coordinates, whose y is down, to the world's.
+  [[nodiscard]] glm::dmat3 matrix() const { return {right, -up, forward}; }
 
   glm::dvec3 right, up, forward;
 };
@@ -23,9 +27,6 @@ struct ResolvedCamera {
   /// The part of the picture between two corners, which may lie outside it, as a picture of its
   /// own.
   [[nodiscard]] ResolvedCamera cropped(glm::dvec2 low, glm::dvec2 high, Size new_size) const;
-  /// A view without distortion that sees all that this one does, with at least `scale` pixels for
-  /// one.
-  [[nodiscard]] ResolvedCamera pinhole(double scale, int longest_side) const;
 
   /// From world coordinates with the eye as their origin, to those of ClipPlane. It ignores
   /// distortion.
@@ -38,6 +39,9 @@ struct ResolvedCamera {
   }
 
   CameraAxes axes;
+  /// Those of the camera that was asked for, which the studio follows. A wide lens is drawn through
+  /// pinholes that look other ways.
+  CameraAxes heading;
   glm::dvec3 eye;
   bool orthographic;
   double near_plane;

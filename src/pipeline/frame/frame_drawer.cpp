@@ -1,6 +1,6 @@
 #include "pipeline/frame/frame_drawer.h"
 
-#include "core/limits.h"
+#include "core/channels.h"
 #include "core/stopwatch.h"
 #include "pipeline/frame/backdrop.h"
 #include "pipeline/frame/supersampling.h"
@@ -12,7 +12,7 @@ Frame FrameDrawer::draw(const Scene& scene, const Camera& camera, const RenderOp
                         const ImageSpan& target, const ImageView& mask) {
   Stopwatch stopwatch;
   const double shared_before = workers().shared_ms();
-  check_image("the target", target);
+  check_picture("the target", target);
 
   // 1. Settle the options and the camera.
   const FrameSettings settings(options, target.size, target.format);
@@ -63,18 +63,24 @@ Frame FrameDrawer::through_pinhole(const Scene& scene, const ResolvedCamera& cam
 Frame FrameDrawer::through_lens(const Scene& scene, const ResolvedCamera& camera,
                                 const FrameSettings& settings, const ColorTarget& target) {
   Stopwatch stopwatch;
-  const ResolvedCamera pinhole = lens_.prepare(camera, workers());
-  const auto scale = static_cast<float>(pinhole.lens.focal.y / camera.lens.focal.y);
-  Image color(pinhole.size, PixelFormat::floats(4));
-  const Frame drawn =
-      through_pinhole(scene, pinhole, settings.finer(scale), {color.span(), target.background});
+  std::vector<Frame> drawn;
+  FrameStats stats;
+  for (const ResolvedCamera& pinhole : lens_.prepare(camera, workers())) {
+    const auto scale = static_cast<float>(pinhole.lens.focal.y / camera.lens.focal.y);
+    Image color(pinhole.size, PixelFormat::floats(4));
+    drawn.push_back(
+        through_pinhole(scene, pinhole, settings.finer(scale), {color.span(), target.background}));
+    drawn.back().color = std::move(color);
+    stats.shadows_ms += drawn.back().stats.shadows_ms;
+    stats.geometry_ms += drawn.back().stats.geometry_ms;
+    stats.tiles_ms += drawn.back().stats.tiles_ms;
+  }
 
   // 7. Bend it all as the lens does.
-  lens_.resample_color(color, target.background, target.image, workers());
+  lens_.resample_color(drawn, target.background, target.image, workers());
   Frame frame = lens_.resample_outputs(drawn, settings.outputs, workers());
-  frame.stats = drawn.stats;
-  frame.stats.outputs_ms =
-      stopwatch.lap() - drawn.stats.shadows_ms - drawn.stats.geometry_ms - drawn.stats.tiles_ms;
+  stats.outputs_ms = stopwatch.lap() - stats.shadows_ms - stats.geometry_ms - stats.tiles_ms;
+  frame.stats = stats;
   return frame;
 }
 

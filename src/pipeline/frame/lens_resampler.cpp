@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <glm/common.hpp>
+#include <glm/matrix.hpp>
 
+#include "mapping/lens_model.h"
+#include "pipeline/camera/pinholes.h"
 #include "pipeline/frame/runs.h"
 #include "pipeline/tile/surface_outputs.h"
 #include "texture/sampler.h"
@@ -37,73 +40,108 @@ void resample(const Image& from, const Cell& cell, int x, int y, Image& to) {
 
 }  // namespace
 
-ResolvedCamera LensResampler::prepare(const ResolvedCamera& camera, const Workers& workers) {
-  const ResolvedCamera pinhole = camera.pinhole(kPinholeFineness, kMaxFrameSide);
-  if (camera.size == size_ && camera.lens == lens_) return pinhole;
+std::span<const ResolvedCamera> LensResampler::prepare(const ResolvedCamera& camera,
+                                                       const Workers& workers) {
+  pinholes_ = pinholes_of(camera, kPinholeFineness);
+  if (camera.size == size_ && camera.lens == lens_) return pinholes_;
   size_ = {};
   const int width = camera.size.width + 1;
-  places_.resize(static_cast<std::size_t>(width) * (camera.size.height + 1));
-  const glm::dvec2 scale = pinhole.lens.focal / camera.lens.focal;
+  places_.assign(static_cast<std::size_t>(width) * (camera.size.height + 1), {});
+  // The places must not depend on where the camera looks, even in their rounding.
+  ResolvedCamera level = camera;
+  level.axes = level.heading = CameraAxes(Camera{});
+  const std::vector<ResolvedCamera> views = pinholes_of(level, kPinholeFineness);
+  std::vector<glm::dmat3> to_pixels;
+  for (const ResolvedCamera& view : views) {
+    const glm::dmat4 rows = glm::transpose(view.to_clip());
+    to_pixels.push_back(glm::transpose(glm::dmat3(rows)) * level.axes.matrix());
+  }
+  const LensModel model(camera.lens);
   workers.run(camera.size.height + 1, [&](std::size_t y, int) {
     for (int x = 0; x < width; ++x) {
-      const glm::dvec2 ideal = camera.lens.undistort({x, y}).value_or(glm::dvec2(NAN));
-      places_[y * width + x] = (ideal - camera.lens.center) * scale + pinhole.lens.center;
+      const std::optional ray = model.ray({x, y});
+      // The pinhole that looks most nearly that way.
+      double nearest = 0;
+      for (int k = 0; ray && k < std::ssize(views); ++k) {
+        const glm::dvec3 seen = to_pixels[k] * *ray;
+        if (seen.z <= nearest) continue;
+        nearest = seen.z;
+        places_[y * width + x] = {glm::dvec2(seen) / seen.z, k};
+      }
     }
   });
   size_ = camera.size;
   lens_ = camera.lens;
-  return pinhole;
+  return pinholes_;
 }
 
-void LensResampler::resample_color(const ImageView& drawn, const glm::vec4& background,
+void LensResampler::resample_color(std::span<const Frame> drawn, const glm::vec4& background,
                                    const ImageSpan& target, const Workers& workers) const {
-  const Pyramid pyramid(drawn, {.texture = {Wrap::clamp, Wrap::clamp}, .in_place = true}, workers);
-  const Sampler sampler(pyramid, {.filter = Filter::aniso}, workers.execution());
+  std::vector<Pyramid> pyramids;
+  for (const Frame& frame : drawn)
+    pyramids.emplace_back(frame.color,
+                          PyramidOptions{.texture = {Wrap::clamp, Wrap::clamp}, .in_place = true},
+                          workers);
   fill_by_runs(target, {}, workers, [&](int left, int y, int count, Colors& colors) {
-    Footprints at{};
-    for (int i = 0; i < count; ++i) {
-      const glm::vec2 here = place(left + i, y);
-      // Bilinear taps of the finer picture already span most of a pixel.
-      const auto step = [&](glm::vec2 next) {
-        return std::isnan(next.x - here.x) ? glm::vec2(0) : (next - here) / float{kPinholeFineness};
-      };
-      const glm::vec2 dx = step(place(left + i + 1, y));
-      const glm::vec2 dy = step(place(left + i, y + 1));
-      at.u[i] = here.x + 0.5F;
-      at.v[i] = here.y + 0.5F;
-      at.du_dx[i] = dx.x;
-      at.dv_dx[i] = dx.y;
-      at.du_dy[i] = dy.x;
-      at.dv_dy[i] = dy.y;
-    }
-    sampler.sample(at, count, colors);
-    for (int i = 0; i < count; ++i) {
-      for (int c = 0; c < 4 && std::isnan(at.u[i]); ++c) colors[c][i] = background[c];
+    for (int first = 0, end = 0; first < count; first = end) {
+      const int pinhole = place(left + first, y).pinhole;
+      Footprints at{};
+      for (; end < count && place(left + end, y).pinhole == pinhole; ++end) {
+        const glm::vec2 here = place(left + end, y).at;
+        // Bilinear taps of the finer picture already span most of a pixel.
+        const auto step = [&](const Place& next) {
+          return next.pinhole != pinhole ? glm::vec2(0)
+                                         : (next.at - here) / float{kPinholeFineness};
+        };
+        const glm::vec2 dx = step(place(left + end + 1, y));
+        const glm::vec2 dy = step(place(left + end, y + 1));
+        const int i = end - first;
+        at.u[i] = here.x + 0.5F;
+        at.v[i] = here.y + 0.5F;
+        at.du_dx[i] = dx.x;
+        at.dv_dx[i] = dx.y;
+        at.du_dy[i] = dy.x;
+        at.dv_dy[i] = dy.y;
+      }
+      Colors run;
+      if (pinhole >= 0)
+        Sampler(pyramids[pinhole], {.filter = Filter::aniso}, workers.execution())
+            .sample(at, end - first, run);
+      for (int c = 0; c < 4; ++c) {
+        for (int i = first; i < end; ++i)
+          colors[c][i] = pinhole >= 0 ? run[c][i - first] : background[c];
+      }
     }
   });
 }
 
-Frame LensResampler::resample_outputs(const Frame& drawn, const Outputs& outputs,
+Frame LensResampler::resample_outputs(std::span<const Frame> drawn, const Outputs& outputs,
                                       const Workers& workers) const {
   Frame frame = blank_outputs(outputs, size_);
-  if (drawn.face_ids.ids.empty()) return frame;
-  const glm::vec2 last(drawn.face_ids.size.width - 1, drawn.face_ids.size.height - 1);
-  const auto face_at = [&](glm::ivec2 p) {
-    return std::pair(drawn.object_ids.at(p.x, p.y), drawn.face_ids.at(p.x, p.y));
-  };
+  if (outputs == Outputs{}) return frame;
   workers.run(size_.height, [&](std::size_t row, int) {
     const int y = static_cast<int>(row);
     for (int x = 0; x < size_.width; ++x) {
-      if (std::isnan(place(x, y).x)) continue;
-      const glm::vec2 at = glm::clamp(place(x, y), glm::vec2(0), last);
+      const int pinhole = place(x, y).pinhole;
+      if (pinhole < 0) continue;
+      const Frame& from = drawn[pinhole];
+      const ResolvedCamera& view = pinholes_[pinhole];
+      const auto face_at = [&](glm::ivec2 p) {
+        return std::pair(from.object_ids.at(p.x, p.y), from.face_ids.at(p.x, p.y));
+      };
+      const glm::vec2 last(view.size.width - 1, view.size.height - 1);
+      const glm::vec2 at = glm::clamp(place(x, y).at, glm::vec2(0), last);
       const glm::vec2 first = glm::min(glm::floor(at), last - 1.0F);
       Cell cell{first, glm::round(at), at - first, true};
       for (int k = 0; k < 4; ++k)
         cell.one_face &= face_at(cell.first + glm::ivec2(k % 2, k / 2)) == face_at(cell.nearest);
-      resample(drawn.depth, cell, x, y, frame.depth);
-      resample(drawn.normals, cell, x, y, frame.normals);
-      resample(drawn.barycentrics, cell, x, y, frame.barycentrics);
-      if (outputs.unseen) frame.unseen.row(y)[x] = drawn.unseen.row(cell.nearest.y)[cell.nearest.x];
+      resample(from.depth, cell, x, y, frame.depth);
+      if (outputs.depth && view.axes.forward != view.heading.forward)
+        frame.depth.row<float>(y)[x] *=
+            static_cast<float>(glm::dot(view.unproject(at, 1), view.heading.forward));
+      resample(from.normals, cell, x, y, frame.normals);
+      resample(from.barycentrics, cell, x, y, frame.barycentrics);
+      if (outputs.unseen) frame.unseen.row(y)[x] = from.unseen.row(cell.nearest.y)[cell.nearest.x];
       if (outputs.object_ids)
         frame.object_ids.ids[row * size_.width + x] = face_at(cell.nearest).first;
       if (outputs.face_ids)

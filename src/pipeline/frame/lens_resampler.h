@@ -1,6 +1,7 @@
 #pragma once
 
 #include <glm/vec2.hpp>
+#include <span>
 #include <vector>
 
 #include "core/workers.h"
@@ -9,31 +10,39 @@
 
 namespace weft::detail {
 
-/// A lens bends straight edges, which scan conversion cannot. The frame is drawn finer through a
-/// pinhole, and then resampled. Where each pixel looks is kept while the lens stays the same.
+/// A lens bends straight edges, which scan conversion cannot. The frame is drawn finer through
+/// pinholes, and then resampled. Where each pixel looks is kept while the lens stays the same.
 class LensResampler {
  public:
-  /// Returns the camera to draw through.
-  ResolvedCamera prepare(const ResolvedCamera& camera, const Workers& workers);
+  /// Returns the cameras to draw through.
+  std::span<const ResolvedCamera> prepare(const ResolvedCamera& camera, const Workers& workers);
 
-  /// `drawn` is linear RGBA floats, and `background` is premultiplied.
-  void resample_color(const ImageView& drawn, const glm::vec4& background, const ImageSpan& target,
-                      const Workers& workers) const;
+  /// `drawn` has a frame of linear RGBA floats from each, and `background` is premultiplied.
+  void resample_color(std::span<const Frame> drawn, const glm::vec4& background,
+                      const ImageSpan& target, const Workers& workers) const;
 
-  /// Takes the nearest pixel, or interpolates where all around it show one face. `drawn` must have
-  /// both kinds of id.
-  [[nodiscard]] Frame resample_outputs(const Frame& drawn, const Outputs& outputs,
+  /// Takes the nearest pixel, or interpolates where all around it show one face. The frames must
+  /// have both kinds of id.
+  [[nodiscard]] Frame resample_outputs(std::span<const Frame> drawn, const Outputs& outputs,
                                        const Workers& workers) const;
 
  private:
-  [[nodiscard]] glm::vec2 place(int x, int y) const {
+  /// Where a pixel is in a pinhole's picture.
+  struct Place {
+    glm::vec2 at{0.0F};
+    /// -1 where the lens sees nothing.
+    int pinhole = -1;
+  };
+
+  [[nodiscard]] const Place& place(int x, int y) const {
     return places_[static_cast<std::size_t>(y) * (size_.width + 1) + x];
   }
 
   Size size_;
   Lens lens_;
-  /// In the pinhole's picture, with one more column and row. NaN where the lens sees nothing.
-  std::vector<glm::vec2> places_;
+  std::vector<ResolvedCamera> pinholes_;
+  /// With one more column and row.
+  std::vector<Place> places_;
 };
 
 }  // namespace weft::detail

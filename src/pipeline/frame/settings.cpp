@@ -1,5 +1,7 @@
 #include "pipeline/frame/settings.h"
 
+#include <algorithm>
+
 #include "core/limits.h"
 #include "core/pixels.h"
 #include "weft/error.h"
@@ -26,6 +28,8 @@ FrameSettings::FrameSettings(const RenderOptions& options, Size size, PixelForma
       ambient_occlusion(options.ambient_occlusion) {
   if (supersampling < 1 || supersampling > 4)
     throw Error("supersampling must be from 1 to 4, not " + std::to_string(supersampling));
+  if (!(options.depth_alpha >= 0 && options.depth_alpha <= 1))
+    throw Error("depth_alpha must be from 0 to 1");
   if (options.region) check_region(*options.region, size);
   const PrimitiveWidths widths{options.line_width, options.point_size};
   const Overrides overrides{options.shading, options.filter, options.kernel};
@@ -39,7 +43,10 @@ FrameSettings::FrameSettings(const RenderOptions& options, Size size, PixelForma
                      .tone_others = options.tone_curve.value_or(false)}};
   surfaces = {.widths = widths,
               .region = options.region,
-              .rules = {.overrides = overrides, .finds_unseen = outputs.unseen}};
+              .rules = {.overrides = overrides,
+                        .finds_unseen = outputs.unseen,
+                        // What is wholly clear never counts.
+                        .solid_alpha = std::max(options.depth_alpha, 1e-6F)}};
 }
 
 FrameSettings FrameSettings::finer(float scale) const {

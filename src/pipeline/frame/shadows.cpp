@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/limits.h"
+#include "pipeline/camera/pinholes.h"
 #include "pipeline/frame/area_light.h"
 #include "pipeline/frame/backdrop.h"
 #include "pipeline/scene/bounds.h"
@@ -128,13 +129,14 @@ SceneMaps Shadows::draw(const Scene& scene, const ResolvedCamera& camera, Lighti
     const Projector& projector = scene.projectors[i];
     if (!projector.occlusion) continue;
     check(projector.maps);
-    ResolvedCamera own = camera_of(projector, reach_from(projector.camera.eye, bounds));
-    if (own.lens.distorts()) own = own.pinhole(1, kMaxFrameSide);
-    const ResolvedCamera whole = fit_to(own, in_view, {projector.maps.size, projector.maps.size});
-    drawn.of_projectors[i] = draw_maps({whole}, projector.maps, maps_[scene.lights.size() + i]);
+    std::vector wholes =
+        pinholes_of(camera_of(projector, reach_from(projector.camera.eye, bounds)), 1);
+    const int side = projector.maps.size / (wholes.size() > 1 ? 2 : 1);
+    for (ResolvedCamera& whole : wholes) whole = fit_to(whole, in_view, {side, side});
+    drawn.of_projectors[i] = draw_maps(wholes, projector.maps, maps_[scene.lights.size() + i]);
   }
   if (!keyed) return drawn;
-  const std::optional key = toward_key(scene, camera.axes);
+  const std::optional key = toward_key(scene, camera.heading);
   if (!key) return drawn;
   check(*scene.key_shadows);
   const auto draw_sun = [&](const glm::dvec3& toward, std::vector<DepthMap>& maps) {
@@ -145,12 +147,14 @@ SceneMaps Shadows::draw(const Scene& scene, const ResolvedCamera& camera, Lighti
 
   // Indoors nearly all that is seen is hidden from the key light, where real light would have
   // bounced. So its shadows lighten as they fill the picture, and the studio lets in a skylight.
-  const float blocked = share_blocked(drawn.of_key, *key, receivers(scene, camera, passes),
-                                      camera.eye, passes.workers().isa());
-  drawn.key_fill = 0.75F * blocked * blocked;
-  drawn.skylight = needs_studio(scene) ? glm::smoothstep(0.6F, 0.9F, blocked) : 0;
+  // A wide lens's side views take that from its front one, or their seams would show.
+  if (camera.axes.forward == camera.heading.forward)
+    blocked_ = share_blocked(drawn.of_key, *key, receivers(scene, camera, passes), camera.eye,
+                             passes.workers().isa());
+  drawn.key_fill = 0.75F * blocked_ * blocked_;
+  drawn.skylight = needs_studio(scene) ? glm::smoothstep(0.6F, 0.9F, blocked_) : 0;
   if (drawn.skylight > 0)
-    drawn.of_skylight = draw_sun(toward_skylight(camera.axes), maps_[maps_.size() - 2]);
+    drawn.of_skylight = draw_sun(toward_skylight(camera.heading), maps_[maps_.size() - 2]);
   return drawn;
 }
 

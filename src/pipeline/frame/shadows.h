@@ -22,6 +22,8 @@ class Shadows {
   /// For each light, then each projector, and last the skylight and the key light.
   std::vector<std::vector<DepthMap>> maps_;
   std::optional<std::vector<Receiver>> receivers_;
+  /// The share of the key light that does not reach them.
+  float blocked_ = 0;
 };
 
 }  // namespace weft::detail

@@ -6,7 +6,6 @@
 
 #include "core/access.h"
 #include "pipeline/scene/bounds.h"
-#include "raster/grid.h"
 #include "weft/error.h"
 
 namespace weft::detail {
@@ -38,22 +37,12 @@ LightSource source_of(const Light& light, const ResolvedCamera& camera,
 TextureProjection projection_of(const ResolvedCamera& own, const glm::dvec3& origin) {
   ResolvedCamera normalized = own;
   normalized.lens = {};
-  const ResolvedCamera pinhole = own.lens.distorts() ? own.pinhole(1, kMaxFrameSide) : own;
-  const glm::dvec2 corner =
-      glm::max(pinhole.lens.center,
-               glm::dvec2(pinhole.size.width, pinhole.size.height) - pinhole.lens.center) /
-      pinhole.lens.focal;
-  // Out to the frame's corner, or the fold in the lens's model if that is nearer.
-  double radius = glm::length(corner);
-  while (radius > 1e-3 &&
-         !own.lens.distort(own.lens.center + glm::dvec2(radius * own.lens.focal.x, 0)))
-    radius *= 0.99;
   return {.to_camera = glm::translate(normalized.to_clip(), origin - own.eye),
           .near_plane = static_cast<float>(own.near_plane),
           .far_plane = static_cast<float>(own.far_plane),
           .lens = own.lens,
           .size = own.size,
-          .radius2 = static_cast<float>(radius * radius)};
+          .model = own.lens.distorts() ? std::optional(LensModel(own.lens)) : std::nullopt};
 }
 
 bool shines(const ProjectorSource& source) {
@@ -63,7 +52,9 @@ bool shines(const ProjectorSource& source) {
 /// From the world to the panorama's own axes. The studio's are the camera's.
 glm::dmat3 to_panorama(const Scene& scene, const CameraAxes& axes) {
   if (!scene.environment) return glm::transpose(glm::dmat3(axes.right, axes.up, -axes.forward));
-  return glm::rotate(glm::dmat4(1), -glm::radians(scene.environment->rotation), {0, 1, 0});
+  return glm::dmat3(
+             glm::rotate(glm::dmat4(1), -glm::radians(scene.environment->rotation), {0, 1, 0})) *
+         glm::transpose(upright_axes(scene.up));
 }
 
 }  // namespace
@@ -104,7 +95,7 @@ ResolvedCamera camera_of(const Projector& projector, double reach) {
 
 Lighting::Lighting(const Scene& scene, const ResolvedCamera& camera, const SceneMaps& maps,
                    LightingNeeds needs, const Overrides& overrides, const Execution& execution)
-    : up(camera.axes.up),
+    : up(camera.heading.up),
       environment(scene.environment),
       fog(scene.fog),
       orthographic(camera.orthographic),
@@ -130,19 +121,19 @@ Lighting::Lighting(const Scene& scene, const ResolvedCamera& camera, const Scene
         static_cast<float>(camera_of(first, 1).pixel_size(reach_from(first.camera.eye, bounds)));
   }
   studio = needs_studio(scene);
-  to_environment = glm::mat3(to_panorama(scene, camera.axes));
+  to_environment = glm::mat3(to_panorama(scene, camera.heading));
   key = {.maps = maps.of_key, .fill = maps.key_fill};
   if (studio) {
     // A key light high on the left and a weaker fill on the right. Together with the ambient light
     // they bring white to about white, and leave no side of anything black.
-    key.where = *toward_key(scene, camera.axes);
+    key.where = *toward_key(scene, camera.heading);
     key.color = {0.76F, 0.74F, 0.71F};
     sources = {key,
                {.where = glm::normalize(glm::vec3(0.85F, 0.05F, 0.5F)) * glm::mat3(to_environment),
                 .color = {0.2F, 0.21F, 0.23F}}};
     for (LightSource& source : sources) source.imitation = true;
     if (maps.skylight > 0)
-      sources.push_back({.where = toward_skylight(camera.axes),
+      sources.push_back({.where = toward_skylight(camera.heading),
                          .color = glm::vec3(1.1F, 1.02F, 0.9F) * maps.skylight,
                          .maps = maps.of_skylight});
     sky = glm::vec3(0.22F);

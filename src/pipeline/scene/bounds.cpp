@@ -1,11 +1,14 @@
 #include "pipeline/scene/bounds.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <glm/geometric.hpp>
+#include <glm/gtc/quaternion.hpp>
 
 #include "core/access.h"
 #include "pipeline/scene/clustered_mesh.h"
+#include "weft/error.h"
 
 namespace weft {
 namespace detail {
@@ -13,7 +16,8 @@ namespace {
 
 /// Raises `extent` to the largest dot(plane, (p, 1)) over the mesh. Boxes that cannot raise it are
 /// passed over, which leaves few vertices to look at.
-void extend(const ClusteredMesh& mesh, const glm::dvec4& plane, double& extent) {
+void extend(const ClusteredMesh& mesh, const glm::dvec4& plane, const Bounds& within,
+            double& extent) {
   const glm::dvec3 direction(plane);
   const auto may_raise = [&](const Box& box) {
     return !box.empty() && glm::dot(direction, glm::dvec3(box.center)) + plane.w +
@@ -24,30 +28,73 @@ void extend(const ClusteredMesh& mesh, const glm::dvec4& plane, double& extent) 
   for (const Cluster& cluster : mesh.clusters()) {
     if (!may_raise(cluster.box)) continue;
     for (int i = 0; i < cluster.vertices; ++i) {
-      double value = plane.w;
-      for (int axis = 0; axis < 3; ++axis)
-        value += direction[axis] * mesh.coordinates(cluster, axis)[i];
-      if (value > extent && std::isfinite(value)) extent = value;
+      const glm::dvec3 p(mesh.coordinates(cluster, 0)[i], mesh.coordinates(cluster, 1)[i],
+                         mesh.coordinates(cluster, 2)[i]);
+      const double value = plane.w + direction.x * p.x + direction.y * p.y + direction.z * p.z;
+      if (value > extent && std::isfinite(value) && p == glm::clamp(p, within.min, within.max))
+        extent = value;
     }
   }
 }
 
+/// A cloud's points are strays if they are outside the box of nearly all the others by more than
+/// that box's longest side.
+Bounds without_strays(const MeshData& mesh) {
+  constexpr std::size_t kSamples = 4096;
+  Bounds core{glm::dvec3(-HUGE_VAL), glm::dvec3(HUGE_VAL)};
+  const std::size_t count = mesh.topology == Topology::points ? mesh.indices.size() : 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    std::vector<float> values;
+    for (std::size_t i = 0, n = std::min(count, kSamples); i < n; ++i) {
+      const float value = mesh.positions[mesh.indices[i * count / n]][axis];
+      if (std::isfinite(value)) values.push_back(value);
+    }
+    if (values.empty()) return {glm::dvec3(-HUGE_VAL), glm::dvec3(HUGE_VAL)};
+    std::sort(values.begin(), values.end());
+    // A few in a hundred at each end, and in a large cloud fewer.
+    const std::size_t strays = std::min(values.size() / 16, 8 + values.size() / 50);
+    core.min[axis] = values[strays];
+    core.max[axis] = values[values.size() - 1 - strays];
+  }
+  const glm::dvec3 sides = core.max - core.min;
+  const double margin = sides == glm::dvec3(0) ? HUGE_VAL : std::max({sides.x, sides.y, sides.z});
+  return {core.min - margin, core.max + margin};
+}
+
 }  // namespace
 
-std::vector<double> scene_extents(const Scene& scene, std::span<const glm::dvec3> directions) {
+std::vector<double> scene_extents(const Scene& scene, std::span<const glm::dvec3> directions,
+                                  Strays strays) {
   std::vector<double> extents(directions.size(), -HUGE_VAL);
   for (const Object& object : scene.objects) {
+    const Bounds within = strays == Strays::skip
+                              ? without_strays(object.mesh.data())
+                              : Bounds{glm::dvec3(-HUGE_VAL), glm::dvec3(HUGE_VAL)};
     for (std::size_t k = 0; k < directions.size(); ++k) {
-      extend(Access::clusters(object.mesh), glm::dvec4(directions[k], 0) * object.transform,
+      extend(Access::clusters(object.mesh), glm::dvec4(directions[k], 0) * object.transform, within,
              extents[k]);
     }
   }
   return extents;
 }
 
+Bounds tight_bounds(const Scene& scene, Strays strays) {
+  constexpr std::array<glm::dvec3, 6> kAxes{
+      {{-1, 0, 0}, {0, -1, 0}, {0, 0, -1}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  const std::vector<double> e = scene_extents(scene, kAxes, strays);
+  if (!std::isfinite(e[0])) return {};
+  return {{-e[0], -e[1], -e[2]}, {e[3], e[4], e[5]}};
+}
+
+glm::dmat3 upright_axes(const glm::dvec3& up) {
+  if (!std::isnormal(glm::length(up)))
+    throw Error("the scene's up direction is zero, or not finite");
+  return glm::mat3_cast(glm::dquat(glm::dvec3(0, 1, 0), glm::normalize(up)));
+}
+
 Ground ground_under(const Scene& scene, const glm::dvec3& up) {
   const glm::dvec3 down = -glm::normalize(up);
-  const double depth = scene_extents(scene, {&down, 1}).front();
+  const double depth = scene_extents(scene, {&down, 1}, Strays::skip).front();
   return {std::isfinite(depth) ? down * depth : glm::dvec3(0), -down};
 }
 
@@ -72,11 +119,7 @@ double reach_from(const glm::dvec3& point, const Bounds& bounds) {
 }  // namespace detail
 
 Bounds Scene::bounds() const {
-  constexpr std::array<glm::dvec3, 6> kAxes{
-      {{-1, 0, 0}, {0, -1, 0}, {0, 0, -1}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-  const std::vector<double> e = detail::scene_extents(*this, kAxes);
-  if (!std::isfinite(e[0])) return {};
-  return {{-e[0], -e[1], -e[2]}, {e[3], e[4], e[5]}};
+  return detail::tight_bounds(*this, detail::Strays::keep);
 }
 
 }  // namespace weft

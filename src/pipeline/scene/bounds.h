@@ -1,5 +1,6 @@
 #pragma once
 
+#include <glm/mat3x3.hpp>
 #include <glm/vec3.hpp>
 #include <span>
 #include <vector>
@@ -8,9 +9,18 @@
 
 namespace weft::detail {
 
+/// Whether the few points that lie far from the rest of a cloud count.
+enum class Strays { keep, skip };
+
 /// For each direction d, the largest dot(d, p) over the scene's vertices p; minus infinity if there
 /// are none. Bounds, framing and fitted views are all made of these.
-std::vector<double> scene_extents(const Scene& scene, std::span<const glm::dvec3> directions);
+std::vector<double> scene_extents(const Scene& scene, std::span<const glm::dvec3> directions,
+                                  Strays strays);
+
+Bounds tight_bounds(const Scene& scene, Strays strays);
+
+/// The least turn that takes y to `up`.
+glm::dmat3 upright_axes(const glm::dvec3& up);
 
 /// The floor that the scene stands on, if this way is up.
 Ground ground_under(const Scene& scene, const glm::dvec3& up);

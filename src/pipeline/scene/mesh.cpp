@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 
+#include "core/memory.h"
 #include "pipeline/scene/clustered_mesh.h"
 #include "pipeline/scene/spatial_order.h"
 #include "weft/error.h"
@@ -80,20 +81,29 @@ ClusteredMesh::ClusteredMesh(MeshData data, Use use)
   const SpatialOrder order(data_, corners_per_primitive_,
                            use == Use::often && data_.indices.size() > per * kClusterPrimitives);
   // Enough for most meshes, with their padding and the vertices that clusters share.
-  numbers_.reserve(order.size() * 5 / 4);
-  corners_.reserve(per * numbers_.capacity());
-  coordinates_.reserve(std::min(6 * data_.positions.size(), 3 * corners_.capacity()));
+  reserve_large(numbers_, order.size() * 5 / 4);
+  reserve_large(corners_, per * numbers_.capacity());
+  reserve_large(coordinates_, std::min(6 * data_.positions.size(), 3 * corners_.capacity()));
 
   // Where each vertex last was in a cluster. The entry may be stale, which `vertices` tells.
-  std::vector<std::uint8_t> slots(data_.positions.size());
+  std::vector slots = large_vector<std::uint8_t>(data_.positions.size());
   std::array<std::uint32_t, kClusterVertices> vertices{};
   std::array<std::uint8_t, std::size_t{3} * kClusterPrimitives> corners{};
+  const auto corners_ahead = [&](std::size_t place) {
+    return &data_.indices[order[std::min(place, order.size() - 1)] * per];
+  };
   BoxBuilder box;
   for (std::size_t place = 0; place < order.size();) {
     const std::size_t end = order.end_of_run(place, kClusterPrimitives);
     std::size_t vertex_count = 0;
     std::size_t corner_total = 0;
     for (; place < end && vertex_count + per <= kClusterVertices; ++place) {
+      // The file's order may have nothing to do with this one.
+      __builtin_prefetch(corners_ahead(place + 32));
+      for (const std::uint32_t index : std::span(corners_ahead(place + 16), per)) {
+        __builtin_prefetch(&slots[index]);
+        __builtin_prefetch(&data_.positions[index]);
+      }
       numbers_.push_back(static_cast<std::int32_t>(order[place]));
       for (const std::uint32_t index : std::span(&data_.indices[order[place] * per], per)) {
         // Whether it is new is a coin toss to the branch predictor, so this is arithmetic instead.

@@ -5,6 +5,7 @@
 #include <bit>
 #include <numeric>
 
+#include "core/memory.h"
 #include "pipeline/scene/box.h"
 
 namespace weft::detail {
@@ -28,7 +29,7 @@ std::uint32_t cell_of(float position) {
 }  // namespace
 
 SpatialOrder::SpatialOrder(const MeshData& mesh, int corners, bool sorted)
-    : entries_(mesh.indices.size() / corners) {
+    : entries_(large_vector<Entry>(mesh.indices.size() / corners)) {
   for (std::size_t i = 0; i < entries_.size(); ++i)
     entries_[i].primitive = static_cast<std::uint32_t>(i);
   if (!sorted) return;
@@ -61,7 +62,7 @@ void SpatialOrder::sort() {
   for (const Entry& entry : entries_) {
     for (int pass = 0; pass < 3; ++pass) ++starts[pass][digit(entry, pass)];
   }
-  std::vector<Entry> sorted(entries_.size());
+  std::vector sorted = large_vector<Entry>(entries_.size());
   for (int pass = 0; pass < 3; ++pass) {
     std::exclusive_scan(starts[pass].begin(), starts[pass].end(), starts[pass].begin(), 0U);
     for (const Entry& entry : entries_) sorted[starts[pass][digit(entry, pass)]++] = entry;

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <glm/geometric.hpp>
 
+#include "core/channels.h"
 #include "core/limits.h"
 #include "weft/error.h"
 #include "weft/mesh.h"
@@ -12,11 +13,10 @@ namespace {
 /// Cells are listed in squares of this side, so that each cluster of triangles is compact.
 constexpr int kSquare = 8;
 
-double stored_value(const ImageView& image, int x, int y) {
-  const int i = x * image.format.channels;
-  if (image.format.type == ComponentType::u8) return image.row(y)[i];
-  return image.format.type == ComponentType::u16 ? image.row<std::uint16_t>(y)[i]
-                                                 : double{image.row<float>(y)[i]};
+/// Surveys mark a missing height with the lowest 16-bit integer or the lowest float.
+double height_at(const ImageView& image, int x, int y) {
+  const double height = detail::stored_value(image, x, y);
+  return height == -32768 || std::abs(height) > 1e37 ? NAN : height;
 }
 
 void add_cells(Size size, std::vector<std::uint32_t>& indices) {
@@ -46,7 +46,7 @@ MeshData terrain(const ImageView& heights, glm::dvec2 cell, double height_scale)
     throw Error("a terrain's cells must be larger than 0, and its scale finite");
   }
   const auto point = [&](int x, int y) {
-    return glm::dvec3((x - (width - 1) / 2.0) * cell.x, stored_value(heights, x, y) * height_scale,
+    return glm::dvec3((x - (width - 1) / 2.0) * cell.x, height_at(heights, x, y) * height_scale,
                       (y - (height - 1) / 2.0) * cell.y);
   };
   MeshData mesh;

@@ -94,6 +94,12 @@ Surface::Surface(const Draw& draw, const PrimitiveVertices& vertices, const Reso
   normal = {turned(own.corner), turned(own.edge1), turned(own.edge2)};
   if (mesh.topology != Topology::triangles) {
     face = -camera.axes.forward;
+    // A point has no back. Scanners' normals point either way, or nowhere.
+    if (mesh.topology != Topology::points || mesh.normals.empty()) return;
+    const glm::dvec3 own_way(normal.corner[0], normal.corner[1], normal.corner[2]);
+    if (!(glm::dot(own_way, own_way) > 0)) normal.corner = four(glm::vec3(face));
+    if (glm::dot(own_way, camera.orthographic ? camera.axes.forward : corner) > 0)
+      normal.corner = -normal.corner;
     return;
   }
 
@@ -123,7 +129,11 @@ PerCorner<glm::vec4> tangents_of(const Draw& draw, const PrimitiveVertices& vert
   const MeshData& mesh = draw.mesh->data();
   const PerCorner<glm::vec2> uvs = vertices.of(map.use_second_uvs ? mesh.second_uvs : mesh.uvs);
   PerCorner<glm::vec4> tangents = vertices.of(mesh.tangents);
-  const bool supplied = !mesh.tangents.empty() && !mesh.normals.empty();
+  // Exporters write zeros or NaN where they could find none.
+  const bool supplied = !mesh.normals.empty() &&
+                        std::all_of(tangents.begin(), tangents.end(), [](const glm::vec4& tangent) {
+                          return glm::dot(glm::vec3(tangent), glm::vec3(tangent)) > 0;
+                        });
   if (supplied || derive_smooth(*draw.mesh, vertices, uvs, map, tangents)) {
     // From behind, the whole frame is turned round, so that bumps are dents.
     for (glm::vec4& tangent : tangents) {

@@ -69,6 +69,15 @@ void base_color(const ShadingBatch& batch, bool blended, Colors& colors) {
   if (batch.plan.varyings) run_callers_shader(batch, blended, colors);
 }
 
+void add_glow(const ShadingBatch& batch, Colors& colors) {
+  Vectors glow;
+  find_color(batch, batch.material().emissive, kEmissiveMap, glow);
+  for (int i = 0; i < batch.count(); i += kLanes) {
+    const Rgba color = load(colors, i);
+    store(with_alpha(add_scaled(load(glow, i), color.a, rgb_of(color)), color.a), colors, i);
+  }
+}
+
 void apply_paint(const ShadingBatch& batch, const SurfacePoints& points, Colors& colors) {
   Colors paint;
   projector_kernels(batch.isa()).paint(batch.lighting(), points, batch.count(), batch.isa(), paint);
@@ -103,6 +112,7 @@ void color(const ShadingBatch& batch, Colors& colors) {
   base_color(batch, batch.material().alpha_mode == AlphaMode::blend, colors);
   if (batch.plan.position) find_points(batch, points);
   if (batch.plan.shading != Shading::unlit) apply_light[batch.isa()](batch, points, colors);
+  if (batch.plan.glows) add_glow(batch, colors);
   if (lighting.paints() || batch.material().only_projected) apply_paint(batch, points, colors);
   if (lighting.fog) apply_fog(batch, *lighting.fog, points, colors);
 }

@@ -56,6 +56,8 @@ class Planner {
 
   ShadingPlan make(Variant variant, const Lighting& lighting, Pass pass) {
     const Material& material = *plan_.material;
+    plan_.cutoff =
+        material.alpha_mode == AlphaMode::blend ? rules_.solid_alpha : material.alpha_cutoff;
     if (makes_color(pass) || material.alpha_mode != AlphaMode::opaque) {
       bind(kBaseMap);
       if (variant.has_colors) plan_.color = add_slot(4);
@@ -68,6 +70,9 @@ class Planner {
     if (makes_color(pass)) {
       plan_.shading = variant.can_be_lit ? rules_.overrides.shading_of(material) : Shading::unlit;
       if (plan_.shading != Shading::unlit) add_lighting(material, lighting);
+      plan_.glows = plan_.shading != rules_.overrides.shading_of(material) &&
+                    material.emissive != glm::vec3(0.0F);
+      if (plan_.glows) bind(kEmissiveMap);
       if (lighting.fog || lighting.paints()) add_surface(lighting.paints(), lighting.paints());
     } else if (pass == Pass::surfaces) {
       add_surface(rules_.finds_unseen, rules_.finds_unseen);

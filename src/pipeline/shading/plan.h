@@ -25,6 +25,8 @@ struct ShadingRules {
   bool tone_others = false;
   /// For Pass::surfaces.
   bool finds_unseen = false;
+  /// The alpha from which a blended surface counts, where only one surface can.
+  float solid_alpha = 0.5F;
 };
 
 /// Where an attribute starts in a primitive's record, if it is there. Each of its components is one
@@ -61,6 +63,10 @@ struct ShadingPlan {
   int record_floats = 0;
   bool needs_derivatives = false;
   bool tone_curve = false;
+  /// It would be lit if it had normals, and so still gives off its own light.
+  bool glows = false;
+  /// Where only one surface can show, the least alpha that counts.
+  float cutoff = 0;
   /// Which of pbr's further layers there are.
   bool sheen = false;
   bool clearcoat = false;
@@ -68,7 +74,7 @@ struct ShadingPlan {
 
   /// Every pixel gets the same colour, so nothing is interpolated.
   [[nodiscard]] bool constant() const {
-    return map_count == 0 && !color && !position && !corner_diffuse && !varyings;
+    return map_count == 0 && !color && !position && !corner_diffuse && !varyings && !glows;
   }
 };
 

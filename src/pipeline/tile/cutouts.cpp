@@ -21,12 +21,11 @@ void test_alpha(const ShadingPlan& plan, std::span<Candidate> candidates, LayerS
                            shade_alpha[batch.isa()](batch, colors);
                          });
 
-  const float cutoff =
-      plan.material->alpha_mode == AlphaMode::blend ? 0.5F : plan.material->alpha_cutoff;
   const float* alpha = colors[3].data();
   for (Candidate& candidate : candidates) {
     unsigned solid = 0;
-    for (int i = 0; i < kBlockPixels; ++i) solid |= static_cast<unsigned>(*alpha++ >= cutoff) << i;
+    for (int i = 0; i < kBlockPixels; ++i)
+      solid |= static_cast<unsigned>(*alpha++ >= plan.cutoff) << i;
     candidate.pixels &= solid;
   }
 }

@@ -1,0 +1,39 @@
+#include "common/value_flags.h"
+
+#include "common/values.h"
+
+namespace weft::cli {
+
+void ValueFlags::declare(Flags& flags, const std::string& default_background) {
+  flags.text("--background", "R,G,B[,A]",
+             "From 0 to 255; " + default_background + ". For data, any value or values, or nan",
+             background_);
+  flags.toggle("--linear", "The values are linear, not sRGB", linear_);
+  flags.toggle("--data", "The channels are plain numbers, any count: no sRGB, and no alpha", data_);
+}
+
+Image ValueFlags::load(const std::string& path, const LoadOptions& options) const {
+  Image image = load_image(path, options);
+  if (data_) image.set_encoding(Encoding::data);
+  if (linear_ && image.format().encoding == Encoding::srgb) image.set_encoding(Encoding::linear);
+  return image;
+}
+
+std::optional<glm::vec4> ValueFlags::background(PixelFormat format) const {
+  if (background_.empty()) return {};
+  try {
+    if (format.encoding != Encoding::data) {
+      const bool stored =
+          linear_ || (format.encoding == Encoding::linear && format.type != ComponentType::f32);
+      return stored ? parse_color(background_) : to_light(parse_color(background_));
+    }
+    std::vector<double> values = parse_numbers(background_);
+    if (values.empty() || values.size() > 4) throw UsageError("expected from one number to four");
+    values.resize(4, double{values.back()});
+    return glm::vec4(values[0], values[1], values[2], values[3]);
+  } catch (const UsageError& error) {
+    throw UsageError(std::string("--background: ") + error.what());
+  }
+}
+
+}  // namespace weft::cli

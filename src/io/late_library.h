@@ -1,0 +1,39 @@
+#pragma once
+
+// Some libraries take longer to load than a small picture takes to draw. They are opened only when
+// a file needs them, and so need not be installed.
+
+#include <dlfcn.h>
+
+#include <initializer_list>
+#include <string>
+
+#include "weft/error.h"
+
+namespace weft::detail {
+
+class LateLibrary {
+ public:
+  /// Opens the first of these that is there, for good. `missing` is the Error's message if none is.
+  LateLibrary(std::initializer_list<const char*> names, const char* missing) : missing_(missing) {
+    for (const char* name : names) {
+      if (handle_ == nullptr) handle_ = dlopen(name, RTLD_NOW | RTLD_LOCAL);
+    }
+  }
+
+  [[nodiscard]] void* symbol(const char* name) const {
+    void* found = handle_ != nullptr ? dlsym(handle_, name) : nullptr;
+    if (found == nullptr) throw Error(missing_);
+    return found;
+  }
+
+ private:
+  void* handle_ = nullptr;
+  const char* missing_;
+};
+
+/// A function of the library, with the type that its header gives it.
+#define WEFT_LATE(library, function) \
+  reinterpret_cast<decltype(&(function))>((library).symbol(#function))
+
+}  // namespace weft::detail
