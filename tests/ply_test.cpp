@@ -138,8 +138,7 @@ TEST_CASE("a cloud keeps its colours in every spelling, whichever way its normal
         load_ply_bytes(text_ply("element vertex 1\n"s + kPlyXyz + properties, "0 0 0 " + values))
             .scene;
     const Image image = Renderer().render(scene, {}, {.size = {1, 1}}).color;
-    CHECK_MESSAGE(pixel(image, 0, 0) == glm::vec4(200, 30, 60, 255),
-                  doctest::String(values.c_str()));
+    CHECK(pixel(image, 0, 0) == glm::vec4(200, 30, 60, 255));
   }
 }
 
