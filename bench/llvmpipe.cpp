@@ -146,7 +146,7 @@ struct Llvmpipe::State {
     if (shadowed()) {
       const Bounds bounds = detail::loose_bounds(*scene);
       const detail::ResolvedCamera view =
-          detail::light_cameras(sun, bounds,
+          detail::light_cameras(sun, *scene, bounds,
                                 detail::corners_in_view(bounds, {camera, options.size, 1}))
               .front();
       const glm::dvec3 extent(sun.maps.size, sun.maps.size,

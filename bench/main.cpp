@@ -11,6 +11,7 @@ int main(int argc, char** argv) {
           {"stages", "Time Weft's stages, its threads and the floor", stages_benchmark},
           {"warp", "Warp an image with Weft, OpenCV and ImageMagick", warp_benchmark},
           {"morph", "Interpolate views, against drawing them", morph_benchmark},
+          {"growth", "Time jobs at one size and at ten times that", growth_benchmark},
       }};
   return run_program(program, {argv, argv + argc});
 }

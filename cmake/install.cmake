@@ -6,7 +6,10 @@ file(RELATIVE_PATH pc_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_I
 # A static library leaves its own dependencies for the program to link.
 if(BUILD_SHARED_LIBS)
   set(pc_scope ".private")
+  set(scope "_private")
 endif()
+set(io_requires${scope} "libpng libjpeg ${WEFT_IO_MODULES}")
+set(io_libs${scope} "-lgif -ldraco -lmeshoptimizer -ldl")
 
 function(weft_install_library target name)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON

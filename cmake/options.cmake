@@ -6,6 +6,10 @@ function(weft_set_options target)
   # what the optimiser chose to fuse.
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wshadow -Wno-psabi -ffp-contract=off -fno-math-errno -fno-semantic-interposition)
+  # A plugin that links the static libraries then exports none of their symbols.
+  if(NOT BUILD_SHARED_LIBS)
+    set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  endif()
   if(WEFT_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()

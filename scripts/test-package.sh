@@ -20,10 +20,23 @@ installed/warp first.png floor.png
 installed/custom_shader flag.ppm
 SDL_VIDEODRIVER=dummy installed/sdl_host "$model" 3
 
-read -ra flags < <(PKG_CONFIG_PATH=$(dirname "$(find prefix -name weft.pc)") pkg-config --static --cflags --libs weft-io)
+read -ra flags < <(PKG_CONFIG_PATH=$(dirname "$(find prefix -name weft.pc)") pkg-config --cflags --libs weft-io)
 g++ -std=c++20 examples/first_picture.cpp "${flags[@]}" -o by_pkg_config
 ./by_pkg_config "$model" second.png
 cmp first.png second.png
+
+# A plugin exports none of Weft's insides.
+g++ -std=c++20 -O1 -shared -fPIC -Dmain=plugin examples/first_picture.cpp "${flags[@]}" -o plugin.so
+if nm -DC --defined-only plugin.so | grep -E ' (weft::detail::|weft_tinygltf::)'; then exit 1; fi
+
+# Each of these is refused with its cause.
+refused() { if "${@:2}" >log 2>&1; then exit 1; else grep -q "$1" log; fi; }
+refused "packed vectors" g++ -std=c++20 -fsyntax-only -DGLM_FORCE_INTRINSICS \
+  -DGLM_FORCE_DEFAULT_ALIGNED_GENTYPES examples/first_picture.cpp "${flags[@]}"
+mkdir unknown
+printf '%s\n' 'cmake_minimum_required(VERSION 3.21)' 'project(a CXX)' \
+  'find_package(weft REQUIRED COMPONENTS oi)' >unknown/CMakeLists.txt
+refused "no component 'oi'" cmake -S unknown -B unknown/build -DCMAKE_PREFIX_PATH="$scratch/prefix"
 
 cmake -S examples -B fetched -G Ninja --log-level=WARNING -DWEFT_GIT="file://$top" \
   -DWEFT_GIT_TAG="$(git -C "$top" rev-parse HEAD)" -DWEFT_BUILD_IO=OFF -DWEFT_WERROR=ON -DBUILD_SHARED_LIBS=ON \

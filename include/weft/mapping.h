@@ -12,6 +12,8 @@
 #include <span>
 #include <vector>
 
+#include "weft/vectors.h"
+
 namespace weft {
 
 using Points = std::span<const glm::dvec2>;

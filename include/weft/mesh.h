@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "weft/image.h"
+#include "weft/vectors.h"
 
 namespace weft {
 
@@ -50,6 +51,12 @@ class Mesh {
   /// Throws Error if an index or an attribute's length does not fit the positions. Primitives with
   /// a NaN or infinite corner are kept but never drawn.
   explicit Mesh(MeshData data);
+  Mesh(const Mesh& other) = default;
+  Mesh& operator=(const Mesh& other) = default;
+  /// These leave the other with nothing to draw.
+  Mesh(Mesh&& other) noexcept;
+  Mesh& operator=(Mesh&& other) noexcept;
+  ~Mesh() = default;
 
   /// The arrays, with indices filled in and polygons cut into fans of triangles.
   [[nodiscard]] const MeshData& data() const;

@@ -127,7 +127,8 @@ struct Object {
 };
 
 struct ShadowMaps {
-  /// Texels along a side.
+  /// Texels along a side. At this default it is only the most: there are fewer where the frame, the
+  /// light's range or the projector's image could not show them.
   int size = 2048;
   /// Finer maps are added, up to this many in all, over what the camera sees most closely.
   int count = 3;

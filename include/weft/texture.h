@@ -7,6 +7,7 @@
 
 #include "weft/execution.h"
 #include "weft/image.h"
+#include "weft/vectors.h"
 
 namespace weft {
 

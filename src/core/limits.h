@@ -11,7 +11,8 @@ namespace weft::detail {
 /// Texel indices pass through floats, and must stay whole there with room for a filter's reach.
 inline constexpr int kMaxImageSide = 1 << 20;
 
-/// The texture unit addresses components with 32 bits, and a pyramid has four to a texel.
+/// The texture unit addresses components with 32 bits, and a pyramid has four to a texel. Pyramid
+/// also refuses an image that only its padding takes past that.
 inline constexpr std::int64_t kMaxImagePixels = std::int64_t{1} << 29;
 
 inline constexpr int kMaxDataChannels = 4096;

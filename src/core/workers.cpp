@@ -47,7 +47,10 @@ void Workers::run(std::size_t tasks, const Task& task) const {
     }
   };
   const auto work_in_parallel = [&] {
-    tbb::parallel_for(0, workers, work, tbb::simple_partitioner());
+    // While it waits, this thread must not take up other work of the caller's, which may enter the
+    // same renderer again.
+    tbb::this_task_arena::isolate(
+        [&] { tbb::parallel_for(0, workers, work, tbb::simple_partitioner()); });
   };
   Stopwatch stopwatch;
   if (workers <= 1) {

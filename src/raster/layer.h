@@ -40,11 +40,4 @@ struct OpaqueLayer : Layer {
   int stale;
 };
 
-/// A tile's blended surfaces, sorted at each sample: layer 0 is the nearest.
-struct LayerStack {
-  std::vector<Layer> layers;
-  /// How many layers each block has. The rest of the layers hold stale data.
-  std::array<int, kTileBlocks> heights{};
-};
-
 }  // namespace weft::detail

@@ -213,40 +213,8 @@ void draw_candidate(const Candidate& candidate, Layer& opaque) {
   }
 }
 
-void add_layer(int block, int samples, LayerStack& stack) {
-  const std::size_t index = stack.heights[block]++;
-  if (index == stack.layers.size()) stack.layers.emplace_back();
-  stack.layers[index].planes.resize(samples);
-  for (SamplePlane& plane : stack.layers[index].planes) {
-    clear(plane, block * kBlockPixels, kBlockPixels);
-  }
-}
-
-/// An insertion sort in every lane at once: whatever is displaced is carried on to the next layer.
-void stack_candidate(const Candidate& candidate, int samples, LayerStack& stack) {
-  for (int s = 0; s < samples; ++s) {
-    for (int i = 0; i < kBlockPixels; i += kLanes) {
-      const int pixel = candidate.block * kBlockPixels + i;
-      Float depth = load(&candidate.depth[s][i]);
-      Int id = select(depth > splat(kNoDepth), splat_int(candidate.id), splat_int(kNoPrimitive));
-      for (int layer = 0; any(id > splat_int(kNoPrimitive)); ++layer) {
-        if (layer == stack.heights[candidate.block]) add_layer(candidate.block, samples, stack);
-        SamplePlane& plane = stack.layers[layer].planes[s];
-        const Float old_depth = load(&plane.depth[pixel]);
-        const Int old_id = load(&plane.id[pixel]);
-        const Mask later = hn::RebindMask(kF32, id > old_id);
-        const Mask in_front = hn::Or(depth > old_depth, hn::And(depth == old_depth, later));
-        store(select(in_front, depth, old_depth), &plane.depth[pixel]);
-        store(select(in_front, id, old_id), &plane.id[pixel]);
-        depth = select(in_front, old_depth, depth);
-        id = select(in_front, old_id, id);
-      }
-    }
-  }
-}
-
-constexpr ScanKernels kScanKernels{start_layer, draw_opaque,     draw_depth,     draw_fragments,
-                                   hides,       find_candidates, draw_candidate, stack_candidate};
+constexpr ScanKernels kScanKernels{start_layer, draw_opaque,     draw_depth,    draw_fragments,
+                                   hides,       find_candidates, draw_candidate};
 
 }  // namespace
 }  // namespace weft::detail::HWY_NAMESPACE

@@ -47,9 +47,6 @@ struct ScanKernels {
 
   /// Writes a candidate's `pixels` where they are the nearest.
   void (*draw_candidate)(const Candidate& candidate, Layer& opaque);
-
-  /// Sorts a candidate in among the blended surfaces. At equal depth the later one is in front.
-  void (*stack_candidate)(const Candidate& candidate, int samples, LayerStack& stack);
 };
 
 const ScanKernels& scan_kernels(Isa isa);

@@ -50,6 +50,10 @@ Level own_level(const Level& base, Size size, int index, bool floats) {
 
 /// Returns where texel (0, 0) is.
 std::byte* allocate(const Level& level, std::vector<std::shared_ptr<std::byte>>& memory) {
+  if (std::int64_t{level.stride} * (level.size.height + 2) >
+      std::numeric_limits<std::int32_t>::max() - kLoadBytes)
+    throw Error("the image is " + to_string(level.size) +
+                ", too large for a texture once its rows are padded");
   // A block for each level is small enough for the allocator to keep from one warp to the next. A
   // cache line before the rows keeps them aligned, and one after takes the overrun of a load.
   constexpr std::size_t kLine = 64;

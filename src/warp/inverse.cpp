@@ -1,9 +1,11 @@
 // Inverse mapping: for each output pixel, find its footprint in the source and filter that.
 
 #include <cmath>
+#include <glm/common.hpp>
 #include <glm/geometric.hpp>
 #include <vector>
 
+#include "core/limits.h"
 #include "warp/methods.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -71,6 +73,57 @@ void difference_row(const glm::dvec2* here, int stride, int count, Footprints& a
   }
 }
 
+/// Calls work(footprints, count, first pixel, worker) for each row of each tile.
+template <class Work>
+void for_each_run(const WarpJob& job, const PointMap& map, const Work& work) {
+  std::vector<std::vector<glm::dvec2>> grids(job.workers.count());
+  for_each_tile(job.output.size(), kTile, job.workers, [&](const Tile& tile, int worker) {
+    std::vector<glm::dvec2>& grid = grids[worker];
+    grid.clear();
+    for (int y = tile.first.y - 1; y <= tile.end.y; ++y) {
+      for (int x = tile.first.x - 1; x <= tile.end.x; ++x) grid.emplace_back(x, y);
+    }
+    map.to_source(grid);
+    const int stride = tile.width() + 2;
+    Footprints footprints{};
+    for (int row = 0; row < tile.height(); ++row) {
+      difference_row(&grid[(row + 1) * stride + 1], stride, tile.width(), footprints);
+      work(footprints, tile.width(), tile.first + glm::ivec2(0, row), worker);
+    }
+  });
+}
+
+/// The part of the source whose pyramid is needed. Finding that takes a pass over the output, which
+/// pays only if that is much the smaller.
+Tile part_read(const WarpJob& job, const PointMap& map) {
+  const glm::vec2 size = extent(job.source.size);
+  const Tile whole{{0, 0}, size};
+  const glm::dvec2 output = extent(job.output.size());
+  if (!uses_pyramid(job.sampling.filter) || 16 * output.x * output.y > size.x * size.y)
+    return whole;
+  std::vector lows(job.workers.count(), glm::vec2(HUGE_VALF));
+  std::vector highs(job.workers.count(), glm::vec2(-HUGE_VALF));
+  for_each_run(job, map, [&](const Footprints& at, int count, glm::ivec2, int worker) {
+    for (int i = 0; i < count; ++i) {
+      // The widest kernel, and then the filters that made the level which it reads.
+      const float reach =
+          8 * (1 + std::hypot(at.du_dx[i], at.dv_dx[i]) + std::hypot(at.du_dy[i], at.dv_dy[i]));
+      const glm::vec2 place(at.u[i], at.v[i]);
+      if (std::isnan(place.x + place.y + reach)) continue;
+      lows[worker] = glm::min(lows[worker], place - reach);
+      highs[worker] = glm::max(highs[worker], place + reach);
+    }
+  });
+  for (std::size_t k = 1; k < lows.size(); ++k) {
+    lows[0] = glm::min(lows[0], lows[k]);
+    highs[0] = glm::max(highs[0], highs[k]);
+  }
+  const bool inside = lows[0] == glm::max(lows[0], 0.0F) && highs[0] == glm::min(highs[0], size);
+  if (!inside && (job.wrap == Wrap::repeat || job.wrap == Wrap::mirror)) return whole;
+  const glm::ivec2 first = glm::clamp(lows[0], glm::vec2(0), size - 1.0F);
+  return {first, glm::clamp(highs[0] + 1.0F, glm::vec2(first + 1), size)};
+}
+
 }  // namespace
 
 void warp_inverse(const WarpJob& job, const Homography& homography) {
@@ -92,30 +145,27 @@ void warp_inverse(const WarpJob& job, const Homography& homography) {
 }
 
 void warp_inverse(const WarpJob& job, const PointMap& map) {
-  const Pyramid pyramid = source_pyramid(job, nullptr);
+  const Tile part = part_read(job, map);
+  WarpJob cropped = job;
+  cropped.source = {job.source.row(part.first.y) + part.first.x * job.source.format.pixel_bytes(),
+                    {part.width(), part.height()},
+                    job.source.format,
+                    job.source.row_bytes()};
+  const Pyramid pyramid = source_pyramid(cropped, nullptr);
   const Sampler sampler(pyramid, job.sampling, job.workers.execution());
   auto* const cover = PerIsa<void(const WarpJob&, int, Footprints&, Floats&)> WEFT_PER_ISA(
       cover_footprints)[job.workers.isa()];
-  std::vector<std::vector<glm::dvec2>> grids(job.workers.count());
-  for_each_tile(job.output.size(), kTile, job.workers, [&](const Tile& tile, int worker) {
-    std::vector<glm::dvec2>& grid = grids[worker];
-    grid.clear();
-    for (int y = tile.first.y - 1; y <= tile.end.y; ++y) {
-      for (int x = tile.first.x - 1; x <= tile.end.x; ++x) grid.emplace_back(x, y);
-    }
-    map.to_source(grid);
-
-    const int stride = tile.width() + 2;
-    Footprints footprints{};
+  for_each_run(job, map, [&](Footprints& footprints, int count, glm::ivec2 first, int) {
     Floats coverage;
     Colors colors;
-    for (int row = 0; row < tile.height(); ++row) {
-      difference_row(&grid[(row + 1) * stride + 1], stride, tile.width(), footprints);
-      cover(job, tile.width(), footprints, coverage);
-      sampler.sample(footprints, tile.width(), colors);
-      job.output.composite(&coverage, tile.width(), colors);
-      job.output.write(colors, tile.width(), tile.first + glm::ivec2(0, row));
+    cover(job, count, footprints, coverage);
+    for (int i = 0; part.first != glm::ivec2(0) && i < count; ++i) {
+      footprints.u[i] -= static_cast<float>(part.first.x);
+      footprints.v[i] -= static_cast<float>(part.first.y);
     }
+    sampler.sample(footprints, count, colors);
+    job.output.composite(&coverage, count, colors);
+    job.output.write(colors, count, first);
   });
 }
 

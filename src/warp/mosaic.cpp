@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <glm/common.hpp>
 #include <string>
 #include <vector>
 
@@ -95,15 +96,16 @@ PixelFormat common_format(std::span<const MosaicPiece> pieces) {
   return format;
 }
 
-void draw_row(const std::vector<Piece>& pieces, const Scanline& line, const MosaicOptions& options,
-              const WarpOutput& output, Isa isa) {
+void draw_row(std::span<const Piece* const> pieces, const Scanline& line,
+              const MosaicOptions& options, const WarpOutput& output, Isa isa) {
   constexpr PerIsa<void(const Footprints&, const Floats&, const Colors&, int, int, Size, float,
                         Colors&, Floats&)>
       kAdd = WEFT_PER_ISA(add_piece);
   constexpr PerIsa<void(const Floats&, int, Colors&)> kNormalize = WEFT_PER_ISA(normalize_sums);
   Colors sums{};
   Floats alpha{};
-  for (const Piece& piece : pieces) {
+  for (const Piece* each : pieces) {
+    const Piece& piece = *each;
     const Homography::Reach reach = piece.homography.reach(line);
     const Scanline part = line.part(reach.first, reach.end);
     if (part.count == 0) continue;
@@ -121,6 +123,39 @@ void draw_row(const std::vector<Piece>& pieces, const Scanline& line, const Mosa
   output.write(sums, line.count, line.start);
 }
 
+constexpr Size kMosaicTile{kBatch, 32};
+
+/// For each tile of the output, row by row, the pieces that may touch it.
+std::vector<std::vector<const Piece*>> pieces_by_tile(std::span<const MosaicPiece> pieces,
+                                                      const std::vector<Piece>& prepared,
+                                                      glm::dvec2 origin, Size size) {
+  const glm::dvec2 tiles = glm::ceil(extent(size) / extent(kMosaicTile));
+  std::vector<std::vector<const Piece*>> lists(static_cast<std::size_t>(tiles.x * tiles.y));
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    const glm::dvec2 side = extent(pieces[i].image.size);
+    const Projective& placement = pieces[i].placement;
+    glm::dvec2 low(HUGE_VAL);
+    glm::dvec2 high(-HUGE_VAL);
+    for (int k = 0; k < 4; ++k) {
+      const glm::dvec2 corner = placement(side * glm::dvec2(k % 2, k >> 1) - 0.5) - origin;
+      // The antialiased outline reaches furthest at a sharp corner.
+      low = glm::min(low, corner - 8.0);
+      high = glm::max(high, corner + 8.0);
+    }
+    if (horizon_crosses(placement, pieces[i].image.size)) {
+      low = glm::dvec2(0);
+      high = extent(size);
+    }
+    const glm::ivec2 first = glm::clamp(low / extent(kMosaicTile), glm::dvec2(0), tiles);
+    const glm::ivec2 end = glm::clamp(high / extent(kMosaicTile) + 1.0, glm::dvec2(0), tiles);
+    for (int y = first.y; y < end.y; ++y) {
+      for (int x = first.x; x < end.x; ++x)
+        lists[static_cast<std::size_t>(y * tiles.x + x)].push_back(&prepared[i]);
+    }
+  }
+  return lists;
+}
+
 /// `origin` is where the target's first pixel lies in the pieces' plane.
 void draw_mosaic(std::span<const MosaicPiece> pieces, glm::dvec2 origin,
                  const MosaicOptions& options, const ImageSpan& target) {
@@ -135,9 +170,13 @@ void draw_mosaic(std::span<const MosaicPiece> pieces, glm::dvec2 origin,
         {homography, source_pyramid({piece.image, options.sampling, Wrap::border, output, workers},
                                     &homography)});
   }
-  for_each_tile(target.size, {kBatch, 32}, workers, [&](const Tile& tile, int) {
+  const std::vector lists = pieces_by_tile(pieces, prepared, origin, target.size);
+  const std::size_t across = ceil_div(target.size.width, kMosaicTile.width);
+  for_each_tile(target.size, kMosaicTile, workers, [&](const Tile& tile, int) {
+    const auto& near_by =
+        lists[tile.first.y / kMosaicTile.height * across + tile.first.x / kMosaicTile.width];
     for (int y = tile.first.y; y < tile.end.y; ++y) {
-      draw_row(prepared, {{tile.first.x, y}, {1, 0}, tile.width()}, options, output, workers.isa());
+      draw_row(near_by, {{tile.first.x, y}, {1, 0}, tile.width()}, options, output, workers.isa());
     }
   });
 }

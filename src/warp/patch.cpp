@@ -26,7 +26,9 @@ namespace {
 constexpr int kFineness = 3;
 /// In fine pixels. Averaging them does the rest of the filtering.
 constexpr double kFilterWidth = 2;
+/// A source is enlarged to no more than this a side, or this many times the output's longer one.
 constexpr int kMaxSquareSide = 4096;
+constexpr int kMaxSquareInOutputs = 4;
 constexpr PixelFormat kLight = PixelFormat::floats(4);
 
 /// The patch as the camera sees it, turned so that the first pass is along u and puts x in place.
@@ -119,8 +121,9 @@ Plan make_plan(const Biquadratic& patch, const ResolvedCamera& view, Size source
     }
   }
   plan.order = chooser.best();
-  plan.length = glm::max(glm::min(plan.length, double{kMaxSquareSide}),
-                         glm::dvec2(source.width, source.height));
+  const double most =
+      std::min(kMaxSquareSide, kMaxSquareInOutputs * std::max(view.size.width, view.size.height));
+  plan.length = glm::max(glm::min(plan.length, most), glm::dvec2(source.width, source.height));
   return plan;
 }
 

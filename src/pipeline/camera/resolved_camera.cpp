@@ -13,8 +13,10 @@
 namespace weft::detail {
 namespace {
 
-/// The default near plane, as a share of the scene's reach: about where floats lose its vertices.
+/// The default near plane, as a share of the nearest object's reach: about where floats lose its
+/// vertices. One vertex may have been flung far off, so the distance to the target limits it too.
 constexpr double kNearShare = 1e-8;
+constexpr double kMostReachInTargets = 1e4;
 
 void check(const Camera& camera) {
   for (const glm::dvec3& v : {camera.eye, camera.target, camera.up}) {
@@ -68,6 +70,7 @@ ResolvedCamera::ResolvedCamera(const Camera& camera, Size picture_size, double r
       orthographic(camera.ortho_height && !camera.calibration),
       far_plane(camera.far_plane.value_or(HUGE_VAL)),
       size(picture_size) {
+  reach = std::min(reach, kMostReachInTargets * glm::distance(camera.eye, camera.target));
   near_plane = camera.near_plane.value_or(
       orthographic ? 0 : std::max(kNearShare * std::min(reach, far_plane), 1e-30));
   if (camera.calibration) {

@@ -21,7 +21,7 @@ struct CameraAxes {
 
 /// A Camera with its defaults filled in, for a picture of one size.
 struct ResolvedCamera {
-  /// `reach` is how far the scene extends from the eye.
+  /// `reach` is how far the nearest object extends from the eye.
   ResolvedCamera(const Camera& camera, Size picture_size, double reach);
 
   /// The part of the picture between two corners, which may lie outside it, as a picture of its

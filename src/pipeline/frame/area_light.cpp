@@ -166,7 +166,7 @@ class AreaMaps {
           "an area light needs a side across its direction, a breadth of 0 or more, and 1 to 1024 "
           "samples");
     }
-    const double reach = reach_from(light.position, loose_bounds(scene));
+    const double reach = least_reach(light.position, scene);
     const int side = std::max(light.maps.size / 4, 64);
     return {{.eye = light.position,
              .target = light.position + facing_of(light) * reach,

@@ -16,8 +16,8 @@ Frame FrameDrawer::draw(const Scene& scene, const Camera& camera, const RenderOp
 
   // 1. Settle the options and the camera.
   const FrameSettings settings(options, target.size, target.format);
-  const ResolvedCamera resolved(
-      camera, target.size, camera.near_plane ? 0 : reach_from(camera.eye, loose_bounds(scene)));
+  const ResolvedCamera resolved(camera, target.size,
+                                camera.near_plane ? 0 : least_reach(camera.eye, scene));
   const ColorTarget color{target, settings.background, mask};
 
   Frame frame = resolved.lens.distorts() ? through_lens(scene, resolved, settings, color)
@@ -65,11 +65,12 @@ Frame FrameDrawer::through_lens(const Scene& scene, const ResolvedCamera& camera
   Stopwatch stopwatch;
   std::vector<Frame> drawn;
   FrameStats stats;
-  for (const ResolvedCamera& pinhole : lens_.prepare(camera, workers())) {
+  const Region wanted = settings.color.region.value_or(Region{.size = camera.size});
+  for (const auto& [pinhole, part] : lens_.prepare(camera, wanted, workers())) {
     const auto scale = static_cast<float>(pinhole.lens.focal.y / camera.lens.focal.y);
     Image color(pinhole.size, PixelFormat::floats(4));
-    drawn.push_back(
-        through_pinhole(scene, pinhole, settings.finer(scale), {color.span(), target.background}));
+    drawn.push_back(through_pinhole(scene, pinhole, settings.finer(scale, part),
+                                    {color.span(), target.background}));
     drawn.back().color = std::move(color);
     stats.shadows_ms += drawn.back().stats.shadows_ms;
     stats.geometry_ms += drawn.back().stats.geometry_ms;

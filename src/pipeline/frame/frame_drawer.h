@@ -14,7 +14,8 @@ class FrameDrawer {
 
   [[nodiscard]] const Workers& workers() const { return passes_.workers(); }
 
-  /// Draws colour into the target, and returns the other outputs.
+  /// Draws colour into the target, and returns the other outputs. Those hold only the region, if
+  /// there is one.
   Frame draw(const Scene& scene, const Camera& camera, const RenderOptions& options,
              const ImageSpan& target, const ImageView& mask);
 
@@ -24,8 +25,7 @@ class FrameDrawer {
   Frame through_lens(const Scene& scene, const ResolvedCamera& camera,
                      const FrameSettings& settings, const ColorTarget& target);
   // Each of these takes one step, if the frame needs it, and leaves the rest to the next. They
-  // return
-  // the milliseconds spent on geometry.
+  // return the milliseconds spent on geometry.
   double color_supersampled(const PassInput& input, int factor, bool glass,
                             const ColorTarget& target);
   double color_with_glass(PassInput input, bool glass, const ColorTarget& target);

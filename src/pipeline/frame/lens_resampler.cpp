@@ -5,6 +5,7 @@
 #include <glm/common.hpp>
 #include <glm/matrix.hpp>
 
+#include "core/limits.h"
 #include "mapping/lens_model.h"
 #include "pipeline/camera/pinholes.h"
 #include "pipeline/frame/runs.h"
@@ -40,13 +41,51 @@ void resample(const Image& from, const Cell& cell, int x, int y, Image& to) {
 
 }  // namespace
 
-std::span<const ResolvedCamera> LensResampler::prepare(const ResolvedCamera& camera,
-                                                       const Workers& workers) {
-  pinholes_ = pinholes_of(camera, kPinholeFineness);
-  if (camera.size == size_ && camera.lens == lens_) return pinholes_;
-  size_ = {};
-  const int width = camera.size.width + 1;
-  places_.assign(static_cast<std::size_t>(width) * (camera.size.height + 1), {});
+std::span<const LensResampler::Pinhole> LensResampler::prepare(const ResolvedCamera& camera,
+                                                               const Region& wanted,
+                                                               const Workers& workers) {
+  const std::vector<ResolvedCamera> views = pinholes_of(camera, kPinholeFineness);
+  if (camera.size != size_ || camera.lens != lens_ || wanted.x != wanted_.x ||
+      wanted.y != wanted_.y || wanted.size != wanted_.size) {
+    size_ = {};
+    wanted_ = wanted;
+    find_places(camera, workers);
+    find_parts(views);
+    size_ = camera.size;
+    lens_ = camera.lens;
+  }
+  pinholes_.clear();
+  for (std::size_t k = 0; k < views.size(); ++k) pinholes_.push_back({views[k], parts_[k]});
+  return pinholes_;
+}
+
+void LensResampler::find_parts(std::span<const ResolvedCamera> views) {
+  std::vector lows(views.size(), glm::vec2(HUGE_VALF));
+  std::vector highs(views.size(), glm::vec2(-HUGE_VALF));
+  for (int y = wanted_.y; y < wanted_.y + wanted_.size.height; ++y) {
+    for (int x = wanted_.x; x < wanted_.x + wanted_.size.width; ++x) {
+      const Place& here = place(x, y);
+      if (here.pinhole < 0) continue;
+      // As far as the filter reads.
+      glm::vec2 reach(3);
+      for (const Place& next : {place(x + 1, y), place(x, y + 1)})
+        reach += next.pinhole == here.pinhole ? glm::abs(next.at - here.at) : glm::vec2(0);
+      lows[here.pinhole] = glm::min(lows[here.pinhole], here.at - reach);
+      highs[here.pinhole] = glm::max(highs[here.pinhole], here.at + reach);
+    }
+  }
+  parts_.clear();
+  for (std::size_t k = 0; k < views.size(); ++k) {
+    const glm::vec2 size = extent(views[k].size);
+    const glm::ivec2 first = glm::clamp(lows[k], glm::vec2(0), size - 3.0F);
+    const glm::ivec2 end = glm::clamp(highs[k] + 1.0F, glm::vec2(first + 3), size);
+    parts_.push_back({first.x, first.y, {end.x - first.x, end.y - first.y}});
+  }
+}
+
+void LensResampler::find_places(const ResolvedCamera& camera, const Workers& workers) {
+  const int width = wanted_.size.width + 1;
+  places_.assign(static_cast<std::size_t>(width) * (wanted_.size.height + 1), {});
   // The places must not depend on where the camera looks, even in their rounding.
   ResolvedCamera level = camera;
   level.axes = level.heading = CameraAxes(Camera{});
@@ -57,9 +96,9 @@ std::span<const ResolvedCamera> LensResampler::prepare(const ResolvedCamera& cam
     to_pixels.push_back(glm::transpose(glm::dmat3(rows)) * level.axes.matrix());
   }
   const LensModel model(camera.lens);
-  workers.run(camera.size.height + 1, [&](std::size_t y, int) {
+  workers.run(wanted_.size.height + 1, [&](std::size_t y, int) {
     for (int x = 0; x < width; ++x) {
-      const std::optional ray = model.ray({x, y});
+      const std::optional ray = model.ray({wanted_.x + x, wanted_.y + y});
       // The pinhole that looks most nearly that way.
       double nearest = 0;
       for (int k = 0; ray && k < std::ssize(views); ++k) {
@@ -70,19 +109,15 @@ std::span<const ResolvedCamera> LensResampler::prepare(const ResolvedCamera& cam
       }
     }
   });
-  size_ = camera.size;
-  lens_ = camera.lens;
-  return pinholes_;
 }
 
 void LensResampler::resample_color(std::span<const Frame> drawn, const glm::vec4& background,
                                    const ImageSpan& target, const Workers& workers) const {
   std::vector<Pyramid> pyramids;
-  for (const Frame& frame : drawn)
-    pyramids.emplace_back(frame.color,
-                          PyramidOptions{.texture = {Wrap::clamp, Wrap::clamp}, .in_place = true},
-                          workers);
-  fill_by_runs(target, {}, workers, [&](int left, int y, int count, Colors& colors) {
+  pyramids.reserve(drawn.size());
+  // Coarser levels would need the whole picture.
+  for (const Frame& frame : drawn) pyramids.emplace_back(frame.color, kImageInPlace, workers);
+  fill_by_runs(target, wanted_, workers, [&](int left, int y, int count, Colors& colors) {
     for (int first = 0, end = 0; first < count; first = end) {
       const int pinhole = place(left + first, y).pinhole;
       Footprints at{};
@@ -117,22 +152,23 @@ void LensResampler::resample_color(std::span<const Frame> drawn, const glm::vec4
 
 Frame LensResampler::resample_outputs(std::span<const Frame> drawn, const Outputs& outputs,
                                       const Workers& workers) const {
-  Frame frame = blank_outputs(outputs, size_);
+  Frame frame = blank_outputs(outputs, wanted_.size);
   if (outputs == Outputs{}) return frame;
-  workers.run(size_.height, [&](std::size_t row, int) {
+  workers.run(wanted_.size.height, [&](std::size_t row, int) {
     const int y = static_cast<int>(row);
-    for (int x = 0; x < size_.width; ++x) {
-      const int pinhole = place(x, y).pinhole;
+    for (int x = 0; x < wanted_.size.width; ++x) {
+      const auto& [in_whole, pinhole] = place(wanted_.x + x, wanted_.y + y);
       if (pinhole < 0) continue;
       const Frame& from = drawn[pinhole];
-      const ResolvedCamera& view = pinholes_[pinhole];
+      const auto& [view, part] = pinholes_[pinhole];
       const auto face_at = [&](glm::ivec2 p) {
         return std::pair(from.object_ids.at(p.x, p.y), from.face_ids.at(p.x, p.y));
       };
       const glm::vec2 last(view.size.width - 1, view.size.height - 1);
-      const glm::vec2 at = glm::clamp(place(x, y).at, glm::vec2(0), last);
+      const glm::vec2 at = glm::clamp(in_whole, glm::vec2(0), last);
       const glm::vec2 first = glm::min(glm::floor(at), last - 1.0F);
-      Cell cell{first, glm::round(at), at - first, true};
+      const glm::vec2 origin(part.x, part.y);
+      Cell cell{first - origin, glm::round(at) - origin, at - first, true};
       for (int k = 0; k < 4; ++k)
         cell.one_face &= face_at(cell.first + glm::ivec2(k % 2, k / 2)) == face_at(cell.nearest);
       resample(from.depth, cell, x, y, frame.depth);
@@ -143,9 +179,9 @@ Frame LensResampler::resample_outputs(std::span<const Frame> drawn, const Output
       resample(from.barycentrics, cell, x, y, frame.barycentrics);
       if (outputs.unseen) frame.unseen.row(y)[x] = from.unseen.row(cell.nearest.y)[cell.nearest.x];
       if (outputs.object_ids)
-        frame.object_ids.ids[row * size_.width + x] = face_at(cell.nearest).first;
+        frame.object_ids.ids[row * wanted_.size.width + x] = face_at(cell.nearest).first;
       if (outputs.face_ids)
-        frame.face_ids.ids[row * size_.width + x] = face_at(cell.nearest).second;
+        frame.face_ids.ids[row * wanted_.size.width + x] = face_at(cell.nearest).second;
     }
   });
   return frame;

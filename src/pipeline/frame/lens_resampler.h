@@ -14,8 +14,15 @@ namespace weft::detail {
 /// pinholes, and then resampled. Where each pixel looks is kept while the lens stays the same.
 class LensResampler {
  public:
-  /// Returns the cameras to draw through.
-  std::span<const ResolvedCamera> prepare(const ResolvedCamera& camera, const Workers& workers);
+  /// A camera to draw through, and the part of its picture that is needed.
+  struct Pinhole {
+    ResolvedCamera camera;
+    Region part;
+  };
+
+  /// Only `wanted` is then resampled.
+  std::span<const Pinhole> prepare(const ResolvedCamera& camera, const Region& wanted,
+                                   const Workers& workers);
 
   /// `drawn` has a frame of linear RGBA floats from each, and `background` is premultiplied.
   void resample_color(std::span<const Frame> drawn, const glm::vec4& background,
@@ -35,13 +42,18 @@ class LensResampler {
   };
 
   [[nodiscard]] const Place& place(int x, int y) const {
-    return places_[static_cast<std::size_t>(y) * (size_.width + 1) + x];
+    return places_[static_cast<std::size_t>(y - wanted_.y) * (wanted_.size.width + 1) +
+                   (x - wanted_.x)];
   }
+  void find_places(const ResolvedCamera& camera, const Workers& workers);
+  void find_parts(std::span<const ResolvedCamera> views);
 
   Size size_;
   Lens lens_;
-  std::vector<ResolvedCamera> pinholes_;
-  /// With one more column and row.
+  Region wanted_;
+  std::vector<Region> parts_;
+  std::vector<Pinhole> pinholes_;
+  /// For what is wanted, with one more column and row.
   std::vector<Place> places_;
 };
 

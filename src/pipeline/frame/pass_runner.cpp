@@ -16,15 +16,26 @@ PassContext PassRunner::prepare(Pass kind, const PassInput& input) {
   return {kind, grid_, camera, geometry_, plans_, workers_.isa()};
 }
 
+Region PassRunner::tiles_of(const std::optional<Region>& region) const {
+  if (!region) return {.size = grid_.size};
+  const glm::ivec2 first = glm::ivec2(region->x, region->y) / kTileSide * kTileSide;
+  const auto end = [](int start, int length, int whole) {
+    return std::min(ceil_div(start + length, kTileSide) * kTileSide, whole);
+  };
+  return {first.x,
+          first.y,
+          {end(region->x, region->size.width, grid_.size.width) - first.x,
+           end(region->y, region->size.height, grid_.size.height) - first.y}};
+}
+
 template <class DrawTile>
 void PassRunner::for_each_tile(const std::optional<Region>& region, const DrawTile& draw) {
-  const Region part = region.value_or(Region{.size = grid_.size});
-  workers_.run(grid_.tile_count(), [&](std::size_t index, int worker) {
-    const int tile = static_cast<int>(index);
-    const glm::ivec2 first = grid_.tile_origin(tile);
-    if (first.x < part.x + part.size.width && first.y < part.y + part.size.height &&
-        first.x + kTileSide > part.x && first.y + kTileSide > part.y)
-      draw(tile_renderers_[worker], tile);
+  const Region part = tiles_of(region);
+  const int across = ceil_div(part.size.width, kTileSide);
+  const int first = part.y / kTileSide * grid_.tiles.width + part.x / kTileSide;
+  workers_.run(across * ceil_div(part.size.height, kTileSide), [&](std::size_t index, int worker) {
+    const int i = static_cast<int>(index);
+    draw(tile_renderers_[worker], first + i / across * grid_.tiles.width + i % across);
   });
 }
 
@@ -39,13 +50,16 @@ double PassRunner::color(Pass kind, const PassInput& input, const ColorTarget& t
 }
 
 Frame PassRunner::surfaces(const PassInput& input, const Outputs& outputs) {
-  Frame frame = blank_outputs(outputs, input.camera.size);
-  if (outputs == Outputs{}) return frame;
+  if (outputs == Outputs{}) return {};
   const PassContext pass = prepare(Pass::surfaces, input);
+  const Region tiles = tiles_of(input.settings.region);
+  Frame frame = blank_outputs(outputs, tiles.size);
   for_each_tile(input.settings.region, [&](TileRenderer& renderer, int tile) {
-    renderer.draw_surfaces(pass, tile, frame);
+    renderer.draw_surfaces(pass, tile, grid_.tile_origin(tile) - glm::ivec2(tiles.x, tiles.y),
+                           frame);
   });
-  return frame;
+  const Region part = input.settings.region.value_or(tiles);
+  return part_of(std::move(frame), tiles.size, {part.x - tiles.x, part.y - tiles.y, part.size});
 }
 
 void PassRunner::depth(const Scene& scene, const ResolvedCamera& camera, const glm::dvec3& origin,

@@ -27,6 +27,7 @@ class PassRunner {
 
   /// `kind` is one of those that make colour. Returns the milliseconds spent on geometry.
   double color(Pass kind, const PassInput& input, const ColorTarget& target);
+  /// If there is a region, the images hold only that.
   Frame surfaces(const PassInput& input, const Outputs& outputs);
   /// Draws the map, to be looked up with positions measured from `origin`.
   void depth(const Scene& scene, const ResolvedCamera& camera, const glm::dvec3& origin,
@@ -35,6 +36,8 @@ class PassRunner {
  private:
   /// The first half of a pass: bins the geometry, and plans its shading.
   PassContext prepare(Pass kind, const PassInput& input);
+  /// The pixels of the tiles that touch a region.
+  [[nodiscard]] Region tiles_of(const std::optional<Region>& region) const;
   /// The second half: calls draw(renderer, tile) on every worker.
   template <class DrawTile>
   void for_each_tile(const std::optional<Region>& region, const DrawTile& draw);

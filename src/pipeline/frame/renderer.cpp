@@ -1,27 +1,9 @@
 #include "weft/renderer.h"
 
 #include "pipeline/frame/frame_drawer.h"
+#include "pipeline/tile/surface_outputs.h"
 
 namespace weft {
-namespace {
-
-void crop(Image& image, const Region& region) {
-  if (image.empty()) return;
-  image = Image(ImageView{image.row(region.y) + region.x * image.format().pixel_bytes(),
-                          region.size, image.format(), ImageView(image).row_bytes()});
-}
-
-void crop(IdImage& image, const Region& region) {
-  if (image.ids.empty()) return;
-  IdImage part{region.size};
-  for (int y = 0; y < region.size.height; ++y) {
-    for (int x = 0; x < region.size.width; ++x)
-      part.ids.push_back(image.at(region.x + x, region.y + y));
-  }
-  image = std::move(part);
-}
-
-}  // namespace
 
 struct Renderer::State : detail::FrameDrawer {
   using FrameDrawer::FrameDrawer;
@@ -39,13 +21,13 @@ Execution Renderer::execution() const {
 Frame Renderer::render(const Scene& scene, const Camera& camera, const RenderOptions& options) {
   // Refuses a bad size before allocating for it.
   Image color(detail::Grid(options.size, options.antialiasing).size, options.format);
-  Frame frame = render_into(color.span(), scene, camera, options);
+  // With a region, the rest of its pages are never touched.
+  Frame frame = state_->draw(scene, camera, options, color.span(), {});
+  if (const std::optional<Region>& part = options.region) {
+    color = Image(ImageView{color.row(part->y) + part->x * color.format().pixel_bytes(), part->size,
+                            color.format(), ImageView(color).row_bytes()});
+  }
   frame.color = std::move(color);
-  if (!options.region) return frame;
-  for (Image* image :
-       {&frame.color, &frame.depth, &frame.normals, &frame.barycentrics, &frame.unseen})
-    crop(*image, *options.region);
-  for (IdImage* ids : {&frame.object_ids, &frame.face_ids}) crop(*ids, *options.region);
   return frame;
 }
 
@@ -56,7 +38,9 @@ Frame Renderer::render_into(const ImageSpan& target, const Scene& scene, const C
 
 Frame Renderer::render_where(const ImageView& mask, const ImageSpan& target, const Scene& scene,
                              const Camera& camera, const RenderOptions& options) {
-  return state_->draw(scene, camera, options, target, mask);
+  Frame frame = state_->draw(scene, camera, options, target, mask);
+  const Region part = options.region.value_or(Region{.size = target.size});
+  return detail::part_of(std::move(frame), part.size, {-part.x, -part.y, target.size});
 }
 
 }  // namespace weft

@@ -49,10 +49,11 @@ FrameSettings::FrameSettings(const RenderOptions& options, Size size, PixelForma
                         .solid_alpha = std::max(options.depth_alpha, 1e-6F)}};
 }
 
-FrameSettings FrameSettings::finer(float scale) const {
+FrameSettings FrameSettings::finer(float scale, const Region& part) const {
   FrameSettings settings = *this;
   settings.color = color.finer(scale);
   settings.surfaces = surfaces.finer(scale);
+  settings.color.region = settings.surfaces.region = part;
   // The ids tell resampling where one face ends.
   if (outputs != Outputs{}) settings.outputs.object_ids = settings.outputs.face_ids = true;
   return settings;

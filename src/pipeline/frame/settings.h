@@ -28,8 +28,8 @@ struct FrameSettings {
   /// The size and format are the target's. Throws Error for a bad size, sample count or region.
   FrameSettings(const RenderOptions& options, Size size, PixelFormat format);
 
-  /// For a whole frame that is `scale` times as fine, to be resampled into this one.
-  [[nodiscard]] FrameSettings finer(float scale) const;
+  /// For a part of a frame that is `scale` times as fine, to be resampled into this one.
+  [[nodiscard]] FrameSettings finer(float scale, const Region& part) const;
 
   PassSettings color, surfaces;
   Outputs outputs;

@@ -1,6 +1,8 @@
 #include "pipeline/frame/shadows.h"
 
 #include <algorithm>
+#include <cmath>
+#include <glm/geometric.hpp>
 #include <string>
 
 #include "core/limits.h"
@@ -20,6 +22,32 @@ void check(const ShadowMaps& maps) {
   if (maps.size >= 64 && maps.size <= kMaxFrameSide && maps.count >= 1 && maps.count <= 8) return;
   throw Error("shadow maps must be from 64 to " + std::to_string(kMaxFrameSide) +
               " texels a side, and from 1 to 8 in number");
+}
+
+/// The maps, with no more texels than can show in so many pixels unless their size was chosen.
+ShadowMaps suited(ShadowMaps maps, double pixels) {
+  check(maps);
+  constexpr double kTexelsAPixel = 2;
+  if (maps.size == ShadowMaps().size)
+    maps.size = std::min(
+        maps.size, 2 * kTileSide *
+                       static_cast<int>(std::ceil(std::clamp(kTexelsAPixel * pixels, 1.0, 1e6) /
+                                                  (2 * kTileSide))));
+  return maps;
+}
+
+/// About how many pixels a light's reach spans, if it lights anything in view.
+std::optional<double> pixels_lit(const Light& light, const ResolvedCamera& camera,
+                                 std::span<const glm::dvec3> in_view) {
+  const double frame = std::max(camera.size.width, camera.size.height);
+  if (light.type == Light::Type::directional || !light.range) return frame;
+  Bounds seen{in_view.front(), in_view.front()};
+  for (const glm::dvec3& point : in_view)
+    seen = {glm::min(seen.min, point), glm::max(seen.max, point)};
+  if (glm::distance(light.position, glm::clamp(light.position, seen.min, seen.max)) > *light.range)
+    return {};
+  const double nearest = glm::distance(light.position, camera.eye) - *light.range;
+  return nearest > 0 ? std::min(frame, 2 * *light.range / camera.pixel_size(nearest)) : frame;
 }
 
 /// The share of a sun's light on what is seen that its maps block.
@@ -96,6 +124,7 @@ SceneMaps Shadows::draw(const Scene& scene, const ResolvedCamera& camera, Lighti
   const std::vector<glm::dvec3> in_view = shadowed_hull(scene, bounds, camera);
   if (in_view.empty()) return drawn;
 
+  const int frame = std::max(camera.size.width, camera.size.height);
   const auto draw_maps = [&](const std::vector<ResolvedCamera>& wholes, const ShadowMaps& settings,
                              std::vector<DepthMap>& maps) {
     std::vector<ResolvedCamera> cameras;
@@ -114,34 +143,38 @@ SceneMaps Shadows::draw(const Scene& scene, const ResolvedCamera& camera, Lighti
   };
 
   for (std::size_t i = 0; i < scene.lights.size(); ++i) {
-    const Light& light = scene.lights[i];
+    Light light = scene.lights[i];
     if (!light.shadows || !needs.any_lit) continue;
     check_light(light);
+    const std::optional pixels = pixels_lit(light, camera, in_view);
     check(light.maps);
+    if (!pixels) continue;
     if (light.type == Light::Type::area) {
       draw_area_maps(scene, light, receivers(scene, camera, passes), camera.eye, passes, maps_[i]);
       drawn.of_lights[i] = maps_[i];
       continue;
     }
-    drawn.of_lights[i] = draw_maps(light_cameras(light, bounds, in_view), light.maps, maps_[i]);
+    light.maps = suited(light.maps, *pixels);
+    drawn.of_lights[i] =
+        draw_maps(light_cameras(light, scene, bounds, in_view), light.maps, maps_[i]);
   }
   for (std::size_t i = 0; i < scene.projectors.size(); ++i) {
     const Projector& projector = scene.projectors[i];
     if (!projector.occlusion) continue;
-    check(projector.maps);
-    std::vector wholes =
-        pinholes_of(camera_of(projector, reach_from(projector.camera.eye, bounds)), 1);
-    const int side = projector.maps.size / (wholes.size() > 1 ? 2 : 1);
+    const ResolvedCamera own = camera_of(projector, least_reach(projector.camera.eye, scene));
+    std::vector wholes = pinholes_of(own, 1);
+    // Paint must end within a pixel of its outline, and an image may be a mere colour.
+    const double pixels = std::min(2 * frame, std::max({own.size.width, own.size.height, 128}));
+    const int side = suited(projector.maps, pixels).size / (wholes.size() > 1 ? 2 : 1);
     for (ResolvedCamera& whole : wholes) whole = fit_to(whole, in_view, {side, side});
     drawn.of_projectors[i] = draw_maps(wholes, projector.maps, maps_[scene.lights.size() + i]);
   }
   if (!keyed) return drawn;
   const std::optional key = toward_key(scene, camera.heading);
   if (!key) return drawn;
-  check(*scene.key_shadows);
   const auto draw_sun = [&](const glm::dvec3& toward, std::vector<DepthMap>& maps) {
-    const Light sun{.direction = -toward, .maps = *scene.key_shadows};
-    return draw_maps(light_cameras(sun, bounds, in_view), sun.maps, maps);
+    const Light sun{.direction = -toward, .maps = suited(*scene.key_shadows, frame)};
+    return draw_maps(light_cameras(sun, scene, bounds, in_view), sun.maps, maps);
   };
   drawn.of_key = draw_sun(*key, maps_.back());
 

@@ -5,9 +5,12 @@
 
 namespace weft::detail {
 
-Clipper::Point Clipper::point(const ClusterVertices& vertices, int index) const {
-  const double z = vertices.z[index];
-  return {{vertices.x[index], vertices.y[index], z, projection_.orthographic ? 1 : z}, index};
+Clipper::Point Clipper::point(int index) const {
+  glm::dvec4 position(1);
+  for (int axis = 0; axis < 3; ++axis)
+    position[axis] = draw_.mesh->coordinates(cluster_, axis)[index];
+  return {centered(draw_.to_clip * position, glm::dvec2(projection_.center) / double{kSubpixels}),
+          index};
 }
 
 double Clipper::distance(int plane, const Point& point) const {
@@ -33,10 +36,10 @@ Clipper::Point Clipper::intersect(int plane, const Point& inside, const Point& o
   return {p, -1};
 }
 
-ScreenVertex Clipper::snap(const ClusterVertices& vertices, const Point& point) const {
+ScreenVertex Clipper::snap(const Point& point) const {
   // Neighbours that needed no clipping have snapped this vertex already.
-  if (point.index >= 0 && (vertices.screen[point.index].outcode & kNeedsClipping) == 0) {
-    return vertices.screen[point.index];
+  if (point.index >= 0 && (vertices_.screen[point.index].outcode & kNeedsClipping) == 0) {
+    return vertices_.screen[point.index];
   }
   const glm::dvec4& p = point.position;
   const auto subpixels = [&](double x) {
@@ -48,10 +51,8 @@ ScreenVertex Clipper::snap(const ClusterVertices& vertices, const Point& point) 
 }
 
 // Sutherland and Hodgman's algorithm.
-int Clipper::clip_triangle(const ClusterVertices& vertices, std::array<int, 3> indices,
-                           Polygon& corners) const {
-  std::array<Point, kMaxCorners> polygon{point(vertices, indices[0]), point(vertices, indices[1]),
-                                         point(vertices, indices[2])};
+int Clipper::clip_triangle(std::array<int, 3> indices, Polygon& corners) const {
+  std::array<Point, kMaxCorners> polygon{point(indices[0]), point(indices[1]), point(indices[2])};
   int count = 3;
   for (int plane = 0; plane < kPlanes; ++plane) {
     const auto is_inside = [&](const Point& p) { return distance(plane, p) >= 0; };
@@ -75,14 +76,13 @@ int Clipper::clip_triangle(const ClusterVertices& vertices, std::array<int, 3> i
     polygon = kept;
     count = size;
   }
-  for (int k = 0; k < count; ++k) corners[k] = snap(vertices, polygon[k]);
+  for (int k = 0; k < count; ++k) corners[k] = snap(polygon[k]);
   return count;
 }
 
-bool Clipper::clip_line(const ClusterVertices& vertices, std::array<int, 2> indices,
-                        std::array<ScreenVertex, 2>& ends) const {
-  Point a = point(vertices, indices[0]);
-  Point b = point(vertices, indices[1]);
+bool Clipper::clip_line(std::array<int, 2> indices, std::array<ScreenVertex, 2>& ends) const {
+  Point a = point(indices[0]);
+  Point b = point(indices[1]);
   for (int plane = 0; plane < kPlanes; ++plane) {
     const bool a_inside = distance(plane, a) >= 0;
     const bool b_inside = distance(plane, b) >= 0;
@@ -90,7 +90,7 @@ bool Clipper::clip_line(const ClusterVertices& vertices, std::array<int, 2> indi
     if (!a_inside) a = intersect(plane, b, a);
     if (!b_inside) b = intersect(plane, a, b);
   }
-  ends = {snap(vertices, a), snap(vertices, b)};
+  ends = {snap(a), snap(b)};
   return true;
 }
 

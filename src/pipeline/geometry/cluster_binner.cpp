@@ -89,8 +89,8 @@ void ClusterBinner::add_leftovers(const Draw& draw, const Cluster& cluster, Bins
     const int t = left.to_clip[i];
     const auto corner = [&](int k) { return draw.mesh->corners(cluster, k)[t]; };
     Clipper::Polygon corners;
-    const int count =
-        Clipper(projection_).clip_triangle(vertices_, {corner(0), corner(1), corner(2)}, corners);
+    const int count = Clipper(projection_, draw, cluster, vertices_)
+                          .clip_triangle({corner(0), corner(1), corner(2)}, corners);
     for (int k = 2; k < count; ++k)
       bins.add_triangle(corners[0], corners[k - 1], corners[k], id_of(draw, cluster, t),
                         draw.bin_state);
@@ -100,7 +100,7 @@ void ClusterBinner::add_leftovers(const Draw& draw, const Cluster& cluster, Bins
 void ClusterBinner::add_lines(const Draw& draw, const Cluster& cluster, Bins& bins) {
   transform(draw, cluster);
   const BinState state{Cull::none, draw.bin_state.alpha_mode};
-  const Clipper clipper(projection_);
+  const Clipper clipper(projection_, draw, cluster, vertices_);
   for (int i = 0; i < cluster.primitives; ++i) {
     const std::array<int, 2> indices{draw.mesh->corners(cluster, 0)[i],
                                      draw.mesh->corners(cluster, 1)[i]};
@@ -108,7 +108,7 @@ void ClusterBinner::add_lines(const Draw& draw, const Cluster& cluster, Bins& bi
     const int some = ends[0].outcode | ends[1].outcode;
     if ((some & kNotFinite) != 0 || (ends[0].outcode & ends[1].outcode & kOutsidePlanes) != 0)
       continue;
-    if ((some & kNeedsClipping) != 0 && !clipper.clip_line(vertices_, indices, ends)) continue;
+    if ((some & kNeedsClipping) != 0 && !clipper.clip_line(indices, ends)) continue;
 
     const glm::ivec2 side =
         half_width({ends[1].x - ends[0].x, ends[1].y - ends[0].y}, widths_.line, bins.grid());

@@ -14,6 +14,16 @@ namespace {
 constexpr std::size_t kMaxClusters = std::size_t{1} << (31 - kClusterBits);
 constexpr std::size_t kObjectsPerTask = 256;
 
+/// An inverse may leave rounding in the last row. NaN passes, as such an object is merely not
+/// drawn.
+void check_affine(const glm::dmat4& transform, std::size_t object) {
+  const glm::dvec4 off(transform[0].w, transform[1].w, transform[2].w, transform[3].w - 1);
+  if (!(glm::dot(off, off) > 1e-10)) return;
+  throw Error(
+      "object " + std::to_string(object) +
+      " has a transform that is not affine: its last row must be 0, 0, 0, 1. Is it transposed?");
+}
+
 Draw make_draw(const Object& object, const Material& material, const ResolvedCamera& camera,
                const glm::dmat4& to_clip, Pass pass) {
   glm::dmat4x3 to_world(object.transform);
@@ -29,9 +39,8 @@ Draw make_draw(const Object& object, const Material& material, const ResolvedCam
   const Cull back = mirrored ? Cull::anticlockwise : Cull::clockwise;
   const bool cut_out = !makes_color(pass) && material.alpha_mode == AlphaMode::blend;
   const glm::dmat4 mesh_to_clip = to_clip * glm::dmat4(to_world);
-  const glm::dvec4 center(center_of(camera.size), 0, 0);
   glm::mat4 to_centered;
-  for (int k = 0; k < 4; ++k) to_centered[k] = mesh_to_clip[k] - center * mesh_to_clip[k].w;
+  for (int k = 0; k < 4; ++k) to_centered[k] = centered(mesh_to_clip[k], center_of(camera.size));
   return {.object = &object,
           .mesh = &Access::clusters(object.mesh),
           .material = &material,
@@ -64,6 +73,7 @@ void DrawList::prepare(const Scene& scene, const ResolvedCamera& camera, const F
   workers.run(ceil_div(draws_.size(), kObjectsPerTask), [&](std::size_t task, int) {
     const std::size_t end = std::min(draws_.size(), (task + 1) * kObjectsPerTask);
     for (std::size_t i = task * kObjectsPerTask; i < end; ++i) {
+      check_affine(scene.objects[i].transform, i);
       Draw& draw = draws_[i] =
           make_draw(scene.objects[i], material_of(scene, i), camera, to_clip, pass);
       if (counts_in(pass, draw, overrides))

@@ -1,6 +1,6 @@
 #pragma once
 
-// A frame's objects as the camera overlap them, and the numbering of their primitives.
+// A frame's objects as the camera sees them, and the numbering of their primitives.
 
 #include <cstdint>
 #include <glm/mat3x3.hpp>
@@ -32,6 +32,11 @@ enum class Pass {
 
 inline bool makes_color(Pass pass) {
   return pass == Pass::color || pass == Pass::behind_glass;
+}
+
+/// A point of clip space, with x and y measured from the frame's centre.
+inline glm::dvec4 centered(const glm::dvec4& clip, glm::dvec2 center) {
+  return clip - glm::dvec4(center * clip.w, 0, 0);
 }
 
 /// One object.

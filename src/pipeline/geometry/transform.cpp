@@ -77,9 +77,6 @@ void transform(const ClusteredMesh& mesh, const Cluster& cluster, const glm::mat
                const Projection& projection, ClusterVertices& HWY_RESTRICT vertices) {
   for (int i = 0; i < cluster.vertices; i += kLanes) {
     const Projected p(mesh, cluster, i, to_clip, projection);
-    store(p.x, &vertices.x[i]);
-    store(p.y, &vertices.y[i]);
-    store(p.z, &vertices.z[i]);
     const Float right = p.w * splat(projection.half_size.x);
     const Float bottom = p.w * splat(projection.half_size.y);
     const Int outcode = p.unusable | flag_if(p.x < hn::Neg(right), kLeft) |

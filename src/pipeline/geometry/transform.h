@@ -20,9 +20,8 @@ struct Projection {
   glm::ivec2 center;
 };
 
-/// A cluster's vertices, before and after the division by w.
+/// A cluster's vertices on the screen.
 struct alignas(64) ClusterVertices {
-  std::array<float, kClusterVertices> x, y, z;
   std::array<ScreenVertex, kClusterVertices> screen;
 };
 

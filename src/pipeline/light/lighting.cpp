@@ -101,10 +101,9 @@ Lighting::Lighting(const Scene& scene, const ResolvedCamera& camera, const Scene
       orthographic(camera.orthographic),
       backward(-camera.axes.forward) {
   if (fog && !(fog->distance > 0)) throw Error("the fog's distance must be above 0");
-  const Bounds bounds = scene.projectors.empty() ? Bounds() : loose_bounds(scene);
   for (std::size_t i = 0; i < scene.projectors.size(); ++i) {
     const Projector& projector = scene.projectors[i];
-    const ResolvedCamera own = camera_of(projector, reach_from(projector.camera.eye, bounds));
+    const ResolvedCamera own = camera_of(projector, least_reach(projector.camera.eye, scene));
     projectors.push_back(
         {.projector = &projector,
          .source = {.directional = own.orthographic,
@@ -118,7 +117,7 @@ Lighting::Lighting(const Scene& scene, const ResolvedCamera& camera, const Scene
   if (!projectors.empty()) {
     const Projector& first = scene.projectors.front();
     projected_pixel =
-        static_cast<float>(camera_of(first, 1).pixel_size(reach_from(first.camera.eye, bounds)));
+        static_cast<float>(camera_of(first, 1).pixel_size(least_reach(first.camera.eye, scene)));
   }
   studio = needs_studio(scene);
   to_environment = glm::mat3(to_panorama(scene, camera.heading));

@@ -106,25 +106,27 @@ ResolvedCamera fit_to(const ResolvedCamera& camera, std::span<const glm::dvec3> 
   return crop(camera, in_view.empty() ? frame : needed, texels);
 }
 
-std::vector<ResolvedCamera> light_cameras(const Light& light, const Bounds& scene,
+std::vector<ResolvedCamera> light_cameras(const Light& light, const Scene& scene,
+                                          const Bounds& bounds,
                                           std::span<const glm::dvec3> in_view) {
   const Size texels{light.maps.size, light.maps.size};
   const glm::dvec3 direction = glm::normalize(light.direction);
   if (light.type == Light::Type::directional) {
     // The eye is behind everything, so that casters out of the camera's sight count too.
-    const double radius = std::max(glm::distance(scene.min, scene.max) * 0.505, 1e-30);
-    const Camera camera{.eye = scene.center() - direction * radius,
-                        .target = scene.center(),
+    const double radius = std::max(glm::distance(bounds.min, bounds.max) * 0.505, 1e-30);
+    const Camera camera{.eye = bounds.center() - direction * radius,
+                        .target = bounds.center(),
                         .ortho_height = 2 * radius};
     return {fit_to(ResolvedCamera(camera, texels, 1), in_view, texels)};
   }
-  const double reach = reach_from(light.position, scene);
+  const double reach = least_reach(light.position, scene);
   const auto looking = [&](const glm::dvec3& toward, double half_angle) {
     // A lamp's own bulb, if it is modelled small enough, does not put it out.
     return ResolvedCamera({.eye = light.position,
                            .target = light.position + toward * reach,
                            .fov = 2 * half_angle,
-                           .near_plane = 1e-5 * reach},
+                           .near_plane = 1e-5 * reach,
+                           .far_plane = light.range > 1e-5 * reach ? light.range : std::nullopt},
                           texels, reach);
   };
   if (light.type == Light::Type::spot && light.outer_angle <= kWidestSpot) {

@@ -24,7 +24,8 @@ std::vector<glm::dvec3> corners_in_view(const Bounds& bounds, const ResolvedCame
 
 /// Cameras at a light that between them hold all that it can light of `in_view`, a convex hull's
 /// corners.
-std::vector<ResolvedCamera> light_cameras(const Light& light, const Bounds& scene,
+std::vector<ResolvedCamera> light_cameras(const Light& light, const Scene& scene,
+                                          const Bounds& bounds,
                                           std::span<const glm::dvec3> in_view);
 
 /// The part of a camera's view that holds `in_view`, if that is simple to tell, as a map with this

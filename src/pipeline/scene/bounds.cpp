@@ -98,18 +98,33 @@ Ground ground_under(const Scene& scene, const glm::dvec3& up) {
   return {std::isfinite(depth) ? down * depth : glm::dvec3(0), -down};
 }
 
+Bounds loose_bounds(const Object& object) {
+  const Box& box = Access::clusters(object.mesh).box();
+  const glm::dvec3 center = object.transform * glm::dvec4(box.center, 1);
+  glm::dvec3 half(0);
+  for (int axis = 0; axis < 3; ++axis)
+    half += glm::abs(glm::dvec3(object.transform[axis])) * double{box.half_size[axis]};
+  if (box.empty() || !std::isfinite(glm::dot(center, center) + glm::dot(half, half))) return {};
+  return {center - half, center + half};
+}
+
 Bounds loose_bounds(const Scene& scene) {
   Bounds bounds{glm::dvec3(HUGE_VAL), glm::dvec3(-HUGE_VAL)};
   for (const Object& object : scene.objects) {
-    const Box& box = Access::clusters(object.mesh).box();
-    const glm::dvec3 center = object.transform * glm::dvec4(box.center, 1);
-    glm::dvec3 half(0);
-    for (int axis = 0; axis < 3; ++axis)
-      half += glm::abs(glm::dvec3(object.transform[axis])) * double{box.half_size[axis]};
-    if (box.empty() || !std::isfinite(glm::length(center) + glm::length(half))) continue;
-    bounds = {glm::min(bounds.min, center - half), glm::max(bounds.max, center + half)};
+    if (const Bounds own = loose_bounds(object); !own.empty())
+      bounds = {glm::min(bounds.min, own.min), glm::max(bounds.max, own.max)};
   }
   return bounds;
+}
+
+double least_reach(const glm::dvec3& point, const Scene& scene) {
+  double least = HUGE_VAL;
+  for (const Object& object : scene.objects) {
+    const Bounds own = loose_bounds(object);
+    if (const double reach = reach_from(point, own); !own.empty() && reach > 0)
+      least = std::min(least, reach);
+  }
+  return std::isfinite(least) ? least : 1;
 }
 
 double reach_from(const glm::dvec3& point, const Bounds& bounds) {

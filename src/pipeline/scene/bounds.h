@@ -27,6 +27,10 @@ Ground ground_under(const Scene& scene, const glm::dvec3& up);
 
 /// Holds the scene, not always tightly. It costs a few operations for each object.
 Bounds loose_bounds(const Scene& scene);
+Bounds loose_bounds(const Object& object);
+
+/// The least reach_from() of any object. It tells the scale of what is near, whatever is far away.
+double least_reach(const glm::dvec3& point, const Scene& scene);
 
 /// No point of the box is further than this from `point`.
 double reach_from(const glm::dvec3& point, const Bounds& bounds);

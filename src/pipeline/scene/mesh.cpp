@@ -161,7 +161,19 @@ const VertexTangents& ClusteredMesh::derived_tangents(bool second_uvs) const {
 
 }  // namespace detail
 
-Mesh::Mesh() : Mesh(MeshData{}) {}
+Mesh::Mesh() {
+  static const detail::ClusteredMesh nothing({}, detail::ClusteredMesh::Use::once);
+  mesh_ = {std::shared_ptr<void>(), &nothing};
+}
+
+Mesh::Mesh(Mesh&& other) noexcept : Mesh() {
+  mesh_.swap(other.mesh_);
+}
+
+Mesh& Mesh::operator=(Mesh&& other) noexcept {
+  Mesh(std::move(other)).mesh_.swap(mesh_);
+  return *this;
+}
 
 Mesh::Mesh(MeshData data)
     : mesh_(std::make_shared<detail::ClusteredMesh>(std::move(data),

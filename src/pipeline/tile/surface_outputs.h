@@ -12,11 +12,16 @@ namespace weft::detail {
 /// The images that `outputs` asks for, as they are where there is no surface.
 Frame blank_outputs(const Outputs& outputs, Size size);
 
-void store_depth_and_ids(const PassContext& pass, int tile, const Layer& layer, Frame& outputs);
+/// A part of some outputs, or all of them. It may reach past them, where it is blank.
+Frame part_of(Frame whole, Size size, const Region& part);
+
+/// `at` is where the tile starts in the outputs.
+void store_depth_and_ids(const PassContext& pass, int tile, const Layer& layer, glm::ivec2 at,
+                         Frame& outputs);
 void store_depth_map(const PassContext& pass, int tile, const Layer& layer, DepthTexels& texels);
 
 /// Copies as many channels as the image has. One of bytes takes values from 0 to 1.
-void store_parts(const PassContext& pass, int tile, std::span<const BlockPart> parts,
-                 const Colors& values, Image& image);
+void store_parts(glm::ivec2 tile_at, std::span<const BlockPart> parts, const Colors& values,
+                 Image& image);
 
 }  // namespace weft::detail

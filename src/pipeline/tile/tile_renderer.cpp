@@ -37,18 +37,17 @@ void TileRenderer::draw_color(const PassContext& pass, int tile, const ColorTarg
     return compositor_.store(tile);
   }
   find_opaque(pass, tile);
-  const int layers = stack_blended(pass, tile);
-  compositor_.start_tile(layers > 0);
+  const Triangles blended = triangles_.in_any_order(pass.geometry.bins(), tile, AlphaMode::blend);
+  compositor_.start_tile(!blended.empty());
   paint_layer(opaque_, {masked ? wanted.data() : nullptr, 0});
-  for (int level = layers - 1; level >= 0; --level)
-    paint_layer(blended_.layers[level], {blended_.heights.data(), level});
+  if (!blended.empty()) paint_blended(pass, tile, blended);
   compositor_.store(tile);
 }
 
-void TileRenderer::draw_surfaces(const PassContext& pass, int tile, Frame& outputs) {
+void TileRenderer::draw_surfaces(const PassContext& pass, int tile, glm::ivec2 at, Frame& outputs) {
   if (pass.geometry.empty(tile)) return;
   find_opaque(pass, tile);
-  store_depth_and_ids(pass, tile, opaque_, outputs);
+  store_depth_and_ids(pass, tile, opaque_, at, outputs);
   if (outputs.normals.empty() && outputs.barycentrics.empty() && outputs.unseen.empty()) return;
   const auto store = [&](std::span<const BlockPart> parts, const ShadingBatch& batch) {
     for (const auto& [kernels, image] : {std::pair(&shade_normals, &outputs.normals),
@@ -56,7 +55,7 @@ void TileRenderer::draw_surfaces(const PassContext& pass, int tile, Frame& outpu
                                          std::pair(&shade_unseen, &outputs.unseen)}) {
       if (image->empty()) continue;
       (*kernels)[pass.isa](batch, colors_);
-      store_parts(pass, tile, parts, colors_, *image);
+      store_parts(at, parts, colors_, *image);
     }
   };
   shading_.for_each_plan(opaque_, {},
@@ -77,18 +76,29 @@ void TileRenderer::find_opaque(const PassContext& pass, int tile) {
                shading_, opaque_);
 }
 
-int TileRenderer::stack_blended(const PassContext& pass, int tile) {
-  const Triangles triangles =
-      triangles_.nearest_first(pass.geometry.bins(), tile, AlphaMode::blend);
-  if (triangles.empty()) return 0;
-  const ScanKernels& scan = scan_kernels(pass.isa);
-  const auto stack = [&](std::span<Candidate> candidates) {
-    for (const Candidate& candidate : candidates)
-      scan.stack_candidate(candidate, pass.grid.samples(), blended_);
-  };
-  blended_.heights.fill(0);
-  scan.find_candidates(triangles, pass.grid, tile, opaque_, std::cref(stack));
-  return *std::max_element(blended_.heights.begin(), blended_.heights.end());
+void TileRenderer::paint_blended(const PassContext& pass, int tile, Triangles triangles) {
+  // Painting passes over all the blocks, so it waits for enough layers to pay for that.
+  constexpr std::size_t kLeastLayers = 8 * kTileBlocks;
+  const BlendKernels& blend = blend_kernels(pass.isa);
+  blended_.sort(triangles, pass.grid, tile);
+  blend.start_tile(pass.grid.samples(), queue_);
+  const auto add = [&](std::span<Candidate> candidates) { blend.add(candidates, queue_); };
+  std::size_t enough = kLeastLayers;
+  for (std::size_t first = 0; first < triangles.size();) {
+    const std::size_t count = std::min<std::size_t>(kMaxLanes, triangles.size() - first);
+    scan_kernels(pass.isa).find_candidates(blended_.triangles().subspan(first, count), pass.grid,
+                                           tile, opaque_, std::cref(add));
+    first += count;
+    if (first < triangles.size() && queue_.layers < enough) continue;
+    const int levels = blend.find_ready(blended_.bound_from(first), queue_);
+    for (int level = 0; level < levels; ++level) {
+      blend.copy_layer(queue_, level, layer_);
+      paint_layer(layer_, {queue_.ready.data(), level});
+    }
+    blend.drop_ready(queue_);
+    // Doubling keeps what must wait from being sorted again too often.
+    enough = std::max(kLeastLayers, 2 * queue_.layers);
+  }
 }
 
 void TileRenderer::paint_layer(const Layer& layer, BlockChoice blocks) {

@@ -3,7 +3,7 @@
 #include "pipeline/tile/compositor.h"
 #include "pipeline/tile/layer_shading.h"
 #include "pipeline/tile/visibility.h"
-#include "raster/scan.h"
+#include "raster/blend_queue.h"
 
 namespace weft::detail {
 
@@ -13,19 +13,22 @@ class TileRenderer {
   /// Before a pass's first draw_color(). Both must outlive the pass.
   void start_color(const PassContext& pass, const ColorTarget& target);
   void draw_color(const PassContext& pass, int tile, const ColorTarget& target);
-  /// Fills the images that are not empty.
-  void draw_surfaces(const PassContext& pass, int tile, Frame& outputs);
+  /// Fills the images that are not empty, in which the tile starts at `at`.
+  void draw_surfaces(const PassContext& pass, int tile, glm::ivec2 at, Frame& outputs);
   void draw_depth(const PassContext& pass, int tile, DepthTexels& texels);
 
  private:
   /// Leaves the nearest opaque or cut-out primitive at each sample of `opaque_`.
   void find_opaque(const PassContext& pass, int tile);
-  /// Leaves the blended ones in front of those in `blended_`, and returns how many layers deep.
-  int stack_blended(const PassContext& pass, int tile);
+  /// Paints those of the blended triangles that are in front of that, from far to near.
+  void paint_blended(const PassContext& pass, int tile, Triangles triangles);
   void paint_layer(const Layer& layer, BlockChoice blocks);
 
   OpaqueLayer opaque_;
-  LayerStack blended_;
+  FarthestFirst blended_;
+  BlendQueue queue_;
+  /// One layer of the queue, while it is painted.
+  Layer layer_;
   Visibility visibility_;
   TileTriangles triangles_;
   LayerShading shading_;
