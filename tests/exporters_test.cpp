@@ -59,6 +59,12 @@ TEST_CASE("of two faces back to back, the one that faces the camera shows") {
                           .scene;
   check_light(light_at(scene), {1, 0, 0});
   check_light(light_at(scene, -1), {0, 1, 0});
+  const Scene cut_otherwise =
+      load_obj_with("Kd 1 0 0\nnewmtl back\nKd 0 1 0",
+                    "usemtl back\nf 4 3 2\nf 4 2 1\nusemtl m\nf 1 2 3\nf 1 3 4\n")
+          .scene;
+  check_light(light_at(cut_otherwise), {1, 0, 0});
+  check_light(light_at(cut_otherwise, -1), {0, 1, 0});
   // The face without a twin still has two sides, and its number.
   for (const double side : {1, -1}) CHECK(light_at(scene, side, {1.25, 0.25}).g > 0.9);
   CHECK(scene.objects.at(1).first_face == 2);

@@ -96,6 +96,7 @@ TEST_CASE("an EXR gives the layer that a person means, or the one that they name
   CHECK(read({{"V.Depth.Z", 7}, {"V.Normal.X", 0}, {"V.Normal.Y", 1}, {"V.Normal.Z", 0}}) ==
         Values{7});
   CHECK(read({{"R", 1}, {"G", 0.5}, {"B", 0}, {"A", 0.5}}) == Values{2, 1, 0, 0.5});
+  CHECK(first_pixel(load_image(folder / "a", {.as_data = true})) == Values{1, 0.5, 0, 0.5});
 }
 
 TEST_CASE("light without alpha, and a file's primaries, come through a warp") {

@@ -181,9 +181,17 @@ TEST_CASE("a calibration file works as it is, and an ambiguous one is refused wi
   folder.write("fish.yml",
                "cam0:\n  distortion_model: equidistant\n  intrinsics: [30, 31, 19.5, 11.5]\n"
                "  distortion_coeffs: [-0.2, 0.05, 0.001, 0.002]\n");
+  folder.write(
+      "d.json",
+      R"({"fx": 30, "fy": 31, "ppx": 19.5, "ppy": 11.5, "coeffs": [-0.2, 0.05, 0.001, 0.002, 0]})");
+  folder.write("two.yml",
+               folder.read("fish.yml") +
+                   "cam1:\n  distortion_model: radtan\n  intrinsics: [30, 31, 19.5, 11.5]\n"
+                   "  distortion_coeffs: [-0.2, 0.05, 0.001, 0.002]\n");
   const std::string typed = "--undistort=-0.2,0.05,0.001,0.002 --intrinsics 30,31,19.5,11.5";
   for (const char* flags :
-       {"--undistort @c.yml --intrinsics @c.yml", "--undistort @c.xml", "--undistort @c.json"})
+       {"--undistort @c.yml --intrinsics @c.yml", "--undistort @c.xml", "--undistort @c.json",
+        "--undistort @d.json", "--undistort @two.yml:cam1"})
     CHECK(warped(flags) == warped(typed));
   CHECK(warped("--undistort @fish.yml") == warped(typed + " --fisheye"));
   CHECK(warped("--undistort @fish.yml") != warped(typed));

@@ -142,6 +142,15 @@ TEST_CASE("a cloud keeps its colours in every spelling, whichever way its normal
   }
 }
 
+TEST_CASE("one colour that is brighter than white does not darken the others") {
+  const Scene scene =
+      load_ply_bytes(text_ply("element vertex 2\n"s + kPlyXyz +
+                                  "property float red\nproperty float green\nproperty float blue\n",
+                              "0 0 0 1 0 0\n1 0 0 2.5 0 0\n"))
+          .scene;
+  CHECK(scene.objects.at(0).mesh.data().colors.at(0) == glm::vec4(1, 0, 0, 1));
+}
+
 TEST_CASE("a point without colour is lit on the side that is seen") {
   const auto lit = [](const char* normal) {
     const Scene scene =

@@ -116,8 +116,15 @@ TEST_CASE("what a TIFF's tags say of its samples") {
                      TIFFSetField(t, TIFFTAG_COLORMAP, red.data(), none.data(), none.data());
                    }),
               1, 0) == glm::vec4(255, 0, 0, 255));
+  CHECK(pixel(read(5,
+                   [](TIFF* t) {
+                     const std::uint16_t kind = EXTRASAMPLE_UNASSALPHA;
+                     TIFFSetField(t, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_SEPARATED);
+                     TIFFSetField(t, TIFFTAG_EXTRASAMPLES, 1, &kind);
+                   }),
+              0, 0) == glm::vec4(205, 123, 41, 152));
   const std::string whole = folder.read("a");
-  CHECK_ERROR(load_image(folder.write("b", whole.substr(0, whole.size() / 30))),
+  CHECK_ERROR(load_image(folder.write("b", whole.substr(0, whole.size() / 4))),
               "TIFF that cannot be read");
 }
 

@@ -79,13 +79,30 @@ std::vector<double> NumberLists::choose(const std::string& what, const Test& fit
                                        "; it has " + names_of(file_->lists)));
 }
 
+NumberLists NumberLists::group() const {
+  NumberLists group = *this;
+  group.name_.clear();
+  if (name_.empty()) return group;
+  const bool is_group = has([&](const NumberList& list) {
+    return list.name.starts_with(name_ + ".") && list.values.size() > 1;
+  });
+  const std::string prefix = is_group ? name_ + "." : name_.substr(0, name_.rfind('.') + 1);
+  std::erase_if(group.file_->lists,
+                [&](const NumberList& list) { return !list.name.starts_with(prefix); });
+  std::erase_if(group.file_->words,
+                [&](const auto& word) { return !word.first.starts_with(prefix); });
+  return group;
+}
+
 bool NumberLists::has(const Test& fits) const {
   return file_ && std::any_of(file_->lists.begin(), file_->lists.end(), fits);
 }
 
-std::optional<double> NumberLists::number(std::string_view name) const {
-  for (std::size_t i = 0; file_ && i < file_->lists.size(); ++i) {
-    if (ends_in(file_->lists[i].name, name)) return file_->lists[i].values.front();
+std::vector<double> NumberLists::numbers(std::initializer_list<std::string_view> names) const {
+  for (const std::string_view name : names) {
+    for (std::size_t i = 0; file_ && i < file_->lists.size(); ++i) {
+      if (ends_in(file_->lists[i].name, name)) return file_->lists[i].values;
+    }
   }
   return {};
 }

@@ -22,10 +22,13 @@ class NumberLists {
   /// or several, this throws Error with their names. `what` is for that message.
   [[nodiscard]] std::vector<double> choose(const std::string& what, const Test& fits) const;
 
+  /// What the file holds beside the list that was named, or in the group that was.
+  [[nodiscard]] NumberLists group() const;
+
   /// Whether the file has any such list, whichever one was named.
   [[nodiscard]] bool has(const Test& fits) const;
-  /// A single value of the file, by the end of its name.
-  [[nodiscard]] std::optional<double> number(std::string_view name) const;
+  /// By the end of the name, in lower case. Empty if the file has none of them.
+  [[nodiscard]] std::vector<double> numbers(std::initializer_list<std::string_view> names) const;
   [[nodiscard]] std::string word(std::string_view name) const;
 
   /// Empty if the numbers were typed.

@@ -12,9 +12,9 @@ void ValueFlags::declare(Flags& flags, const std::string& default_background) {
   flags.toggle("--data", "The channels are plain numbers, any count: no sRGB, and no alpha", data_);
 }
 
-Image ValueFlags::load(const std::string& path, const LoadOptions& options) const {
+Image ValueFlags::load(const std::string& path, LoadOptions options) const {
+  options.as_data = data_;
   Image image = load_image(path, options);
-  if (data_) image.set_encoding(Encoding::data);
   if (linear_ && image.format().encoding == Encoding::srgb) image.set_encoding(Encoding::linear);
   return image;
 }

@@ -15,7 +15,7 @@ class ValueFlags {
  public:
   void declare(Flags& flags, const std::string& default_background);
 
-  [[nodiscard]] Image load(const std::string& path, const LoadOptions& options) const;
+  [[nodiscard]] Image load(const std::string& path, LoadOptions options) const;
   /// As the library wants it, for an image from load().
   [[nodiscard]] std::optional<glm::vec4> background(PixelFormat format) const;
 

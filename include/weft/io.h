@@ -55,6 +55,8 @@ struct LoadOptions {
   std::string variant{};
   /// The layer, part or single channel to take from an EXR; by default, the finished picture.
   std::string layer{};
+  /// Makes load_image() give the stored numbers as Encoding::data, whatever the file calls them.
+  bool as_data = false;
 };
 
 /// Reads a scene file, or a glTF, GLB, OBJ, PLY, STL, OFF, 3MF, FBX or COLLADA model with its

@@ -20,6 +20,8 @@ struct Decoded {
   std::vector<std::string> warnings{};
   /// The stored value that marks a missing one. In floats it has been made NaN.
   std::optional<double> no_data{};
+  /// The file holds its colour multiplied by alpha.
+  bool premultiplied = false;
 };
 
 /// Knows the format by the content.

@@ -124,7 +124,7 @@ Decoded read_exr(ByteSpan bytes, const LoadOptions& options) {
     part.readPixels(window.min.y, window.max.y);
   }
   fit_to_display(header, options.limits, decoded);
-  take_as_premultiplied(decoded.image);
+  decoded.premultiplied = true;
   if (Imf::hasChromaticities(header) && format.channels > 2) {
     const Imf::Chromaticities& c = Imf::chromaticities(header);
     attach_profile(profile_of({{{c.red.x, c.red.y},

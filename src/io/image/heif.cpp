@@ -111,8 +111,7 @@ Decoded decode_heif(ByteSpan bytes, const LoadOptions& options) {
   const std::shared_ptr<heif_image> image_owner(image, WEFT_HEIF(image_release));
 
   Decoded decoded{pixels_of(image, {alpha ? 4 : 3, deep ? ComponentType::u16 : ComponentType::u8})};
-  if (WEFT_HEIF(image_handle_is_premultiplied_alpha)(handle) != 0)
-    take_as_premultiplied(decoded.image);
+  decoded.premultiplied = WEFT_HEIF(image_handle_is_premultiplied_alpha)(handle) != 0;
   read_heif_colors(handle, decoded);
   // The format's own boxes have turned it already, and EXIF then only repeats them.
   if (!has_heif_box(bytes, "irot") && !has_heif_box(bytes, "imir"))

@@ -1,4 +1,5 @@
 #include <array>
+#include <cmath>
 #include <string_view>
 #include <utility>
 
@@ -62,6 +63,12 @@ Decoded decode_image(ByteSpan bytes, const LoadOptions& options) {
   // TGA has no signature.
   const Signature* signature = signature_of(bytes);
   Decoded decoded = (signature != nullptr ? signature->decode : decode_with_stb)(bytes, options);
+  if (options.as_data) {
+    decoded.image.set_encoding(Encoding::data);
+    decoded.image.set_profile({});
+  } else if (decoded.premultiplied) {
+    take_as_premultiplied(decoded.image);
+  }
   if (options.exif_orientation)
     decoded.image = upright(std::move(decoded.image), decoded.orientation);
   return decoded;
@@ -86,7 +93,13 @@ Decoded read_image_file(const std::filesystem::path& path, const LoadOptions& op
 }  // namespace detail
 
 Image load_image(const std::filesystem::path& path, const LoadOptions& options) {
-  return detail::read_image_file(path, options).image;
+  detail::Decoded decoded = detail::read_image_file(path, options);
+  if (decoded.no_data && decoded.image.format().type != ComponentType::f32) {
+    detail::warn(options, path,
+                 "marks " + std::to_string(std::llround(*decoded.no_data)) +
+                     " as no data, which integers cannot leave out; taking it as a value");
+  }
+  return std::move(decoded.image);
 }
 
 }  // namespace weft

@@ -85,12 +85,14 @@ std::optional<int> distance_from_srgb(ByteSpan profile, bool grey) {
 template <class T>
 void complement_inks(const Image& inks, Image& colors) {
   constexpr std::uint32_t kFull = std::numeric_limits<T>::max();
+  const int channels = inks.format().channels;
   for (int y = 0; y < inks.height(); ++y) {
     const T* ink = inks.row<T>(y);
     T* rgb = colors.row<T>(y);
-    for (int x = 0; x < inks.width(); ++x, ink += 4) {
+    for (int x = 0; x < inks.width(); ++x, ink += channels) {
       for (int k = 0; k < 3; ++k)
         *rgb++ = static_cast<T>(((kFull - ink[k]) * (kFull - ink[3]) + kFull / 2) / kFull);
+      if (channels > 4) *rgb++ = ink[4];
     }
   }
 }
@@ -129,12 +131,14 @@ Image with_profile(Image image, ByteSpan profile) {
 }
 
 Image inks_to_srgb(const Image& inks, ByteSpan profile) {
-  Image colors(inks.size(), {3, inks.format().type});
+  const int extra = inks.format().channels - 4;
+  Image colors(inks.size(), {3 + extra, inks.format().type});
   const bool deep = inks.format().type == ComponentType::u16;
-  if (profile.empty() || !transform(open_profile(profile), deep ? TYPE_CMYK_16 : TYPE_CMYK_8, inks,
-                                    profile_or_srgb({}, colors.format()), colors.span()))
-    deep ? complement_inks<std::uint16_t>(inks, colors)
-         : complement_inks<std::uint8_t>(inks, colors);
+  deep ? complement_inks<std::uint16_t>(inks, colors) : complement_inks<std::uint8_t>(inks, colors);
+  if (!profile.empty()) {
+    transform(open_profile(profile), (deep ? TYPE_CMYK_16 : TYPE_CMYK_8) | EXTRA_SH(extra), inks,
+              profile_or_srgb({}, colors.format()), colors.span());
+  }
   return colors;
 }
 

@@ -16,7 +16,8 @@ void attach_profile(ByteSpan profile, Decoded& decoded);
 /// The same colours under another profile, or as sRGB if that is empty. Floats stay linear.
 Image with_profile(Image image, ByteSpan profile);
 
-/// Four channels of 8- or 16-bit ink, as sRGB. Without a profile, inks are its complements.
+/// Four channels of 8- or 16-bit ink and perhaps alpha, as sRGB. Without a profile, inks are its
+/// complements.
 Image inks_to_srgb(const Image& inks, ByteSpan profile);
 
 /// The x and y of red, green, blue and white.

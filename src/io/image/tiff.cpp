@@ -197,7 +197,7 @@ Decoded read_pixels(const TiffFile& tiff, const Limits& limits) {
   Image& image = decoded.image;
   const bool floats = image.format().type == ComponentType::f32;
   if (meaning == PHOTOMETRIC_PALETTE) return {through_palette(tiff, image, samples.bits(), alpha)};
-  if (meaning == PHOTOMETRIC_SEPARATED && channels == 4 && !floats)
+  if (meaning == PHOTOMETRIC_SEPARATED && (channels == 4 || alpha) && !floats)
     return {inks_to_srgb(image, tiff.profile())};
   if (meaning == PHOTOMETRIC_MINISWHITE) invert_first_channel(image);
   // Three bands are most often a picture, whatever the file calls them.
@@ -207,7 +207,7 @@ Decoded read_pixels(const TiffFile& tiff, const Limits& limits) {
     decoded.warnings.push_back("has " + std::to_string(channels) +
                                " channels that are not just colour and alpha; taking them as data");
   }
-  if (alpha && extras > 0 && kinds[0] == EXTRASAMPLE_ASSOCALPHA) take_as_premultiplied(image);
+  decoded.premultiplied = alpha && extras > 0 && kinds[0] == EXTRASAMPLE_ASSOCALPHA;
   return decoded;
 }
 

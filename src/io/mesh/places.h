@@ -25,12 +25,13 @@ glm::dvec3 local_origin(std::size_t count, const At& at) {
   for (int axis = 0; axis < 3; ++axis) {
     std::vector<double> values;
     for (std::size_t i = 0; i < std::min(count, kSamples); ++i) {
-      const double value = at(count <= kSamples ? i : i * count / kSamples)[axis];
-      if (std::isfinite(static_cast<float>(value))) values.push_back(value);
+      const glm::dvec3 point = at(count <= kSamples ? i : i * count / kSamples);
+      // Scanners put what they failed to measure at 0.
+      if (std::isfinite(static_cast<float>(point[axis])) && (count < 16 || point != glm::dvec3(0)))
+        values.push_back(point[axis]);
     }
     if (values.empty()) return glm::dvec3(0);
     std::sort(values.begin(), values.end());
-    // Scanners put what they failed to measure at 0.
     const std::size_t strays = values.size() / 16;
     low[axis] = values[strays];
     high[axis] = values[values.size() - 1 - strays];

@@ -8,21 +8,44 @@
 namespace weft::detail {
 namespace {
 
-/// A face's key is a hash of its edges, whose lowest two bits tell which way round it runs: 1 or 2.
-constexpr std::uint64_t kWays = 3;
-
-std::uint64_t key_of(std::span<const std::uint32_t> corners,
-                     const std::vector<glm::vec3>& positions) {
-  std::uint64_t forward = 0;
-  std::uint64_t backward = 0;
+/// A sum over a face's edges, each of which counts negatively if it runs the other way. So a face's
+/// twin has the opposite sum, and two faces that share an edge add up to their outline's.
+std::uint64_t edge_sum(std::span<const std::uint32_t> corners,
+                       const std::vector<glm::vec3>& positions) {
+  std::uint64_t sum = 0;
   std::uint64_t from = hash_of(positions[corners.back()]);
   for (const std::uint32_t corner : corners) {
     const std::uint64_t to = hash_of(positions[corner]);
-    forward += scrambled(3 * from + to);
-    backward += scrambled(3 * to + from);
+    sum += scrambled(3 * from + to) - scrambled(3 * to + from);
     from = to;
   }
-  return (scrambled(forward + backward) & ~kWays) | (forward < backward ? 1 : 2);
+  return sum;
+}
+
+/// The lowest two bits of a key tell which way round its outline runs: 1 or 2.
+constexpr std::uint64_t kWays = 3;
+
+std::uint64_t key_of(std::uint64_t sum) {
+  return (scrambled(std::min(sum, -sum)) & ~kWays) | (sum < -sum ? 1 : 2);
+}
+
+/// A face, or a triangle with the one before it. The two sides of a quad may be cut differently.
+struct Outline {
+  std::uint64_t key;
+  std::uint32_t face;
+  bool with_previous;
+};
+
+/// Whether two triangles share an edge and a plane.
+bool make_quad(std::span<const std::uint32_t> a, std::span<const std::uint32_t> b,
+               const std::vector<glm::vec3>& at) {
+  if (a.size() != 3 || b.size() != 3) return false;
+  const auto normal = [&](std::span<const std::uint32_t> t) {
+    return glm::normalize(glm::cross(at[t[1]] - at[t[0]], at[t[2]] - at[t[0]]));
+  };
+  int shared = 0;
+  for (int k = 0; k < 9; ++k) shared += at[a[k / 3]] == at[b[k % 3]] ? 1 : 0;
+  return shared == 2 && glm::dot(normal(a), normal(b)) > 0.9999F;
 }
 
 /// Calls `visit` with the corners of each face.
@@ -40,28 +63,47 @@ void for_each_face(const MeshData& mesh, const Visit& visit) {
 }  // namespace
 
 std::vector<std::vector<bool>> find_twins(std::span<const MeshData> meshes) {
-  std::vector<std::uint64_t> keys;
-  for (const MeshData& mesh : meshes)
-    for_each_face(mesh, [&](auto corners) { keys.push_back(key_of(corners, mesh.positions)); });
+  std::vector<Outline> outlines;
+  std::uint32_t faces = 0;
+  for (const MeshData& mesh : meshes) {
+    std::span<const std::uint32_t> previous;
+    std::uint64_t previous_sum = 0;
+    for_each_face(mesh, [&](std::span<const std::uint32_t> corners) {
+      const std::uint64_t sum = edge_sum(corners, mesh.positions);
+      outlines.push_back({key_of(sum), faces, false});
+      if (make_quad(previous, corners, mesh.positions))
+        outlines.push_back({key_of(previous_sum + sum), faces, true});
+      previous = corners;
+      previous_sum = sum;
+      ++faces;
+    });
+  }
 
   // Open addressing. A slot holds a key, with the bits of all the ways that have been seen.
-  std::vector table = large_vector<std::uint64_t>(std::bit_ceil(keys.size() * 3 / 2 + 1));
-  const auto slot_of = [&](std::size_t face) -> std::uint64_t& {
+  std::vector table = large_vector<std::uint64_t>(std::bit_ceil(outlines.size() * 5 / 4 + 1));
+  const auto slot_of = [&](std::size_t i) -> std::uint64_t& {
     const std::size_t mask = table.size() - 1;
-    __builtin_prefetch(&table[keys[std::min(face + 16, keys.size() - 1)] >> 2U & mask]);
-    std::size_t slot = keys[face] >> 2U & mask;
-    while (table[slot] != 0 && (table[slot] | kWays) != (keys[face] | kWays))
+    __builtin_prefetch(&table[outlines[std::min(i + 16, outlines.size() - 1)].key >> 2U & mask]);
+    std::size_t slot = outlines[i].key >> 2U & mask;
+    while (table[slot] != 0 && (table[slot] | kWays) != (outlines[i].key | kWays))
       slot = (slot + 1) & mask;
     return table[slot];
   };
   bool any = false;
-  for (std::size_t face = 0; face < keys.size(); ++face)
-    any |= ((slot_of(face) |= keys[face]) & kWays) == kWays;
-
+  for (std::size_t i = 0; i < outlines.size(); ++i)
+    any |= ((slot_of(i) |= outlines[i].key) & kWays) == kWays;
   std::vector<std::vector<bool>> twins(meshes.size());
-  for (std::size_t m = 0, face = 0; any && m < meshes.size(); ++m) {
+  if (!any) return twins;
+
+  std::vector<bool> has_twin(faces);
+  for (std::size_t i = 0; i < outlines.size(); ++i) {
+    if ((slot_of(i) & kWays) != kWays) continue;
+    has_twin[outlines[i].face] = true;
+    if (outlines[i].with_previous) has_twin[outlines[i].face - 1] = true;
+  }
+  for (std::size_t m = 0, face = 0; m < meshes.size(); ++m) {
     for_each_face(meshes[m], [&](auto corners) {
-      twins[m].insert(twins[m].end(), corners.size() - 2, (slot_of(face++) & kWays) == kWays);
+      twins[m].insert(twins[m].end(), corners.size() - 2, has_twin[face++]);
     });
     if (std::find(twins[m].begin(), twins[m].end(), true) == twins[m].end()) twins[m].clear();
   }

@@ -11,7 +11,7 @@
 
 namespace weft::detail {
 
-/// For each mesh, whether each of its triangles is part of a face whose corners another face, of
+/// For each mesh, whether each of its triangles is part of a face whose outline another face, of
 /// any of them, takes the other way round. The meshes are not yet triangulated. One that has no
 /// such face gets an empty list.
 std::vector<std::vector<bool>> find_twins(std::span<const MeshData> meshes);

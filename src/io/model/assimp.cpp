@@ -138,6 +138,10 @@ class AssimpConverter {
     material.base_color = {textured ? glm::vec3(1) : color(AI_MATKEY_COLOR_DIFFUSE, 0.8F), 1};
     source.Get(AI_MATKEY_OPACITY, material.base_color.a);
     if (material.base_color.a < 1) material.alpha_mode = AlphaMode::blend;
+    if (aiString mask, base;
+        source.GetTexture(aiTextureType_OPACITY, 0, &mask) == AI_SUCCESS &&
+        (source.GetTexture(aiTextureType_DIFFUSE, 0, &base) != AI_SUCCESS || base != mask))
+      file_.warn("drawing without the opacity map " + in_quotes(decode_text(mask.C_Str())));
     const bool glow_mapped = source.GetTextureCount(aiTextureType_EMISSIVE) > 0;
     material.emissive = glow_mapped ? glm::vec3(1) : color(AI_MATKEY_COLOR_EMISSIVE, 0);
     float strength = 1;

@@ -21,12 +21,22 @@ struct PlyTriple {
   const PlyProperty *x, *y, *z;
 };
 
-/// The value that stands for white. Exporters put bytes in every type, so the values tell.
+/// The value that stands for white. Exporters put bytes in every type, so the values tell. Floats
+/// may also be brighter than white.
 double white_of(const PlyTriple& rgb, std::size_t count) {
   if (rgb.x->type == PlyType::u8 || rgb.x->type == PlyType::i8) return 255;
   double most = 0;
-  for (std::size_t i = 0; i < count; ++i) most = std::max({most, rgb(i).r, rgb(i).g, rgb(i).b});
-  return most > 256 ? 65535 : most > 2 || rgb.x->type < PlyType::f32 ? 255 : 1;
+  std::size_t bright = 0;
+  bool whole = true;
+  for (std::size_t i = 0; i < count; ++i) {
+    const glm::dvec3 color = rgb(i);
+    const double brightest = std::max({color.r, color.g, color.b});
+    most = std::max(most, brightest);
+    bright += brightest > 2 ? 1 : 0;
+    whole &= color == glm::floor(color);
+  }
+  const bool levels = rgb.x->type < PlyType::f32 || (whole && most > 2) || 2 * bright > count;
+  return !levels ? 1 : most > 256 ? 65535 : 255;
 }
 
 template <class At>

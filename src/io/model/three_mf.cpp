@@ -60,7 +60,8 @@ glm::vec4 hex_color(std::string_view text) {
     std::from_chars(text.data() + 2 * k + 1, text.data() + 2 * k + 3, level, 16);
     color[static_cast<int>(k)] = static_cast<float>(level) / 255;
   }
-  return {glm::vec3(displayed_color(color)), color.a};
+  // Some programs write 0 for an alpha that they do not use.
+  return {glm::vec3(displayed_color(color)), color.a > 0 ? color.a : 1};
 }
 
 /// 3MF multiplies row vectors, so its rows are our columns.
