@@ -13,6 +13,11 @@ set(WEFT_DATA_DIR "${PROJECT_SOURCE_DIR}/../shared/data" CACHE PATH
   "Public models and images; the tests that need them skip without it")
 
 file(GLOB suites CONFIGURE_DEPENDS *_test.cpp)
+if(WEFT_SANITIZE)
+  # These take minutes under a sanitizer, in code that the others reach too.
+  list(FILTER suites EXCLUDE REGEX "/(compare|division|filter_quality|released_files)_test")
+  set(leave_out --test-suite-exclude=long)
+endif()
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_executable(weft_tests ${suites} ${support})
 set_target_properties(weft_tests PROPERTIES OUTPUT_NAME weft-tests)
@@ -33,10 +38,16 @@ add_dependencies(weft_tests weft_cli)
 
 foreach(suite IN LISTS suites)
   get_filename_component(name ${suite} NAME_WE)
-  add_test(NAME ${name} COMMAND weft_tests "--source-file=*/${name}.cpp")
+  add_test(NAME ${name} COMMAND weft_tests "--source-file=*/${name}.cpp" ${leave_out})
   set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED: ")
 endforeach()
 
+# The longest start first, so that none runs on alone at the end.
+set_tests_properties(warp_test shadow_test material_test PROPERTIES COST 10)
+
+if(WEFT_SANITIZE)
+  return()
+endif()
 # A program that a user of the first release could have written: it sees only the public headers.
 file(GLOB released_api CONFIGURE_DEPENDS released/api/*.cpp)
 add_executable(weft_released_api ${released_api})
@@ -44,6 +55,3 @@ weft_set_options(weft_released_api)
 target_compile_options(weft_released_api PRIVATE -O0)
 target_link_libraries(weft_released_api PRIVATE weft::weft weft::io)
 add_test(NAME released_api COMMAND weft_released_api)
-
-# The longest start first, so that none runs on alone at the end.
-set_tests_properties(warp_test compare_test shadow_test PROPERTIES COST 10)

@@ -172,7 +172,8 @@ TEST_CASE("a minified normal map roughens a surface by the spread of its normals
   CHECK(peak(0.2F) == doctest::Approx(1 / (4 * (0.0016 + 0.04))).epsilon(0.02));
 }
 
-TEST_CASE("an infinite texel of a panorama is no sun, and the zenith is the scene's up") {
+TEST_CASE("an infinite texel of a panorama is no sun, and the zenith is the scene's up" *
+          doctest::test_suite("long")) {
   const auto seen = [](float odd, const glm::dvec3& up) {
     Scene scene{.environment = Environment(
                     make_image({128, 64}, PixelFormat::floats(3),

@@ -245,7 +245,7 @@ TEST_CASE("the pp methods have the inverse method's outline, and its colour righ
   }
 }
 
-TEST_CASE("a 40000x4 image shifts correctly, and 16 bits stay 16") {
+TEST_CASE("a 40000x4 image shifts correctly, and 16 bits stay 16" * doctest::test_suite("long")) {
   const Image source = random_image({40000, 4}, {1, ComponentType::u16}, 3);
   const Image expected = make_image(source.size(), source.format(), [&](int x, int y) {
     return x < 7 ? kBlack : pixel(source, x - 7, y);
@@ -286,7 +286,7 @@ TEST_CASE("pp is within half a pixel at any slope, and correcting it is far clos
   }
 }
 
-TEST_CASE("the thread count does not change a warp") {
+TEST_CASE("the thread count does not change a warp" * doctest::test_suite("long")) {
   const Image source = random_image({400, 300}, {}, 4);
   const Projective mapping = onto(source.size(), {{100, 5}, {200, 30}, {500, 260}, {-200, 200}});
   for (WarpOptions way : every_way()) {
