@@ -18,7 +18,7 @@ weft_set_options(llvmpipe-render)
 target_link_libraries(llvmpipe-render PRIVATE weft_llvmpipe)
 
 add_executable(weft_bench
-  cases.cpp growth.cpp main.cpp morph.cpp render.cpp scenes.cpp stages.cpp warp.cpp warp_peers.cpp)
+  cases.cpp embedded.cpp growth.cpp main.cpp morph.cpp render.cpp scenes.cpp stages.cpp warp.cpp warp_peers.cpp)
 set_target_properties(weft_bench PROPERTIES OUTPUT_NAME weft-bench)
 weft_set_options(weft_bench)
 target_include_directories(weft_bench SYSTEM PRIVATE ${OPENCV_INCLUDE_DIR})

@@ -11,5 +11,6 @@ std::unique_ptr<cli::Command> stages_benchmark();
 std::unique_ptr<cli::Command> warp_benchmark();
 std::unique_ptr<cli::Command> morph_benchmark();
 std::unique_ptr<cli::Command> growth_benchmark();
+std::unique_ptr<cli::Command> embedded_benchmark();
 
 }  // namespace weft::bench

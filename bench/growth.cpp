@@ -126,6 +126,17 @@ class GrowthBenchmark : public cli::Command {
         return frame_ms(scene, {.size = {side, side}});
       });
     }
+    row("  for 10 cameras in one call", [&](int n) {
+      Scene scene = floor_and_lid();
+      scene.lights = {{.direction = {1, 1, -2}, .shadows = true}};
+      std::vector images(std::size_t{10} * n, Image({64, 64}));
+      std::vector<Shot> shots;
+      shots.reserve(images.size());
+      for (Image& image : images)
+        shots.push_back({kCamera.orbited(3.0 / n * std::ssize(shots)), image.span()});
+      Renderer renderer(setup_.execution());
+      return median_ms([&] { renderer.render_shots(scene, shots); });
+    });
     const std::vector<std::uint8_t> pixels(std::size_t{16} * 16, 200);
     row("10 projectors of 16x16, at 640x360", [&](int n) {
       Scene scene = floor_and_lid();

@@ -5,6 +5,7 @@
 #include <glm/gtc/type_precision.hpp>
 #include <glm/gtc/type_ptr.hpp>
 #include <map>
+#include <utility>
 #include <vector>
 
 #include "core/access.h"
@@ -119,7 +120,30 @@ void set_enabled(GLenum capability, bool enabled) {
   enabled ? glEnable(capability) : glDisable(capability);
 }
 
+/// A material without one is drawn as most programs would.
+void set_state(const Material& material) {
+  const bool blended = material.alpha_mode == AlphaMode::blend;
+  const DrawState state = material.state.value_or(
+      DrawState{blended ? BlendMode::over : BlendMode::none, DepthTest::less, !blended});
+  constexpr std::array<GLenum, 6> kTests{GL_LESS,   GL_LEQUAL,  GL_EQUAL,
+                                         GL_GEQUAL, GL_GREATER, GL_ALWAYS};
+  set_enabled(GL_CULL_FACE, !material.double_sided);
+  set_enabled(GL_BLEND, state.blend != BlendMode::none);
+  if (state.blend == BlendMode::multiply) {
+    // This is right for an alpha of 1.
+    glBlendFunc(GL_DST_COLOR, GL_ZERO);
+  } else {
+    glBlendFunc(GL_SRC_ALPHA, state.blend == BlendMode::add ? GL_ONE : GL_ONE_MINUS_SRC_ALPHA);
+  }
+  glDepthFunc(kTests[static_cast<int>(state.depth_test)]);
+  glDepthMask(state.depth_write ? GL_TRUE : GL_FALSE);
+  set_enabled(GL_POLYGON_OFFSET_FILL, state.depth_offset != 0);
+  glPolygonOffset(-state.depth_offset, -2 * state.depth_offset);
+}
+
 glm::dmat4 view_projection(const Camera& camera, Size size) {
+  if (camera.projection)
+    return *camera.projection * glm::lookAt(camera.eye, camera.target, camera.up);
   const double aspect = static_cast<double>(size.width) / size.height;
   const double near_plane = camera.near_plane.value_or(0);
   const double far_plane = camera.far_plane.value_or(0);
@@ -144,7 +168,7 @@ struct Llvmpipe::State {
     glm::dmat4 to_map(1);
     double lift = 0;
     if (shadowed()) {
-      const Bounds bounds = detail::loose_bounds(*scene);
+      const Bounds bounds = detail::shadowed_bounds(*scene);
       const detail::ResolvedCamera view =
           detail::light_cameras(sun, *scene, bounds,
                                 detail::corners_in_view(bounds, {camera, options.size, 1}))
@@ -257,11 +281,10 @@ Llvmpipe::Llvmpipe(const Scene& scene, const RenderOptions& options, const Image
           image_of ? image_of : read_back);
   }
   std::stable_partition(s.draws.begin(), s.draws.end(), [](const GlDraw& draw) {
-    return draw.material->alpha_mode != AlphaMode::blend;
+    return draw.material->alpha_mode != AlphaMode::blend || draw.material->state;
   });
   glEnable(GL_FRAMEBUFFER_SRGB);
   glEnable(GL_DEPTH_TEST);
-  glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
   glClearColor(options.background.r, options.background.g, options.background.b,
                options.background.a);
 }
@@ -277,12 +300,10 @@ void Llvmpipe::draw(const Camera& camera) {
   glDepthMask(GL_TRUE);
   glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
   const glm::dmat4 world_to_clip = view_projection(camera, s.options.size);
+  const Material* last = nullptr;
   for (const GlDraw& draw : s.draws) {
     const Material& material = *draw.material;
-    const bool blended = material.alpha_mode == AlphaMode::blend;
-    set_enabled(GL_CULL_FACE, !material.double_sided);
-    set_enabled(GL_BLEND, blended);
-    glDepthMask(blended ? GL_FALSE : GL_TRUE);
+    if (std::exchange(last, &material) != &material) set_state(material);
     glFrontFace(glm::determinant(draw.object->transform) < 0 ? GL_CW : GL_CCW);
     glUseProgram(draw.program->name);
     const glm::mat4 to_clip = world_to_clip * draw.object->transform;
@@ -321,6 +342,13 @@ Image Llvmpipe::picture() const {
                    [](glm::u8vec4 rgba) { return glm::u8vec3(rgba); });
   }
   return image;
+}
+
+void Llvmpipe::read(const ImageSpan& color, const ImageSpan& depth) const {
+  const auto [width, height] = state_->options.size;
+  glBindFramebuffer(GL_READ_FRAMEBUFFER, state_->resolved);
+  glReadPixels(0, 0, width, height, GL_RGBA, GL_UNSIGNED_BYTE, color.pixels);
+  glReadPixels(0, 0, width, height, GL_DEPTH_COMPONENT, GL_FLOAT, depth.pixels);
 }
 
 std::string Llvmpipe::version() {

@@ -24,6 +24,8 @@ class Llvmpipe {
   void draw(const Camera& camera);
   /// 8-bit RGB.
   [[nodiscard]] Image picture() const;
+  /// Into packed RGBA bytes and floats, as OpenGL has them.
+  void read(const ImageSpan& color, const ImageSpan& depth) const;
   [[nodiscard]] static std::string version();
 
  private:

@@ -12,6 +12,8 @@ int main(int argc, char** argv) {
           {"warp", "Warp an image with Weft, OpenCV and ImageMagick", warp_benchmark},
           {"morph", "Interpolate views, against drawing them", morph_benchmark},
           {"growth", "Time jobs at one size and at ten times that", growth_benchmark},
+          {"embedded", "Draw as a simulator or a game does, with Weft and with llvmpipe",
+           embedded_benchmark},
       }};
   return run_program(program, {argv, argv + argc});
 }

@@ -69,6 +69,12 @@ void describe(const SceneFile& file) {
   line("materials", std::to_string(scene.materials.size()));
   for (std::size_t i = 0; i < file.variants.size(); ++i)
     line(i == 0 ? "variants" : "", fmt::format("{}: {}", i, detail::printable(file.variants[i])));
+  for (std::size_t i = 0; i < file.clips.size(); ++i) {
+    const AnimationClip& clip = file.clips[i];
+    line(i == 0 ? "animations" : "",
+         fmt::format("{}: {}{}{:.3g} s", i, detail::printable(clip.name),
+                     clip.name.empty() ? "" : ", ", clip.duration));
+  }
   line("textures", fmt::format("{}, of {:.2f} megapixels", textures.size(), texels / 1e6));
   line("lights", std::to_string(scene.lights.size()));
   line("cameras", std::to_string(scene.cameras.size()));

@@ -148,7 +148,11 @@ class Render : public Command {
   }
 
   void draw(const std::string& input, Renderer& renderer) const {
-    Shoot shoot = view_.open(input, setup_.load_options());
+    const bool morphs = film_.shutter > 0 || film_.key_every > 1;
+    Shoot shoot = view_.open(input, setup_.load_options(), !morphs);
+    if (morphs && view_.asks_to_play())
+      print_warning(
+          "--motion-blur and --key-every need a still scene, so the animation does not play");
     demos::sharpen_color_maps(shoot.file.scene.materials);
     Scene& scene = shoot.file.scene;
     if (scene.bounds().empty() && shoot.file.view_objects.empty())

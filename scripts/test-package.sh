@@ -19,6 +19,7 @@ installed/data_set "$model" view
 installed/warp first.png floor.png
 installed/custom_shader flag.ppm
 SDL_VIDEODRIVER=dummy installed/sdl_host "$model" 3
+SDL_VIDEODRIVER=dummy installed/game_loop 3
 
 read -ra flags < <(PKG_CONFIG_PATH=$(dirname "$(find prefix -name weft.pc)") pkg-config --cflags --libs weft-io)
 g++ -std=c++20 examples/first_picture.cpp "${flags[@]}" -o by_pkg_config
@@ -26,7 +27,7 @@ g++ -std=c++20 examples/first_picture.cpp "${flags[@]}" -o by_pkg_config
 cmp first.png second.png
 
 # A plugin exports none of Weft's insides.
-g++ -std=c++20 -O1 -shared -fPIC -Dmain=plugin examples/first_picture.cpp "${flags[@]}" -o plugin.so
+g++ -std=c++20 -O1 -Wno-return-type -shared -fPIC -Dmain=plugin examples/first_picture.cpp "${flags[@]}" -o plugin.so
 if nm -DC --defined-only plugin.so | grep -E ' (weft::detail::|weft_tinygltf::)'; then exit 1; fi
 
 # Each of these is refused with its cause.

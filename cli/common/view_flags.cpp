@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <glm/geometric.hpp>
 #include <glm/trigonometric.hpp>
+#include <utility>
 
 #include "common/point_size.h"
 #include "common/setup.h"
@@ -84,7 +85,9 @@ void ViewFlags::declare(Flags& flags) {
 
   flags.section("Scene");
   flags.option("--time", "SECONDS", "Pose an animated model", time_, parse_number);
-  flags.text("--animation", "NAME|N", "Which of its animations (the first)", animation_);
+  flags.text("--animation", "NAME|N",
+             "Which of its animations (the first); with --frames and no --time, play it",
+             animation_);
   flags.text("--variant", "NAME|N", "Which of its sets of materials, as `weft info` lists them",
              variant_);
   flags.option("--light", "X,Y,Z", "Add sunlight from this direction", light_, parse_vector);
@@ -141,7 +144,7 @@ RenderOptions ViewFlags::edited(RenderOptions options) const {
   return options;
 }
 
-Shoot ViewFlags::open(const std::string& input, LoadOptions options) const {
+Shoot ViewFlags::open(const std::string& input, LoadOptions options, bool plays) const {
   if (fov_ && ortho_) throw UsageError("--fov and --ortho exclude each other");
   options.time = time_;
   options.animation = animation_;
@@ -151,11 +154,14 @@ Shoot ViewFlags::open(const std::string& input, LoadOptions options) const {
   // To a camera of the user's own, y is up in every model.
   if ((eye_ || !camera_.empty()) && camera_ != "auto" && detail::is_model_name(input))
     file.scene.up = {0, 1, 0};
-  return prepare(std::move(file), options);
+  const std::optional<Playback> playing =
+      plays ? playback_of(file, detail::extension_of(input) == ".json") : std::nullopt;
+  return prepare(std::move(file), options, playing);
 }
 
-Shoot ViewFlags::prepare(SceneFile file, const LoadOptions& options) const {
-  const std::vector<Camera> cameras = chosen_cameras(file.scene, options);
+Shoot ViewFlags::prepare(SceneFile file, const LoadOptions& options,
+                         const std::optional<Playback>& playing) const {
+  const std::vector<Camera> cameras = chosen_cameras(file.scene, playing, options);
   if (!camera_.empty() && !cameras.empty() && cameras.front().calibration)
     file.options.size = cameras.front().calibration->size;
   const bool placed_for_user = cameras.empty() && !eye_;
@@ -167,6 +173,10 @@ Shoot ViewFlags::prepare(SceneFile file, const LoadOptions& options) const {
               {},
               frames_.value_or(cameras.size() > 1 ? cameras.size() : default_frames_),
               orbit_};
+  // The camera and the ground are fitted to the whole of an animation.
+  Scene& scene = shoot.file.scene;
+  std::vector<Object> objects;
+  if (playing) objects = std::exchange(scene.objects, playing->sweep(scene));
   for (const Camera& camera : cameras) shoot.cameras.push_back(adjusted(camera, shoot));
   if (cameras.empty()) shoot.cameras.push_back(adjusted({}, shoot));
   RenderOptions& drawn = shoot.file.options;
@@ -175,10 +185,29 @@ Shoot ViewFlags::prepare(SceneFile file, const LoadOptions& options) const {
     drawn = edited(drawn);
   }
   light(shoot.file.scene, shoot.cameras.front(), options);
+  if (!playing) return shoot;
+  scene.objects = std::move(objects);
+  playing->show(scene, 0);
+  shoot.file.show_frame = [playing, others = shoot.file.show_frame](Scene& shown, int frame) {
+    if (others) others(shown, frame);
+    playing->show(shown, frame);
+  };
   return shoot;
 }
 
+std::optional<Playback> ViewFlags::playback_of(const SceneFile& file, bool scene_file) const {
+  if (time_ || frames_.value_or(1) < 2 || file.clips.empty()) return {};
+  if (scene_file) return Playback(file, 0, *frames_);
+  for (std::size_t i = 0; i < file.clips.size(); ++i) {
+    if (!animation_.empty() &&
+        (file.clips[i].name == animation_ || std::to_string(i) == animation_))
+      return Playback(file, i, *frames_);
+  }
+  return {};
+}
+
 std::vector<Camera> ViewFlags::chosen_cameras(const Scene& scene,
+                                              const std::optional<Playback>& playing,
                                               const LoadOptions& options) const {
   if (camera_ == "auto" || (camera_.empty() && (scene.cameras.empty() || (eye_ && target_))))
     return {};
@@ -188,7 +217,7 @@ std::vector<Camera> ViewFlags::chosen_cameras(const Scene& scene,
   if (index >= scene.cameras.size())
     throw Error("there is no camera " + camera_ + "; the scene has " +
                 std::to_string(scene.cameras.size()));
-  return {scene.cameras[index]};
+  return playing ? playing->path_of(index, scene) : std::vector{scene.cameras[index]};
 }
 
 Camera ViewFlags::adjusted(const std::optional<Camera>& own, const Shoot& shoot) const {
@@ -200,6 +229,7 @@ Camera ViewFlags::adjusted(const std::optional<Camera>& own, const Shoot& shoot)
     camera.ortho_height = ortho_;
     camera.calibration.reset();
     camera.aspect.reset();
+    camera.projection.reset();
   }
   if (own || eye_) {
     camera.target = target_ ? *target_ : own ? camera.target : middle_of(scene);

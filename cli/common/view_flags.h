@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "common/command_line.h"
+#include "common/playback.h"
 #include "weft/io.h"
 
 namespace weft::cli {
@@ -35,8 +36,12 @@ class ViewFlags {
 
   /// Opens a model, a scene file or builtin:NAME. What the flags leave open of the camera comes
   /// from the scene's own, or is chosen so that the scene stays in the picture in every frame.
-  [[nodiscard]] Shoot open(const std::string& input, LoadOptions options) const;
-  [[nodiscard]] Shoot prepare(SceneFile file, const LoadOptions& options) const;
+  /// If it `plays`, SceneFile::show_frame also poses the animation that was asked for.
+  [[nodiscard]] Shoot open(const std::string& input, LoadOptions options, bool plays = false) const;
+  [[nodiscard]] Shoot prepare(SceneFile file, const LoadOptions& options,
+                              const std::optional<Playback>& playing = {}) const;
+
+  [[nodiscard]] bool asks_to_play() const { return !animation_.empty() && !time_; }
 
   /// The defaults, as the flags change them.
   [[nodiscard]] RenderOptions options() const { return edited(defaults_); }
@@ -47,7 +52,9 @@ class ViewFlags {
             const std::string& help, Member member, Parse parse);
   [[nodiscard]] RenderOptions edited(RenderOptions options) const;
   [[nodiscard]] std::vector<Camera> chosen_cameras(const Scene& scene,
+                                                   const std::optional<Playback>& playing,
                                                    const LoadOptions& options) const;
+  [[nodiscard]] std::optional<Playback> playback_of(const SceneFile& file, bool scene_file) const;
   [[nodiscard]] Camera adjusted(const std::optional<Camera>& own, const Shoot& shoot) const;
   void light(Scene& scene, const Camera& camera, const LoadOptions& options) const;
 

@@ -13,7 +13,7 @@ std::span<const Builtin> builtins() {
       Builtin{"gouraud", gouraud_quad},    Builtin{"slides", slide_show},
       Builtin{"searchlight", searchlight}, Builtin{"town", rebuilt_town},
       Builtin{"orthophoto", orthophoto},   Builtin{"area-light", area_light},
-      Builtin{"walkthrough", walkthrough},
+      Builtin{"walkthrough", walkthrough}, Builtin{"volume", solid_textures},
   };
   return kAll;
 }

@@ -17,6 +17,7 @@ Scene searchlight();
 Scene rebuilt_town();
 Scene orthophoto();
 Scene area_light();
+Scene solid_textures();
 /// Its cameras are for key_frames().
 Scene walkthrough();
 

@@ -58,7 +58,10 @@ class SceneDocument : public Document {
         lamps_(scene_.lights.size()),
         slides_(scene_.projectors.size()),
         renderer_(execution) {
-    for (Object& object : scene_.objects) object = {object.mesh, object.material, object.transform};
+    for (Object& object : scene_.objects) {
+      object.id.reset();
+      object.first_face = 0;
+    }
     camera_ = scene_.cameras.at(0);
     if (const std::optional<Calibration> known = std::exchange(camera_.calibration, {})) {
       camera_.fov = glm::degrees(2 * std::atan(known->size.height / known->lens.focal.y / 2));
@@ -66,6 +69,7 @@ class SceneDocument : public Document {
           camera_.eye - axes_of(camera_)[2] *
                             std::max(glm::distance(camera_.eye, scene_.bounds().center()), 1e-3);
     }
+    camera_.projection.reset();
     home_ = camera_;
     file_.options.outputs = {};
     const bool shadows =

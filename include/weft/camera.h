@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <glm/mat4x4.hpp>
 #include <glm/vec3.hpp>
 #include <optional>
 
@@ -36,6 +37,14 @@ struct Camera {
   /// The width over the height of what it must show. A narrower picture then shows more above and
   /// below, rather than less at the sides.
   std::optional<double> aspect{};
+  /// OpenGL's projection matrix, for an eye that looks down -z with y up. It replaces `fov`,
+  /// `ortho_height`, `calibration` and `aspect`, and has near and far planes of its own.
+  std::optional<glm::dmat4> projection{};
+
+  /// From OpenGL's form: the point X is at projection * view * X in clip space. The view may scale
+  /// or mirror, and the projection may be off its axis, or have a slanted near plane. Throws Error
+  /// if they are not finite, or cannot be inverted.
+  static Camera from_matrices(const glm::dmat4& view, const glm::dmat4& projection);
 
   /// From OpenCV's form: the world point X is seen at K (R X + t), with both matrices given row by
   /// row. `distortion` is k1, k2, p1, p2, k3; for more, see Lens. An R that is slightly off becomes
@@ -48,7 +57,8 @@ struct Camera {
   static Camera framing(const Scene& scene, Size size = {1, 1});
 
   /// This camera, looking the same way, but placed and (if orthographic) sized so that the scene
-  /// fills the picture, but for a cloud's few stray points. It loses its calibration and aspect.
+  /// fills the picture, but for a cloud's few stray points. It loses its calibration, aspect and
+  /// projection.
   [[nodiscard]] Camera framed(const Scene& scene, Size size = {1, 1}) const;
 
   /// Where a point shows in a picture of this size, with pixel centres at whole numbers, and its

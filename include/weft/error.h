@@ -11,4 +11,10 @@ class Error : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// Thrown when the caller's progress function asks work to stop.
+class Cancelled : public Error {
+ public:
+  Cancelled() : Error("the work was cancelled") {}
+};
+
 }  // namespace weft

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string_view>
 #include <vector>
 
@@ -20,6 +21,10 @@ struct Execution {
   /// Internal, for the counts in `weft compare`.
   detail::Work* work = nullptr;
 };
+
+/// Hears the share of some work that is done, from 0 to 1, on the thread that asked for the work.
+/// If it returns false, the work soon stops, and throws Cancelled.
+using ProgressFunction = std::function<bool(double done)>;
 
 /// The instruction sets that this build can use on this processor, fastest first.
 std::vector<Isa> supported_isas();

@@ -43,7 +43,7 @@ struct LoadOptions {
   /// Turns photographs upright as their EXIF data says. A calibrated camera needs the raw pixels.
   /// Models' textures are never turned.
   bool exif_orientation = true;
-  /// Poses an animated glTF model, in seconds. Without it, the model is at rest.
+  /// Poses an animated model, in seconds. Without it, the model is at rest.
   std::optional<double> time{};
   /// Which of its animations, by name or number; by default the first.
   std::string animation{};
@@ -72,6 +72,13 @@ struct ViewObject {
   glm::dmat4 placement{1.0};
 };
 
+/// One of a model's animations. Its times are in seconds.
+struct AnimationClip {
+  std::string name{};
+  double start = 0.0;
+  double duration = 0.0;
+};
+
 /// All that a scene file holds.
 struct SceneFile {
   Scene scene{};
@@ -84,6 +91,12 @@ struct SceneFile {
   std::vector<ViewObject> view_objects{};
   /// If it is a model, the names that LoadOptions::variant may take.
   std::vector<std::string> variants{};
+  /// A model's animations. A scene file has one, if it leaves the time of any model's open.
+  std::vector<AnimationClip> clips{};
+  /// If there are clips, this poses `scene`, or a copy, without reading the file again. It sets the
+  /// meshes and transforms of the objects that were loaded, and moves their lights and cameras;
+  /// others may follow them. Outside a clip its ends hold.
+  std::function<void(Scene& scene, std::size_t clip, double seconds)> pose{};
 };
 
 /// As load_scene(). A model keeps the `defaults`, and a scene file changes those that it names.

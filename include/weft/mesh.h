@@ -5,8 +5,10 @@
 #include <glm/vec3.hpp>
 #include <glm/vec4.hpp>
 #include <memory>
+#include <span>
 #include <vector>
 
+#include "weft/execution.h"
 #include "weft/image.h"
 #include "weft/vectors.h"
 
@@ -42,8 +44,8 @@ class ClusteredMesh;
 struct Access;
 }  // namespace detail
 
-/// Geometry that has been checked and laid out for drawing. It never changes, so copies share it:
-/// give the same Mesh to many objects to draw instances.
+/// Geometry that has been checked and laid out for drawing. Copies share it: give the same Mesh to
+/// many objects to draw instances.
 class Mesh {
  public:
   /// A mesh with nothing to draw.
@@ -61,6 +63,12 @@ class Mesh {
   /// The arrays, with indices filled in and polygons cut into fans of triangles.
   [[nodiscard]] const MeshData& data() const;
   [[nodiscard]] std::size_t primitive_count() const;
+
+  /// Moves the vertices, at a small part of the cost of a new Mesh. Copies keep the old ones, and
+  /// it is fastest if there are no copies. Normals and tangents stay as they are unless given.
+  /// Throws Error, and changes nothing, unless there is one of each for every vertex.
+  void update(std::span<const glm::vec3> positions, std::span<const glm::vec3> normals = {},
+              std::span<const glm::vec4> tangents = {}, const Execution& execution = {});
 
  private:
   friend detail::Access;

@@ -67,7 +67,7 @@ struct RenderOptions {
   std::optional<bool> tone_curve{};
   Outputs outputs{};
   /// Draws only this part, with the bytes that it has in the whole. render() returns just the part;
-  /// render_into() takes a target for the whole, and may write around the part too.
+  /// the other calls take buffers for the whole, and leave the rest of them alone.
   std::optional<Region> region{};
   /// Draws colour this many times as fine each way, from 1 to 4, and filters it down. Unlike
   /// `antialiasing`, that also smooths highlights, cut-outs and shadows.
@@ -91,6 +91,11 @@ struct DrawCall {
   /// A cut-out is opaque from an alpha of one half.
   AlphaMode alpha_mode = AlphaMode::opaque;
   bool double_sided = true;
+  std::optional<DrawState> state{};
+  /// The vertex shader fills Vertices::clip_positions, as OpenGL's do. Their z spans the planes of
+  /// the camera's projection; without one, its near and far planes, or 0.1 and 1000. Such a call is
+  /// not in the world, so shadows, fog and projectors leave it alone.
+  bool clip_space = false;
 };
 
 struct FrameStats {
@@ -135,6 +140,22 @@ struct Frame {
   FrameStats stats{};
 };
 
+/// A camera, and the caller's memory for what it sees. Each buffer is optional, and holds what
+/// Frame's does. All must have one size; ids alone take it from RenderOptions.
+struct Shot {
+  Camera camera{};
+  ImageSpan color{};
+  ImageSpan depth{};
+  ImageSpan normals{};
+  std::span<std::int32_t> object_ids{};
+  std::span<std::int32_t> face_ids{};
+  ImageSpan barycentrics{};
+  ImageSpan unseen{};
+  /// Keeps what the buffers hold, in place of the background and the sky, and is hidden where
+  /// `depth` is nearer. Not with supersampling, or a lens that distorts.
+  bool draw_over = false;
+};
+
 /// Draws scenes, and keeps its working memory from one frame to the next. Use a renderer from one
 /// thread at a time; several renderers may share scenes.
 class Renderer {
@@ -156,6 +177,19 @@ class Renderer {
   /// a Mesh with varyings, and a Material with a shader.
   Frame draw(const ImageSpan& target, std::span<const DrawCall> calls, const Camera& camera,
              const RenderOptions& options = {});
+
+  /// Draws the scene, and then the calls, for each shot. Their buffers replace the size, format and
+  /// outputs in `options`, and must not overlap. Small frames are drawn side by side, and shots
+  /// share the maps of lights and projectors where those suit them.
+  void render_shots(const Scene& scene, std::span<const Shot> shots,
+                    const RenderOptions& options = {}, std::span<const DrawCall> calls = {});
+  void render_shot(const Scene& scene, const Shot& shot, const RenderOptions& options = {},
+                   std::span<const DrawCall> calls = {}) {
+    render_shots(scene, {&shot, 1}, options, calls);
+  }
+
+  /// Each later call tells it how far it is. A cancelled one leaves its buffers part drawn.
+  void on_progress(ProgressFunction progress);
 
   /// The thread count and instruction set really in use.
   [[nodiscard]] Execution execution() const;

@@ -31,6 +31,29 @@ enum class AlphaMode {
   blend,   ///< Laid over what is behind it, in the true depth order at each pixel.
 };
 
+/// How a surface meets the colour that is there, in linear light. Alpha scales what it does.
+enum class BlendMode {
+  none,  ///< It replaces it, unless its AlphaMode is blend, which makes this `over`.
+  over,
+  add,
+  multiply,
+};
+
+/// How a surface's distance must compare with the one that is there, for it to be drawn.
+enum class DepthTest { less, less_equal, equal, greater_equal, greater, always };
+
+/// A surface that has one is drawn in its turn, as OpenGL would: after the objects before it, and
+/// before those after it.
+struct DrawState {
+  BlendMode blend = BlendMode::none;
+  DepthTest depth_test = DepthTest::less_equal;
+  /// Without it, the surface hides nothing later, casts no shadow, and is in no output but colour.
+  bool depth_write = true;
+  /// Brings it nearer by as much as its depth changes over this many pixels, and a little more. 1
+  /// lays a decal on a wall.
+  float depth_offset = 0.0F;
+};
+
 enum class Shading {
   unlit,    ///< Base colour x base map x vertex colour.
   flat,     ///< Lit once a face.
@@ -111,6 +134,9 @@ struct Material {
   /// What white becomes over this distance in the world.
   glm::vec3 attenuation_color{1.0F};
   std::optional<float> attenuation_distance{};
+
+  /// For any shading. Without it, the order of objects does not matter.
+  std::optional<DrawState> state{};
 };
 
 /// One instance of a mesh.
@@ -124,6 +150,8 @@ struct Object {
   std::optional<std::int32_t> id{};
   /// For Frame::face_ids: the number of its first primitive.
   std::int32_t first_face = 0;
+  /// False lets lights and projectors shine through it, as a sky box or a lamp's bulb must.
+  bool casts_shadow = true;
 };
 
 struct ShadowMaps {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <glm/vec2.hpp>
+#include <glm/vec3.hpp>
 #include <glm/vec4.hpp>
 #include <memory>
 #include <span>
@@ -56,13 +57,22 @@ struct Footprint {
   glm::vec2 duv_dy{0.0F};  ///< and one pixel down.
 };
 
+/// The same with three coordinates: a direction in a CubeMap, or a place in a Texture3D.
+struct Footprint3D {
+  glm::vec3 at{0.0F};
+  glm::vec3 dx{0.0F};
+  glm::vec3 dy{0.0F};
+};
+
 namespace detail {
 class Pyramid;
+class CubeFaces;
+class Voxels;
 struct Access;
 }  // namespace detail
 
-/// An image and its pyramid, ready for filtering. It never changes, so copies share the texels and
-/// any number of threads may read it.
+/// An image and its pyramid, ready for filtering. Copies share the texels, and any number of
+/// threads may read them.
 class Texture {
  public:
   Texture() = default;
@@ -74,6 +84,10 @@ class Texture {
   [[nodiscard]] Size size() const;
   [[nodiscard]] TextureOptions options() const;
 
+  /// Takes new texels, such as a video's next frame, and keeps the options. Copies keep the old
+  /// texels. With no copies, and the same size and depth, it uses the memory that it has.
+  void update(const ImageView& image, const Execution& execution = {});
+
   /// Filters one colour for each footprint: linear, premultiplied by alpha.
   void sample(std::span<const Footprint> footprints, std::span<glm::vec4> colors,
               const Sampling& sampling = {}, Isa isa = Isa::best) const;
@@ -81,6 +95,43 @@ class Texture {
  private:
   friend detail::Access;
   std::shared_ptr<const detail::Pyramid> pyramid_;
+};
+
+/// Six images around a point, looked up by direction. No filter shows a seam. Copies share them.
+class CubeMap {
+ public:
+  CubeMap() = default;
+  /// Squares of one size, toward +x, -x, +y, -y, +z and -z, each turned as OpenGL has it.
+  explicit CubeMap(std::span<const ImageView> faces, const Execution& execution = {});
+
+  [[nodiscard]] bool empty() const { return map_ == nullptr; }
+  /// As Texture::sample(). Directions may have any length.
+  void sample(std::span<const Footprint3D> footprints, std::span<glm::vec4> colors,
+              const Sampling& sampling = {}, Isa isa = Isa::best) const;
+
+ private:
+  friend detail::Access;
+  std::shared_ptr<const detail::CubeFaces> map_;
+};
+
+/// A block of voxels and its pyramid. Its coordinates run from 0 to 1: across a slice, down it, and
+/// through the slices. Copies share it.
+class Texture3D {
+ public:
+  Texture3D() = default;
+  /// Copies the slices, which must have one size. Wrap::border is transparent.
+  explicit Texture3D(std::span<const ImageView> slices, Wrap wrap = Wrap::clamp,
+                     const Execution& execution = {});
+
+  [[nodiscard]] bool empty() const { return map_ == nullptr; }
+  /// As Texture::sample(). Filter::bilinear and bicubic blend 2 x 2 x 2 voxels, which is trilinear
+  /// filtering. Filter::trilinear, aniso and ewa blend two levels of those, which is quadlinear.
+  void sample(std::span<const Footprint3D> footprints, std::span<glm::vec4> colors,
+              const Sampling& sampling = {}, Isa isa = Isa::best) const;
+
+ private:
+  friend detail::Access;
+  std::shared_ptr<const detail::Voxels> map_;
 };
 
 }  // namespace weft

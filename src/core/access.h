@@ -8,7 +8,7 @@ struct Access {
   static const auto& pyramid(const TextureHandle& texture) {
     return *texture.pyramid_;
   }
-  /// Of a Mapping or an Environment.
+  /// Of a Mapping, an Environment, a CubeMap or a Texture3D.
   template <class Handle>
   static const auto& map(const Handle& handle) {
     return *handle.map_;

@@ -15,7 +15,7 @@ namespace weft::detail::HWY_NAMESPACE {
 /// For each choice of lanes, their numbers in order. Highway has such tables too, but under GCC 12
 /// it copies them to the stack at every use.
 template <int Lanes>
-alignas(64) inline constexpr auto kChosenLanes = [] {
+[[gnu::visibility("hidden")]] alignas(64) inline constexpr auto kChosenLanes = [] {
   std::array<std::array<std::int32_t, Lanes>, 1 << Lanes> table{};
   for (int bits = 0; bits < 1 << Lanes; ++bits) {
     for (int lane = 0, count = 0; lane < Lanes; ++lane) {

@@ -13,6 +13,16 @@ std::shared_ptr<std::byte> allocate_pixels(std::size_t bytes);
 /// read out of order. This is only a hint.
 void ask_for_huge_pages(void* memory, std::size_t bytes);
 
+/// What a handle holds, to be changed in place, or null if a copy of the handle holds it too. It
+/// must not have been made const.
+template <class T>
+T* if_unshared(const std::shared_ptr<const T>& held) {
+  if (held.use_count() != 1) return nullptr;
+  // Another thread may only just have finished with its copy, and letting go of one orders that.
+  std::shared_ptr<const T>(held).reset();
+  return const_cast<T*>(held.get());
+}
+
 /// As reserve(), for a vector that may hold many megabytes.
 template <class T>
 void reserve_large(std::vector<T>& values, std::size_t count) {

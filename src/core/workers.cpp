@@ -9,6 +9,7 @@
 #include <string>
 
 #include "core/dispatch.h"
+#include "core/progress.h"
 #include "core/stopwatch.h"
 #include "weft/error.h"
 
@@ -40,7 +41,10 @@ void Workers::run(std::size_t tasks, const Task& task) const {
   std::atomic<std::size_t> next = 0;
   const auto work = [&](int worker) {
     try {
-      for (std::size_t index = next++; index < tasks; index = next++) task(index, worker);
+      for (std::size_t index = next++; index < tasks; index = next++) {
+        report(0, 1);
+        task(index, worker);
+      }
     } catch (...) {
       next = tasks;
       throw;
@@ -61,6 +65,10 @@ void Workers::run(std::size_t tasks, const Task& task) const {
     work_in_parallel();
   }
   if (tasks > 1) shared_ms_ += stopwatch.lap();
+}
+
+void Workers::report(std::size_t index, std::size_t tasks) const {
+  if (meter_ != nullptr) meter_->report(static_cast<double>(index) / static_cast<double>(tasks));
 }
 
 void Workers::run_in_steps(std::size_t count, std::size_t step,

@@ -9,6 +9,8 @@
 
 namespace weft::detail {
 
+class ProgressMeter;
+
 /// A number of oneTBB threads, and the instruction set that they use.
 class Workers {
  public:
@@ -32,6 +34,11 @@ class Workers {
   void run_in_steps(std::size_t count, std::size_t step,
                     const std::function<void(std::size_t first, std::size_t end)>& task) const;
 
+  /// Until it is set to null, runs ask it before each task whether to go on.
+  void set_meter(ProgressMeter* meter) { meter_ = meter; }
+  /// Tells the meter, if there is one, that this task of the job's main run is starting.
+  void report(std::size_t index, std::size_t tasks) const;
+
   /// The time so far in runs of more than one task.
   [[nodiscard]] double shared_ms() const { return shared_ms_; }
 
@@ -40,6 +47,7 @@ class Workers {
 
   Isa isa_;
   Work* work_;
+  ProgressMeter* meter_ = nullptr;
   int count_;
   mutable std::atomic<double> shared_ms_ = 0;
   std::unique_ptr<Arena> arena_;

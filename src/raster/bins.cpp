@@ -47,6 +47,19 @@ class TileEdge {
   std::int64_t per_x_, per_y_, best_;
 };
 
+/// The most that a triangle's depth changes over a pixel, and more than rounding changes it.
+float depth_step(const ScreenVertex& a, const ScreenVertex& b, const ScreenVertex& c,
+                 std::int64_t area) {
+  const double to_b = double{b.depth} - a.depth;
+  const double to_c = double{c.depth} - a.depth;
+  const double slope = std::max(std::abs(to_b * (c.y - a.y) - to_c * (b.y - a.y)),
+                                std::abs(to_c * (b.x - a.x) - to_b * (c.x - a.x)));
+  constexpr double kRounding = 0x1p-17;
+  return static_cast<float>(
+      slope * kSubpixels / static_cast<double>(std::abs(area)) +
+      kRounding * std::max({std::abs(a.depth), std::abs(b.depth), std::abs(c.depth)}));
+}
+
 }  // namespace
 
 void Bins::reset(const Grid& grid) {
@@ -75,10 +88,12 @@ void Bins::add_triangle(const ScreenVertex& a, const ScreenVertex& b, const Scre
                       {std::max({a.x, b.x, c.x}), std::max({a.y, b.y, c.y})}, grid_);
   if (box.empty()) return;
 
+  const float nearer = state.depth_offset != 0 ? state.depth_offset * depth_step(a, b, c, area) : 0;
   const BinnedTriangle entry{static_cast<std::uint32_t>(triangles_.size()),
-                             std::max({a.depth, b.depth, c.depth})};
-  triangles_.emplace_back(a, second, third, id);
-  TriangleLists& lists = lists_[static_cast<int>(state.alpha_mode)];
+                             std::max({a.depth, b.depth, c.depth}) + nearer};
+  for (ScreenVertex& corner : triangles_.emplace_back(a, second, third, id).corners)
+    corner.depth += nearer;
+  TriangleLists& lists = lists_[static_cast<int>(state.drawn)];
   const glm::ivec2 first = box.first >> kTileBits;
   const glm::ivec2 last = box.last >> kTileBits;
   const std::array<TileEdge, 3> edges{{{a, second}, {second, third}, {third, a}}};
@@ -110,17 +125,14 @@ bool Bins::add_cluster(std::uint32_t number, glm::ivec2 low, glm::ivec2 high, fl
   return true;
 }
 
-void Bins::add_square(const ScreenVertex& center, int half_side, PrimitiveId id,
-                      AlphaMode alpha_mode) {
+void Bins::add_square(const ScreenVertex& center, int half_side, PrimitiveId id, BinState state) {
   const glm::ivec2 low(center.x - half_side, center.y - half_side);
   const glm::ivec2 high(center.x + half_side, center.y + half_side);
-  if (alpha_mode != AlphaMode::opaque || half_side > kSmallSquare) {
+  if (state.drawn != Drawn::opaque || half_side > kSmallSquare) {
     const ScreenVertex top_left{low.x, low.y, center.depth, 0};
     const ScreenVertex bottom_right{high.x, high.y, center.depth, 0};
-    add_triangle(top_left, {high.x, low.y, center.depth, 0}, bottom_right, id,
-                 {Cull::none, alpha_mode});
-    add_triangle(top_left, bottom_right, {low.x, high.y, center.depth, 0}, id,
-                 {Cull::none, alpha_mode});
+    add_triangle(top_left, {high.x, low.y, center.depth, 0}, bottom_right, id, state);
+    add_triangle(top_left, bottom_right, {low.x, high.y, center.depth, 0}, id, state);
     return;
   }
   const PixelBox box = pixels_touching(low, high, grid_);

@@ -9,7 +9,6 @@
 
 #include "raster/grid.h"
 #include "raster/tile_lists.h"
-#include "weft/scene.h"
 
 namespace weft::detail {
 
@@ -35,10 +34,11 @@ enum Outcode : std::int32_t {
   kTooFar = 32,
   kBeyondGuardBand = 64,
   kNotFinite = 128,
+  kBeyondSlantedPlane = 256,
   /// A primitive whose vertices all share one of these is out of sight.
   kOutsidePlanes = kLeft | kRight | kAbove | kBelow | kTooNear | kTooFar,
   /// With one of these, the vertex's other members mean nothing.
-  kNeedsClipping = kTooNear | kTooFar | kBeyondGuardBand,
+  kNeedsClipping = kTooNear | kTooFar | kBeyondGuardBand | kBeyondSlantedPlane,
 };
 
 struct ScreenTriangle {
@@ -82,10 +82,22 @@ struct BinnedCluster {
 /// Which way round on the screen a triangle's corners must run for it to be dropped.
 enum class Cull { none, clockwise, anticlockwise };
 
+/// A tile has a list for each way of drawing.
+enum class Drawn {
+  opaque,
+  cutout,
+  /// Blended, from far to near.
+  sorted,
+  /// One after another, in the order of the scene.
+  in_turn,
+};
+
 /// What decides where a triangle is binned.
 struct BinState {
   Cull cull = Cull::none;
-  AlphaMode alpha_mode = AlphaMode::opaque;
+  Drawn drawn = Drawn::opaque;
+  /// As in DrawState.
+  float depth_offset = 0;
 };
 
 /// One thread's share of a frame's geometry, sorted into tiles.
@@ -104,10 +116,10 @@ class alignas(64) Bins {
   /// For a triangle that is known to count, and to stay within 2 x 2 tiles, of which `tile` is the
   /// first.
   void add_small_triangle(const ScreenTriangle& triangle, float nearest, int tile, bool right,
-                          bool below, AlphaMode alpha_mode) {
+                          bool below, Drawn drawn) {
     const BinnedTriangle entry{static_cast<std::uint32_t>(triangles_.size()), nearest};
     triangles_.push_back(triangle);
-    TriangleLists& lists = lists_[static_cast<int>(alpha_mode)];
+    TriangleLists& lists = lists_[static_cast<int>(drawn)];
     lists.push(tile, entry);
     if (!right && !below) return;
     lists.push(tile + (right ? 1 : 0) + (below ? grid_.tiles.width : 0), entry);
@@ -115,8 +127,8 @@ class alignas(64) Bins {
     lists.push(tile + 1, entry);
     lists.push(tile + grid_.tiles.width, entry);
   }
-  /// `half_side` is in subpixels.
-  void add_square(const ScreenVertex& center, int half_side, PrimitiveId id, AlphaMode alpha_mode);
+  /// `half_side` is in subpixels, and the state must not cull.
+  void add_square(const ScreenVertex& center, int half_side, PrimitiveId id, BinState state);
   /// Adds a cluster, given its box in subpixels, unless that touches more than `most_tiles`.
   bool add_cluster(std::uint32_t number, glm::ivec2 low, glm::ivec2 high, float nearest,
                    int most_tiles);
@@ -127,8 +139,8 @@ class alignas(64) Bins {
   [[nodiscard]] bool empty(int tile) const;
   [[nodiscard]] const ClusterLists& clusters() const { return clusters_; }
   [[nodiscard]] const FragmentLists& fragments() const { return fragments_; }
-  [[nodiscard]] const TriangleLists& triangles(AlphaMode mode) const {
-    return lists_[static_cast<int>(mode)];
+  [[nodiscard]] const TriangleLists& triangles(Drawn drawn) const {
+    return lists_[static_cast<int>(drawn)];
   }
   [[nodiscard]] const ScreenTriangle& triangle(std::uint32_t index) const {
     return triangles_[index];
@@ -137,7 +149,7 @@ class alignas(64) Bins {
  private:
   Grid grid_;
   std::vector<ScreenTriangle> triangles_;
-  std::array<TriangleLists, 3> lists_;
+  std::array<TriangleLists, 4> lists_;
   FragmentLists fragments_;
   ClusterLists clusters_;
 };

@@ -180,9 +180,5 @@ void FarthestFirst::sort(Triangles triangles, const Grid& grid, int tile) {
   for (const Entry& entry : entries_) triangles_.push_back(entry.triangle);
 }
 
-DepthBound FarthestFirst::bound_from(std::size_t first) const {
-  return first < entries_.size() ? entries_[first].bound : DepthBound{HUGE_VALF, INT32_MAX};
-}
-
 }  // namespace weft::detail
 #endif

@@ -7,6 +7,7 @@
 // not cross are then in order already, and the others are sorted.
 
 #include <array>
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -19,6 +20,9 @@ struct DepthBound {
   float depth;
   PrimitiveId id;
 };
+
+/// No surface is still to come.
+inline constexpr DepthBound kNoBound{HUGE_VALF, INT32_MAX};
 
 struct BlendQueue {
   /// A surface at one sample of each pixel of a block. Where there is none, it is infinitely near.
@@ -61,8 +65,8 @@ class FarthestFirst {
   void sort(Triangles triangles, const Grid& grid, int tile);
 
   [[nodiscard]] Triangles triangles() const { return triangles_; }
-  /// For the triangles from this one on, of which there may be none.
-  [[nodiscard]] DepthBound bound_from(std::size_t first) const;
+  /// For the triangles from this one on.
+  [[nodiscard]] DepthBound bound_from(std::size_t first) const { return entries_[first].bound; }
 
  private:
   struct Entry {

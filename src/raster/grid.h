@@ -38,13 +38,14 @@ inline constexpr int kTileBlocks = kBlocksAcross * kBlocksAcross;
 static_assert(kTileBlocks <= 256, "a block is numbered in one byte");
 inline constexpr unsigned kWholeBlock = (1U << kBlockPixels) - 1;
 
-/// Where each pixel of a block lies in it.
+/// Where each pixel of a block lies in it. GCC would export a variable template, whatever its
+/// flags.
 template <class T>
-alignas(64) inline constexpr std::array<T, kBlockPixels> kBlockX{0, 1, 2, 3, 0, 1, 2, 3,
-                                                                 0, 1, 2, 3, 0, 1, 2, 3};
+[[gnu::visibility("hidden")]] alignas(64) inline constexpr std::array<T, kBlockPixels> kBlockX{
+    0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3};
 template <class T>
-alignas(64) inline constexpr std::array<T, kBlockPixels> kBlockY{0, 0, 0, 0, 1, 1, 1, 1,
-                                                                 2, 2, 2, 2, 3, 3, 3, 3};
+[[gnu::visibility("hidden")]] alignas(64) inline constexpr std::array<T, kBlockPixels> kBlockY{
+    0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3};
 
 inline glm::ivec2 block_origin(int block) {
   return {block % kBlocksAcross * kBlockSide, block / kBlocksAcross * kBlockSide};

@@ -11,6 +11,10 @@ namespace weft::detail {
 /// The depth of nothing: behind everything.
 inline constexpr float kNoDepth = -std::numeric_limits<float>::infinity();
 
+/// Depths that differ by less than this share count as equal where a surface is to be laid on
+/// another. It is more than a trip through the caller's depth buffer changes one.
+inline constexpr float kDepthSlack = 0x1p-21F;
+
 /// The depth and the primitive at one sample of each pixel of a tile, block by block.
 struct alignas(64) SamplePlane {
   std::array<float, kTilePixels> depth;

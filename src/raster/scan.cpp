@@ -20,6 +20,16 @@ namespace {
 /// Drawing this many blocks pays for finding out again what is hidden.
 constexpr int kBlocksPerUpdate = 192;
 
+WEFT_INLINE Float slack_of(Float depth) {
+  return hn::Abs(depth) * splat(kDepthSlack);
+}
+
+void forget_farthest(OpaqueLayer& layer) {
+  layer.farthest.fill(kNoDepth);
+  layer.farthest_of_all = kNoDepth;
+  layer.stale = 0;
+}
+
 template <int Samples>
 void update_farthest(OpaqueLayer& layer) {
   Float of_all = splat(HUGE_VALF);
@@ -31,8 +41,8 @@ void update_farthest(OpaqueLayer& layer) {
       for (int i = kLanes; i < Samples * kBlockPixels; i += kLanes)
         least =
             hn::Min(least, load(&layer.planes[i / kBlockPixels].depth[start + i % kBlockPixels]));
-      blocks[k] = least;
-      of_all = hn::Min(of_all, least);
+      blocks[k] = least - slack_of(least);
+      of_all = hn::Min(of_all, blocks[k]);
     }
     store_extremes<false>(blocks, &layer.farthest[block]);
   }
@@ -49,9 +59,12 @@ WEFT_INLINE void scan(Triangles triangles, const Grid& grid, int tile, OpaqueLay
   std::array<std::int32_t, kGroupSize * kWindowSide * kWindowSide + kLanes> windows;
   std::array<std::int32_t, kBlocksPerUpdate + kWindowSide * kWindowSide + kLanes> blocks;
   for (std::size_t i = 0; i < triangles.size(); i += kGroupSize) {
-    const std::int32_t* last_window =
+    std::int32_t* last_window =
         group.set_up(triangles.subspan(i, std::min<std::size_t>(kGroupSize, triangles.size() - i)),
                      grid, origin, layer.farthest_of_all, windows.data());
+    // Large triangles' windows come last.
+    if (!Visitor::kDraws && !std::is_sorted(windows.data(), last_window))
+      std::sort(windows.data(), last_window);
     for (const std::int32_t* window = windows.data(); window != last_window;) {
       if (layer.stale >= kBlocksPerUpdate) update_farthest<Samples>(layer);
       std::int32_t* end = blocks.data();
@@ -108,11 +121,12 @@ class CandidateLister {
  public:
   static constexpr bool kDraws = false;
 
-  WEFT_INLINE CandidateLister(const Layer& opaque, const CandidateSink& sink)
-      : planes_(opaque.planes.data()), sink_(sink) {}
+  WEFT_INLINE CandidateLister(const Layer& opaque, bool hidden_too, const CandidateSink& sink)
+      : planes_(opaque.planes.data()), leeway_(hidden_too ? HUGE_VALF : 0), sink_(sink) {}
 
   WEFT_INLINE void samples(int s, int pixel, Mask covered, Float depth, PrimitiveId /*id*/) {
-    const Mask seen = hn::And(covered, depth >= load(&planes_[s].depth[pixel]));
+    const Mask seen = hn::And(
+        covered, depth + slack_of(depth) + splat(leeway_) >= load(&planes_[s].depth[pixel]));
     store(select(seen, depth, splat(kNoDepth)), &list_[count_].depth[s][pixel % kBlockPixels]);
     pixels_ |= bits_of(seen) << (pixel % kBlockPixels);
   }
@@ -131,17 +145,11 @@ class CandidateLister {
  private:
   std::array<Candidate, kBatch / kBlockPixels> list_;
   const SamplePlane* planes_;
+  float leeway_;
   const CandidateSink& sink_;
   std::size_t count_ = 0;
   unsigned pixels_ = 0;
 };
-
-WEFT_INLINE void clear(SamplePlane& plane, int first_pixel, int count) {
-  for (int i = first_pixel; i < first_pixel + count; i += kLanes) {
-    store(splat(kNoDepth), &plane.depth[i]);
-    store(splat_int(kNoPrimitive), &plane.id[i]);
-  }
-}
 
 WEFT_INLINE void draw_fragment(const Fragment& fragment, SamplePlane* planes) {
   SamplePlane& plane = planes[fragment.sample >> (2 * kTileBits)];
@@ -174,12 +182,18 @@ bool hides(const Layer& layer, const BinnedCluster& cluster) {
   return true;
 }
 
-void start_layer(std::span<const Bins> all_bins, int tile, OpaqueLayer& layer) {
-  layer.planes.resize(all_bins.front().grid().samples());
-  for (SamplePlane& plane : layer.planes) clear(plane, 0, kTilePixels);
-  layer.farthest.fill(kNoDepth);
-  layer.farthest_of_all = kNoDepth;
-  layer.stale = 0;
+void clear_layer(int samples, OpaqueLayer& layer) {
+  layer.planes.resize(samples);
+  for (SamplePlane& plane : layer.planes) {
+    for (int i = 0; i < kTilePixels; i += kLanes) {
+      store(splat(kNoDepth), &plane.depth[i]);
+      store(splat_int(kNoPrimitive), &plane.id[i]);
+    }
+  }
+  forget_farthest(layer);
+}
+
+void draw_binned_fragments(std::span<const Bins> all_bins, int tile, Layer& layer) {
   for (const Bins& bins : all_bins) {
     for (auto run = bins.fragments().first(tile); run; run = run.next()) {
       for (const Fragment& fragment : run) draw_fragment(fragment, layer.planes.data());
@@ -198,8 +212,9 @@ void draw_depth(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& la
 }
 
 void find_candidates(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& opaque,
-                     const CandidateSink& sink) {
-  CandidateLister lister(opaque, sink);
+                     bool hidden_too, const CandidateSink& sink) {
+  if (hidden_too) forget_farthest(opaque);
+  CandidateLister lister(opaque, hidden_too, sink);
   scan(triangles, grid, tile, opaque, lister);
   lister.flush();
 }
@@ -213,8 +228,36 @@ void draw_candidate(const Candidate& candidate, Layer& opaque) {
   }
 }
 
-constexpr ScanKernels kScanKernels{start_layer, draw_opaque,     draw_depth,    draw_fragments,
-                                   hides,       find_candidates, draw_candidate};
+void draw_in_turn(std::span<Candidate> candidates, DepthRule rule, OpaqueLayer& layer) {
+  const auto everywhere = [](bool set) WEFT_LAMBDA { return mask_of(set ? kWholeBlock : 0); };
+  const Mask if_nearer = everywhere(rule.nearer);
+  const Mask if_equal = everywhere(rule.equal);
+  const Mask if_farther = everywhere(rule.farther);
+  for (Candidate& candidate : candidates) {
+    for (std::size_t s = 0; s < layer.planes.size(); ++s) {
+      for (int i = 0; i < kBlockPixels; i += kLanes) {
+        float* depths = &layer.planes[s].depth[candidate.block * kBlockPixels + i];
+        PrimitiveId* ids = &layer.planes[s].id[candidate.block * kBlockPixels + i];
+        const Float depth = load(&candidate.depth[s][i]);
+        const Float old = load(depths);
+        const Mask nearer = depth - slack_of(depth) > old;
+        const Mask farther = depth + slack_of(depth) < old;
+        const Mask passes =
+            hn::And(hn::And(mask_of(candidate.pixels >> i), depth > splat(kNoDepth)),
+                    hn::Or(hn::Or(hn::And(nearer, if_nearer), hn::And(farther, if_farther)),
+                           hn::AndNot(hn::Or(nearer, farther), if_equal)));
+        if (rule.writes_depth) store(select(passes, depth, old), depths);
+        if (rule.writes_id) store(select(passes, splat_int(candidate.id), load(ids)), ids);
+        store(hn::IfThenZeroElse(passes, splat(kNoDepth)), &candidate.depth[s][i]);
+      }
+    }
+  }
+  if (rule.writes_depth && !rule.farther) layer.stale += static_cast<int>(candidates.size());
+}
+
+constexpr ScanKernels kScanKernels{clear_layer,     draw_binned_fragments, draw_opaque,
+                                   draw_depth,      draw_fragments,        hides,
+                                   find_candidates, draw_candidate,        draw_in_turn};
 
 }  // namespace
 }  // namespace weft::detail::HWY_NAMESPACE

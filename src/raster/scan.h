@@ -27,9 +27,16 @@ struct alignas(64) Candidate {
 /// Takes up to a batch's worth of candidates, and may draw them.
 using CandidateSink = std::function<void(std::span<Candidate>)>;
 
+/// What a surface that is drawn in its turn does at a sample.
+struct DepthRule {
+  /// Where it passes, beside the depth that is there.
+  bool nearer, equal, farther;
+  bool writes_depth, writes_id;
+};
+
 struct ScanKernels {
-  /// Starts `layer` with the fragments in the tile's bins.
-  void (*start_layer)(std::span<const Bins> bins, int tile, OpaqueLayer& layer);
+  void (*clear)(int samples, OpaqueLayer& layer);
+  void (*draw_binned_fragments)(std::span<const Bins> bins, int tile, Layer& layer);
 
   /// Keeps the nearest at each sample.
   void (*draw_opaque)(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer);
@@ -41,12 +48,15 @@ struct ScanKernels {
   /// Whether all of the cluster's blocks already show something nearer.
   bool (*hides)(const Layer& layer, const BinnedCluster& cluster);
 
-  /// Finds the blocks where the triangles are not behind `opaque`.
+  /// Finds the blocks where the triangles are not behind `opaque`, or with `hidden_too` all that
+  /// they cover. It keeps the triangles' order.
   void (*find_candidates)(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& opaque,
-                          const CandidateSink& sink);
+                          bool hidden_too, const CandidateSink& sink);
 
   /// Writes a candidate's `pixels` where they are the nearest.
   void (*draw_candidate)(const Candidate& candidate, Layer& opaque);
+  /// Tests and writes candidates one after another. Each is left with depth 0 where it passed.
+  void (*draw_in_turn)(std::span<Candidate> candidates, DepthRule rule, OpaqueLayer& layer);
 };
 
 const ScanKernels& scan_kernels(Isa isa);

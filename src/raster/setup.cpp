@@ -156,14 +156,14 @@ class SmallTriangles {
            hn::ShiftLeft<1>(more_columns) + more_rows;
   }
 
-  WEFT_INLINE void flush(const ScreenVertex* vertices, const TriangleRun& run, AlphaMode alpha_mode,
+  WEFT_INLINE void flush(const ScreenVertex* vertices, const TriangleRun& run, Drawn drawn,
                          Bins& bins) const {
     for (std::size_t i = 0; i < count_; ++i) {
       const auto byte = [&](int k) { return corners_[i] >> (8 * k) & 0xFF; };
       bins.add_small_triangle({vertices[byte(0)], vertices[byte(1)], vertices[byte(2)],
                                run.first_id + run.numbers[byte(3)]},
                               nearest_[i], tiles_[i] >> 2, (tiles_[i] & 2) != 0,
-                              (tiles_[i] & 1) != 0, alpha_mode);
+                              (tiles_[i] & 1) != 0, drawn);
     }
   }
 
@@ -182,7 +182,9 @@ void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state
   const Int zero = splat_int(0);
   const Int keep_clockwise = splat_int(state.cull == Cull::clockwise ? 0 : -1);
   const Int keep_anticlockwise = splat_int(state.cull == Cull::anticlockwise ? 0 : -1);
-  const Int tiny_side = splat_int(state.alpha_mode == AlphaMode::opaque ? kTinySide : 0);
+  const Int tiny_side = splat_int(state.drawn == Drawn::opaque ? kTinySide : 0);
+  // Only Bins::add_triangle() offsets depth.
+  const Int small_tiles = splat_int(state.depth_offset == 0 ? 2 : 0);
   leftovers.fragments = leftovers.clipped = 0;
   SmallTriangles small_triangles;
   for (int i = 0; i < run.count; i += kLanes) {
@@ -232,7 +234,7 @@ void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state
     const Int row = hn::ShiftRight<kTileBits>(down.first);
     const Int more_columns = hn::ShiftRight<kTileBits>(across.last) - column;
     const Int more_rows = hn::ShiftRight<kTileBits>(down.last) - row;
-    const Int near_by = small & ((more_columns | more_rows) - splat_int(2));
+    const Int near_by = small & ((more_columns | more_rows) - small_tiles);
     small_triangles.push((alive & near_by) < zero,
                          hn::Or3(corners[0].index, hn::ShiftLeft<8>(corners[1].index),
                                  hn::ShiftLeft<16>(corners[2].index)) |
@@ -246,7 +248,7 @@ void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state
                         vertices[run.corners[2][t]], run.first_id + run.numbers[t], state);
     }
   }
-  small_triangles.flush(vertices, run, state.alpha_mode, bins);
+  small_triangles.flush(vertices, run, state.drawn, bins);
 }
 
 }  // namespace

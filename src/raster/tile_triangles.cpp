@@ -17,10 +17,10 @@ std::uint32_t distance_key(float depth) {
 
 }  // namespace
 
-Triangles TileTriangles::in_any_order(std::span<const Bins> all_bins, int tile, AlphaMode mode) {
+Triangles TileTriangles::in_any_order(std::span<const Bins> all_bins, int tile, Drawn drawn) {
   std::size_t count = 0;
   for (const Bins& bins : all_bins) {
-    for (auto run = bins.triangles(mode).first(tile); run; run = run.next()) {
+    for (auto run = bins.triangles(drawn).first(tile); run; run = run.next()) {
       if (const std::size_t end = count + (run.end() - run.begin()); end > keys_.size()) {
         keys_.resize(2 * end);
         triangles_.resize(2 * end);
@@ -37,8 +37,8 @@ Triangles TileTriangles::in_any_order(std::span<const Bins> all_bins, int tile, 
   return {triangles_.data(), count};
 }
 
-Triangles TileTriangles::nearest_first(std::span<const Bins> all_bins, int tile, AlphaMode mode) {
-  const std::size_t count = in_any_order(all_bins, tile, mode).size();
+Triangles TileTriangles::nearest_first(std::span<const Bins> all_bins, int tile, Drawn drawn) {
+  const std::size_t count = in_any_order(all_bins, tile, drawn).size();
   if (count < 2) return {triangles_.data(), count};
   const std::span<const std::uint32_t> keys(keys_.data(), count);
   std::uint32_t low = keys.front();
@@ -56,8 +56,8 @@ Triangles TileTriangles::nearest_first(std::span<const Bins> all_bins, int tile,
   return {sorted_.data(), count};
 }
 
-Triangles TileTriangles::in_order(std::span<const Bins> all_bins, int tile, AlphaMode mode) {
-  const std::size_t count = in_any_order(all_bins, tile, mode).size();
+Triangles TileTriangles::in_order(std::span<const Bins> all_bins, int tile, Drawn drawn) {
+  const std::size_t count = in_any_order(all_bins, tile, drawn).size();
   const std::span list(triangles_.data(), count);
   // The pieces of a clipped triangle share its id, and lie in one array in a fixed order.
   std::sort(list.begin(), list.end(), [](const ScreenTriangle* a, const ScreenTriangle* b) {

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "core/dispatch.h"
+#include "core/memory.h"
 #include "core/vectors.h"
 #include "weft/image.h"
 
@@ -15,21 +16,23 @@ namespace weft::detail {
 /// Points closer than this to a map's edge are left to the next one.
 inline constexpr int kDepthMapMargin = 3;
 
-/// One float a texel. Rows are padded, or those of a power-of-two map would share their cache sets.
+/// One float a texel, which copies share. Rows are padded, or those of a power-of-two map would
+/// share their cache sets.
 class DepthTexels {
  public:
   /// The texels are then unspecified.
   void resize(Size size) {
     if (size != size_)
-      padded_ = Image({size.width + kPadding, size.height}, PixelFormat::floats(1));
+      texels_ = allocate_pixels(sizeof(float) * (size.width + kPadding) * size.height);
     size_ = size;
   }
 
   [[nodiscard]] Size size() const { return size_; }
   /// In floats.
-  [[nodiscard]] int stride() const { return padded_.width(); }
-  [[nodiscard]] const float* row(int y) const { return padded_.row<float>(y); }
-  [[nodiscard]] float* row(int y) { return padded_.row<float>(y); }
+  [[nodiscard]] int stride() const { return size_.width + kPadding; }
+  [[nodiscard]] float* row(int y) const {
+    return reinterpret_cast<float*>(texels_.get()) + static_cast<std::size_t>(y) * stride();
+  }
   [[nodiscard]] ImageSpan span() {
     return {row(0), size_, PixelFormat::floats(1), sizeof(float) * stride()};
   }
@@ -38,7 +41,7 @@ class DepthTexels {
   static constexpr int kPadding = 16;
 
   Size size_;
-  Image padded_;
+  std::shared_ptr<std::byte> texels_;
 };
 
 /// Its geometry is in the coordinates of the points that are looked up in it.
@@ -54,6 +57,12 @@ struct DepthMap {
   /// How a texel's ray changes from one column, and one row, to the next: its start if
   /// orthographic, and otherwise its direction.
   glm::vec3 per_column{0.0F}, per_row{0.0F};
+
+  /// Points will now be measured from this one.
+  void move_origin(const glm::dvec3& to) {
+    to_map[3] = glm::dmat4(to_map) * glm::dvec4(to, 1);
+    origin = glm::dvec3(origin) - to;
+  }
 };
 
 /// Percentage-closer filtering over 4 x 4 texels, in the first map that holds each point. A point

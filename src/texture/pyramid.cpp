@@ -108,13 +108,31 @@ Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Wo
     levels_.push_back(own_level(source, size, static_cast<int>(levels_.size()), deep));
   }
 
+  for (Level& level : levels_) {
+    if (level.own) level.texels = allocate(level, memory_);
+  }
+  fill(source, workers);
+}
+
+bool Pyramid::refill(const ImageView& image, const Workers& workers) {
+  check_image("the image", image);
+  const Level& base = levels_.front();
+  if (!fits_colors(image.format) || !base.own || image.size != base.size ||
+      (image.format.type != ComponentType::u8) != (base.format.type == ComponentType::f32))
+    return false;
+  const Level source = view_as_level(image, options_.ignore_alpha);
+  for (Level& level : levels_) level.has_alpha = source.has_alpha;
+  fill(source, workers);
+  return true;
+}
+
+void Pyramid::fill(const Level& source, const Workers& workers) {
   for (std::size_t i = 0; i < levels_.size(); ++i) {
-    Level& level = levels_[i];
+    const Level& level = levels_[i];
     if (!level.own) continue;
-    std::byte* texels = allocate(level, memory_);
-    level.texels = texels;
     // Level 1 comes from the source, which is smaller in memory than our copy of it.
-    fill_level(i <= 1 ? source : levels_[i - 1], level, texels, options_, workers);
+    fill_level(i <= 1 ? source : levels_[i - 1], level,
+               static_cast<std::byte*>(const_cast<void*>(level.texels)), options_, workers);
   }
 }
 

@@ -79,6 +79,9 @@ class Pyramid {
  public:
   Pyramid(const ImageView& image, const PyramidOptions& options, const Workers& workers);
 
+  /// Takes another image in the same memory, if it fits. Returns whether it did.
+  bool refill(const ImageView& image, const Workers& workers);
+
   [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
   [[nodiscard]] Size size() const { return levels_.front().size; }
   [[nodiscard]] const TextureOptions& options() const { return options_; }
@@ -89,6 +92,8 @@ class Pyramid {
   }
 
  private:
+  void fill(const Level& source, const Workers& workers);
+
   TextureOptions options_;
   std::vector<Level> levels_;
   std::vector<std::shared_ptr<std::byte>> memory_;

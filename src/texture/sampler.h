@@ -16,6 +16,11 @@ struct Footprints {
   Floats du_dx, dv_dx, du_dy, dv_dy;
 };
 
+/// The same with three coordinates, in the caller's units.
+struct Footprints3D {
+  std::array<Floats, 3> at, dx, dy;
+};
+
 /// What every filter looks like. It clamps where the texture has a border, and returns how many
 /// texels it read.
 using FilterKernel = int(const Pyramid& pyramid, const Sampling& sampling,

@@ -16,9 +16,8 @@ namespace {
 /// tame. Past this many times white at the scene's centre, they are all scaled down alike.
 constexpr double kBlinding = 8;
 
-Camera camera_of(const tinygltf::Camera& source, const glm::dmat4& to_world) {
-  Camera camera{
-      .eye = to_world[3], .target = to_world[3] - glm::normalize(to_world[2]), .up = to_world[1]};
+Camera camera_of(const tinygltf::Camera& source) {
+  Camera camera;
   double aspect = source.perspective.aspectRatio;
   if (source.type == "orthographic") {
     camera.ortho_height = 2 * std::abs(source.orthographic.ymag);
@@ -34,13 +33,11 @@ Camera camera_of(const tinygltf::Camera& source, const glm::dmat4& to_world) {
   return camera;
 }
 
-Light light_of(const tinygltf::Light& source, const glm::dmat4& to_world) {
+Light light_of(const tinygltf::Light& source) {
   const Light::Type type = source.type == "directional" ? Light::Type::directional
                            : source.type == "spot"      ? Light::Type::spot
                                                         : Light::Type::point;
   return {.type = type,
-          .direction = -to_world[2],
-          .position = to_world[3],
           .color = vector_or(source.color, glm::dvec3(1)) * (source.intensity / std::numbers::pi),
           .inner_angle = glm::degrees(source.spot.innerConeAngle),
           .outer_angle = glm::degrees(source.spot.outerConeAngle),
@@ -78,23 +75,20 @@ class SceneBuilder {
 
   Scene build() {
     const tinygltf::Model& model = document_.model();
-    poses_ = rest_poses(model);
-    animate(document_, poses_);
-    const std::vector<PlacedNode> nodes = place_nodes(document_, poses_);
-    to_world_.assign(model.nodes.size(), glm::dmat4(1));
-    for (const PlacedNode& placed : nodes) to_world_[placed.index] = placed.to_world;
-    for (const PlacedNode& placed : nodes) {
-      const tinygltf::Node& node = model.nodes[placed.index];
-      if (node.mesh >= 0) add_objects(placed);
-      if (node.camera >= 0)
-        scene_.cameras.push_back(
-            camera_of(item(model.cameras, node.camera, "camera"), placed.to_world));
-      const int light =
-          index_in(member(extension(node.extensions, "KHR_lights_punctual"), "light"));
-      if (light >= 0)
-        scene_.lights.push_back(light_of(item(model.lights, light, "light"), placed.to_world));
-    }
-    settle(scene_, document_.file());
+    const ModelFile& file = document_.file();
+    rig_.rest = rest_poses(model);
+    rig_.places = place_nodes(document_);
+    if (file.rig != nullptr || file.options.time || !file.options.animation.empty())
+      rig_.clips = read_clips(document_);
+    place_of_node_.resize(model.nodes.size());
+    for (std::size_t place = 0; place < rig_.places.size(); ++place)
+      place_of_node_[rig_.places[place].node] = place;
+    for (std::size_t place = 0; place < rig_.places.size(); ++place) add_node(place);
+    rig_.pose(rig_.chosen_clip(file.options), file.options.time.value_or(0), {},
+              file.options.execution, scene_);
+    if (file.rig != nullptr && !rig_.clips.empty())
+      *file.rig = std::make_shared<Rig>(std::move(rig_));
+    settle(scene_, file);
     scene_.materials = materials_.finish();
     return std::move(scene_);
   }
@@ -110,36 +104,48 @@ class SceneBuilder {
     return entry->second;
   }
 
-  void add_objects(const PlacedNode& placed) {
-    const tinygltf::Node& node = document_.model().nodes[placed.index];
-    const std::vector<double>& weights = poses_[placed.index].weights;
+  /// The rig then puts what it adds where it belongs.
+  void add_node(std::size_t place) {
+    const tinygltf::Model& model = document_.model();
+    const tinygltf::Node& node = model.nodes[rig_.places[place].node];
+    if (node.mesh >= 0) add_objects(node, place);
+    if (node.camera >= 0) {
+      scene_.cameras.push_back(camera_of(item(model.cameras, node.camera, "camera")));
+      rig_.cameras.push_back(place);
+    }
+    const int light = index_in(member(extension(node.extensions, "KHR_lights_punctual"), "light"));
+    if (light >= 0) {
+      scene_.lights.push_back(light_of(item(model.lights, light, "light")));
+      rig_.lights.push_back(place);
+    }
+  }
+
+  void add_objects(const tinygltf::Node& node, std::size_t place) {
+    const bool has_weights =
+        !rig_.clips.empty() || !rig_.rest[rig_.places[place].node].weights.empty();
     const std::vector<glm::dmat4> instances = instance_transforms(document_, node);
     for (const tinygltf::Primitive& primitive : document_.model().meshes[node.mesh].primitives) {
-      Object object{.material = materials_.use(variants_.material_of(primitive)),
-                    .transform = placed.to_world};
-      const UvSets sets = materials_.uv_sets(*object.material);
+      const std::size_t material = materials_.use(variants_.material_of(primitive));
+      const Mesh& mesh = mesh_of(primitive, materials_.uv_sets(material));
+      Rig::Part& part = rig_.parts.emplace_back(Rig::Part{place, instances});
       const bool skinned = node.skin >= 0 && primitive.attributes.contains("JOINTS_0");
-      if (skinned || (!primitive.targets.empty() && !weights.empty())) {
-        const GltfPrimitive source(document_, primitive);
-        MeshData mesh = source.mesh(sets);
-        apply_morph_targets(document_, primitive, weights, mesh);
-        if (skinned) object.transform = apply_skin(document_, source, node.skin, to_world_, mesh);
-        object.mesh = Mesh(std::move(mesh));
-      } else {
-        object.mesh = mesh_of(primitive, sets);
+      if (skinned || (has_weights && !primitive.targets.empty())) {
+        Deformer& deformer = part.deformer.emplace(mesh.data());
+        if (has_weights) deformer.targets = read_targets(document_, primitive);
+        if (skinned)
+          read_skin(document_, GltfPrimitive(document_, primitive), node.skin, place_of_node_,
+                    deformer);
       }
-      for (std::size_t i = 0; i < instances.size(); ++i) {
-        scene_.objects.push_back({object.mesh, object.material, object.transform * instances[i],
-                                  next_id_ + static_cast<int>(i)});
-      }
+      for (int i = 0; i < std::ssize(instances); ++i)
+        scene_.objects.push_back({.mesh = mesh, .material = material, .id = next_id_ + i});
     }
     next_id_ += static_cast<int>(instances.size());
   }
 
   const GltfDocument& document_;
   const GltfVariants& variants_;
-  std::vector<NodePose> poses_;
-  std::vector<glm::dmat4> to_world_;
+  Rig rig_;
+  std::vector<std::optional<std::size_t>> place_of_node_;
   int next_id_ = 0;
   GltfMaterials materials_;
   std::map<std::tuple<std::map<std::string, int>, int, int, int, UvSets>, Mesh> meshes_;

@@ -1,7 +1,6 @@
 #include "io/gltf/nodes.h"
 
 #include <algorithm>
-#include <glm/gtc/matrix_transform.hpp>
 #include <glm/gtc/type_ptr.hpp>
 
 #include "io/gltf/primitive.h"
@@ -98,23 +97,15 @@ class Census {
   std::vector<bool> entered_;
 };
 
-void place(const tinygltf::Model& model, const std::vector<NodePose>& poses,
-           const std::vector<int>& nodes, const glm::dmat4& parent,
-           std::vector<PlacedNode>& placed) {
+void place(const tinygltf::Model& model, const std::vector<int>& nodes,
+           std::optional<std::size_t> parent, std::vector<Rig::Place>& places) {
   for (const int index : nodes) {
-    const glm::dmat4 to_world = parent * poses[index].transform();
-    placed.push_back({index, to_world});
-    place(model, poses, model.nodes[index].children, to_world, placed);
+    places.push_back({static_cast<std::size_t>(index), parent});
+    place(model, model.nodes[index].children, places.size() - 1, places);
   }
 }
 
 }  // namespace
-
-glm::dmat4 NodePose::transform() const {
-  if (matrix) return *matrix;
-  return glm::scale(
-      glm::translate(glm::dmat4(1), translation) * glm::mat4_cast(glm::normalize(rotation)), scale);
-}
 
 std::vector<NodePose> rest_poses(const tinygltf::Model& model) {
   std::vector<NodePose> poses;
@@ -131,13 +122,12 @@ std::vector<NodePose> rest_poses(const tinygltf::Model& model) {
   return poses;
 }
 
-std::vector<PlacedNode> place_nodes(const GltfDocument& document,
-                                    const std::vector<NodePose>& poses) {
+std::vector<Rig::Place> place_nodes(const GltfDocument& document) {
   const std::vector<int> roots = roots_of(document.model());
   Census(document.model(), document.file().options.limits).of(roots, 0);
-  std::vector<PlacedNode> placed;
-  place(document.model(), poses, roots, glm::dmat4(1), placed);
-  return placed;
+  std::vector<Rig::Place> places;
+  place(document.model(), roots, {}, places);
+  return places;
 }
 
 std::vector<glm::dmat4> instance_transforms(const GltfDocument& document,

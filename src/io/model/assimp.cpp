@@ -7,13 +7,13 @@
 #include <algorithm>
 #include <assimp/Importer.hpp>
 #include <glm/gtc/quaternion.hpp>
-#include <glm/gtc/type_ptr.hpp>
 #include <map>
 #include <utility>
 
 #include "io/image/codecs.h"
 #include "io/mesh/normals.h"
 #include "io/mesh/polygons.h"
+#include "io/model/assimp_rig.h"
 #include "io/model/derived_maps.h"
 #include "io/model/model_builder.h"
 #include "io/text.h"
@@ -47,12 +47,28 @@ std::vector<Vector> copied(const From* values, unsigned count) {
   return vectors;
 }
 
-glm::dmat4 matrix_of(const aiMatrix4x4& rows) {
-  return glm::transpose(glm::make_mat4(&rows.a1));
+/// Repairs split and drop vertices. So those of a mesh that bends carry their numbers in its second
+/// uvs, which these formats leave free, in two halves that floats hold exactly.
+constexpr std::uint32_t kHalfNumber = 1 << 16;
+
+std::vector<glm::vec2> vertex_numbers(std::uint32_t count) {
+  std::vector<glm::vec2> numbers(count);
+  for (std::uint32_t i = 0; i < count; ++i)
+    numbers[i] = glm::uvec2(i / kHalfNumber, i % kHalfNumber);
+  return numbers;
+}
+
+std::vector<std::uint32_t> take_vertex_numbers(Mesh& mesh) {
+  MeshData data = mesh.data();
+  std::vector<std::uint32_t> numbers;
+  for (const glm::uvec2 halves : std::exchange(data.second_uvs, {}))
+    numbers.push_back(halves.x * kHalfNumber + halves.y);
+  mesh = Mesh(std::move(data));
+  return numbers;
 }
 
 /// Its polygons, lines and points, any of which may have no indices.
-std::array<MeshData, 3> primitives_of(const aiMesh& source) {
+std::array<MeshData, 3> primitives_of(const aiMesh& source, bool bends) {
   MeshData all{.topology = Topology::polygons,
                .positions = copied<glm::vec3>(source.mVertices, source.mNumVertices),
                .normals = copied<glm::vec3>(source.mNormals, source.mNumVertices),
@@ -61,6 +77,7 @@ std::array<MeshData, 3> primitives_of(const aiMesh& source) {
   for (glm::vec2& uv : all.uvs) uv.y = 1 - uv.y;
   for (glm::vec4& color : all.colors) color = displayed_color(color);
   drop_empty_normals(all);
+  if (bends) all.second_uvs = vertex_numbers(source.mNumVertices);
   std::vector<std::uint32_t> lines;
   std::vector<std::uint32_t> points;
   for (const aiFace& face : std::span(source.mFaces, source.mNumFaces)) {
@@ -105,17 +122,34 @@ glm::dmat4 fbx_axes(const aiScene& scene) {
 class AssimpConverter {
  public:
   AssimpConverter(const aiScene& source, const ModelFile& file, bool collada)
-      : source_(source), file_(file), collada_(collada), builder_(file) {}
+      : source_(source),
+        file_(file),
+        builder_(file),
+        nodes_(source, collada ? glm::dmat4(1) : fbx_axes(source), file.options.limits),
+        clip_(nodes_.rig.chosen_clip(file.options)),
+        // An FBX mesh is stored as it stands at rest, but a COLLADA one need not be.
+        bent_now_(collada || clip_),
+        bent_later_(file.rig != nullptr && !nodes_.rig.clips.empty()) {}
 
   Scene convert() {
     for (const aiMaterial* material : std::span(source_.mMaterials, source_.mNumMaterials))
       add_material(*material);
-    place(*source_.mRootNode, collada_ ? glm::dmat4(1) : fbx_axes(source_), 1);
-    int id = 0;
-    for (const auto& [node, to_world] : nodes_) {
-      for (const Part& part : parts_of(*node))
-        builder_.add(part.mesh, part.material, part.skinned ? glm::dmat4(1) : to_world, id);
-      id += node->mNumMeshes > 0 ? 1 : 0;
+    Rig& rig = nodes_.rig;
+    std::vector<const Part*> added;
+    for (int place = 1, id = 0; place < std::ssize(nodes_.nodes()); ++place) {
+      const aiNode& node = *nodes_.nodes()[place];
+      for (const Part& part : parts_of(node)) {
+        builder_.add(part.mesh, part.material, glm::dmat4(1), id);
+        rig.parts.push_back({.place = static_cast<std::size_t>(place),
+                             .deformer = bent_now_ ? part.deformer : std::nullopt});
+        added.push_back(&part);
+      }
+      id += node.mNumMeshes > 0 ? 1 : 0;
+    }
+    rig.pose(clip_, file_.options.time.value_or(0), {}, file_.options.execution, builder_.scene());
+    if (bent_later_) {
+      for (std::size_t i = 0; i < added.size(); ++i) rig.parts[i].deformer = added[i]->deformer;
+      *file_.rig = std::make_shared<Rig>(std::move(rig));
     }
     return builder_.finish();
   }
@@ -124,7 +158,7 @@ class AssimpConverter {
   struct Part {
     SidedMesh mesh;
     std::size_t material;
-    bool skinned;
+    std::optional<Deformer> deformer{};
   };
 
   void add_material(const aiMaterial& source) {
@@ -191,55 +225,20 @@ class AssimpConverter {
     return true;
   }
 
-  // Assimp can flatten the nodes itself, but does so in floats.
-  void place(const aiNode& node, const glm::dmat4& parent, int depth) {
-    check_node_depth(depth, file_.options.limits);
-    const glm::dmat4 to_world = parent * matrix_of(node.mTransformation);
-    nodes_.emplace_back(&node, to_world);
-    joints_.try_emplace(node.mName.C_Str(), to_world);
-    for (const aiNode* child : std::span(node.mChildren, node.mNumChildren))
-      place(*child, to_world, depth + 1);
-  }
-
-  /// Takes a mesh to the world by its joints, if it has them all. An FBX mesh is stored as it
-  /// stands at rest, but a COLLADA one need not be.
-  bool apply_bones(const aiMesh& source, MeshData& mesh) const {
-    if (!collada_ || source.mNumBones == 0) return false;
-    std::vector<glm::dmat4> blends(mesh.positions.size(), glm::dmat4(0));
-    glm::dmat4 any(1);
-    for (const aiBone* bone : std::span(source.mBones, source.mNumBones)) {
-      const auto joint = joints_.find(bone->mName.C_Str());
-      if (joint == joints_.end()) return false;
-      any = joint->second * matrix_of(bone->mOffsetMatrix);
-      for (const aiVertexWeight& weight : std::span(bone->mWeights, bone->mNumWeights)) {
-        if (weight.mVertexId < blends.size())
-          blends[weight.mVertexId] += any * double{weight.mWeight};
-      }
-    }
-    for (std::size_t i = 0; i < blends.size(); ++i) {
-      const glm::dmat4 blend = blends[i][3][3] > 0 ? blends[i] / blends[i][3][3] : any;
-      mesh.positions[i] = blend * glm::dvec4(mesh.positions[i], 1);
-      if (!mesh.normals.empty())
-        mesh.normals[i] =
-            glm::normalize(glm::dvec3(mesh.normals[i]) * glm::inverse(glm::dmat3(blend)));
-    }
-    return true;
-  }
-
   /// Nodes with the same meshes share them.
   const std::vector<Part>& parts_of(const aiNode& node) {
     const auto [entry, is_new] =
         parts_.try_emplace(std::vector(node.mMeshes, node.mMeshes + node.mNumMeshes));
     if (!is_new) return entry->second;
     std::vector<MeshData> meshes;
-    std::vector<Part> kinds;
+    std::vector<const aiMesh*> sources;
     for (const unsigned index : entry->first) {
       if (index >= source_.mNumMeshes) throw Error("has a node that uses a mesh that it lacks");
       const aiMesh& source = *source_.mMeshes[index];
-      for (MeshData& mesh : primitives_of(source)) {
+      const bool bends = (bent_now_ || bent_later_) && source.mNumBones + source.mNumAnimMeshes > 0;
+      for (MeshData& mesh : primitives_of(source, bends)) {
         if (mesh.indices.empty()) continue;
-        const bool skinned = mesh.topology == Topology::polygons && apply_bones(source, mesh);
-        kinds.push_back({{}, source.mMaterialIndex, skinned});
+        sources.push_back(&source);
         meshes.push_back(std::move(mesh));
       }
     }
@@ -248,19 +247,22 @@ class AssimpConverter {
       triangulate(meshes[i]);
       if (meshes[i].topology == Topology::triangles && meshes[i].normals.empty())
         add_normals(meshes[i], builder_.workers());
-      for (const SidedMesh& piece : cut_at_twins(std::move(meshes[i]), twins[i]))
-        entry->second.push_back({piece, kinds[i].material, kinds[i].skinned});
+      for (const SidedMesh& piece : cut_at_twins(std::move(meshes[i]), twins[i])) {
+        Part& part = entry->second.emplace_back(Part{piece, sources[i]->mMaterialIndex});
+        if (piece.mesh.data().second_uvs.empty()) continue;
+        const std::vector<std::uint32_t> originals = take_vertex_numbers(part.mesh.mesh);
+        part.deformer = nodes_.deformer_of(*sources[i], part.mesh.mesh.data(), originals);
+      }
     }
     return entry->second;
   }
 
   const aiScene& source_;
   const ModelFile& file_;
-  bool collada_;
   ModelBuilder builder_;
-  /// Parents first, each with its transform to the world.
-  std::vector<std::pair<const aiNode*, glm::dmat4>> nodes_;
-  std::map<std::string, glm::dmat4> joints_;
+  AssimpRig nodes_;
+  std::optional<std::size_t> clip_;
+  bool bent_now_, bent_later_;
   std::map<std::vector<unsigned>, std::vector<Part>> parts_;
 };
 

@@ -10,6 +10,8 @@
 
 namespace weft::detail {
 
+struct Rig;
+
 /// The file being loaded.
 struct ModelFile {
   std::filesystem::path path;
@@ -19,6 +21,8 @@ struct ModelFile {
   std::function<Texture(Image, const TextureOptions&)> take_image{};
   /// Gets the names of the model's sets of materials.
   std::vector<std::string>* variants = nullptr;
+  /// Gets what posing it needs, if it has animations.
+  std::shared_ptr<const Rig>* rig = nullptr;
 
   [[nodiscard]] std::filesystem::path folder() const { return path.parent_path(); }
   void warn(const std::string& message) const { detail::warn(options, path, message); }

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <glm/geometric.hpp>
+#include <glm/gtc/type_ptr.hpp>
 
 #include "io/scene/field.h"
 
@@ -25,11 +26,11 @@ void read_distortion(const Field& field, Lens& lens) {
 
 Camera camera_in(const Field& field) {
   field.allow({"version", "eye", "target", "up", "fov", "ortho", "near", "far", "size", "K", "R",
-               "t", "distortion", "fisheye", "aspect"});
+               "t", "distortion", "fisheye", "aspect", "projection"});
   field.check_version();
   const bool calibrated =
       field["K"] || field["R"] || field["t"] || field["distortion"] || field["fisheye"];
-  for (const char* key : {"eye", "target", "up", "fov", "ortho", "aspect"}) {
+  for (const char* key : {"eye", "target", "up", "fov", "ortho", "aspect", "projection"}) {
     if (calibrated && field[key]) field[key].fail("does not go with K, R, t and distortion");
   }
   Camera camera;
@@ -51,6 +52,9 @@ Camera camera_in(const Field& field) {
     field["fov"].read(camera.fov, &Field::positive);
     field["ortho"].read(camera.ortho_height, &Field::positive);
     field["aspect"].read(camera.aspect, &Field::positive);
+    if (field["projection"])
+      camera.projection =
+          glm::transpose(glm::make_mat4(field["projection"].numbers(16, 16).data()));
   }
   field["near"].read(camera.near_plane, &Field::number);
   field["far"].read(camera.far_plane, &Field::number);
@@ -88,7 +92,7 @@ std::vector<Camera> load_cameras(const std::filesystem::path& path, const LoadOp
 
 detail::Json detail::to_json(const Camera& camera) {
   Json json{{"version", 1}};
-  if (camera.calibration) {
+  if (camera.calibration && !camera.projection) {
     const auto& [size, lens] = *camera.calibration;
     const glm::dvec3 forward = glm::normalize(camera.target - camera.eye);
     const glm::dvec3 right = glm::normalize(glm::cross(forward, camera.up));
@@ -107,6 +111,10 @@ detail::Json detail::to_json(const Camera& camera) {
                  {"up", list_of(camera.up)}});
     json[camera.ortho_height ? "ortho" : "fov"] = camera.ortho_height.value_or(camera.fov);
     if (camera.aspect) json["aspect"] = *camera.aspect;
+    for (int row = 0; camera.projection && row < 4; ++row) {
+      const glm::dvec4 v = glm::transpose(*camera.projection)[row];
+      json["projection"].push_back({v.x, v.y, v.z, v.w});
+    }
   }
   if (camera.near_plane) json["near"] = *camera.near_plane;
   if (camera.far_plane) json["far"] = *camera.far_plane;

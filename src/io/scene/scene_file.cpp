@@ -4,6 +4,7 @@
 #include "core/limits.h"
 #include "io/model/loaders.h"
 #include "io/numbered_name.h"
+#include "io/rig/rig.h"
 #include "io/scene/default_lights.h"
 #include "io/scene/scene_objects.h"
 #include "pipeline/scene/bounds.h"
@@ -245,9 +246,16 @@ SceneFile load_scene_file(const std::filesystem::path& path, const LoadOptions& 
     const detail::Bytes bytes = detail::read_file(path, options);
     if (detail::extension_of(path) != ".json") {
       SceneFile file{.options = defaults};
-      file.scene =
-          detail::load_model(bytes, {.path = path, .options = options, .variants = &file.variants});
+      std::shared_ptr<const detail::Rig> rig;
+      file.scene = detail::load_model(
+          bytes, {.path = path, .options = options, .variants = &file.variants, .rig = &rig});
       if (!options.variant.empty() && file.variants.empty()) throw Error("has no variants");
+      if (!rig) return file;
+      for (const detail::Rig::Clip& clip : rig->clips) file.clips.push_back(clip.summary());
+      file.pose = [rig, path, execution = options.execution](Scene& scene, std::size_t clip,
+                                                             double seconds) {
+        detail::naming_file(path, [&] { rig->pose(clip, seconds, {}, execution, scene); });
+      };
       return file;
     }
     const detail::Json json = detail::parse_json(bytes, options.limits);

@@ -7,6 +7,7 @@
 #include "core/channels.h"
 #include "io/image/codecs.h"
 #include "io/model/loaders.h"
+#include "io/rig/rig.h"
 #include "pipeline/scene/materials.h"
 
 namespace weft::detail {
@@ -59,21 +60,24 @@ void change_material(const Field& field, Material& material) {
   field["double_sided"].read(material.double_sided, &Field::boolean);
 }
 
+/// A model that plays one of its animations.
+struct Actor {
+  std::shared_ptr<const Rig> rig;
+  std::size_t clip;
+  Mount mount;
+};
+
 class ObjectReader {
  public:
   ObjectReader(bool painted, const std::filesystem::path& folder, const LoadOptions& options,
                SceneFile& file)
-      : painted_(painted),
-        folder_(folder),
-        options_(options),
-        scene_(file.scene),
-        view_objects_(file.view_objects) {}
+      : painted_(painted), folder_(folder), options_(options), file_(file), scene_(file.scene) {}
 
   void add(const Field& field, int id) {
     if (field["views"]) return add_views(field);
     field.allow({"model", "views", "time", "animation", "variant", "terrain", "image", "cell",
                  "height_scale", "nodata", "translate", "rotate", "scale", "matrix", "material",
-                 "unseen"});
+                 "unseen", "casts_shadow"});
     if (bool(field["model"]) == bool(field["terrain"]))
       field.fail("needs one of 'model', 'terrain' and 'views'");
     for (const char* key : {"image", "cell", "height_scale", "nodata"}) {
@@ -81,7 +85,12 @@ class ObjectReader {
     }
     const glm::dmat4 placement = placement_of(field);
     const Scene terrain = field["model"] ? Scene{} : ground(field);
-    const Scene& part = field["model"] ? model(field) : terrain;
+    const Model* model = field["model"] ? &model_of(field) : nullptr;
+    const Scene& part = model != nullptr ? model->scene : terrain;
+    if (model != nullptr && model->rig)
+      add_actor(*model, {scene_.objects.size(), scene_.lights.size(), false, placement});
+    bool casts_shadow = true;
+    field["casts_shadow"].read(casts_shadow, &Field::boolean);
 
     // Plain copies of a model share its materials, and so are shaded together.
     const bool plain = field["model"] && !field["material"] && !field["unseen"];
@@ -92,7 +101,7 @@ class ObjectReader {
     for (const Object& object : part.objects) {
       scene_.objects.push_back({object.mesh,
                                 first_material + object.material.value_or(part.materials.size()),
-                                placement * object.transform, id, object.first_face});
+                                placement * object.transform, id, object.first_face, casts_shadow});
       primitives_ += static_cast<double>(object.mesh.primitive_count());
     }
     for (Light light : part.lights) {
@@ -104,7 +113,32 @@ class ObjectReader {
     check_primitives(primitives_, options_.limits);
   }
 
+  void finish() {
+    if (actors_.empty()) return;
+    file_.pose = [actors = std::move(actors_), execution = options_.execution](
+                     Scene& scene, std::size_t clip, double seconds) {
+      if (clip != 0) throw Error("a scene file has only animation 0");
+      for (const Actor& actor : actors)
+        actor.rig->pose(actor.clip, seconds, actor.mount, execution, scene);
+    };
+  }
+
  private:
+  struct Model {
+    Scene scene;
+    /// Only if it has an animation, and no time.
+    std::shared_ptr<const Rig> rig;
+    std::size_t clip = 0;
+  };
+
+  /// The scene's one clip is as long as the longest of its models'.
+  void add_actor(const Model& model, const Mount& mount) {
+    const AnimationClip own = model.rig->clips[model.clip].summary();
+    file_.clips.resize(1);
+    file_.clips[0].duration = std::max(file_.clips[0].duration, own.start + own.duration);
+    actors_.push_back({model.rig, model.clip, mount});
+  }
+
   void add_views(const Field& field) {
     field.allow({"views", "translate", "rotate", "scale", "matrix"});
     const std::filesystem::path path =
@@ -113,7 +147,7 @@ class ObjectReader {
     if (!views)
       views = std::make_shared<Morpher>(
           field["views"].here([&] { return load_views(path, options_); }));
-    view_objects_.push_back({views, placement_of(field)});
+    file_.view_objects.push_back({views, placement_of(field)});
   }
 
   /// The last is for objects that have none.
@@ -127,7 +161,7 @@ class ObjectReader {
   }
 
   /// A model that is named again is read once, and shares its meshes and textures.
-  const Scene& model(const Field& field) {
+  const Model& model_of(const Field& field) {
     LoadOptions options = options_;
     field["time"].read(options.time, &Field::number);
     field["animation"].read(options.animation, &Field::text);
@@ -137,11 +171,16 @@ class ObjectReader {
     const auto [entry, is_new] =
         models_.try_emplace({path, options.time, options.animation, options.variant});
     if (is_new) {
-      entry->second = name.here([&] {
+      Model& model = entry->second;
+      const bool plays = !options.time && !options.animation.empty();
+      model.scene = name.here([&] {
         return naming_file(path, [&] {
-          return load_model(read_file(path, options), {path, options});
+          return load_model(
+              read_file(path, options),
+              {.path = path, .options = options, .rig = plays ? &model.rig : nullptr});
         });
       });
+      if (model.rig) model.clip = model.rig->find_clip(options.animation);
     }
     return entry->second;
   }
@@ -191,13 +230,14 @@ class ObjectReader {
   bool painted_;
   const std::filesystem::path& folder_;
   const LoadOptions& options_;
+  SceneFile& file_;
   Scene& scene_;
-  std::vector<ViewObject>& view_objects_;
   std::map<const Scene*, std::size_t> plain_materials_;
   std::map<std::filesystem::path, std::shared_ptr<Morpher>> views_;
   std::map<std::tuple<std::filesystem::path, std::optional<double>, std::string, std::string>,
-           Scene>
+           Model>
       models_;
+  std::vector<Actor> actors_;
   double primitives_ = 0;
 };
 
@@ -208,6 +248,7 @@ void read_objects(const Field& objects, bool painted, const std::filesystem::pat
   ObjectReader reader(painted, folder, options, file);
   int id = 0;
   for (const Field& object : objects.elements()) reader.add(object, id++);
+  reader.finish();
 }
 
 Image read_image(const Field& field, const std::filesystem::path& folder,

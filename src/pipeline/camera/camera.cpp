@@ -48,10 +48,10 @@ Camera Camera::from_opencv(Size size, const std::array<double, 9>& k,
 
 std::optional<glm::dvec3> Camera::project(const glm::dvec3& point, Size size) const {
   const detail::ResolvedCamera view(*this, size, 1);
-  const glm::dvec3 ray = (point - eye) * view.axes.matrix();
+  const glm::dvec3 ray = (point - view.eye) * view.axes.matrix();
   if (view.orthographic) {
-    const glm::dvec3 seen(glm::dvec2(ray) * view.lens.focal + view.lens.center, ray.z);
-    return ray.z > 0 ? std::optional(seen) : std::nullopt;
+    const glm::dvec3 seen(view.to_clip() * glm::dvec4(point - view.eye, 1));
+    return ray.z > std::min(view.near_plane, 0.0) ? std::optional(seen) : std::nullopt;
   }
   const std::optional pixel = detail::LensModel(view.lens, ray).project(ray);
   if (!pixel) return {};
@@ -89,6 +89,7 @@ Camera Camera::framed(const Scene& scene, Size size) const {
   Camera camera = *this;
   camera.calibration.reset();
   camera.aspect.reset();
+  camera.projection.reset();
   camera.target = center + axes.right * ((extents[0] - extents[1]) / 2) +
                   axes.up * ((extents[2] - extents[3]) / 2);
   double distance = 2 * scale;

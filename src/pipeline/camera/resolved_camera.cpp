@@ -25,6 +25,7 @@ void check(const Camera& camera) {
   }
   if (camera.eye == camera.target) throw Error("the camera's eye and target are the same point");
   if (camera.up == glm::dvec3(0)) throw Error("the camera's up direction is zero");
+  if (camera.projection) return;
   if (camera.calibration) {
     const auto& [size, lens] = *camera.calibration;
     check_image("the camera's picture", size, {});
@@ -73,6 +74,14 @@ ResolvedCamera::ResolvedCamera(const Camera& camera, Size picture_size, double r
   reach = std::min(reach, kMostReachInTargets * glm::distance(camera.eye, camera.target));
   near_plane = camera.near_plane.value_or(
       orthographic ? 0 : std::max(kNearShare * std::min(reach, far_plane), 1e-30));
+  if (camera.projection) {
+    take_apart(*camera.projection * glm::dmat4(glm::transpose(axes.gl_matrix())));
+    if (!orthographic && !(near_plane > 0))
+      near_plane = std::max(kNearShare * std::min(reach, far_plane), 1e-30);
+    near_plane = std::max(near_plane, camera.near_plane.value_or(-HUGE_VAL));
+    far_plane = std::min(far_plane, camera.far_plane.value_or(HUGE_VAL));
+    return;
+  }
   if (camera.calibration) {
     lens = camera.calibration->lens;
     *this = cropped(glm::dvec2(-0.5), extent(camera.calibration->size) - 0.5, size);
@@ -83,6 +92,9 @@ ResolvedCamera::ResolvedCamera(const Camera& camera, Size picture_size, double r
         height / camera.ortho_height.value_or(2 * std::tan(glm::radians(camera.fov) / 2)));
     lens.center = center_of(size);
   }
+  const double nearest = camera.near_plane.value_or(std::min(0.1, far_plane / 2));
+  to_gl_clip = gl_matrix_between(
+      nearest, std::isfinite(far_plane) ? far_plane : std::max(1000.0, 2 * nearest));
 }
 
 ResolvedCamera ResolvedCamera::cropped(glm::dvec2 low, glm::dvec2 high, Size new_size) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <glm/geometric.hpp>
 #include <glm/mat3x3.hpp>
 #include <glm/mat4x4.hpp>
 
@@ -15,6 +16,11 @@ struct CameraAxes {
 
   /// From the camera's coordinates, whose y is down, to the world's.
   [[nodiscard]] glm::dmat3 matrix() const { return {right, -up, forward}; }
+
+  /// The same for OpenGL's eye coordinates, whose y is up and z backward.
+  [[nodiscard]] glm::dmat3 gl_matrix() const { return {right, up, -forward}; }
+  /// It sees the world as in a mirror.
+  [[nodiscard]] bool mirrored() const { return glm::dot(glm::cross(right, forward), up) < 0; }
 
   glm::dvec3 right, up, forward;
 };
@@ -49,6 +55,15 @@ struct ResolvedCamera {
   Size size;
   /// If the view is orthographic, the focal lengths are pixels a unit.
   Lens lens;
+  /// From the world, with the eye as its origin, to OpenGL's clip space. Cropping leaves it alone.
+  glm::dmat4 to_gl_clip{1.0};
+  /// Its near and far planes do not face the eye, and so cut more than the distances do.
+  bool slanted = false;
+
+ private:
+  /// Finds the pinhole that a matrix like `to_gl_clip` stands for.
+  void take_apart(const glm::dmat4& matrix);
+  [[nodiscard]] glm::dmat4 gl_matrix_between(double nearest, double farthest) const;
 };
 
 }  // namespace weft::detail

@@ -2,11 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <glm/geometric.hpp>
 #include <utility>
 
 #include "core/access.h"
-#include "pipeline/frame/runs.h"
+#include "core/pixels.h"
 #include "pipeline/light/illumination.h"
 #include "weft/error.h"
 
@@ -20,16 +21,13 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-/// `colors` go over black of alpha `shadow`, and that over the exposed `sky`.
-void combine(const Floats& shadow, const Colors& sky, float exposure, bool toned, int count,
-             Colors& colors) {
+/// Exposes the sky, and lays black of alpha `shadow` over it.
+void finish_backdrop(const Floats& shadow, float exposure, bool toned, int count, Colors& sky) {
   for (int i = 0; i < count; i += kLanes) {
     const Rgba light = load(sky, i);
     const Vec3 exposed = rgb_of(light) * splat(exposure);
     const Rgba ground = with_alpha(grey(splat(0)), load(&shadow[i]));
-    store(over(load(colors, i),
-               over(ground, with_alpha(toned ? neutral_tone(exposed) : exposed, light.a))),
-          colors, i);
+    store(over(ground, with_alpha(toned ? neutral_tone(exposed) : exposed, light.a)), sky, i);
   }
 }
 
@@ -66,12 +64,18 @@ class GroundRays {
   double height_;
 };
 
+using Blocks = std::span<const glm::ivec2>;
+
+glm::ivec2 pixel_of(Blocks blocks, int i) {
+  return blocks[i / kBlockPixels] + place_in_block(i % kBlockPixels);
+}
+
 /// The share of the light on the ground that is blocked.
-void find_shadow(const PassInput& input, glm::ivec2 first, int count, Isa isa, Floats& shadow) {
+void find_shadow(const PassInput& input, Blocks blocks, int count, Isa isa, Floats& shadow) {
   const GroundRays ground(*input.scene.ground, input.camera);
   SurfacePoints points{};
   for (int i = 0; i < count; ++i) {
-    const glm::dvec2 pixel(first.x + i, first.y);
+    const glm::dvec2 pixel = pixel_of(blocks, i);
     const double z = ground.depth(pixel);
     shadow[i] = z != 0 ? 1 : 0;
     const glm::vec3 position = input.camera.unproject(pixel, z);
@@ -104,7 +108,7 @@ void find_shadow(const PassInput& input, glm::ivec2 first, int count, Isa isa, F
   }
 }
 
-void find_sky(const PassInput& input, glm::ivec2 first, int count, Isa isa, Colors& sky) {
+void find_sky(const PassInput& input, Blocks blocks, int count, Isa isa, Colors& sky) {
   // Parallel rays would all see one point of it.
   ResolvedCamera camera = input.camera;
   if (std::exchange(camera.orthographic, false)) camera.lens.focal = glm::dvec2(camera.size.height);
@@ -113,7 +117,7 @@ void find_sky(const PassInput& input, glm::ivec2 first, int count, Isa isa, Colo
   std::array<glm::vec4, kBatch> light;
   for (int i = 0; i < count; ++i)
     directions[i] = input.lighting.to_environment *
-                    glm::vec4(glm::normalize(camera.unproject({first.x + i, first.y}, 1)), 0);
+                    glm::vec4(glm::normalize(camera.unproject(pixel_of(blocks, i), 1)), 0);
   sample_panorama(Access::map(environment).panorama(), std::span(directions).first(count),
                   static_cast<float>(camera.pixel_size(1)), Filter::ewa, isa,
                   std::span(light).first(count));
@@ -122,36 +126,47 @@ void find_sky(const PassInput& input, glm::ivec2 first, int count, Isa isa, Colo
   }
 }
 
-bool shows_sky(const Scene& scene) {
-  return scene.environment && scene.environment->visible;
+void read_blocks(const ImageView& image, Blocks blocks, Isa isa, Colors& colors) {
+  const std::size_t pixel_bytes = image.format.pixel_bytes();
+  alignas(64) std::array<std::byte, kBatch * sizeof(glm::vec4)> pixels;
+  std::byte* to = pixels.data();
+  for (const glm::ivec2& block : blocks) {
+    const int inside = std::clamp(image.size.width - block.x, 0, kBlockSide);
+    for (int y = block.y; y < block.y + kBlockSide; ++y, to += kBlockSide * pixel_bytes) {
+      if (inside < kBlockSide || y >= image.size.height)
+        std::memset(to, 0, kBlockSide * pixel_bytes);
+      if (inside > 0 && y < image.size.height)
+        std::memcpy(to, image.row(y) + block.x * pixel_bytes, inside * pixel_bytes);
+    }
+  }
+  decode_pixels[isa](pixels.data(), image.format, false,
+                     static_cast<int>(blocks.size()) * kBlockPixels, colors, 0);
 }
 
 }  // namespace
 
-bool has_backdrop(const Scene& scene) {
-  return scene.ground || shows_sky(scene);
-}
-
-void lay_over_backdrop(const PassInput& input, const ImageView& drawn, const ColorTarget& target,
-                       const Workers& workers) {
-  const Isa isa = workers.isa();
-  auto* const lay =
-      PerIsa<void(const Floats&, const Colors&, float, bool, int, Colors&)> WEFT_PER_ISA(
-          combine)[isa];
-  const ShadingRules& rules = input.settings.rules;
-  const bool sky_shows = shows_sky(input.scene);
-  fill_by_runs(target.image, input.settings.region, workers,
-               [&](int x, int y, int count, Colors& colors) {
-                 Floats shadow{};
-                 if (input.scene.ground) find_shadow(input, {x, y}, count, isa, shadow);
-                 Colors sky;
-                 for (int c = 0; c < 4; ++c) sky[c].fill(target.background[c]);
-                 if (sky_shows) find_sky(input, {x, y}, count, isa, sky);
-                 decode_pixels[isa](drawn.row(y) + x * drawn.format.pixel_bytes(), drawn.format,
-                                    false, count, colors, 0);
-                 lay(shadow, sky, sky_shows ? rules.exposure : 1, sky_shows && rules.tone_pbr,
-                     count, colors);
-               });
+Backdrop backdrop_of(const PassInput& input, const glm::vec4& background, const ImageView& old,
+                     Isa isa) {
+  const bool over_old = old.pixels != nullptr;
+  const bool sky = !over_old && input.scene.environment && input.scene.environment->visible;
+  if (!over_old && !sky && !input.scene.ground) return {};
+  return [=, &input](Blocks blocks, Colors& colors) {
+    const int count = static_cast<int>(blocks.size()) * kBlockPixels;
+    if (over_old) {
+      read_blocks(old, blocks, isa, colors);
+    } else if (sky) {
+      find_sky(input, blocks, count, isa, colors);
+    } else {
+      for (int c = 0; c < 4; ++c) colors[c].fill(background[c]);
+    }
+    if (!sky && !input.scene.ground) return;
+    Floats shadow{};
+    if (input.scene.ground) find_shadow(input, blocks, count, isa, shadow);
+    const ShadingRules& rules = input.settings.rules;
+    constexpr PerIsa<void(const Floats&, float, bool, int, Colors&)> kFinish =
+        WEFT_PER_ISA(finish_backdrop);
+    kFinish[isa](shadow, sky ? rules.exposure : 1, sky && rules.tone_pbr, count, colors);
+  };
 }
 
 void add_ground(const Scene& scene, const ResolvedCamera& camera, Frame& frame) {

@@ -6,12 +6,10 @@
 
 namespace weft::detail {
 
-/// Whether that is more than the colour.
-bool has_backdrop(const Scene& scene);
-
-/// Lays a picture that was drawn on a transparent background over it, in the pass's region.
-void lay_over_backdrop(const PassInput& input, const ImageView& drawn, const ColorTarget& target,
-                       const Workers& workers);
+/// Empty if that is just the colour. `old` is a picture to draw over, if it has pixels. All must
+/// outlive the result.
+Backdrop backdrop_of(const PassInput& input, const glm::vec4& background, const ImageView& old,
+                     Isa isa);
 
 /// Puts the scene's ground, if it has one, where the frame's depth and normals show nothing.
 void add_ground(const Scene& scene, const ResolvedCamera& camera, Frame& frame);

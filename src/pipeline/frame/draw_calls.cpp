@@ -1,46 +1,53 @@
-// Drawing the caller's arrays: their vertex shaders make a scene, which is drawn like any other.
+#include "pipeline/frame/draw_calls.h"
 
-#include <algorithm>
+#include <vector>
 
 #include "core/access.h"
-#include "core/workers.h"
 #include "pipeline/scene/clustered_mesh.h"
 #include "pipeline/shading/fragments.h"
 #include "weft/error.h"
-#include "weft/renderer.h"
 
-namespace weft {
+namespace weft::detail {
+namespace {
 
-Frame Renderer::draw(const ImageSpan& target, std::span<const DrawCall> calls, const Camera& camera,
-                     const RenderOptions& options) {
+Mesh shaded_vertices(const DrawCall& call, const Workers& workers) {
   constexpr std::size_t kRun = 1024;
-  const detail::Workers workers(execution());
-  Scene scene;
+  const std::size_t varyings = call.fragment_shader.varyings;
+  MeshData data{.topology = call.topology, .indices = {call.indices.begin(), call.indices.end()}};
+  data.positions.resize(call.vertex_count);
+  data.varyings.resize(call.vertex_count * varyings);
+  std::vector<float> ws(call.clip_space ? call.vertex_count : 0);
+  workers.run_in_steps(call.vertex_count, kRun, [&](std::size_t first, std::size_t end) {
+    const std::size_t count = end - first;
+    std::vector<glm::vec4> in_clip_space(call.clip_space ? count : 0);
+    call.vertex_shader(
+        {first, std::span(data.positions).subspan(first, call.clip_space ? 0 : count),
+         std::span(data.varyings).subspan(first * varyings, count * varyings), in_clip_space});
+    for (std::size_t i = 0; i < in_clip_space.size(); ++i) {
+      data.positions[first + i] = in_clip_space[i];
+      ws[first + i] = in_clip_space[i].w;
+    }
+  });
+  Mesh mesh;
+  Access::set_clusters(mesh, std::make_shared<ClusteredMesh>(
+                                 std::move(data), ClusteredMesh::Use::once, std::move(ws)));
+  return mesh;
+}
+
+}  // namespace
+
+void add_draw_calls(std::span<const DrawCall> calls, const Workers& workers, Scene& scene) {
   for (const DrawCall& call : calls) {
     if (!call.vertex_shader) throw Error("a draw call has no vertex shader");
-    detail::check_varyings(call.fragment_shader);
-    const std::size_t varyings = call.fragment_shader.varyings;
-    MeshData mesh{.topology = call.topology, .indices = {call.indices.begin(), call.indices.end()}};
-    mesh.positions.resize(call.vertex_count);
-    mesh.varyings.resize(call.vertex_count * varyings);
-    workers.run(detail::ceil_div(call.vertex_count, kRun), [&](std::size_t run, int) {
-      const std::size_t first = run * kRun;
-      const std::size_t count = std::min(kRun, call.vertex_count - first);
-      call.vertex_shader({first, std::span(mesh.positions).subspan(first, count),
-                          std::span(mesh.varyings).subspan(first * varyings, count * varyings)});
-    });
-    Object& object = scene.objects.emplace_back();
-    object.material = scene.materials.size();
-    detail::Access::set_clusters(
-        object.mesh,
-        std::make_shared<detail::ClusteredMesh>(std::move(mesh), detail::ClusteredMesh::Use::once));
+    check_varyings(call.fragment_shader);
+    scene.objects.push_back({shaded_vertices(call, workers), scene.materials.size()});
     Material& material = scene.materials.emplace_back();
     material.alpha_mode = call.alpha_mode;
     material.double_sided = call.double_sided;
     material.shading = Shading::unlit;
     material.shader = call.fragment_shader;
+    material.state = call.state;
   }
-  return render_into(target, scene, camera, options);
 }
 
-}  // namespace weft
+}  // namespace weft::detail

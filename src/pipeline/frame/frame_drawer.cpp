@@ -3,37 +3,48 @@
 #include "core/channels.h"
 #include "core/stopwatch.h"
 #include "pipeline/frame/backdrop.h"
+#include "pipeline/frame/frame_images.h"
 #include "pipeline/frame/supersampling.h"
 #include "pipeline/scene/bounds.h"
+#include "weft/error.h"
 
 namespace weft::detail {
 
-Frame FrameDrawer::draw(const Scene& scene, const Camera& camera, const RenderOptions& options,
-                        const ImageSpan& target, const ImageView& mask) {
-  Stopwatch stopwatch;
-  const double shared_before = workers().shared_ms();
-  check_picture("the target", target);
-
-  // 1. Settle the options and the camera.
-  const FrameSettings settings(options, target.size, target.format);
-  const ResolvedCamera resolved(camera, target.size,
-                                camera.near_plane ? 0 : least_reach(camera.eye, scene));
-  const ColorTarget color{target, settings.background, mask};
-
-  Frame frame = resolved.lens.distorts() ? through_lens(scene, resolved, settings, color)
-                                         : through_pinhole(scene, resolved, settings, color);
-  frame.stats.serial_ms = stopwatch.lap() - (workers().shared_ms() - shared_before);
-  return frame;
+// 1. Settle the options and the camera.
+FrameJob::FrameJob(const Scene& scene, const Camera& its_camera, const RenderOptions& options,
+                   Size size, const ImageSpan& its_color, const SurfaceTargets& its_surfaces)
+    : settings(options, size,
+               its_color.pixels != nullptr ? std::optional(its_color.format) : std::nullopt,
+               its_surfaces.outputs()),
+      camera(its_camera, size, its_camera.near_plane ? 0 : least_reach(its_camera.eye, scene)),
+      color(its_color),
+      surfaces(its_surfaces) {
+  if (color.pixels != nullptr) check_picture("the target", color);
+  surfaces.part = options.region.value_or(Region{.size = size});
+  if (surfaces.keeps && (settings.supersampling > 1 || camera.lens.distorts()))
+    throw Error("a shot cannot draw over its buffers with supersampling, or a lens that distorts");
 }
 
-Frame FrameDrawer::through_pinhole(const Scene& scene, const ResolvedCamera& camera,
-                                   const FrameSettings& settings, const ColorTarget& target) {
+FrameStats FrameDrawer::draw(const Scene& scene, const FrameJob& job) {
   Stopwatch stopwatch;
+  const double shared_before = workers().shared_ms();
+  FrameStats stats =
+      job.camera.lens.distorts() ? through_lens(scene, job) : through_pinhole(scene, job, true);
+  stats.serial_ms = stopwatch.lap() - (workers().shared_ms() - shared_before);
+  return stats;
+}
+
+FrameStats FrameDrawer::through_pinhole(const Scene& scene, const FrameJob& job, bool exact) {
+  Stopwatch stopwatch;
+  const FrameSettings& settings = job.settings;
+  const ResolvedCamera& camera = job.camera;
   const Overrides& overrides = settings.color.rules.overrides;
-  const LightingNeeds needs = LightingNeeds::of(scene, overrides);
+  const bool colored = job.color.pixels != nullptr;
+  const LightingNeeds needs =
+      LightingNeeds::of(scene, overrides, colored, job.surfaces.outputs().unseen);
 
   // 2. Draw the depth maps of lights and projectors.
-  const SceneMaps maps = shadows_.draw(scene, camera, needs, passes_);
+  const SceneMaps maps = shadows_.draw(scene, camera, needs, job.shared, passes_);
 
   // 3. Gather the lights, with their maps.
   const Lighting lighting(scene, camera, maps, needs, overrides, workers().execution());
@@ -41,86 +52,103 @@ Frame FrameDrawer::through_pinhole(const Scene& scene, const ResolvedCamera& cam
   // 4. Find ambient occlusion, from a first look at the surfaces.
   std::optional<OcclusionMap> occlusion;
   if (settings.ambient_occlusion && needs.any_lit) {
-    Frame seen = passes_.surfaces({scene, camera, lighting, {}}, {.depth = true, .normals = true});
+    Frame seen = passes_.look({scene, camera, lighting, {}}, {.depth = true, .normals = true});
     add_ground(scene, camera, seen);
     occlusion.emplace(camera, seen, workers());
   }
-  const double shadows_ms = stopwatch.lap();
+  FrameStats stats{.shadows_ms = stopwatch.lap()};
 
-  // 5. Draw colour.
-  const PassInput input{
-      scene, camera, lighting, settings.color, {occlusion ? &*occlusion : nullptr}};
-  const double geometry_ms =
-      color_supersampled(input, settings.supersampling, needs.any_glass, target);
-  const double tiles_ms = stopwatch.lap() - geometry_ms;
+  // 5. Draw colour, and the other outputs with it if they have the same samples.
+  const ImageView old_depth = job.surfaces.keeps ? ImageView(job.surfaces.depth) : ImageView();
+  const bool others = job.surfaces.outputs() != Outputs{};
+  const bool together = colored && settings.color.samples == 1 && settings.supersampling == 1;
+  if (colored) {
+    const SurfacesToo too{settings.surfaces.rules, job.surfaces};
+    stats.geometry_ms = color_supersampled(
+        {scene, camera, lighting, settings.color, {occlusion ? &*occlusion : nullptr}, old_depth},
+        settings.supersampling, needs.any_glass,
+        {.image = job.color,
+         .background = settings.background,
+         .mask = job.mask,
+         .only = exact ? settings.color.region : std::nullopt,
+         .keeps = job.surfaces.keeps},
+        others && together ? &too : nullptr);
+    stats.tiles_ms = stopwatch.lap() - stats.geometry_ms;
+  }
 
-  // 6. Draw the other outputs.
-  Frame frame = passes_.surfaces({scene, camera, lighting, settings.surfaces}, settings.outputs);
-  frame.stats = {shadows_ms, geometry_ms, tiles_ms, stopwatch.lap()};
-  return frame;
+  // 6. Otherwise draw those on their own.
+  if (others && !together)
+    passes_.surfaces({scene, camera, lighting, settings.surfaces, {}, old_depth}, job.surfaces);
+  stats.outputs_ms = stopwatch.lap();
+  return stats;
 }
 
-Frame FrameDrawer::through_lens(const Scene& scene, const ResolvedCamera& camera,
-                                const FrameSettings& settings, const ColorTarget& target) {
+FrameStats FrameDrawer::through_lens(const Scene& scene, const FrameJob& job) {
   Stopwatch stopwatch;
+  Outputs outputs = job.surfaces.outputs();
+  // The ids tell resampling where one face ends.
+  if (outputs != Outputs{}) outputs.object_ids = outputs.face_ids = true;
   std::vector<Frame> drawn;
   FrameStats stats;
-  const Region wanted = settings.color.region.value_or(Region{.size = camera.size});
-  for (const auto& [pinhole, part] : lens_.prepare(camera, wanted, workers())) {
-    const auto scale = static_cast<float>(pinhole.lens.focal.y / camera.lens.focal.y);
-    Image color(pinhole.size, PixelFormat::floats(4));
-    drawn.push_back(through_pinhole(scene, pinhole, settings.finer(scale, part),
-                                    {color.span(), target.background}));
-    drawn.back().color = std::move(color);
-    stats.shadows_ms += drawn.back().stats.shadows_ms;
-    stats.geometry_ms += drawn.back().stats.geometry_ms;
-    stats.tiles_ms += drawn.back().stats.tiles_ms;
+  for (const auto& [pinhole, part] : lens_.prepare(job.camera, job.surfaces.part, workers())) {
+    Frame& frame = drawn.emplace_back();
+    if (job.color.pixels != nullptr) frame.color = Image(pinhole.size, PixelFormat::floats(4));
+    FrameJob finer = job;
+    finer.settings = job.settings.finer(
+        static_cast<float>(pinhole.lens.focal.y / job.camera.lens.focal.y), part);
+    finer.camera = pinhole;
+    finer.color = frame.color.span();
+    finer.surfaces = allocate_outputs(outputs, part, frame);
+    finer.mask = {};
+    const FrameStats own = through_pinhole(scene, finer, false);
+    stats.shadows_ms += own.shadows_ms;
+    stats.geometry_ms += own.geometry_ms;
+    stats.tiles_ms += own.tiles_ms;
   }
 
   // 7. Bend it all as the lens does.
-  lens_.resample_color(drawn, target.background, target.image, workers());
-  Frame frame = lens_.resample_outputs(drawn, settings.outputs, workers());
+  if (job.color.pixels != nullptr)
+    lens_.resample_color(drawn, job.settings.background, job.color, workers());
+  if (outputs != Outputs{}) lens_.resample_outputs(drawn, job.surfaces, workers());
   stats.outputs_ms = stopwatch.lap() - stats.shadows_ms - stats.geometry_ms - stats.tiles_ms;
-  frame.stats = stats;
-  return frame;
+  return stats;
 }
 
 double FrameDrawer::color_supersampled(const PassInput& input, int factor, bool glass,
-                                       const ColorTarget& target) {
-  if (factor == 1) return color_with_glass(input, glass, target);
+                                       const ColorTarget& target, const SurfacesToo* too) {
+  if (factor == 1) return color_with_glass(input, glass, target, too);
   const ResolvedCamera camera = supersampled(input.camera, factor);
   const PassSettings settings = supersampled(input.settings, factor, camera.size);
   Image fine(camera.size, PixelFormat::floats(4));
   const double geometry_ms =
       color_with_glass({input.scene, camera, input.lighting, settings, input.screen}, glass,
-                       {fine.span(), target.background});
+                       {fine.span(), target.background}, nullptr);
   shrink(fine, target.image, input.settings.region, workers());
   return geometry_ms;
 }
 
-double FrameDrawer::color_with_glass(PassInput input, bool glass, const ColorTarget& target) {
-  if (!glass) return color_over_backdrop(Pass::color, input, target);
+double FrameDrawer::color_with_glass(PassInput input, bool glass, ColorTarget target,
+                                     const SurfacesToo* too) {
+  target.backdrop =
+      backdrop_of(input, target.background, target.keeps ? ImageView(target.image) : ImageView(),
+                  workers().isa());
+  // The ground's shadow may fall anywhere.
+  target.keeps &= !input.scene.ground;
+  if (!glass) return passes_.color(Pass::color, input, target, too);
+
   // Glass may show any part of the picture, whatever the region.
+  PassSettings whole = input.settings.finer(1);
+  whole.main = false;
   Image behind(input.camera.size, PixelFormat::floats(4));
-  const double geometry_ms = color_over_backdrop(
+  const double geometry_ms = passes_.color(
       Pass::behind_glass,
-      {input.scene, input.camera, input.lighting, input.settings.finer(1), input.screen},
-      {behind.span(), target.background});
+      {input.scene, input.camera, input.lighting, whole, input.screen, input.old_depth},
+      {.image = behind.span(), .background = target.background, .backdrop = target.backdrop});
   const Pyramid pyramid(behind, {.texture = {Wrap::clamp, Wrap::clamp}, .in_place = true},
                         workers());
   input.screen.behind = &pyramid;
   input.screen.to_clip = input.camera.to_clip();
-  return geometry_ms + color_over_backdrop(Pass::color, input, target);
-}
-
-double FrameDrawer::color_over_backdrop(Pass kind, const PassInput& input,
-                                        const ColorTarget& target) {
-  if (!has_backdrop(input.scene)) return passes_.color(kind, input, target);
-  Image objects(input.camera.size, PixelFormat::floats(4));
-  const double geometry_ms =
-      passes_.color(kind, input, {objects.span(), glm::vec4(0), target.mask});
-  lay_over_backdrop(input, objects, target, workers());
-  return geometry_ms;
+  return geometry_ms + passes_.color(Pass::color, input, target, too);
 }
 
 }  // namespace weft::detail

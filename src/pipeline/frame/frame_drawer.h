@@ -7,29 +7,42 @@
 
 namespace weft::detail {
 
+/// One frame, with everything about it checked and settled.
+struct FrameJob {
+  /// `surfaces` may hold just the region. If they keep what is there, so does colour.
+  FrameJob(const Scene& scene, const Camera& camera, const RenderOptions& options, Size size,
+           const ImageSpan& color, const SurfaceTargets& surfaces);
+
+  FrameSettings settings;
+  ResolvedCamera camera;
+  /// It has no pixels if colour is not wanted.
+  ImageSpan color;
+  SurfaceTargets surfaces;
+  /// As in ColorTarget.
+  ImageView mask{};
+  /// Maps that were drawn for this camera and others.
+  const Shadows* shared = nullptr;
+};
+
 /// One frame, stage by stage. It keeps the stages' working memory for the next.
 class FrameDrawer {
  public:
   explicit FrameDrawer(const Execution& execution) : passes_(execution) {}
 
+  [[nodiscard]] PassRunner& passes() { return passes_; }
   [[nodiscard]] const Workers& workers() const { return passes_.workers(); }
 
-  /// Draws colour into the target, and returns the other outputs. Those hold only the region, if
-  /// there is one.
-  Frame draw(const Scene& scene, const Camera& camera, const RenderOptions& options,
-             const ImageSpan& target, const ImageView& mask);
+  FrameStats draw(const Scene& scene, const FrameJob& job);
 
  private:
-  Frame through_pinhole(const Scene& scene, const ResolvedCamera& camera,
-                        const FrameSettings& settings, const ColorTarget& target);
-  Frame through_lens(const Scene& scene, const ResolvedCamera& camera,
-                     const FrameSettings& settings, const ColorTarget& target);
+  /// `exact` keeps colour to the region, rather than to its tiles.
+  FrameStats through_pinhole(const Scene& scene, const FrameJob& job, bool exact);
+  FrameStats through_lens(const Scene& scene, const FrameJob& job);
   // Each of these takes one step, if the frame needs it, and leaves the rest to the next. They
   // return the milliseconds spent on geometry.
   double color_supersampled(const PassInput& input, int factor, bool glass,
-                            const ColorTarget& target);
-  double color_with_glass(PassInput input, bool glass, const ColorTarget& target);
-  double color_over_backdrop(Pass kind, const PassInput& input, const ColorTarget& target);
+                            const ColorTarget& target, const SurfacesToo* too);
+  double color_with_glass(PassInput input, bool glass, ColorTarget target, const SurfacesToo* too);
 
   PassRunner passes_;
   Shadows shadows_;

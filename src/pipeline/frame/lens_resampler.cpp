@@ -25,17 +25,15 @@ struct Cell {
   bool one_face;
 };
 
-void resample(const Image& from, const Cell& cell, int x, int y, Image& to) {
-  if (to.empty()) return;
-  const int channels = to.format().channels;
+void resample(const Image& from, const Cell& cell, float* to) {
+  const int channels = from.format().channels;
   for (int c = 0; c < channels; ++c) {
     const auto at = [&](glm::ivec2 p) { return from.row<float>(p.y)[p.x * channels + c]; };
     const auto along = [&](int row) {
       return glm::mix(at(cell.first + glm::ivec2(0, row)), at(cell.first + glm::ivec2(1, row)),
                       cell.share.x);
     };
-    to.row<float>(y)[x * channels + c] =
-        cell.one_face ? glm::mix(along(0), along(1), cell.share.y) : at(cell.nearest);
+    to[c] = cell.one_face ? glm::mix(along(0), along(1), cell.share.y) : at(cell.nearest);
   }
 }
 
@@ -150,14 +148,14 @@ void LensResampler::resample_color(std::span<const Frame> drawn, const glm::vec4
   });
 }
 
-Frame LensResampler::resample_outputs(std::span<const Frame> drawn, const Outputs& outputs,
-                                      const Workers& workers) const {
-  Frame frame = blank_outputs(outputs, wanted_.size);
-  if (outputs == Outputs{}) return frame;
+void LensResampler::resample_outputs(std::span<const Frame> drawn, const SurfaceTargets& targets,
+                                     const Workers& workers) const {
+  const Outputs outputs = targets.outputs();
   workers.run(wanted_.size.height, [&](std::size_t row, int) {
-    const int y = static_cast<int>(row);
-    for (int x = 0; x < wanted_.size.width; ++x) {
-      const auto& [in_whole, pinhole] = place(wanted_.x + x, wanted_.y + y);
+    const int y = wanted_.y + static_cast<int>(row);
+    blank(targets, {wanted_.x, y, {wanted_.size.width, 1}});
+    for (int x = wanted_.x; x < wanted_.x + wanted_.size.width; ++x) {
+      const auto& [in_whole, pinhole] = place(x, y);
       if (pinhole < 0) continue;
       const Frame& from = drawn[pinhole];
       const auto& [view, part] = pinholes_[pinhole];
@@ -171,20 +169,21 @@ Frame LensResampler::resample_outputs(std::span<const Frame> drawn, const Output
       Cell cell{first - origin, glm::round(at) - origin, at - first, true};
       for (int k = 0; k < 4; ++k)
         cell.one_face &= face_at(cell.first + glm::ivec2(k % 2, k / 2)) == face_at(cell.nearest);
-      resample(from.depth, cell, x, y, frame.depth);
+      const auto floats = [&](const ImageSpan& image) { return targets.at<float>(image, x, y); };
+      if (outputs.depth) resample(from.depth, cell, floats(targets.depth));
       if (outputs.depth && view.axes.forward != view.heading.forward)
-        frame.depth.row<float>(y)[x] *=
+        *floats(targets.depth) *=
             static_cast<float>(glm::dot(view.unproject(at, 1), view.heading.forward));
-      resample(from.normals, cell, x, y, frame.normals);
-      resample(from.barycentrics, cell, x, y, frame.barycentrics);
-      if (outputs.unseen) frame.unseen.row(y)[x] = from.unseen.row(cell.nearest.y)[cell.nearest.x];
+      if (outputs.normals) resample(from.normals, cell, floats(targets.normals));
+      if (outputs.barycentrics) resample(from.barycentrics, cell, floats(targets.barycentrics));
+      if (outputs.unseen)
+        *targets.at(targets.unseen, x, y) = from.unseen.row(cell.nearest.y)[cell.nearest.x];
       if (outputs.object_ids)
-        frame.object_ids.ids[row * wanted_.size.width + x] = face_at(cell.nearest).first;
+        *targets.at<std::int32_t>(targets.object_ids, x, y) = face_at(cell.nearest).first;
       if (outputs.face_ids)
-        frame.face_ids.ids[row * wanted_.size.width + x] = face_at(cell.nearest).second;
+        *targets.at<std::int32_t>(targets.face_ids, x, y) = face_at(cell.nearest).second;
     }
   });
-  return frame;
 }
 
 }  // namespace weft::detail

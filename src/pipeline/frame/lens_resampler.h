@@ -6,6 +6,7 @@
 
 #include "core/workers.h"
 #include "pipeline/camera/resolved_camera.h"
+#include "pipeline/tile/targets.h"
 #include "weft/renderer.h"
 
 namespace weft::detail {
@@ -30,8 +31,8 @@ class LensResampler {
 
   /// Takes the nearest pixel, or interpolates where all around it show one face. The frames must
   /// have both kinds of id.
-  [[nodiscard]] Frame resample_outputs(std::span<const Frame> drawn, const Outputs& outputs,
-                                       const Workers& workers) const;
+  void resample_outputs(std::span<const Frame> drawn, const SurfaceTargets& targets,
+                        const Workers& workers) const;
 
  private:
   /// Where a pixel is in a pinhole's picture.

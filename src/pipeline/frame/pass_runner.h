@@ -15,6 +15,14 @@ struct PassInput {
   const Lighting& lighting;
   const PassSettings& settings;
   ScreenMaps screen{};
+  /// As in PassContext.
+  ImageView old_depth{};
+};
+
+/// The other outputs, to be drawn along with colour.
+struct SurfacesToo {
+  const ShadingRules& rules;
+  const SurfaceTargets& targets;
 };
 
 /// Takes a scene through the pipeline, as many times as a frame needs, in the same working memory.
@@ -24,11 +32,15 @@ class PassRunner {
       : workers_(execution), tile_renderers_(workers_.count()) {}
 
   [[nodiscard]] const Workers& workers() const { return workers_; }
+  void set_meter(ProgressMeter* meter) { workers_.set_meter(meter); }
 
-  /// `kind` is one of those that make colour. Returns the milliseconds spent on geometry.
-  double color(Pass kind, const PassInput& input, const ColorTarget& target);
-  /// If there is a region, the images hold only that.
-  Frame surfaces(const PassInput& input, const Outputs& outputs);
+  /// `kind` is one of those that make colour. With one sample a pixel, the other outputs can share
+  /// its geometry and visibility. Returns the milliseconds spent on geometry.
+  double color(Pass kind, const PassInput& input, const ColorTarget& target,
+               const SurfacesToo* too = nullptr);
+  void surfaces(const PassInput& input, const SurfaceTargets& targets);
+  /// The whole picture, in new images.
+  Frame look(const PassInput& input, const Outputs& outputs);
   /// Draws the map, to be looked up with positions measured from `origin`.
   void depth(const Scene& scene, const ResolvedCamera& camera, const glm::dvec3& origin,
              DepthMap& map);
@@ -36,16 +48,15 @@ class PassRunner {
  private:
   /// The first half of a pass: bins the geometry, and plans its shading.
   PassContext prepare(Pass kind, const PassInput& input);
-  /// The pixels of the tiles that touch a region.
-  [[nodiscard]] Region tiles_of(const std::optional<Region>& region) const;
   /// The second half: calls draw(renderer, tile) on every worker.
   template <class DrawTile>
-  void for_each_tile(const std::optional<Region>& region, const DrawTile& draw);
+  void for_each_tile(const PassSettings& settings, const DrawTile& draw);
 
   Workers workers_;
   Grid grid_;
   Geometry geometry_;
-  ShadingPlans plans_;
+  /// The second is for the other outputs of a colour pass.
+  ShadingPlans plans_, surface_plans_;
   /// One for each worker.
   std::vector<TileRenderer> tile_renderers_;
 };

@@ -1,12 +1,48 @@
 #include "weft/renderer.h"
 
-#include "pipeline/frame/frame_drawer.h"
+#include "core/channels.h"
+#include "pipeline/frame/crew.h"
+#include "pipeline/frame/draw_calls.h"
+#include "pipeline/frame/frame_images.h"
 #include "pipeline/tile/surface_outputs.h"
+#include "weft/error.h"
 
 namespace weft {
+namespace {
 
-struct Renderer::State : detail::FrameDrawer {
-  using FrameDrawer::FrameDrawer;
+void check_calls(std::span<const DrawCall> calls, const Camera& camera) {
+  const bool distorts =
+      !camera.projection && camera.calibration && camera.calibration->lens.distorts();
+  for (const DrawCall& call : calls) {
+    if (call.clip_space && distorts)
+      throw Error("a draw call in clip space cannot be seen through a lens that distorts");
+  }
+}
+
+}  // namespace
+
+struct Renderer::State {
+  explicit State(const Execution& execution) : crew(execution) {}
+
+  /// The frame's other images hold the whole picture, or else just the region.
+  Frame draw(const Scene& scene, const Camera& camera, const RenderOptions& options,
+             const ImageSpan& target, const ImageView& mask, bool whole) {
+    detail::check_picture("the target", target);
+    // Refuses a bad size or region before allocating for it.
+    const detail::FrameSettings checked(options, target.size, {}, {});
+    const Region all{.size = target.size};
+    Frame frame;
+    const detail::SurfaceTargets surfaces = detail::allocate_outputs(
+        options.outputs, whole ? all : options.region.value_or(all), frame);
+    if (whole && options.region) blank(surfaces, all);
+    detail::FrameJob job(scene, camera, options, target.size, target, surfaces);
+    job.mask = mask;
+    frame.stats = crew.draw(scene, {&job, 1}, progress);
+    return frame;
+  }
+
+  detail::Crew crew;
+  ProgressFunction progress;
 };
 
 Renderer::Renderer(const Execution& execution) : state_(std::make_unique<State>(execution)) {}
@@ -15,14 +51,18 @@ Renderer& Renderer::operator=(Renderer&& other) noexcept = default;
 Renderer::~Renderer() = default;
 
 Execution Renderer::execution() const {
-  return state_->workers().execution();
+  return state_->crew.workers().execution();
+}
+
+void Renderer::on_progress(ProgressFunction progress) {
+  state_->progress = std::move(progress);
 }
 
 Frame Renderer::render(const Scene& scene, const Camera& camera, const RenderOptions& options) {
   // Refuses a bad size before allocating for it.
   Image color(detail::Grid(options.size, options.antialiasing).size, options.format);
   // With a region, the rest of its pages are never touched.
-  Frame frame = state_->draw(scene, camera, options, color.span(), {});
+  Frame frame = state_->draw(scene, camera, options, color.span(), {}, false);
   if (const std::optional<Region>& part = options.region) {
     color = Image(ImageView{color.row(part->y) + part->x * color.format().pixel_bytes(), part->size,
                             color.format(), ImageView(color).row_bytes()});
@@ -38,9 +78,40 @@ Frame Renderer::render_into(const ImageSpan& target, const Scene& scene, const C
 
 Frame Renderer::render_where(const ImageView& mask, const ImageSpan& target, const Scene& scene,
                              const Camera& camera, const RenderOptions& options) {
-  Frame frame = state_->draw(scene, camera, options, target, mask);
-  const Region part = options.region.value_or(Region{.size = target.size});
-  return detail::part_of(std::move(frame), part.size, {-part.x, -part.y, target.size});
+  return state_->draw(scene, camera, options, target, mask, true);
+}
+
+Frame Renderer::draw(const ImageSpan& target, std::span<const DrawCall> calls, const Camera& camera,
+                     const RenderOptions& options) {
+  check_calls(calls, camera);
+  Scene scene;
+  add_draw_calls(calls, state_->crew.workers(), scene);
+  return render_into(target, scene, camera, options);
+}
+
+void Renderer::render_shots(const Scene& scene, std::span<const Shot> shots,
+                            const RenderOptions& options, std::span<const DrawCall> calls) {
+  if (!calls.empty()) {
+    for (const Shot& shot : shots) check_calls(calls, shot.camera);
+    // A bad index must not come to mean a call's material.
+    for (std::size_t i = 0; i < scene.objects.size(); ++i) detail::material_of(scene, i);
+    Scene with_calls = scene;
+    add_draw_calls(calls, state_->crew.workers(), with_calls);
+    return render_shots(with_calls, shots, options);
+  }
+  std::vector<detail::FrameJob> jobs;
+  jobs.reserve(shots.size());
+  for (const Shot& shot : shots) {
+    try {
+      const Size size = detail::size_of(shot).value_or(options.size);
+      jobs.emplace_back(scene, shot.camera, options, size, shot.color,
+                        detail::surfaces_of(shot, size));
+    } catch (const Error& error) {
+      if (shots.size() == 1) throw;
+      throw Error("shot " + std::to_string(jobs.size()) + ": " + error.what());
+    }
+  }
+  state_->crew.draw(scene, jobs, state_->progress);
 }
 
 }  // namespace weft

@@ -21,9 +21,9 @@ void check_region(const Region& region, Size size) {
 
 }  // namespace
 
-FrameSettings::FrameSettings(const RenderOptions& options, Size size, PixelFormat format)
-    : outputs(options.outputs),
-      background(premultiplied(options.background)),
+FrameSettings::FrameSettings(const RenderOptions& options, Size size,
+                             std::optional<PixelFormat> format, Outputs outputs)
+    : background(premultiplied(options.background)),
       supersampling(options.supersampling),
       ambient_occlusion(options.ambient_occlusion) {
   if (supersampling < 1 || supersampling > 4)
@@ -39,14 +39,17 @@ FrameSettings::FrameSettings(const RenderOptions& options, Size size, PixelForma
            .rules = {.overrides = overrides,
                      .interpolator = options.interpolator,
                      .exposure = options.exposure,
-                     .tone_pbr = options.tone_curve.value_or(format.type != ComponentType::f32),
-                     .tone_others = options.tone_curve.value_or(false)}};
+                     .tone_pbr =
+                         options.tone_curve.value_or(format && format->type != ComponentType::f32),
+                     .tone_others = options.tone_curve.value_or(false)},
+           .main = true};
   surfaces = {.widths = widths,
               .region = options.region,
               .rules = {.overrides = overrides,
                         .finds_unseen = outputs.unseen,
                         // What is wholly clear never counts.
-                        .solid_alpha = std::max(options.depth_alpha, 1e-6F)}};
+                        .solid_alpha = std::max(options.depth_alpha, 1e-6F)},
+              .main = !format};
 }
 
 FrameSettings FrameSettings::finer(float scale, const Region& part) const {
@@ -54,8 +57,6 @@ FrameSettings FrameSettings::finer(float scale, const Region& part) const {
   settings.color = color.finer(scale);
   settings.surfaces = surfaces.finer(scale);
   settings.color.region = settings.surfaces.region = part;
-  // The ids tell resampling where one face ends.
-  if (outputs != Outputs{}) settings.outputs.object_ids = settings.outputs.face_ids = true;
   return settings;
 }
 

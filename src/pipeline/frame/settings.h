@@ -17,22 +17,27 @@ struct PassSettings {
   /// Only tiles that touch it are drawn.
   std::optional<Region> region{};
   ShadingRules rules{};
+  /// Its tiles are what tells how far the frame is.
+  bool main = false;
 
   /// For a whole picture that is `scale` times as fine.
   [[nodiscard]] PassSettings finer(float scale) const {
-    return {samples, {widths.line * scale, widths.point * scale}, {}, rules};
+    PassSettings settings{samples, {widths.line * scale, widths.point * scale}, {}, rules, main};
+    settings.rules.fineness *= scale;
+    return settings;
   }
 };
 
 struct FrameSettings {
-  /// The size and format are the target's. Throws Error for a bad size, sample count or region.
-  FrameSettings(const RenderOptions& options, Size size, PixelFormat format);
+  /// The rest are the targets', and the format is that of colour, if it is wanted. Throws Error for
+  /// a bad size, sample count or region.
+  FrameSettings(const RenderOptions& options, Size size, std::optional<PixelFormat> format,
+                Outputs outputs);
 
   /// For a part of a frame that is `scale` times as fine, to be resampled into this one.
   [[nodiscard]] FrameSettings finer(float scale, const Region& part) const;
 
   PassSettings color, surfaces;
-  Outputs outputs;
   /// Premultiplied.
   glm::vec4 background;
   int supersampling;

@@ -8,15 +8,11 @@
 #include "core/limits.h"
 #include "pipeline/camera/pinholes.h"
 #include "pipeline/frame/area_light.h"
-#include "pipeline/frame/backdrop.h"
 #include "pipeline/scene/bounds.h"
 #include "weft/error.h"
 
 namespace weft::detail {
 namespace {
-
-/// About how many pixels the camera's first, coarse look has.
-constexpr double kReceivers = 6000;
 
 void check(const ShadowMaps& maps) {
   if (maps.size >= 64 && maps.size <= kMaxFrameSide && maps.count >= 1 && maps.count <= 8) return;
@@ -34,20 +30,6 @@ ShadowMaps suited(ShadowMaps maps, double pixels) {
                        static_cast<int>(std::ceil(std::clamp(kTexelsAPixel * pixels, 1.0, 1e6) /
                                                   (2 * kTileSide))));
   return maps;
-}
-
-/// About how many pixels a light's reach spans, if it lights anything in view.
-std::optional<double> pixels_lit(const Light& light, const ResolvedCamera& camera,
-                                 std::span<const glm::dvec3> in_view) {
-  const double frame = std::max(camera.size.width, camera.size.height);
-  if (light.type == Light::Type::directional || !light.range) return frame;
-  Bounds seen{in_view.front(), in_view.front()};
-  for (const glm::dvec3& point : in_view)
-    seen = {glm::min(seen.min, point), glm::max(seen.max, point)};
-  if (glm::distance(light.position, glm::clamp(light.position, seen.min, seen.max)) > *light.range)
-    return {};
-  const double nearest = glm::distance(light.position, camera.eye) - *light.range;
-  return nearest > 0 ? std::min(frame, 2 * *light.range / camera.pixel_size(nearest)) : frame;
 }
 
 /// The share of a sun's light on what is seen that its maps block.
@@ -75,119 +57,164 @@ float share_blocked(std::span<const DepthMap> maps, const glm::vec3& toward,
   return due > 0 ? blocked / due : 0;
 }
 
-/// The corners of the part of the scene that may be in shadow, or with a ground, cast one.
-std::vector<glm::dvec3> shadowed_hull(const Scene& scene, const Bounds& bounds,
-                                      const ResolvedCamera& camera) {
-  if (!scene.ground || bounds.empty()) return corners_in_view(bounds, camera);
-  std::vector<glm::dvec3> corners(8);
-  for (int k = 0; k < 8; ++k)
-    corners[k] = glm::mix(bounds.min, bounds.max, glm::dvec3(k & 1, k >> 1 & 1, k >> 2));
-  return corners;
+bool has_maps(const Scene& scene, LightingNeeds needs) {
+  const bool shadows =
+      scene.key_shadows || std::any_of(scene.lights.begin(), scene.lights.end(),
+                                       [](const Light& light) { return light.shadows; });
+  return (needs.any_lit && shadows) || (needs.projectors && !scene.projectors.empty());
+}
+
+/// The whole ones, after as many closer ones as help and `count` allows.
+std::vector<ResolvedCamera> with_closer(const std::vector<ResolvedCamera>& wholes, int count,
+                                        Audience& audience) {
+  std::vector<ResolvedCamera> cameras;
+  for (const ResolvedCamera& whole : wholes) {
+    const int spare = count - 1 - static_cast<int>(cameras.size());
+    if (spare == 0) break;
+    for (const ResolvedCamera& closer : closer_cameras(whole, audience.receivers(), spare))
+      cameras.push_back(closer);
+  }
+  cameras.insert(cameras.end(), wholes.begin(), wholes.end());
+  return cameras;
 }
 
 }  // namespace
 
-const std::vector<Receiver>& Shadows::receivers(const Scene& scene, const ResolvedCamera& camera,
-                                                PassRunner& passes) {
-  if (receivers_) return *receivers_;
-  const glm::ivec2 size =
-      glm::ceil(extent(camera.size) *
-                std::min(std::sqrt(kReceivers / camera.size.width / camera.size.height), 1.0));
-  // Its outer pixels are on the frame's rim.
-  const glm::dvec2 rim = extent(camera.size) / glm::max(glm::dvec2(size - 1), 1.0) / 2.0;
-  const ResolvedCamera coarse =
-      camera.cropped(-0.5 - rim, extent(camera.size) - 0.5 + rim, {size.x, size.y});
-  Frame seen = passes.surfaces({scene, coarse, {}, {}},
-                               {.depth = true, .normals = scene.key_shadows.has_value()});
-  add_ground(scene, coarse, seen);
-  receivers_.emplace();
-  for (int y = 0; y < size.y; ++y) {
-    for (int x = 0; x < size.x; ++x) {
-      const double z = seen.depth.row<float>(y)[x];
-      if (z == 0) continue;
-      receivers_->push_back(
-          {camera.eye + coarse.unproject({x, y}, z), camera.pixel_size(z),
-           seen.normals.empty() ? glm::vec3(0) : seen.normals.row<glm::vec3>(y)[x]});
+/// Fills the sources for one audience.
+class Shadows::Drawing {
+ public:
+  Drawing(const Scene& scene, std::span<const ResolvedCamera> cameras, const Shadows* shared,
+          PassRunner& passes, std::vector<Source>& sources)
+      : audience(scene, cameras, passes),
+        scene_(scene),
+        cameras_(cameras),
+        shared_(shared),
+        passes_(passes),
+        sources_(sources) {
+    sources.resize(scene.lights.size() + scene.projectors.size() + 2);
+    for (Source& source : sources) source.maps = {};
+  }
+
+  void lights_and_projectors(LightingNeeds needs) {
+    for (std::size_t i = 0; needs.any_lit && i < scene_.lights.size(); ++i) {
+      if (scene_.lights[i].shadows) light(i, scene_.lights[i]);
+    }
+    for (std::size_t i = 0; needs.projectors && i < scene_.projectors.size(); ++i) {
+      if (scene_.projectors[i].occlusion) projector(scene_.lights.size() + i, scene_.projectors[i]);
     }
   }
-  return *receivers_;
+
+  std::span<const DepthMap> sun(std::size_t source, const glm::dvec3& toward) {
+    light(source, {.direction = -toward, .maps = *scene_.key_shadows});
+    return sources_[source].maps;
+  }
+
+  Audience audience;
+
+ private:
+  void light(std::size_t source, Light light) {
+    check_light(light);
+    check(light.maps);
+    const std::optional pixels = audience.pixels_lit(light);
+    if (!pixels) return;
+    if (light.type != Light::Type::area) {
+      light.maps = suited(light.maps, *pixels);
+      return draw(source, light_cameras(light, scene_, audience.bounds(), audience.hull()),
+                  light.maps.count);
+    }
+    if (can_borrow(source)) return borrow(source);
+    draw_area_maps(scene_, light, audience.receivers(), audience.origin(), passes_,
+                   sources_[source].own);
+    sources_[source].maps = sources_[source].own;
+  }
+
+  void projector(std::size_t source, const Projector& projector) {
+    const ResolvedCamera own = camera_of(projector, least_reach(projector.camera.eye, scene_));
+    std::vector wholes = pinholes_of(own, 1);
+    // Paint must end within a pixel of its outline, and an image may be a mere colour.
+    const double pixels =
+        std::min<double>(2 * audience.pixels(), std::max({own.size.width, own.size.height, 128}));
+    const int side = suited(projector.maps, pixels).size / (wholes.size() > 1 ? 2 : 1);
+    for (ResolvedCamera& whole : wholes) whole = fit_to(whole, audience.hull(), {side, side});
+    draw(source, wholes, projector.maps.count);
+  }
+
+  void draw(std::size_t index, const std::vector<ResolvedCamera>& wholes, int count) {
+    if (can_borrow(index) && as_fine(shared_->sources_[index].cameras, wholes, count))
+      return borrow(index);
+    Source& source = sources_[index];
+    source.cameras = with_closer(wholes, count, audience);
+    source.own.resize(std::max(source.own.size(), source.cameras.size()));
+    for (std::size_t i = 0; i < source.cameras.size(); ++i)
+      passes_.depth(scene_, source.cameras[i], audience.origin(), source.own[i]);
+    source.maps = std::span(source.own).first(source.cameras.size());
+  }
+
+  [[nodiscard]] bool can_borrow(std::size_t source) const {
+    return shared_ != nullptr && source < shared_->sources_.size() &&
+           !shared_->sources_[source].maps.empty();
+  }
+
+  /// Whether others' maps are within half an octave of those that `wholes` would lead to.
+  bool as_fine(std::span<const ResolvedCamera> others, const std::vector<ResolvedCamera>& wholes,
+               int count) {
+    if (4 * others.back().pixel_size(1) <= wholes.back().pixel_size(1)) return true;
+    if (!judge_) judge_.emplace(scene_, cameras_, passes_, Audience::kPointsToJudge);
+    return coarseness(others, judge_->receivers()) <=
+           coarseness(with_closer(wholes, count, *judge_), judge_->receivers()) + 0.5;
+  }
+
+  void borrow(std::size_t index) {
+    const std::span<const DepthMap> maps = shared_->sources_[index].maps;
+    Source& source = sources_[index];
+    source.borrowed.assign(maps.begin(), maps.end());
+    for (DepthMap& map : source.borrowed) map.move_origin(audience.origin() - shared_->origin_);
+    source.maps = source.borrowed;
+  }
+
+  const Scene& scene_;
+  std::span<const ResolvedCamera> cameras_;
+  const Shadows* shared_;
+  PassRunner& passes_;
+  std::vector<Source>& sources_;
+  std::optional<Audience> judge_;
+};
+
+void Shadows::draw_for_all(const Scene& scene, std::span<const ResolvedCamera> cameras,
+                           LightingNeeds needs, PassRunner& passes) {
+  if (!has_maps(scene, needs)) return sources_.clear();
+  Drawing drawing(scene, cameras, nullptr, passes, sources_);
+  origin_ = drawing.audience.origin();
+  if (drawing.audience.hull().empty()) return;
+  drawing.lights_and_projectors(needs);
+  if (scene.key_shadows && needs.any_lit && scene.environment)
+    drawing.sun(sources_.size() - 2, *toward_key(scene, cameras.front().heading));
 }
 
 SceneMaps Shadows::draw(const Scene& scene, const ResolvedCamera& camera, LightingNeeds needs,
-                        PassRunner& passes) {
+                        const Shadows* shared, PassRunner& passes) {
   SceneMaps drawn(scene);
-  const bool keyed = scene.key_shadows && needs.any_lit;
-  maps_.resize(scene.lights.size() + scene.projectors.size() + (keyed ? 2 : 0));
-  if (maps_.empty()) return drawn;
-  receivers_.reset();
-  const Bounds bounds = loose_bounds(scene);
-  const std::vector<glm::dvec3> in_view = shadowed_hull(scene, bounds, camera);
-  if (in_view.empty()) return drawn;
-
-  const int frame = std::max(camera.size.width, camera.size.height);
-  const auto draw_maps = [&](const std::vector<ResolvedCamera>& wholes, const ShadowMaps& settings,
-                             std::vector<DepthMap>& maps) {
-    std::vector<ResolvedCamera> cameras;
-    for (const ResolvedCamera& whole : wholes) {
-      const int spare = settings.count - 1 - static_cast<int>(cameras.size());
-      if (spare == 0) break;
-      for (const ResolvedCamera& closer :
-           closer_cameras(whole, receivers(scene, camera, passes), spare))
-        cameras.push_back(closer);
-    }
-    cameras.insert(cameras.end(), wholes.begin(), wholes.end());
-    maps.resize(std::max(maps.size(), cameras.size()));
-    for (std::size_t i = 0; i < cameras.size(); ++i)
-      passes.depth(scene, cameras[i], camera.eye, maps[i]);
-    return std::span<const DepthMap>(maps).first(cameras.size());
-  };
-
-  for (std::size_t i = 0; i < scene.lights.size(); ++i) {
-    Light light = scene.lights[i];
-    if (!light.shadows || !needs.any_lit) continue;
-    check_light(light);
-    const std::optional pixels = pixels_lit(light, camera, in_view);
-    check(light.maps);
-    if (!pixels) continue;
-    if (light.type == Light::Type::area) {
-      draw_area_maps(scene, light, receivers(scene, camera, passes), camera.eye, passes, maps_[i]);
-      drawn.of_lights[i] = maps_[i];
-      continue;
-    }
-    light.maps = suited(light.maps, *pixels);
-    drawn.of_lights[i] =
-        draw_maps(light_cameras(light, scene, bounds, in_view), light.maps, maps_[i]);
-  }
-  for (std::size_t i = 0; i < scene.projectors.size(); ++i) {
-    const Projector& projector = scene.projectors[i];
-    if (!projector.occlusion) continue;
-    const ResolvedCamera own = camera_of(projector, least_reach(projector.camera.eye, scene));
-    std::vector wholes = pinholes_of(own, 1);
-    // Paint must end within a pixel of its outline, and an image may be a mere colour.
-    const double pixels = std::min(2 * frame, std::max({own.size.width, own.size.height, 128}));
-    const int side = suited(projector.maps, pixels).size / (wholes.size() > 1 ? 2 : 1);
-    for (ResolvedCamera& whole : wholes) whole = fit_to(whole, in_view, {side, side});
-    drawn.of_projectors[i] = draw_maps(wholes, projector.maps, maps_[scene.lights.size() + i]);
-  }
-  if (!keyed) return drawn;
+  if (!has_maps(scene, needs)) return drawn;
+  Drawing drawing(scene, {&camera, 1}, shared, passes, sources_);
+  if (drawing.audience.hull().empty()) return drawn;
+  drawing.lights_and_projectors(needs);
+  for (std::size_t i = 0; i < scene.lights.size(); ++i) drawn.of_lights[i] = sources_[i].maps;
+  for (std::size_t i = 0; i < scene.projectors.size(); ++i)
+    drawn.of_projectors[i] = sources_[scene.lights.size() + i].maps;
   const std::optional key = toward_key(scene, camera.heading);
-  if (!key) return drawn;
-  const auto draw_sun = [&](const glm::dvec3& toward, std::vector<DepthMap>& maps) {
-    const Light sun{.direction = -toward, .maps = suited(*scene.key_shadows, frame)};
-    return draw_maps(light_cameras(sun, scene, bounds, in_view), sun.maps, maps);
-  };
-  drawn.of_key = draw_sun(*key, maps_.back());
+  if (!scene.key_shadows || !needs.any_lit || !key) return drawn;
+  drawn.of_key = drawing.sun(sources_.size() - 2, *key);
 
   // Indoors nearly all that is seen is hidden from the key light, where real light would have
   // bounced. So its shadows lighten as they fill the picture, and the studio lets in a skylight.
   // A wide lens's side views take that from its front one, or their seams would show.
   if (camera.axes.forward == camera.heading.forward)
-    blocked_ = share_blocked(drawn.of_key, *key, receivers(scene, camera, passes), camera.eye,
+    blocked_ = share_blocked(drawn.of_key, *key, drawing.audience.receivers(), camera.eye,
                              passes.workers().isa());
   drawn.key_fill = 0.75F * blocked_ * blocked_;
   drawn.skylight = needs_studio(scene) ? glm::smoothstep(0.6F, 0.9F, blocked_) : 0;
   if (drawn.skylight > 0)
-    drawn.of_skylight = draw_sun(toward_skylight(camera.heading), maps_[maps_.size() - 2]);
+    drawn.of_skylight = drawing.sun(sources_.size() - 1, toward_skylight(camera.heading));
   return drawn;
 }
 

@@ -1,28 +1,40 @@
 #pragma once
 
-#include <optional>
+#include <span>
 #include <vector>
 
-#include "pipeline/frame/pass_runner.h"
-#include "pipeline/light/shadow_fit.h"
+#include "pipeline/frame/audience.h"
 
 namespace weft::detail {
 
 /// The depth maps of a frame's lights and projectors. Their memory is kept from frame to frame.
 class Shadows {
  public:
-  /// What it returns lasts until the next call.
+  /// Draws those that do not follow the camera, for draw() to borrow.
+  void draw_for_all(const Scene& scene, std::span<const ResolvedCamera> cameras,
+                    LightingNeeds needs, PassRunner& passes);
+
+  /// Borrows those of `shared`, which may be null, that are about as fine as its own would be. What
+  /// it returns lasts until the next call.
   SceneMaps draw(const Scene& scene, const ResolvedCamera& camera, LightingNeeds needs,
-                 PassRunner& passes);
+                 const Shadows* shared, PassRunner& passes);
 
  private:
-  const std::vector<Receiver>& receivers(const Scene& scene, const ResolvedCamera& camera,
-                                         PassRunner& passes);
+  /// The maps of one light or projector.
+  struct Source {
+    /// Finest first. An area light has maps, but none of these.
+    std::vector<ResolvedCamera> cameras;
+    std::vector<DepthMap> own, borrowed;
+    /// Some of one or the other.
+    std::span<const DepthMap> maps;
+  };
 
-  /// For each light, then each projector, and last the skylight and the key light.
-  std::vector<std::vector<DepthMap>> maps_;
-  std::optional<std::vector<Receiver>> receivers_;
-  /// The share of the key light that does not reach them.
+  class Drawing;
+
+  /// For each light, then each projector, then the key light, and last the skylight.
+  std::vector<Source> sources_;
+  glm::dvec3 origin_{0.0};
+  /// The share of the key light that does not reach what is seen.
   float blocked_ = 0;
 };
 

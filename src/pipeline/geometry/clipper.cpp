@@ -5,9 +5,13 @@
 
 namespace weft::detail {
 
+int Clipper::planes() const {
+  return projection_.slanted && !draw_.mesh->in_clip_space() ? 8 : 6;
+}
+
 Clipper::Point Clipper::point(int index) const {
   glm::dvec4 position(1);
-  for (int axis = 0; axis < 3; ++axis)
+  for (int axis = 0; axis < (draw_.mesh->in_clip_space() ? 4 : 3); ++axis)
     position[axis] = draw_.mesh->coordinates(cluster_, axis)[index];
   return {centered(draw_.to_clip * position, glm::dvec2(projection_.center) / double{kSubpixels}),
           index};
@@ -15,13 +19,15 @@ Clipper::Point Clipper::point(int index) const {
 
 double Clipper::distance(int plane, const Point& point) const {
   const glm::dvec4& p = point.position;
+  const bool in_clip_space = draw_.mesh->in_clip_space();
   switch (plane) {
-    case 0: return p.z - projection_.near_plane;
-    case 1: return projection_.far_plane - p.z;
+    case 0: return p.z - (in_clip_space ? -p.w : projection_.near_plane);
+    case 1: return (in_clip_space ? p.w : projection_.far_plane) - p.z;
     case 2: return kGuardBand * p.w + p.x;
     case 3: return kGuardBand * p.w - p.x;
     case 4: return kGuardBand * p.w + p.y;
-    default: return kGuardBand * p.w - p.y;
+    case 5: return kGuardBand * p.w - p.y;
+    default: return glm::dot(glm::dvec4(projection_.planes[plane - 6]), {p.x, p.y, p.z, 1});
   }
 }
 
@@ -30,6 +36,7 @@ Clipper::Point Clipper::intersect(int plane, const Point& inside, const Point& o
   const double from = distance(plane, inside);
   const double share = from / (from - distance(plane, outside));
   glm::dvec4 p = inside.position + (outside.position - inside.position) * share;
+  if (draw_.mesh->in_clip_space()) return {p, -1};
   // Cancellation must not carry the point behind the eye.
   p.z = plane == 0 ? projection_.near_plane : std::max<double>(p.z, projection_.near_plane);
   if (!projection_.orthographic) p.w = p.z;
@@ -41,20 +48,25 @@ ScreenVertex Clipper::snap(const Point& point) const {
   if (point.index >= 0 && (vertices_.screen[point.index].outcode & kNeedsClipping) == 0) {
     return vertices_.screen[point.index];
   }
-  const glm::dvec4& p = point.position;
+  const double w = std::max(point.position.w, 1e-30);
+  const glm::dvec3 p = glm::dvec3(point.position) / w;
   const auto subpixels = [&](double x) {
     return static_cast<std::int32_t>(
-        std::lrint(std::clamp<double>(x / p.w, -kGuardBand, kGuardBand) * kSubpixels));
+        std::lrint(std::clamp<double>(x, -kGuardBand, kGuardBand) * kSubpixels));
   };
+  const double depth = draw_.mesh->in_clip_space()
+                           ? glm::dot(glm::dvec4(projection_.to_depth), glm::dvec4(p, 1))
+                       : projection_.orthographic ? -p.z
+                                                  : 1 / w;
   return {subpixels(p.x) + projection_.center.x, subpixels(p.y) + projection_.center.y,
-          static_cast<float>(projection_.orthographic ? -p.z : 1 / p.w), 0};
+          static_cast<float>(depth), 0};
 }
 
 // Sutherland and Hodgman's algorithm.
 int Clipper::clip_triangle(std::array<int, 3> indices, Polygon& corners) const {
   std::array<Point, kMaxCorners> polygon{point(indices[0]), point(indices[1]), point(indices[2])};
   int count = 3;
-  for (int plane = 0; plane < kPlanes; ++plane) {
+  for (int plane = 0; plane < planes(); ++plane) {
     const auto is_inside = [&](const Point& p) { return distance(plane, p) >= 0; };
     if (std::all_of(polygon.begin(), polygon.begin() + count, is_inside)) continue;
     std::array<Point, kMaxCorners> kept{};
@@ -83,7 +95,7 @@ int Clipper::clip_triangle(std::array<int, 3> indices, Polygon& corners) const {
 bool Clipper::clip_line(std::array<int, 2> indices, std::array<ScreenVertex, 2>& ends) const {
   Point a = point(indices[0]);
   Point b = point(indices[1]);
-  for (int plane = 0; plane < kPlanes; ++plane) {
+  for (int plane = 0; plane < planes(); ++plane) {
     const bool a_inside = distance(plane, a) >= 0;
     const bool b_inside = distance(plane, b) >= 0;
     if (!a_inside && !b_inside) return false;

@@ -15,7 +15,7 @@ namespace weft::detail {
 class Clipper {
  public:
   /// Each plane can add one corner to a triangle.
-  static constexpr int kMaxCorners = 3 + 6;
+  static constexpr int kMaxCorners = 3 + 8;
   using Polygon = std::array<ScreenVertex, kMaxCorners>;
 
   /// For the primitives of one cluster, whose vertices have been transformed.
@@ -32,14 +32,13 @@ class Clipper {
   bool clip_line(std::array<int, 2> indices, std::array<ScreenVertex, 2>& ends) const;
 
  private:
-  static constexpr int kPlanes = 6;
-
   struct Point {
     glm::dvec4 position;
     /// The vertex that it is, or -1 for one made by clipping.
     int index;
   };
 
+  [[nodiscard]] int planes() const;
   [[nodiscard]] Point point(int index) const;
   [[nodiscard]] double distance(int plane, const Point& point) const;
   [[nodiscard]] Point intersect(int plane, const Point& inside, const Point& outside) const;

@@ -54,7 +54,7 @@ void ClusterBinner::add(const Draw& draw, std::uint32_t number, Bins& bins) {
 
 bool ClusterBinner::add_whole(const Draw& draw, const Cluster& cluster, std::uint32_t number,
                               Bins& bins) {
-  if (draw.bin_state.alpha_mode != AlphaMode::opaque || most_tiles(cluster) == 0) return false;
+  if (draw.bin_state.drawn != Drawn::opaque || most_tiles(cluster) == 0) return false;
   const ScreenBounds bounds =
       bound_cluster[isa_](*draw.mesh, cluster, draw.to_centered, projection_);
   if (!bounds.valid) return false;
@@ -99,7 +99,6 @@ void ClusterBinner::add_leftovers(const Draw& draw, const Cluster& cluster, Bins
 
 void ClusterBinner::add_lines(const Draw& draw, const Cluster& cluster, Bins& bins) {
   transform(draw, cluster);
-  const BinState state{Cull::none, draw.bin_state.alpha_mode};
   const Clipper clipper(projection_, draw, cluster, vertices_);
   for (int i = 0; i < cluster.primitives; ++i) {
     const std::array<int, 2> indices{draw.mesh->corners(cluster, 0)[i],
@@ -117,8 +116,8 @@ void ClusterBinner::add_lines(const Draw& draw, const Cluster& cluster, Bins& bi
                           0};
     };
     const PrimitiveId id = id_of(draw, cluster, i);
-    bins.add_triangle(corner(0, -1), corner(0, 1), corner(1, 1), id, state);
-    bins.add_triangle(corner(0, -1), corner(1, 1), corner(1, -1), id, state);
+    bins.add_triangle(corner(0, -1), corner(0, 1), corner(1, 1), id, draw.bin_state);
+    bins.add_triangle(corner(0, -1), corner(1, 1), corner(1, -1), id, draw.bin_state);
   }
 }
 
@@ -128,7 +127,7 @@ void ClusterBinner::add_points(const Draw& draw, const Cluster& cluster, Bins& b
   for (int i = 0; i < cluster.primitives; ++i) {
     const ScreenVertex& point = vertices_.screen[draw.mesh->corners(cluster, 0)[i]];
     if (point.outcode == 0)
-      bins.add_square(point, half_side, id_of(draw, cluster, i), draw.bin_state.alpha_mode);
+      bins.add_square(point, half_side, id_of(draw, cluster, i), draw.bin_state);
   }
 }
 

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <glm/geometric.hpp>
 #include <glm/matrix.hpp>
+#include <span>
+#include <utility>
 
 #include "core/access.h"
 #include "weft/error.h"
@@ -24,6 +26,25 @@ void check_affine(const glm::dmat4& transform, std::size_t object) {
       " has a transform that is not affine: its last row must be 0, 0, 0, 1. Is it transposed?");
 }
 
+BinState bin_state_of(const Material& material, const ClusteredMesh& mesh, bool turned_over,
+                      Pass pass) {
+  if (pass == Pass::depth) {
+    const bool solid = material.alpha_mode == AlphaMode::opaque && !blends(material);
+    return {Cull::none, solid ? Drawn::opaque : Drawn::cutout};
+  }
+  const Cull cull = material.double_sided || mesh.corners_per_primitive() < 3 ? Cull::none
+                    : turned_over                                             ? Cull::anticlockwise
+                                                                              : Cull::clockwise;
+  if (material.state) {
+    if (!(std::abs(material.state->depth_offset) <= 1e6F))
+      throw Error("a depth offset must be from -1000000 to 1000000");
+    return {cull, Drawn::in_turn, material.state->depth_offset};
+  }
+  return {cull, material.alpha_mode == AlphaMode::opaque   ? Drawn::opaque
+                : material.alpha_mode == AlphaMode::cutout ? Drawn::cutout
+                                                           : Drawn::sorted};
+}
+
 Draw make_draw(const Object& object, const Material& material, const ResolvedCamera& camera,
                const glm::dmat4& to_clip, Pass pass) {
   glm::dmat4x3 to_world(object.transform);
@@ -36,35 +57,61 @@ Draw make_draw(const Object& object, const Material& material, const ResolvedCam
   const double size = glm::length(normals[0]) + glm::length(normals[1]) + glm::length(normals[2]);
   if (size > 0) normals *= (mirrored ? -1 : 1) / size;
 
-  const Cull back = mirrored ? Cull::anticlockwise : Cull::clockwise;
-  const bool cut_out = !makes_color(pass) && material.alpha_mode == AlphaMode::blend;
-  const glm::dmat4 mesh_to_clip = to_clip * glm::dmat4(to_world);
+  const ClusteredMesh& mesh = Access::clusters(object.mesh);
+  const bool turned_over = !mesh.in_clip_space() && mirrored != camera.axes.mirrored();
+  const glm::dmat4 mesh_to_clip =
+      mesh.in_clip_space() ? from_gl_clip(camera) : to_clip * glm::dmat4(to_world);
   glm::mat4 to_centered;
   for (int k = 0; k < 4; ++k) to_centered[k] = centered(mesh_to_clip[k], center_of(camera.size));
   return {.object = &object,
-          .mesh = &Access::clusters(object.mesh),
+          .mesh = &mesh,
           .material = &material,
           .to_clip = mesh_to_clip,
           .to_centered = to_centered,
           .to_world = to_world,
           .normal_to_world = glm::mat3(normals),
           .mirrored = mirrored,
-          .bin_state = {material.double_sided || pass == Pass::depth ? Cull::none : back,
-                        cut_out ? AlphaMode::cutout : material.alpha_mode},
+          .turned_over = turned_over,
+          .bin_state = bin_state_of(material, mesh, turned_over, pass),
           .first_cluster = 0,
-          .clusters = static_cast<std::uint32_t>(Access::clusters(object.mesh).clusters().size())};
+          .clusters = static_cast<std::uint32_t>(mesh.clusters().size())};
 }
 
-bool counts_in(Pass pass, const Draw& draw, const Overrides& overrides) {
-  const Material& material = *draw.material;
+bool counts_in(Pass pass, const Object& object, const Material& material,
+               const Overrides& overrides) {
+  if (pass == Pass::color) return true;
   if (pass == Pass::behind_glass) return !overrides.transmits(material);
-  if (pass != Pass::depth) return true;
+  if (material.state && !material.state->depth_write) return false;
+  if (pass == Pass::surfaces) return true;
   const bool clear = overrides.transmits(material) && material.transmission_map.texture.empty() &&
                      material.transmission * (1 - material.metallic) > 0.5F;
-  return draw.mesh->data().topology == Topology::triangles && !clear;
+  return object.casts_shadow && !Access::clusters(object.mesh).in_clip_space() &&
+         object.mesh.data().topology == Topology::triangles && !clear &&
+         blend_mode(material) != BlendMode::add;
+}
+
+/// Objects without a DrawState may be drawn in any order, but not past one that has. Returns the
+/// run of them that gains most by it, from its first to its end.
+std::pair<std::size_t, std::size_t> largest_free_run(std::span<const Draw> draws) {
+  std::pair<std::size_t, std::size_t> best{0, 0};
+  std::size_t most = 0;
+  for (std::size_t i = 0, first = 0, clusters = 0; i < draws.size(); ++i) {
+    clusters = draws[i].material->state ? 0 : clusters + draws[i].clusters;
+    if (draws[i].material->state) first = i + 1;
+    if (clusters <= most) continue;
+    most = clusters;
+    best = {first, i + 1};
+  }
+  return best;
 }
 
 }  // namespace
+
+glm::dmat4 from_gl_clip(const ResolvedCamera& camera) {
+  const glm::dmat4 whole = camera.to_clip() * glm::inverse(camera.to_gl_clip);
+  return {
+      {whole[0].x, 0, 0, 0}, {0, whole[1].y, 0, 0}, {0, 0, 1, 0}, {whole[3].x, whole[3].y, 0, 1}};
+}
 
 void DrawList::prepare(const Scene& scene, const ResolvedCamera& camera, const Frustum& frustum,
                        Pass pass, const Overrides& overrides, const Workers& workers) {
@@ -74,21 +121,38 @@ void DrawList::prepare(const Scene& scene, const ResolvedCamera& camera, const F
     const std::size_t end = std::min(draws_.size(), (task + 1) * kObjectsPerTask);
     for (std::size_t i = task * kObjectsPerTask; i < end; ++i) {
       check_affine(scene.objects[i].transform, i);
-      Draw& draw = draws_[i] =
-          make_draw(scene.objects[i], material_of(scene, i), camera, to_clip, pass);
-      if (counts_in(pass, draw, overrides))
-        draw.overlap = frustum.overlap(draw.mesh->box(), draw.to_clip);
+      const Object& object = scene.objects[i];
+      Draw& draw = draws_[i] = make_draw(object, material_of(scene, i), camera, to_clip, pass);
+      if (!counts_in(pass, object, *draw.material, overrides)) continue;
+      draw.overlap = draw.mesh->in_clip_space() ? Frustum::Overlap::all
+                                                : frustum.overlap(draw.mesh->box(), draw.to_clip);
     }
   });
+  number_clusters(pass);
+}
 
+void DrawList::number_clusters(Pass pass) {
+  const auto [first_free, end_free] =
+      pass == Pass::depth ? std::pair(std::size_t{0}, draws_.size()) : largest_free_run(draws_);
+  const auto next_id = [&] { return static_cast<PrimitiveId>(owners_.size() << kClusterBits); };
   owners_.clear();
+  labels_.assign(1, {-1, 0});
+  opaque_turn_ = sorted_turn_ = 0;
   for (std::uint32_t i = 0; i < draws_.size(); ++i) {
     Draw& draw = draws_[i];
+    if (i == first_free) opaque_turn_ = next_id();
+    if (!draw.material->state) sorted_turn_ = next_id();
     if (draw.overlap == Frustum::Overlap::none) continue;
+    if ((i < first_free || i >= end_free) && draw.bin_state.drawn != Drawn::sorted)
+      draw.bin_state.drawn = Drawn::in_turn;
     const std::size_t end = owners_.size() + draw.clusters;
     if (end >= kMaxClusters) throw Error("the view holds more primitives than one frame can draw");
     draw.first_cluster = static_cast<std::uint32_t>(owners_.size());
     owners_.resize(end, i);
+    labels_.resize(end + 1,
+                   {draw.object->id.value_or(i),
+                    static_cast<std::uint32_t>(draw.object->first_face) - draw.first_id()});
+    if (!draw.material->state) sorted_turn_ = next_id();
   }
 }
 

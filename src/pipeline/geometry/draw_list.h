@@ -17,8 +17,7 @@
 
 namespace weft::detail {
 
-/// What a pass over the scene makes. Those that do not make colour treat blended surfaces as
-/// cut-outs.
+/// What a pass over the scene makes. Those that do not make colour treat sorted blends as cut-outs.
 enum class Pass {
   color,
   /// The same without the surfaces that transmit, to be seen through them.
@@ -39,6 +38,9 @@ inline glm::dvec4 centered(const glm::dvec4& clip, glm::dvec2 center) {
   return clip - glm::dvec4(center * clip.w, 0, 0);
 }
 
+/// From OpenGL's clip space to that of ClipPlane, but for z, which stays as it is.
+glm::dmat4 from_gl_clip(const ResolvedCamera& camera);
+
 /// One object.
 struct Draw {
   const Object* object;
@@ -51,6 +53,8 @@ struct Draw {
   glm::dmat4x3 to_world;
   glm::mat3 normal_to_world;
   bool mirrored;
+  /// On the screen, its faces' fronts run clockwise.
+  bool turned_over;
   Frustum::Overlap overlap = Frustum::Overlap::none;
   BinState bin_state;
   /// Where the object's clusters start among all those of the frame.
@@ -84,9 +88,30 @@ class DrawList {
 
   [[nodiscard]] std::uint32_t owner_of(PrimitiveId id) const { return owners_[id >> kClusterBits]; }
 
+  /// Of those drawn in their turn, the ids below the first go before the opaque surfaces and
+  /// cut-outs, and those below the second before the sorted blends.
+  [[nodiscard]] PrimitiveId opaque_turn() const { return opaque_turn_; }
+  [[nodiscard]] PrimitiveId sorted_turn() const { return sorted_turn_; }
+
+  /// What the id outputs say of a cluster's primitives.
+  struct Label {
+    std::int32_t object;
+    /// It wraps round, from an id to its face.
+    std::uint32_t to_face;
+  };
+  /// For kNoPrimitive too.
+  [[nodiscard]] const Label& label_of(PrimitiveId id) const {
+    return labels_[(id >> kClusterBits) + 1];
+  }
+
  private:
+  void number_clusters(Pass pass);
+
   std::vector<Draw> draws_;
   std::vector<std::uint32_t> owners_;
+  std::vector<Label> labels_;
+  PrimitiveId opaque_turn_ = 0;
+  PrimitiveId sorted_turn_ = 0;
 };
 
 }  // namespace weft::detail

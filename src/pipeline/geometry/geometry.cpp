@@ -1,6 +1,7 @@
 #include "pipeline/geometry/geometry.h"
 
 #include <algorithm>
+#include <glm/matrix.hpp>
 #include <string>
 
 #include "weft/error.h"
@@ -9,6 +10,31 @@ namespace weft::detail {
 namespace {
 
 constexpr std::size_t kClustersPerTask = 16;
+
+Projection projection_for(const ResolvedCamera& camera, double margin) {
+  const glm::dvec2 center = center_of(camera.size);
+  Projection projection{.orthographic = camera.orthographic,
+                        .near_plane = static_cast<float>(camera.near_plane),
+                        .far_plane = static_cast<float>(camera.far_plane),
+                        .half_size = center + margin,
+                        .center = center * double{kSubpixels},
+                        .slanted = camera.slanted};
+  const auto back_from_centered = [&](glm::dmat4 to_clip, bool affine) {
+    for (int k = 0; k < 4; ++k) {
+      to_clip[k] = centered(to_clip[k], center);
+      if (affine) to_clip[k].w = k == 3 ? 1 : 0;
+    }
+    return glm::inverse(to_clip);
+  };
+  const glm::dmat4 from_gl = glm::inverse(camera.to_gl_clip);
+  const glm::dvec4 depth =
+      camera.orthographic ? glm::dvec4(-camera.axes.forward, 0) : glm::dvec4(0, 0, 0, 1);
+  projection.to_depth = depth * from_gl * back_from_centered(from_gl_clip(camera), false);
+  if (!camera.slanted) return projection;
+  const glm::dmat4 to_gl = camera.to_gl_clip * back_from_centered(camera.to_clip(), true);
+  projection.planes = {glm::dvec4(0, 0, 1, 1) * to_gl, glm::dvec4(0, 0, -1, 1) * to_gl};
+  return projection;
+}
 
 }  // namespace
 
@@ -22,11 +48,7 @@ void Geometry::process(const Scene& scene, const ResolvedCamera& camera, const G
   }
   const double margin = 1 + std::max(widths.line, widths.point) / 2;
   const Frustum frustum(camera, margin);
-  projection_ = {.orthographic = camera.orthographic,
-                 .near_plane = static_cast<float>(camera.near_plane),
-                 .far_plane = static_cast<float>(camera.far_plane),
-                 .half_size = grid.center() + margin,
-                 .center = grid.center() * double{kSubpixels}};
+  projection_ = projection_for(camera, margin);
   draw_list_.prepare(scene, camera, frustum, pass, overrides, workers);
   bins_.resize(workers.count());
   binners_.resize(workers.count());

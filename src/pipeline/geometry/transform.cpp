@@ -14,13 +14,20 @@ WEFT_INLINE Int flag_if(Mask condition, Outcode flag) {
   return hn::IfThenElseZero(hn::RebindMask(kI32, condition), splat_int(flag));
 }
 
+WEFT_INLINE Float on_plane(const glm::vec4& plane, Float x, Float y, Float z) {
+  return hn::MulAdd(z, splat(plane.z),
+                    hn::MulAdd(y, splat(plane.y), hn::MulAdd(x, splat(plane.x), splat(plane.w))));
+}
+
 /// A vector of a cluster's vertices.
 struct Projected {
   WEFT_INLINE Projected(const ClusteredMesh& mesh, const Cluster& cluster, int i,
                         const glm::mat4& to_clip, const Projection& projection) {
+    const bool in_clip_space = mesh.in_clip_space();
+    const Float own_w = in_clip_space ? load(mesh.coordinates(cluster, 3) + i) : splat(1);
     std::array<Float, 3> clip;
     for (int row = 0; row < 3; ++row) {
-      clip[row] = splat(to_clip[3][row]);
+      clip[row] = own_w * splat(to_clip[3][row]);
       for (int axis = 0; axis < 3; ++axis) {
         clip[row] = hn::MulAdd(load(mesh.coordinates(cluster, axis) + i), splat(to_clip[axis][row]),
                                clip[row]);
@@ -29,14 +36,18 @@ struct Projected {
     x = clip[0];
     y = clip[1];
     z = clip[2];
-    w = projection.orthographic ? splat(1) : z;
+    w = projection.orthographic || in_clip_space ? own_w : z;
     // The guard band is a pixel inside the clipper's own planes, so that the two never disagree by
     // rounding.
     unusable =
-        flag_if(z < splat(projection.near_plane), kTooNear) |
-        flag_if(z > splat(projection.far_plane), kTooFar) |
-        flag_if(hn::Max(hn::Abs(x), hn::Abs(y)) > w * splat(kGuardBand - 1), kBeyondGuardBand) |
+        flag_if(z < (in_clip_space ? hn::Neg(w) : splat(projection.near_plane)), kTooNear) |
+        flag_if(z > (in_clip_space ? w : splat(projection.far_plane)), kTooFar) |
+        flag_if(hn::Max(hn::Abs(x), hn::Abs(y)) >= w * splat(kGuardBand - 1), kBeyondGuardBand) |
         flag_if(hn::Not(hn::IsFinite(x + y + z)), kNotFinite);
+    if (projection.slanted && !in_clip_space) {
+      for (const glm::vec4& plane : projection.planes)
+        unusable |= flag_if(on_plane(plane, x, y, z) < splat(0), kBeyondSlantedPlane);
+    }
 
     // 1 / w is linear on the screen, and as a float has the same relative precision at any
     // distance.
@@ -45,6 +56,8 @@ struct Projected {
     screen_x = to_int(x * scale) + splat_int(projection.center.x);
     screen_y = to_int(y * scale) + splat_int(projection.center.y);
     depth = projection.orthographic ? hn::Neg(z) : inverse_w;
+    // Dividing keeps a sky, whose z is w, exactly on the far plane.
+    if (in_clip_space) depth = on_plane(projection.to_depth, x * inverse_w, y * inverse_w, z / w);
   }
 
   Float x, y, z, w;

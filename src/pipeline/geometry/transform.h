@@ -18,6 +18,12 @@ struct Projection {
   glm::vec2 half_size;
   /// In subpixels.
   glm::ivec2 center;
+  /// Whether there are planes that do not face the eye. Each is positive at (x, y, z, 1) inside it.
+  bool slanted = false;
+  std::array<glm::vec4, 2> planes{};
+  /// For a mesh in OpenGL's clip space, whose z is that space's: takes (x / w, y / w, z / w, 1) to
+  /// ScreenVertex::depth.
+  glm::vec4 to_depth{0.0F};
 };
 
 /// A cluster's vertices on the screen.

@@ -196,6 +196,22 @@ std::vector<ResolvedCamera> closer_cameras(const ResolvedCamera& whole,
   return cameras;
 }
 
+double coarseness(std::span<const ResolvedCamera> maps, std::span<const Receiver> receivers) {
+  std::vector<bool> held(receivers.size());
+  double sum = 0;
+  for (const ResolvedCamera& map : maps) {
+    const glm::dmat4 to_clip = map.to_clip();
+    for (std::size_t i = 0; i < receivers.size(); ++i) {
+      const glm::dvec4 p = to_clip * glm::dvec4(receivers[i].position - map.eye, 1);
+      const glm::dvec2 at = glm::dvec2(p) / p.w;
+      if (held[i] || !(p.w > 0) || at != glm::clamp(at, glm::dvec2(0), extent(map.size))) continue;
+      held[i] = true;
+      sum += std::log2(std::max(map.pixel_size(p.z) / receivers[i].pixel_size, 1.0));
+    }
+  }
+  return receivers.empty() ? 0 : sum / static_cast<double>(receivers.size());
+}
+
 void aim_map(const ResolvedCamera& camera, const glm::dvec3& origin, DepthMap& map) {
   map.texels.resize(camera.size);
   map.orthographic = camera.orthographic;

@@ -38,6 +38,10 @@ ResolvedCamera fit_to(const ResolvedCamera& camera, std::span<const glm::dvec3> 
 std::vector<ResolvedCamera> closer_cameras(const ResolvedCamera& whole,
                                            std::span<const Receiver> receivers, int count);
 
+/// By how many octaves the texel of the first map that holds a receiver is coarser than its pixel,
+/// on average.
+double coarseness(std::span<const ResolvedCamera> maps, std::span<const Receiver> receivers);
+
 /// Gives a map the size and geometry of a camera, for positions measured from `origin`.
 void aim_map(const ResolvedCamera& camera, const glm::dvec3& origin, DepthMap& map);
 

@@ -8,6 +8,7 @@
 
 #include "core/access.h"
 #include "pipeline/scene/clustered_mesh.h"
+#include "pipeline/scene/materials.h"
 #include "weft/error.h"
 
 namespace weft {
@@ -108,10 +109,12 @@ Bounds loose_bounds(const Object& object) {
   return {center - half, center + half};
 }
 
-Bounds loose_bounds(const Scene& scene) {
+Bounds shadowed_bounds(const Scene& scene) {
   Bounds bounds{glm::dvec3(HUGE_VAL), glm::dvec3(-HUGE_VAL)};
-  for (const Object& object : scene.objects) {
-    if (const Bounds own = loose_bounds(object); !own.empty())
+  for (std::size_t i = 0; i < scene.objects.size(); ++i) {
+    const bool counts = scene.objects[i].casts_shadow || !scene.projectors.empty() ||
+                        material_of(scene, i).shading != Shading::unlit;
+    if (const Bounds own = loose_bounds(scene.objects[i]); counts && !own.empty())
       bounds = {glm::min(bounds.min, own.min), glm::max(bounds.max, own.max)};
   }
   return bounds;

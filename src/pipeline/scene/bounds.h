@@ -25,9 +25,11 @@ glm::dmat3 upright_axes(const glm::dvec3& up);
 /// The floor that the scene stands on, if this way is up.
 Ground ground_under(const Scene& scene, const glm::dvec3& up);
 
-/// Holds the scene, not always tightly. It costs a few operations for each object.
-Bounds loose_bounds(const Scene& scene);
+/// Holds it, not always tightly, for a few operations.
 Bounds loose_bounds(const Object& object);
+
+/// The same for all that casts a shadow or may show one, which a sky box does not.
+Bounds shadowed_bounds(const Scene& scene);
 
 /// The least reach_from() of any object. It tells the scale of what is near, whatever is far away.
 double least_reach(const glm::dvec3& point, const Scene& scene);

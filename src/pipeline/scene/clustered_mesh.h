@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <mutex>
 #include <span>
 #include <vector>
 
 #include "core/batch.h"
+#include "core/workers.h"
 #include "pipeline/scene/box.h"
 #include "pipeline/scene/tangents.h"
 #include "weft/mesh.h"
@@ -36,15 +38,23 @@ class ClusteredMesh {
  public:
   /// Finding each primitive's neighbours costs more than it saves in one frame.
   enum class Use { once, often };
-  ClusteredMesh(MeshData data, Use use);
+  /// With a w for each position, they are in clip space.
+  ClusteredMesh(MeshData data, Use use, std::vector<float> ws = {});
+
+  /// As Mesh::update(), once the counts are checked.
+  void move_vertices(std::span<const glm::vec3> positions, std::span<const glm::vec3> normals,
+                     std::span<const glm::vec4> tangents, const Workers& workers);
 
   [[nodiscard]] const MeshData& data() const { return data_; }
   [[nodiscard]] int corners_per_primitive() const { return corners_per_primitive_; }
+  [[nodiscard]] bool in_clip_space() const { return !ws_.empty(); }
+  [[nodiscard]] const std::vector<float>& ws() const { return ws_; }
+  /// Empty in clip space, which has no place in the world.
   [[nodiscard]] const Box& box() const { return box_; }
   [[nodiscard]] const std::vector<Cluster>& clusters() const { return clusters_; }
 
   /// One coordinate of each of a cluster's vertices, padded to a multiple of kMaxLanes with
-  /// copies of the last.
+  /// copies of the last. In clip space, w is the fourth.
   [[nodiscard]] const float* coordinates(const Cluster& cluster, int axis) const {
     return &coordinates_[cluster.first_coordinate + axis * padded(cluster.vertices)];
   }
@@ -70,15 +80,26 @@ class ClusteredMesh {
   BoxBuilder add_cluster(std::span<const std::uint32_t> vertices,
                          std::span<const std::uint8_t> corners);
 
+  void find_sources();
+  BoxBuilder gather(Cluster& cluster, std::span<const glm::vec3> positions);
+
+  struct Derived {
+    std::once_flag made;
+    VertexTangents tangents;
+  };
+
   MeshData data_;
+  std::vector<float> ws_;
   int corners_per_primitive_;
   Box box_;
   std::vector<Cluster> clusters_;
   std::vector<float> coordinates_;
   std::vector<std::uint8_t> corners_;
   std::vector<std::int32_t> numbers_;
-  mutable std::array<std::once_flag, 2> derived_;
-  mutable std::array<VertexTangents, 2> tangents_;
+  /// Which vertex each place of a cluster holds. Only a mesh that moves needs them.
+  std::vector<std::uint32_t> sources_;
+  /// For each set of uvs.
+  std::shared_ptr<std::array<Derived, 2>> derived_ = std::make_shared<std::array<Derived, 2>>();
 };
 
 }  // namespace weft::detail

@@ -25,9 +25,10 @@ Sampling Overrides::sampling_of(Sampling own) const {
   return own;
 }
 
-LightingNeeds LightingNeeds::of(const Scene& scene, const Overrides& overrides) {
-  LightingNeeds needs{.any_lit = scene.ground.has_value()};
-  for (std::size_t i = 0; i < scene.objects.size(); ++i) {
+LightingNeeds LightingNeeds::of(const Scene& scene, const Overrides& overrides, bool color,
+                                bool unseen) {
+  LightingNeeds needs{.any_lit = color && scene.ground, .projectors = color || unseen};
+  for (std::size_t i = 0; color && i < scene.objects.size(); ++i) {
     const Material& material = material_of(scene, i);
     needs.any_lit |= overrides.shading_of(material) != Shading::unlit;
     needs.any_pbr |= overrides.shading_of(material) == Shading::pbr;

@@ -15,6 +15,16 @@ const Material& default_material();
 /// Throws Error for a bad material index.
 const Material& material_of(const Scene& scene, std::size_t object);
 
+/// Whether its alpha scales what it does to the colour that is there.
+inline bool blends(const Material& material) {
+  return material.alpha_mode == AlphaMode::blend ||
+         (material.state && material.state->blend != BlendMode::none);
+}
+
+inline BlendMode blend_mode(const Material& material) {
+  return material.state ? material.state->blend : BlendMode::none;
+}
+
 enum MapRole {
   kBaseMap,
   kNormalMap,
@@ -71,11 +81,13 @@ struct Overrides {
 
 /// What the scene's objects need of its lights, so that a frame prepares no more.
 struct LightingNeeds {
-  static LightingNeeds of(const Scene& scene, const Overrides& overrides);
+  /// For a frame that makes colour, or Frame::unseen, or neither.
+  static LightingNeeds of(const Scene& scene, const Overrides& overrides, bool color, bool unseen);
 
   bool any_lit = false;
   bool any_pbr = false;
   bool any_glass = false;
+  bool projectors = false;
 };
 
 }  // namespace weft::detail

@@ -75,8 +75,10 @@ MeshData checked(MeshData data) {
 
 namespace detail {
 
-ClusteredMesh::ClusteredMesh(MeshData data, Use use)
-    : data_(checked(std::move(data))), corners_per_primitive_(corner_count(data_.topology)) {
+ClusteredMesh::ClusteredMesh(MeshData data, Use use, std::vector<float> ws)
+    : data_(checked(std::move(data))),
+      ws_(std::move(ws)),
+      corners_per_primitive_(corner_count(data_.topology)) {
   const std::size_t per = corners_per_primitive_;
   const SpatialOrder order(data_, corners_per_primitive_,
                            use == Use::often && data_.indices.size() > per * kClusterPrimitives);
@@ -118,7 +120,7 @@ ClusteredMesh::ClusteredMesh(MeshData data, Use use)
     }
     box.add(add_cluster({vertices.data(), vertex_count}, {corners.data(), corner_total}));
   }
-  box_ = box.box();
+  if (!in_clip_space()) box_ = box.box();
 }
 
 BoxBuilder ClusteredMesh::add_cluster(std::span<const std::uint32_t> vertices,
@@ -130,7 +132,7 @@ BoxBuilder ClusteredMesh::add_cluster(std::span<const std::uint32_t> vertices,
   const std::size_t places = padded(vertices.size());
   numbers_.resize(padded(numbers_.size()));
   corners_.resize(per * numbers_.size());
-  coordinates_.resize(first_coordinate + 3 * places);
+  coordinates_.resize(first_coordinate + (in_clip_space() ? 4 : 3) * places);
 
   BoxBuilder box;
   for (std::size_t i = 0; i < places; ++i) {
@@ -139,6 +141,9 @@ BoxBuilder ClusteredMesh::add_cluster(std::span<const std::uint32_t> vertices,
     for (int axis = 0; axis < 3; ++axis)
       coordinates_[first_coordinate + axis * places + i] = position[axis];
   }
+  for (std::size_t i = 0; in_clip_space() && i < places; ++i)
+    coordinates_[first_coordinate + 3 * places + i] =
+        ws_[vertices[std::min(i, vertices.size() - 1)]];
   for (std::size_t corner = 0; corner < per; ++corner) {
     std::uint8_t* to = &corners_[per * first_number + corner * padded(primitives)];
     for (std::size_t i = 0; i < primitives; ++i) to[i] = corners[i * per + corner];
@@ -150,13 +155,13 @@ BoxBuilder ClusteredMesh::add_cluster(std::span<const std::uint32_t> vertices,
 }
 
 const VertexTangents& ClusteredMesh::derived_tangents(bool second_uvs) const {
-  const int set = second_uvs ? 1 : 0;
-  std::call_once(derived_[set], [&] {
+  Derived& derived = (*derived_)[second_uvs ? 1 : 0];
+  std::call_once(derived.made, [&] {
     const std::vector<glm::vec2>& uvs = second_uvs ? data_.second_uvs : data_.uvs;
     if (corners_per_primitive_ == 3 && !data_.normals.empty() && !uvs.empty())
-      tangents_[set] = derive_tangents(data_, uvs);
+      derived.tangents = derive_tangents(data_, uvs);
   });
-  return tangents_[set];
+  return derived.tangents;
 }
 
 }  // namespace detail

@@ -31,13 +31,23 @@ bool derive_smooth(const ClusteredMesh& mesh, const PrimitiveVertices& vertices,
 
 }  // namespace
 
-ClipPlane clip_plane(const Draw& draw, const PerCorner<glm::vec3>& positions, double near_plane) {
+ClipPlane clip_plane(const Draw& draw, const PrimitiveVertices& vertices, double near_plane) {
+  const PerCorner<glm::vec3> positions = vertices.of(draw.mesh->data().positions);
   const glm::dvec3 first(positions[0]);
   const auto direction = [&](const glm::dvec3& v) {
     return draw.to_clip[0] * v.x + draw.to_clip[1] * v.y + draw.to_clip[2] * v.z;
   };
   ClipPlane plane{direction(first) + draw.to_clip[3], direction(glm::dvec3(positions[1]) - first),
                   direction(glm::dvec3(positions[2]) - first), near_plane};
+  if (draw.mesh->in_clip_space()) [[unlikely]] {
+    const PerCorner<float> w = vertices.of(draw.mesh->ws());
+    plane.corner = direction(first) + draw.to_clip[3] * double{w[0]};
+    plane.edge1 += draw.to_clip[3] * (double{w[1]} - w[0]);
+    plane.edge2 += draw.to_clip[3] * (double{w[2]} - w[0]);
+    // There, w is all that tells the distance.
+    for (glm::dvec4* vector : {&plane.corner, &plane.edge1, &plane.edge2}) vector->z = vector->w;
+    plane.near_plane = 1e-6 * std::max({w[0], w[1], w[2]});
+  }
   if (draw.mesh->corners_per_primitive() == 3) return plane;
 
   // Lines and points are spread into a plane by directions on the screen.
@@ -48,6 +58,13 @@ ClipPlane clip_plane(const Draw& draw, const PerCorner<glm::vec3>& positions, do
       glm::dvec2(plane.edge1) * plane.corner.w - glm::dvec2(plane.corner) * plane.edge1.w;
   plane.edge2 = glm::dvec4(glm::normalize(glm::dvec2(-along.y, along.x)) * pixel, 0, 0);
   return plane;
+}
+
+float side_seen(const Draw& draw, const ClipPlane& plane) {
+  const auto on_screen = [](const glm::dvec4& v) { return glm::dvec3(v.x, v.y, v.w); };
+  const bool clockwise = glm::dot(on_screen(plane.corner),
+                                  glm::cross(on_screen(plane.edge1), on_screen(plane.edge2))) > 0;
+  return draw.mesh->corners_per_primitive() < 3 || clockwise == draw.turned_over ? 1 : -1;
 }
 
 void write_map(const BoundMap& bound, const MeshData& mesh, const PrimitiveVertices& vertices,
@@ -92,6 +109,11 @@ Surface::Surface(const Draw& draw, const PrimitiveVertices& vertices, const Reso
   };
   const Attribute own = Attribute::of(vertices.of(mesh.normals));
   normal = {turned(own.corner), turned(own.edge1), turned(own.edge2)};
+  if (draw.mesh->in_clip_space()) [[unlikely]] {
+    face = -camera.axes.forward;
+    normal = {four(unit_face()), Four{}, Four{}};
+    return;
+  }
   if (mesh.topology != Topology::triangles) {
     face = -camera.axes.forward;
     // A point has no back. Scanners' normals point either way, or nowhere.

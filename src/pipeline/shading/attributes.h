@@ -83,7 +83,10 @@ struct Attribute {
   Four corner, edge1, edge2;
 };
 
-ClipPlane clip_plane(const Draw& draw, const PerCorner<glm::vec3>& positions, double near_plane);
+ClipPlane clip_plane(const Draw& draw, const PrimitiveVertices& vertices, double near_plane);
+
+/// 1 if the front is seen, and -1 if the back is.
+float side_seen(const Draw& draw, const ClipPlane& plane);
 
 /// Fills the groups for u and v.
 void write_map(const BoundMap& bound, const MeshData& mesh, const PrimitiveVertices& vertices,

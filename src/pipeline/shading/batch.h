@@ -12,6 +12,8 @@ struct ShadingBatch {
   const Spans& spans;
   /// They mean nothing if the plan is constant.
   const Weights& weights;
+  /// Of the tile.
+  glm::ivec2 origin;
 
   [[nodiscard]] int count() const { return spans.count; }
   [[nodiscard]] Isa isa() const { return plans.execution().isa; }

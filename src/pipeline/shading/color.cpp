@@ -22,7 +22,16 @@ WEFT_INLINE Rgba modulated(const Rgba& a, const Rgba& b) {
 HWY_NOINLINE void run_callers_shader(const ShadingBatch& batch, bool blended, Colors& colors) {
   ShaderScratch scratch;
   scratch.execution = batch.plans.execution();
+  scratch.fineness = batch.plans.fineness();
+  const Float scale = splat(1 / batch.plans.fineness());
+  const auto in_picture = [&](const float* in_tile, int origin) WEFT_LAMBDA {
+    return hn::MulSub(hn::Round(load(in_tile)) + splat(static_cast<float>(origin) + 0.5F), scale,
+                      splat(0.5F));
+  };
   for (int i = 0; i < batch.count(); i += kLanes) {
+    store(in_picture(&batch.spans.x[i], batch.origin.x), &scratch.x[i]);
+    store(in_picture(&batch.spans.y[i], batch.origin.y), &scratch.y[i]);
+    store(load_groups<1>(batch.spans, i, *batch.plan.facing)[0][0], &scratch.facing[i]);
     if (blended) store(unpremultiplied(load(colors, i)), colors, i);
     for (int k = 0; k < batch.material().shader.varyings; ++k) {
       const Group group = load_groups<1>(batch.spans, i, group_at(*batch.plan.varyings, k))[0];
@@ -94,6 +103,11 @@ void apply_paint(const ShadingBatch& batch, const SurfacePoints& points, Colors&
 void apply_fog(const ShadingBatch& batch, const Fog& fog, const SurfacePoints& points,
                Colors& colors) {
   const auto per_unit = static_cast<float>(-1.442695 / fog.distance);
+  // What is behind has its own fog, so glows and tints merely fade.
+  const BlendMode mode = blend_mode(batch.material());
+  const Vec3 far_color = splat(mode == BlendMode::add        ? glm::vec3(0)
+                               : mode == BlendMode::multiply ? glm::vec3(1)
+                                                             : fog.color);
   for (int i = 0; i < batch.count(); i += kLanes) {
     const Vec3 position = load(points.position, i);
     const Float distance = batch.lighting().orthographic
@@ -102,19 +116,18 @@ void apply_fog(const ShadingBatch& batch, const Fog& fog, const SurfacePoints& p
     const Float clear =
         exp2(clamp((distance - splat(static_cast<float>(fog.start))) * splat(per_unit), -40, 0));
     const Rgba color = load(colors, i);
-    store(with_alpha(lerp(splat(fog.color) * color.a, rgb_of(color), clear), color.a), colors, i);
+    store(with_alpha(lerp(far_color * color.a, rgb_of(color), clear), color.a), colors, i);
   }
 }
 
 void color(const ShadingBatch& batch, Colors& colors) {
-  const Lighting& lighting = batch.lighting();
   SurfacePoints points;
-  base_color(batch, batch.material().alpha_mode == AlphaMode::blend, colors);
+  base_color(batch, blends(batch.material()), colors);
   if (batch.plan.position) find_points(batch, points);
   if (batch.plan.shading != Shading::unlit) apply_light[batch.isa()](batch, points, colors);
   if (batch.plan.glows) add_glow(batch, colors);
-  if (lighting.paints() || batch.material().only_projected) apply_paint(batch, points, colors);
-  if (lighting.fog) apply_fog(batch, *lighting.fog, points, colors);
+  if (batch.plan.painted || batch.material().only_projected) apply_paint(batch, points, colors);
+  if (batch.plan.fogged) apply_fog(batch, *batch.lighting().fog, points, colors);
 }
 
 void alpha(const ShadingBatch& batch, Colors& colors) {

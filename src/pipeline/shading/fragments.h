@@ -2,7 +2,7 @@
 
 // Handing a batch to the caller's fragment shader.
 
-#include "core/batch.h"
+#include "texture/sampler.h"
 #include "weft/shader.h"
 
 namespace weft::detail {
@@ -19,7 +19,12 @@ struct ShaderScratch {
   void run(const FragmentShader& shader, int count, Colors& colors);
 
   Execution execution;
+  /// As in ShadingRules.
+  float fineness = 1;
   std::array<Interpolated, kMaxVaryings> varyings;
+  Floats x, y, facing;
+  /// For a lookup, and its result.
+  Footprints3D coordinates;
   Colors sampled;
 };
 

@@ -102,7 +102,7 @@ WEFT_INLINE Float add_top_layers(const Layers& layers, const SurfacePoints& poin
 
 void light(const ShadingBatch& batch, SurfacePoints& points, Colors& colors) {
   const ShadingPlan& plan = batch.plan;
-  if (batch.material().alpha_mode == AlphaMode::blend) {
+  if (blends(batch.material())) {
     for (int i = 0; i < batch.count(); i += kLanes)
       store(unpremultiplied(load(colors, i)), colors, i);
   }

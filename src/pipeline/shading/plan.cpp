@@ -15,15 +15,19 @@ constexpr std::uint32_t kNoPlan = std::numeric_limits<std::uint32_t>::max();
 
 /// What a mesh changes about the way that its material is shaded.
 struct Variant {
-  static constexpr std::size_t kCount = 4;
+  static constexpr std::size_t kCount = 8;
 
-  explicit Variant(const MeshData& mesh)
-      : has_colors(!mesh.colors.empty()),
-        can_be_lit(mesh.topology == Topology::triangles || !mesh.normals.empty()) {}
-  [[nodiscard]] std::size_t index() const { return (has_colors ? 1 : 0) + (can_be_lit ? 2 : 0); }
+  explicit Variant(const ClusteredMesh& mesh)
+      : has_colors(!mesh.data().colors.empty()),
+        can_be_lit(mesh.data().topology == Topology::triangles || !mesh.data().normals.empty()),
+        in_world(!mesh.in_clip_space()) {}
+  [[nodiscard]] std::size_t index() const {
+    return (has_colors ? 1 : 0) + (can_be_lit ? 2 : 0) + (in_world ? 4 : 0);
+  }
 
   bool has_colors;
   bool can_be_lit;
+  bool in_world;
 };
 
 /// Normal maps are often not quite of unit length. This is the lower quartile of some texels'.
@@ -57,13 +61,14 @@ class Planner {
   ShadingPlan make(Variant variant, const Lighting& lighting, Pass pass) {
     const Material& material = *plan_.material;
     plan_.cutoff =
-        material.alpha_mode == AlphaMode::blend ? rules_.solid_alpha : material.alpha_cutoff;
-    if (makes_color(pass) || material.alpha_mode != AlphaMode::opaque) {
+        material.alpha_mode == AlphaMode::cutout ? material.alpha_cutoff : rules_.solid_alpha;
+    if (makes_color(pass) || material.alpha_mode != AlphaMode::opaque || blends(material)) {
       bind(kBaseMap);
       if (variant.has_colors) plan_.color = add_slot(4);
       if (material.shader.shade) {
         check_varyings(material.shader);
         plan_.varyings = add_slot(material.shader.varyings);
+        plan_.facing = add_slot(1);
         plan_.needs_derivatives = true;
       }
     }
@@ -73,7 +78,9 @@ class Planner {
       plan_.glows = plan_.shading != rules_.overrides.shading_of(material) &&
                     material.emissive != glm::vec3(0.0F);
       if (plan_.glows) bind(kEmissiveMap);
-      if (lighting.fog || lighting.paints()) add_surface(lighting.paints(), lighting.paints());
+      plan_.painted = variant.in_world && lighting.paints();
+      plan_.fogged = variant.in_world && lighting.fog;
+      if (plan_.fogged || plan_.painted) add_surface(plan_.painted, plan_.painted);
     } else if (pass == Pass::surfaces) {
       add_surface(rules_.finds_unseen, rules_.finds_unseen);
       plan_.anchor_weights = add_slot(1);
@@ -167,13 +174,13 @@ void ShadingPlans::prepare(const Scene& scene, const DrawList& draw_list, const 
   interpolator_ = &span_interpolator(rules.interpolator);
   lighting_ = &lighting;
   screen_ = screen;
-  exposure_ = rules.exposure;
+  rules_ = rules;
   plans_.clear();
   plan_of_draw_.clear();
   plan_of_variant_.assign((scene.materials.size() + 1) * Variant::kCount, kNoPlan);
   for (std::size_t i = 0; i < scene.objects.size(); ++i) {
     const Draw& draw = draw_list.draws()[i];
-    const Variant variant(draw.mesh->data());
+    const Variant variant(*draw.mesh);
     const std::size_t material = scene.objects[i].material.value_or(scene.materials.size());
     std::uint32_t& plan = plan_of_variant_[material * Variant::kCount + variant.index()];
     if (plan == kNoPlan) {

@@ -27,6 +27,8 @@ struct ShadingRules {
   bool finds_unseen = false;
   /// The alpha from which a blended surface counts, where only one surface can.
   float solid_alpha = 0.5F;
+  /// The pass's pixels to one of the picture's, each way.
+  float fineness = 1;
 };
 
 /// Where an attribute starts in a primitive's record, if it is there. Each of its components is one
@@ -58,13 +60,16 @@ struct ShadingPlan {
   /// One group each, the same over the primitive: its unit normal, the anchor's s and t, and its
   /// object's mean scale.
   AttributeSlot face, anchor_weights, scale;
-  /// Set if the caller's shader is to run.
-  AttributeSlot varyings;
+  /// Set if the caller's shader is to run. The facing is one group.
+  AttributeSlot varyings, facing;
   int record_floats = 0;
   bool needs_derivatives = false;
   bool tone_curve = false;
   /// It would be lit if it had normals, and so still gives off its own light.
   bool glows = false;
+  /// By projectors, and by fog.
+  bool painted = false;
+  bool fogged = false;
   /// Where only one surface can show, the least alpha that counts.
   float cutoff = 0;
   /// Which of pbr's further layers there are.
@@ -92,7 +97,8 @@ class ShadingPlans {
   [[nodiscard]] const SpanInterpolator& interpolator() const { return *interpolator_; }
   [[nodiscard]] const Lighting& lighting() const { return *lighting_; }
   [[nodiscard]] const ScreenMaps& screen() const { return screen_; }
-  [[nodiscard]] float exposure() const { return exposure_; }
+  [[nodiscard]] float exposure() const { return rules_.exposure; }
+  [[nodiscard]] float fineness() const { return rules_.fineness; }
   [[nodiscard]] const Execution& execution() const { return execution_; }
 
  private:
@@ -102,7 +108,7 @@ class ShadingPlans {
   const SpanInterpolator* interpolator_ = nullptr;
   const Lighting* lighting_ = nullptr;
   ScreenMaps screen_;
-  float exposure_ = 1;
+  ShadingRules rules_;
   Execution execution_;
 };
 

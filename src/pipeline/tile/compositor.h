@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -17,16 +18,16 @@ class Compositor {
  public:
   void start_pass(const PassContext& pass, const ColorTarget& target);
 
-  /// Starts with the background. Blending needs a colour for each sample; without it, a pixel's
-  /// samples are summed as they come.
-  void start_tile(bool blending);
+  /// Starts with the background. Blending or a backdrop needs a colour for each sample; without
+  /// them, a pixel's samples are summed as they come.
+  void start_tile(int tile, bool blending);
 
-  /// Lays a plan's parts over what is there. Those of opaque surfaces come first, and do not
+  /// Lays a plan's parts over what is there. Without blending, no two may
   /// overlap. If it is constant, there may be any number, and all take the first's colours.
   void paint(std::span<const BlockPart> parts, const ShadingPlan& plan, const Colors& colors);
 
   /// Averages the samples, encodes them, and writes the tile to the pass's target.
-  void store(int tile);
+  void store();
 
   /// The blocks that wait, in the order in which they were first painted.
   struct Waiting {
@@ -34,6 +35,8 @@ class Compositor {
 
     const PassContext* pass = nullptr;
     glm::vec4 background{0.0F};
+    /// Added light stops here, as it does in a target that cannot hold more.
+    float ceiling = HUGE_VALF;
     int samples = 1;
     /// For each sample, kBatches of them.
     std::vector<Colors> batches;
@@ -41,9 +44,18 @@ class Compositor {
     /// Where each block is in that list, or -1.
     std::array<std::int16_t, kTileBlocks> places{};
     int count = 0;
+    /// For each block, a bit for each pixel that has been painted.
+    std::array<std::uint16_t, kTileBlocks> painted{};
   };
 
  private:
+  /// Up to a batch of them.
+  void find_backdrop(std::span<const std::uint8_t> blocks, Colors& colors) const;
+  /// Makes the parts' blocks wait, with the backdrop's colours, if they do not yet.
+  void start_on_backdrop(std::span<const BlockPart> parts);
+
+  const ColorTarget* target_ = nullptr;
+  int tile_ = 0;
   Waiting waiting_;
   bool blending_ = false;
   TilePixels pixels_;

@@ -4,9 +4,7 @@
 #include <cassert>
 
 namespace weft::detail {
-namespace {
 
-/// Takes from each candidate the pixels that are not solid.
 void test_alpha(const ShadingPlan& plan, std::span<Candidate> candidates, LayerShading& shading) {
   assert(candidates.size() <= kPartsPerBatch);
   std::array<BlockPart, kPartsPerBatch> parts{};
@@ -30,25 +28,29 @@ void test_alpha(const ShadingPlan& plan, std::span<Candidate> candidates, LayerS
   }
 }
 
-}  // namespace
+std::pair<const ShadingPlan*, Triangles> take_run(const PassContext& pass, Triangles& triangles) {
+  const auto plan_of = [&](const ScreenTriangle* triangle) {
+    return pass.plans.index_of(pass.geometry.draw_list().owner_of(triangle->id()));
+  };
+  const std::uint32_t plan = plan_of(triangles.front());
+  const auto other =
+      std::find_if(triangles.begin(), triangles.end(),
+                   [&](const ScreenTriangle* next) { return plan_of(next) != plan; });
+  const Triangles run(triangles.begin(), other);
+  triangles = {other, triangles.end()};
+  return {&pass.plans[plan], run};
+}
 
 void draw_cutouts(const PassContext& pass, int tile, Triangles triangles, LayerShading& shading,
                   OpaqueLayer& layer) {
   const ScanKernels& scan = scan_kernels(pass.isa);
-  const auto plan_of = [&](const ScreenTriangle* triangle) {
-    return pass.plans.index_of(pass.geometry.draw_list().owner_of(triangle->id()));
-  };
   while (!triangles.empty()) {
-    const std::uint32_t plan = plan_of(triangles.front());
-    const auto other =
-        std::find_if(triangles.begin(), triangles.end(),
-                     [&](const ScreenTriangle* next) { return plan_of(next) != plan; });
+    const std::pair run = take_run(pass, triangles);
     const auto draw = [&](std::span<Candidate> candidates) {
-      test_alpha(pass.plans[plan], candidates, shading);
+      test_alpha(*run.first, candidates, shading);
       for (const Candidate& candidate : candidates) scan.draw_candidate(candidate, layer);
     };
-    scan.find_candidates({triangles.begin(), other}, pass.grid, tile, layer, std::cref(draw));
-    triangles = {other, triangles.end()};
+    scan.find_candidates(run.second, pass.grid, tile, layer, false, std::cref(draw));
   }
 }
 

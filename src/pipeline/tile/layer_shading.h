@@ -16,6 +16,7 @@ class LayerShading {
  public:
   void start_tile(const PassContext& pass, int tile) {
     pass_ = &pass;
+    origin_ = pass.grid.tile_origin(tile);
     records_.start_tile(pass, tile);
   }
 
@@ -39,7 +40,7 @@ class LayerShading {
       layout.make_spans(some, &part_records_.of_part[i], records_, pass_->grid, spans_);
       count_divisions(pass_->plans.execution().work,
                       interpolate(spans_, plan.needs_derivatives, weights_));
-      work(some, ShadingBatch{pass_->plans, plan, spans_, weights_});
+      work(some, ShadingBatch{pass_->plans, plan, spans_, weights_, origin_});
     }
   }
 
@@ -47,11 +48,12 @@ class LayerShading {
   ShadingBatch constant_batch(const ShadingPlan& plan) {
     assert(plan.constant());
     spans_.count = kBlockPixels;
-    return {pass_->plans, plan, spans_, weights_};
+    return {pass_->plans, plan, spans_, weights_, origin_};
   }
 
  private:
   const PassContext* pass_ = nullptr;
+  glm::ivec2 origin_{0};
   PartQueues queues_;
   PrimitiveRecords records_;
   PartRecords part_records_;

@@ -15,6 +15,8 @@ struct PassContext {
   const Geometry& geometry;
   const ShadingPlans& plans;
   Isa isa;
+  /// If it is not empty, the depth to start from, as Frame::depth has it.
+  ImageView old_depth;
 };
 
 }  // namespace weft::detail

@@ -54,7 +54,7 @@ void PrimitiveRecords::finish(const ShadingPlan& plan, const Requests& requests)
   assert(first + std::ssize(missing) * step == requests.next_record_);
   // In short loops, one primitive's waits for memory and division overlap with the next one's.
   for (Request& request : missing) fetch(request, plan);
-  for (int i = 0; i < std::ssize(missing); ++i) set_up_weights(missing[i], first + i * step);
+  for (int i = 0; i < std::ssize(missing); ++i) set_up_weights(missing[i], plan, first + i * step);
   for (int i = 0; i < std::ssize(missing); ++i)
     set_up_attributes(missing[i], plan, first + i * step);
   if (!unlit_.empty()) light_corners(plan);
@@ -79,12 +79,15 @@ void PrimitiveRecords::fetch(Request& request, const ShadingPlan& plan) const {
   if (plan.tangent) vertices.prefetch(mesh.tangents);
 }
 
-void PrimitiveRecords::set_up_weights(Request& request, std::int32_t record) {
+void PrimitiveRecords::set_up_weights(Request& request, const ShadingPlan& plan,
+                                      std::int32_t record) {
   const Draw& draw = *request.draw;
+  const ClipPlane plane =
+      clip_plane(draw, PrimitiveVertices(request.vertices), pass_->camera.near_plane);
+  if (plan.facing) records_.set(record + *plan.facing, side_seen(draw, plane), 0, 0);
   const auto [at_anchor, thin, divisions] = pass_->plans.interpolator().set_up(
-      clip_plane(draw, PrimitiveVertices(request.vertices).of(draw.mesh->data().positions),
-                 pass_->camera.near_plane),
-      {tile_origin_, place_in_tile(*request.part, request.pixel, pass_->grid)}, records_, record);
+      plane, {tile_origin_, place_in_tile(*request.part, request.pixel, pass_->grid)}, records_,
+      record);
   records_.data()[record - kHeaderFloats] = static_cast<float>(thin);
   request.at_anchor = at_anchor;
   count_divisions(pass_->plans.execution().work, divisions);

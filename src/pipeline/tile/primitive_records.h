@@ -84,7 +84,7 @@ class PrimitiveRecords {
   };
 
   void fetch(Request& request, const ShadingPlan& plan) const;
-  void set_up_weights(Request& request, std::int32_t record);
+  void set_up_weights(Request& request, const ShadingPlan& plan, std::int32_t record);
   void set_up_attributes(const Request& request, const ShadingPlan& plan, std::int32_t record);
   void light_corners(const ShadingPlan& plan);
 

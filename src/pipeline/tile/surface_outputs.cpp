@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cfloat>
 #include <cstring>
 
 #include "core/copy.h"
@@ -9,12 +10,6 @@
 
 namespace weft::detail {
 namespace {
-
-Image zeros(Size size, PixelFormat format) {
-  Image image(size, format);
-  std::memset(image.row(0), 0, ImageView(image).row_bytes() * size.height);
-  return image;
-}
 
 template <class T>
 struct alignas(64) TileRows : std::array<T, kTilePixels> {
@@ -24,107 +19,82 @@ struct alignas(64) TileRows : std::array<T, kTilePixels> {
   }
 };
 
-void store_floats(const PassContext& pass, int tile, const TileRows<float>& rows, glm::ivec2 origin,
-                  const ImageSpan& image) {
-  const Size size = pass.grid.tile_size(tile);
-  store_rows[pass.isa](reinterpret_cast<const std::byte*>(rows.data()), kTileSide * sizeof(float),
-                       size.width * sizeof(float), size.height, image, origin.x, origin.y);
+/// Sets each pixel of a part of an image to value(its place in the tile's rows).
+template <class T, class Value>
+void store_values(const SurfaceTargets& targets, const ImageSpan& image, const Region& part,
+                  const TileRows<PrimitiveId>& ids, const Value& value) {
+  if (image.pixels == nullptr) return;
+  const int width = part.size.width;
+  for (int y = part.y; y < part.y + part.size.height; ++y) {
+    T* __restrict to = targets.at<T>(image, part.x, y);
+    const int first = y % kTileSide * kTileSide + part.x % kTileSide;
+    if (targets.keeps) {
+      for (int i = 0; i < width; ++i)
+        to[i] = ids[first + i] == kNoPrimitive ? to[i] : value(first + i);
+    } else {
+      for (int i = 0; i < width; ++i) to[i] = value(first + i);
+    }
+  }
 }
 
 }  // namespace
 
-Frame blank_outputs(const Outputs& outputs, Size size) {
-  const auto no_ids = [&] {
-    return IdImage{
-        size, std::vector<std::int32_t>(static_cast<std::size_t>(size.width) * size.height, -1)};
+void blank(const SurfaceTargets& targets, const Region& part) {
+  const auto fill = [&](const ImageSpan& image, int byte) {
+    for (int y = part.y; image.pixels != nullptr && y < part.y + part.size.height; ++y)
+      std::memset(targets.at(image, part.x, y), byte, part.size.width * image.format.pixel_bytes());
   };
-  Frame frame;
-  if (outputs.depth) frame.depth = zeros(size, PixelFormat::floats(1));
-  if (outputs.normals) frame.normals = zeros(size, PixelFormat::floats(3));
-  if (outputs.object_ids) frame.object_ids = no_ids();
-  if (outputs.face_ids) frame.face_ids = no_ids();
-  if (outputs.barycentrics) frame.barycentrics = zeros(size, PixelFormat::floats(3));
-  if (outputs.unseen) frame.unseen = zeros(size, {1, ComponentType::u8, Encoding::linear});
-  return frame;
+  for (const ImageSpan& image :
+       {targets.depth, targets.normals, targets.barycentrics, targets.unseen})
+    fill(image, 0);
+  fill(targets.object_ids, 0xFF);
+  fill(targets.face_ids, 0xFF);
 }
 
-Frame part_of(Frame whole, Size size, const Region& part) {
-  if (part.x == 0 && part.y == 0 && part.size == size) return whole;
-  Frame frame = blank_outputs(
-      {!whole.depth.empty(), !whole.normals.empty(), !whole.object_ids.ids.empty(),
-       !whole.face_ids.ids.empty(), !whole.barycentrics.empty(), !whole.unseen.empty()},
-      part.size);
-  frame.stats = whole.stats;
-  const int left = std::max(part.x, 0);
-  const std::size_t count = std::min(part.x + part.size.width, size.width) - left;
-  for (int y = std::max(part.y, 0); y < std::min(part.y + part.size.height, size.height); ++y) {
-    const std::size_t from = static_cast<std::size_t>(y) * size.width + left;
-    const std::size_t to = static_cast<std::size_t>(y - part.y) * part.size.width + (left - part.x);
-    for (const auto image :
-         {&Frame::depth, &Frame::normals, &Frame::barycentrics, &Frame::unseen}) {
-      const std::size_t bytes = (whole.*image).format().pixel_bytes();
-      if (!(whole.*image).empty())
-        std::memcpy((frame.*image).row(0) + to * bytes, (whole.*image).row(0) + from * bytes,
-                    count * bytes);
-    }
-    for (const auto ids : {&Frame::object_ids, &Frame::face_ids}) {
-      if (!(whole.*ids).ids.empty())
-        std::copy_n(&(whole.*ids).ids[from], count, &(frame.*ids).ids[to]);
-    }
-  }
-  return frame;
-}
-
-void store_depth_and_ids(const PassContext& pass, int tile, const Layer& layer, glm::ivec2 at,
-                         Frame& outputs) {
-  if (!outputs.depth.empty()) {
-    TileRows depths(layer.planes[0].depth);
-    for (float& depth : depths)
-      depth = depth == kNoDepth ? 0 : pass.camera.orthographic ? -depth : 1 / depth;
-    store_floats(pass, tile, depths, at, outputs.depth.span());
-  }
-  if (outputs.object_ids.ids.empty() && outputs.face_ids.ids.empty()) return;
-  const DrawList& draw_list = pass.geometry.draw_list();
+void store_depth_and_ids(const PassContext& pass, int tile, const Layer& layer,
+                         const SurfaceTargets& targets) {
+  const Region part = part_in(targets.part, pass.grid, tile);
   const TileRows ids(layer.planes[0].id);
-  const Size size = pass.grid.tile_size(tile);
-  const int width = std::max(outputs.object_ids.size.width, outputs.face_ids.size.width);
-  for (int y = 0; y < size.height; ++y) {
-    const PrimitiveId* row = &ids[y * kTileSide];
-    const std::size_t start = static_cast<std::size_t>(at.y + y) * width + at.x;
-    for (int i = 0; i < size.width; ++i) {
-      if (row[i] == kNoPrimitive) continue;
-      const std::uint32_t index = draw_list.owner_of(row[i]);
-      const Draw& draw = draw_list.draws()[index];
-      if (!outputs.object_ids.ids.empty())
-        outputs.object_ids.ids[start + i] = draw.object->id.value_or(index);
-      if (!outputs.face_ids.ids.empty())
-        outputs.face_ids.ids[start + i] = static_cast<std::int32_t>(
-            std::int64_t{draw.object->first_face} + row[i] - draw.first_id());
+  if (targets.depth.pixels != nullptr) {
+    TileRows distances(layer.planes[0].depth);
+    // Since 0 stands for nothing, a surface at 0 gets the next number. Nothing's 1 / depth is -0.
+    if (pass.camera.orthographic) {
+      for (float& depth : distances) depth = depth == kNoDepth ? 0 : FLT_MIN - depth;
+    } else {
+      for (float& depth : distances) depth = std::abs(1 / depth);
     }
+    store_values<float>(targets, targets.depth, part, ids, [&](int i) { return distances[i]; });
   }
+  const DrawList& draw_list = pass.geometry.draw_list();
+  store_values<std::int32_t>(targets, targets.object_ids, part, ids,
+                             [&](int i) { return draw_list.label_of(ids[i]).object; });
+  store_values<std::int32_t>(targets, targets.face_ids, part, ids, [&](int i) {
+    return static_cast<std::int32_t>(draw_list.label_of(ids[i]).to_face + ids[i]);
+  });
 }
 
 void store_depth_map(const PassContext& pass, int tile, const Layer& layer, DepthTexels& texels) {
-  store_floats(pass, tile, TileRows(layer.planes[0].depth), pass.grid.tile_origin(tile),
-               texels.span());
+  const TileRows rows(layer.planes[0].depth);
+  const glm::ivec2 origin = pass.grid.tile_origin(tile);
+  const Size size = pass.grid.tile_size(tile);
+  store_rows[pass.isa](reinterpret_cast<const std::byte*>(rows.data()), kTileSide * sizeof(float),
+                       size.width * sizeof(float), size.height, texels.span(), origin.x, origin.y);
 }
 
-void store_parts(glm::ivec2 tile_at, std::span<const BlockPart> parts, const Colors& values,
-                 Image& image) {
-  const int channels = image.format().channels;
+void store_parts(glm::ivec2 tile_origin, std::span<const BlockPart> parts, const Colors& values,
+                 const SurfaceTargets& targets, const ImageSpan& image) {
   for (std::size_t p = 0; p < parts.size(); ++p) {
-    const glm::ivec2 origin = tile_at + block_origin(parts[p].block);
+    const glm::ivec2 origin = tile_origin + block_origin(parts[p].block);
     for (unsigned pixels = parts[p].pixels; pixels != 0; pixels &= pixels - 1) {
       const int i = std::countr_zero(pixels);
-      const glm::ivec2 at = origin + glm::ivec2(kBlockX<int>[i], kBlockY<int>[i]);
-      if (at.x >= image.width() || at.y >= image.height()) continue;
-      for (int c = 0; c < channels; ++c) {
-        const float value = values[c][p * kBlockPixels + i];
-        if (image.format().type == ComponentType::f32) {
-          image.row<float>(at.y)[at.x * channels + c] = value;
-        } else {
-          image.row(at.y)[at.x * channels + c] = static_cast<std::uint8_t>(255 * value);
-        }
+      const glm::ivec2 at = origin + place_in_block(i);
+      if (!contains(targets.part, at)) continue;
+      const auto value = [&](int c) { return values[c][p * kBlockPixels + i]; };
+      if (image.format.type == ComponentType::f32) {
+        for (int c = 0; c < image.format.channels; ++c)
+          targets.at<float>(image, at.x, at.y)[c] = value(c);
+      } else {
+        *targets.at(image, at.x, at.y) = static_cast<std::uint8_t>(255 * value(0));
       }
     }
   }

@@ -6,22 +6,19 @@
 
 #include "pipeline/tile/block_parts.h"
 #include "pipeline/tile/pass_context.h"
+#include "pipeline/tile/targets.h"
 
 namespace weft::detail {
 
-/// The images that `outputs` asks for, as they are where there is no surface.
-Frame blank_outputs(const Outputs& outputs, Size size);
+/// Makes a part of each image what it is where there is no surface.
+void blank(const SurfaceTargets& targets, const Region& part);
 
-/// A part of some outputs, or all of them. It may reach past them, where it is blank.
-Frame part_of(Frame whole, Size size, const Region& part);
-
-/// `at` is where the tile starts in the outputs.
-void store_depth_and_ids(const PassContext& pass, int tile, const Layer& layer, glm::ivec2 at,
-                         Frame& outputs);
+void store_depth_and_ids(const PassContext& pass, int tile, const Layer& layer,
+                         const SurfaceTargets& targets);
 void store_depth_map(const PassContext& pass, int tile, const Layer& layer, DepthTexels& texels);
 
 /// Copies as many channels as the image has. One of bytes takes values from 0 to 1.
-void store_parts(glm::ivec2 tile_at, std::span<const BlockPart> parts, const Colors& values,
-                 Image& image);
+void store_parts(glm::ivec2 tile_origin, std::span<const BlockPart> parts, const Colors& values,
+                 const SurfaceTargets& targets, const ImageSpan& image);
 
 }  // namespace weft::detail

@@ -1,5 +1,6 @@
 #include "pipeline/tile/tile_pixels.h"
 
+#include <bit>
 #include <cassert>
 
 #include "core/copy.h"
@@ -39,6 +40,7 @@ auto* block_placer(PixelFormat format) {
 void TilePixels::start_pass(const PassContext& pass, const ColorTarget& target) {
   pass_ = &pass;
   image_ = target.image;
+  only_ = target.only.value_or(Region{.size = image_.size});
   Colors background;
   for (int channel = 0; channel < 4; ++channel)
     background[channel].fill(target.background[channel]);
@@ -63,22 +65,51 @@ void TilePixels::set(std::span<const std::uint8_t> blocks, const Colors& colors,
   set_count_ += blocks.size();
 }
 
+std::size_t TilePixels::find_unset(std::array<std::uint8_t, kTileBlocks>& blocks) const {
+  std::size_t count = 0;
+  for (int block = 0; block < kTileBlocks; ++block) {
+    blocks[count] = static_cast<std::uint8_t>(block);
+    count += unset_[block];
+  }
+  return count;
+}
+
 void TilePixels::store(int tile) {
   if (set_count_ > 0 && set_count_ < kTileBlocks) {
     std::array<std::uint8_t, kTileBlocks> blocks;
-    std::size_t count = 0;
-    for (int block = 0; block < kTileBlocks; ++block) {
-      blocks[count] = static_cast<std::uint8_t>(block);
-      count += unset_[block];
-    }
-    block_placer(image_.format)({blocks.data(), count}, background_.data(), true, rows_.data());
+    block_placer(image_.format)({blocks.data(), find_unset(blocks)}, background_.data(), true,
+                                rows_.data());
   }
-  const glm::ivec2 origin = pass_->grid.tile_origin(tile);
-  const Size size = pass_->grid.tile_size(tile);
+  const Region part = part_in(only_, pass_->grid, tile);
   const std::size_t pixel_bytes = image_.format.pixel_bytes();
-  store_rows[pass_->isa](set_count_ > 0 ? rows_.data() : background_.data(),
-                         set_count_ > 0 ? background_.size() : 0, size.width * pixel_bytes,
-                         size.height, image_, origin.x, origin.y);
+  const std::size_t first = (part.y % kTileSide * kTileSide + part.x % kTileSide) * pixel_bytes;
+  store_rows[pass_->isa](set_count_ > 0 ? &rows_[first] : background_.data(),
+                         set_count_ > 0 ? background_.size() : 0, part.size.width * pixel_bytes,
+                         part.size.height, image_, part.x, part.y);
+}
+
+void TilePixels::store_some(int tile, const std::array<std::uint16_t, kTileBlocks>& pixels) const {
+  const Region part = part_in(only_, pass_->grid, tile);
+  const std::size_t pixel_bytes = image_.format.pixel_bytes();
+  const int left = pass_->grid.tile_origin(tile).x;
+  static_assert(kTileSide == 64, "a row's pixels are the bits of one word");
+  const std::uint64_t in_part = ~std::uint64_t{0} >> (kTileSide - part.size.width)
+                                                         << (part.x - left);
+  for (int y = part.y; y < part.y + part.size.height; ++y) {
+    const int row = y % kTileSide;
+    std::uint64_t waiting = 0;
+    for (int k = 0; k < kBlocksAcross; ++k) {
+      const std::uint64_t block = pixels[row / kBlockSide * kBlocksAcross + k];
+      waiting |= (block >> (row % kBlockSide * kBlockSide) & 0xF) << (k * kBlockSide);
+    }
+    // Adding a run's lowest bit carries through it, and so clears it.
+    for (waiting &= in_part; waiting != 0; waiting &= waiting + (waiting & -waiting)) {
+      const int x = std::countr_zero(waiting);
+      std::memcpy(image_.row(y) + (left + x) * pixel_bytes,
+                  &rows_[(row * kTileSide + x) * pixel_bytes],
+                  std::countr_one(waiting >> x) * pixel_bytes);
+    }
+  }
 }
 
 }  // namespace weft::detail

@@ -7,17 +7,9 @@
 
 #include "core/batch.h"
 #include "pipeline/tile/pass_context.h"
+#include "pipeline/tile/targets.h"
 
 namespace weft::detail {
-
-/// Where a colour pass goes.
-struct ColorTarget {
-  ImageSpan image;
-  /// Premultiplied.
-  glm::vec4 background;
-  /// If it is not empty, only the pixels where its byte is not 0 are wanted.
-  ImageView mask{};
-};
 
 /// A tile's finished pixels, in the target's format, until they are stored there.
 class TilePixels {
@@ -29,12 +21,18 @@ class TilePixels {
   /// any number, and all take the first's colours.
   void set(std::span<const std::uint8_t> blocks, const Colors& colors, bool alike);
 
+  /// Lists the blocks that have not been set, and returns their number.
+  std::size_t find_unset(std::array<std::uint8_t, kTileBlocks>& blocks) const;
+
   /// Blocks that were not set get the background.
   void store(int tile);
+  /// Stores only the pixels that have their bit set, in their block's word.
+  void store_some(int tile, const std::array<std::uint16_t, kTileBlocks>& pixels) const;
 
  private:
   const PassContext* pass_ = nullptr;
   ImageSpan image_;
+  Region only_;
   std::vector<std::byte> rows_;
   /// One row of it, which also serves as a block.
   std::vector<std::byte> background_;

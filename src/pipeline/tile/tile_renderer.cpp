@@ -22,95 +22,141 @@ bool find_wanted_blocks(const ImageView& mask, const Grid& grid, int tile,
   return *std::max_element(wanted.begin(), wanted.end()) > 0;
 }
 
+DepthRule rule_of(const Material& material, bool writes_id) {
+  const auto [blend, test, writes, offset] =
+      material.state.value_or(DrawState{.depth_test = DepthTest::less});
+  using enum DepthTest;
+  return {.nearer = test == less || test == less_equal || test == always,
+          .equal = test != less && test != greater,
+          .farther = test == greater || test == greater_equal || test == always,
+          .writes_depth = writes,
+          .writes_id = writes_id};
+}
+
+/// Takes from the front of some triangles, which are in order, those below an id.
+Triangles take_before(PrimitiveId id, Triangles& triangles) {
+  const auto end =
+      std::partition_point(triangles.begin(), triangles.end(),
+                           [&](const ScreenTriangle* next) { return next->id() < id; });
+  const Triangles taken(triangles.begin(), end);
+  triangles = {end, triangles.end()};
+  return taken;
+}
+
+bool any_blends(const PassContext& pass, int tile, Triangles in_turn) {
+  while (!in_turn.empty()) {
+    if (blends(*take_run(pass, in_turn).first->material)) return true;
+  }
+  const std::vector<Bins>& all = pass.geometry.bins();
+  return std::any_of(all.begin(), all.end(),
+                     [&](const Bins& bins) { return !bins.triangles(Drawn::sorted).empty(tile); });
+}
+
 }  // namespace
 
 void TileRenderer::start_color(const PassContext& pass, const ColorTarget& target) {
-  compositor_.start_pass(pass, target);
+  painter_.start_pass(pass, target, shading_, layer_);
 }
 
-void TileRenderer::draw_color(const PassContext& pass, int tile, const ColorTarget& target) {
+bool TileRenderer::draw_color(const PassContext& pass, int tile, const ColorTarget& target) {
   std::array<int, kTileBlocks> wanted;
   const bool masked = target.mask.pixels != nullptr;
-  if (masked && !find_wanted_blocks(target.mask, pass.grid, tile, wanted)) return;
-  if (pass.geometry.empty(tile)) {
-    compositor_.start_tile(false);
-    return compositor_.store(tile);
-  }
-  find_opaque(pass, tile);
-  const Triangles blended = triangles_.in_any_order(pass.geometry.bins(), tile, AlphaMode::blend);
-  compositor_.start_tile(!blended.empty());
-  paint_layer(opaque_, {masked ? wanted.data() : nullptr, 0});
-  if (!blended.empty()) paint_blended(pass, tile, blended);
-  compositor_.store(tile);
+  if (masked && !find_wanted_blocks(target.mask, pass.grid, tile, wanted)) return false;
+  const bool empty = pass.geometry.empty(tile);
+  if (empty && target.keeps) return false;
+  const Triangles in_turn = in_turn_.in_order(pass.geometry.bins(), tile, Drawn::in_turn);
+  painter_.start_tile(tile, any_blends(pass, tile, in_turn), masked ? wanted.data() : nullptr);
+  if (!empty) draw_lists(pass, tile, in_turn);
+  painter_.finish();
+  return in_turn.empty();
 }
 
-void TileRenderer::draw_surfaces(const PassContext& pass, int tile, glm::ivec2 at, Frame& outputs) {
-  if (pass.geometry.empty(tile)) return;
-  find_opaque(pass, tile);
-  store_depth_and_ids(pass, tile, opaque_, at, outputs);
-  if (outputs.normals.empty() && outputs.barycentrics.empty() && outputs.unseen.empty()) return;
+void TileRenderer::draw_surfaces(const PassContext& pass, int tile, const SurfaceTargets& targets,
+                                 bool has_opaque) {
+  const Region part = part_in(targets.part, pass.grid, tile);
+  if (pass.geometry.empty(tile)) {
+    if (!targets.keeps) blank(targets, part);
+    return;
+  }
+  if (has_opaque) {
+    shading_.start_tile(pass, tile);
+    draw_sorted(pass, tile);
+  } else {
+    draw_lists(pass, tile, in_turn_.in_order(pass.geometry.bins(), tile, Drawn::in_turn));
+  }
+  store_depth_and_ids(pass, tile, layer_, targets);
+
+  SurfaceTargets shaded = targets;
+  shaded.depth = shaded.object_ids = shaded.face_ids = {};
+  if (shaded.outputs() == Outputs{}) return;
+  if (!targets.keeps) blank(shaded, part);
+  // Records left from testing alpha would round differently.
+  shading_.start_tile(pass, tile);
   const auto store = [&](std::span<const BlockPart> parts, const ShadingBatch& batch) {
-    for (const auto& [kernels, image] : {std::pair(&shade_normals, &outputs.normals),
-                                         std::pair(&shade_barycentrics, &outputs.barycentrics),
-                                         std::pair(&shade_unseen, &outputs.unseen)}) {
-      if (image->empty()) continue;
-      (*kernels)[pass.isa](batch, colors_);
-      store_parts(at, parts, colors_, *image);
+    for (const auto& [kernels, image] : {std::pair(&shade_normals, &targets.normals),
+                                         std::pair(&shade_barycentrics, &targets.barycentrics),
+                                         std::pair(&shade_unseen, &targets.unseen)}) {
+      if (image->pixels == nullptr) continue;
+      Colors values;
+      (*kernels)[pass.isa](batch, values);
+      store_parts(batch.origin, parts, values, targets, *image);
     }
   };
-  shading_.for_each_plan(opaque_, {},
+  shading_.for_each_plan(layer_, {},
                          [&](std::span<const BlockPart> parts, const ShadingPlan& plan) {
                            shading_.for_each_batch(parts, plan, store);
                          });
 }
 
 void TileRenderer::draw_depth(const PassContext& pass, int tile, DepthTexels& texels) {
-  find_opaque(pass, tile);
-  store_depth_map(pass, tile, opaque_, texels);
+  draw_lists(pass, tile, {});
+  store_depth_map(pass, tile, layer_, texels);
 }
 
-void TileRenderer::find_opaque(const PassContext& pass, int tile) {
+void TileRenderer::draw_lists(const PassContext& pass, int tile, Triangles in_turn) {
+  const DrawList& draw_list = pass.geometry.draw_list();
   shading_.start_tile(pass, tile);
-  visibility_.draw(pass, tile, opaque_);
-  draw_cutouts(pass, tile, triangles_.in_order(pass.geometry.bins(), tile, AlphaMode::cutout),
-               shading_, opaque_);
+  Visibility::start(pass, tile, layer_);
+  draw_in_turn(pass, tile, take_before(draw_list.opaque_turn(), in_turn));
+  draw_opaque(pass, tile);
+  draw_in_turn(pass, tile, take_before(draw_list.sorted_turn(), in_turn));
+  draw_sorted(pass, tile);
+  draw_in_turn(pass, tile, in_turn);
 }
 
-void TileRenderer::paint_blended(const PassContext& pass, int tile, Triangles triangles) {
-  // Painting passes over all the blocks, so it waits for enough layers to pay for that.
-  constexpr std::size_t kLeastLayers = 8 * kTileBlocks;
-  const BlendKernels& blend = blend_kernels(pass.isa);
-  blended_.sort(triangles, pass.grid, tile);
-  blend.start_tile(pass.grid.samples(), queue_);
-  const auto add = [&](std::span<Candidate> candidates) { blend.add(candidates, queue_); };
-  std::size_t enough = kLeastLayers;
-  for (std::size_t first = 0; first < triangles.size();) {
-    const std::size_t count = std::min<std::size_t>(kMaxLanes, triangles.size() - first);
-    scan_kernels(pass.isa).find_candidates(blended_.triangles().subspan(first, count), pass.grid,
-                                           tile, opaque_, std::cref(add));
-    first += count;
-    if (first < triangles.size() && queue_.layers < enough) continue;
-    const int levels = blend.find_ready(blended_.bound_from(first), queue_);
-    for (int level = 0; level < levels; ++level) {
-      blend.copy_layer(queue_, level, layer_);
-      paint_layer(layer_, {queue_.ready.data(), level});
-    }
-    blend.drop_ready(queue_);
-    // Doubling keeps what must wait from being sorted again too often.
-    enough = std::max(kLeastLayers, 2 * queue_.layers);
+void TileRenderer::draw_opaque(const PassContext& pass, int tile) {
+  if (makes_color(pass.kind)) painter_.open_layer();
+  visibility_.draw(pass, tile, layer_);
+  draw_cutouts(pass, tile, triangles_.in_order(pass.geometry.bins(), tile, Drawn::cutout), shading_,
+               layer_);
+}
+
+void TileRenderer::draw_sorted(const PassContext& pass, int tile) {
+  const std::span<const Bins> bins = pass.geometry.bins();
+  if (makes_color(pass.kind)) {
+    painter_.paint_sorted(triangles_.in_any_order(bins, tile, Drawn::sorted));
+  } else {
+    draw_cutouts(pass, tile, triangles_.in_order(bins, tile, Drawn::sorted), shading_, layer_);
   }
 }
 
-void TileRenderer::paint_layer(const Layer& layer, BlockChoice blocks) {
-  const auto paint = [&](std::span<const BlockPart> parts, const ShadingBatch& batch) {
-    shade_color[batch.isa()](batch, colors_);
-    compositor_.paint(parts, batch.plan, colors_);
-  };
-  shading_.for_each_plan(layer, blocks,
-                         [&](std::span<const BlockPart> parts, const ShadingPlan& plan) {
-                           if (plan.constant()) return paint(parts, shading_.constant_batch(plan));
-                           shading_.for_each_batch(parts, plan, paint);
-                         });
+void TileRenderer::draw_in_turn(const PassContext& pass, int tile, Triangles triangles) {
+  const ScanKernels& scan = scan_kernels(pass.isa);
+  const bool color = makes_color(pass.kind);
+  while (!triangles.empty()) {
+    const std::pair run = take_run(pass, triangles);
+    const Material& material = *run.first->material;
+    const bool queued = color && blends(material);
+    const DepthRule rule = rule_of(material, !queued);
+    if (!color && !rule.writes_depth) continue;
+    if (color && !queued) painter_.open_layer();
+    const auto draw = [&](std::span<Candidate> candidates) {
+      if (material.alpha_mode == AlphaMode::cutout) test_alpha(*run.first, candidates, shading_);
+      scan.draw_in_turn(candidates, rule, layer_);
+      if (queued) painter_.paint_in_turn(candidates);
+    };
+    scan.find_candidates(run.second, pass.grid, tile, layer_, rule.farther, std::cref(draw));
+  }
 }
 
 }  // namespace weft::detail

@@ -1,9 +1,7 @@
 #pragma once
 
-#include "pipeline/tile/compositor.h"
-#include "pipeline/tile/layer_shading.h"
+#include "pipeline/tile/painter.h"
 #include "pipeline/tile/visibility.h"
-#include "raster/blend_queue.h"
 
 namespace weft::detail {
 
@@ -12,28 +10,25 @@ class TileRenderer {
  public:
   /// Before a pass's first draw_color(). Both must outlive the pass.
   void start_color(const PassContext& pass, const ColorTarget& target);
-  void draw_color(const PassContext& pass, int tile, const ColorTarget& target);
-  /// Fills the images that are not empty, in which the tile starts at `at`.
-  void draw_surfaces(const PassContext& pass, int tile, glm::ivec2 at, Frame& outputs);
+  /// Returns whether it leaves the nearest opaque surfaces, for draw_surfaces() to start from.
+  bool draw_color(const PassContext& pass, int tile, const ColorTarget& target);
+  void draw_surfaces(const PassContext& pass, int tile, const SurfaceTargets& targets,
+                     bool has_opaque);
   void draw_depth(const PassContext& pass, int tile, DepthTexels& texels);
 
  private:
-  /// Leaves the nearest opaque or cut-out primitive at each sample of `opaque_`.
-  void find_opaque(const PassContext& pass, int tile);
-  /// Paints those of the blended triangles that are in front of that, from far to near.
-  void paint_blended(const PassContext& pass, int tile, Triangles triangles);
-  void paint_layer(const Layer& layer, BlockChoice blocks);
+  /// Draws all of a tile's lists. If the pass makes colour they are painted, and otherwise `layer_`
+  /// is left with the surface at each sample.
+  void draw_lists(const PassContext& pass, int tile, Triangles in_turn);
+  void draw_opaque(const PassContext& pass, int tile);
+  void draw_sorted(const PassContext& pass, int tile);
+  void draw_in_turn(const PassContext& pass, int tile, Triangles triangles);
 
-  OpaqueLayer opaque_;
-  FarthestFirst blended_;
-  BlendQueue queue_;
-  /// One layer of the queue, while it is painted.
-  Layer layer_;
+  OpaqueLayer layer_;
   Visibility visibility_;
-  TileTriangles triangles_;
+  TileTriangles triangles_, in_turn_;
   LayerShading shading_;
-  Compositor compositor_;
-  Colors colors_{};
+  Painter painter_;
 };
 
 }  // namespace weft::detail

@@ -10,6 +10,8 @@ namespace weft::detail {
 /// Finds the nearest opaque primitive at each sample of a tile, for one thread.
 class Visibility {
  public:
+  /// Starts a layer with no primitives, at the pass's old depth if it has one.
+  static void start(const PassContext& pass, int tile, OpaqueLayer& layer);
   void draw(const PassContext& pass, int tile, OpaqueLayer& layer);
 
  private:

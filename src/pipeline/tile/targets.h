@@ -1,0 +1,78 @@
+#pragma once
+
+// Where a pass's tiles go.
+
+#include <algorithm>
+#include <functional>
+#include <optional>
+#include <span>
+
+#include "core/batch.h"
+#include "raster/grid.h"
+#include "weft/renderer.h"
+
+namespace weft::detail {
+
+/// Gives the colours behind up to a batch of blocks, from the first pixel of each. Blocks may reach
+/// past the frame.
+using Backdrop = std::function<void(std::span<const glm::ivec2> blocks, Colors& colors)>;
+
+struct ColorTarget {
+  ImageSpan image;
+  /// Premultiplied.
+  glm::vec4 background;
+  /// If it is not empty, only the pixels where its byte is not 0 are wanted.
+  ImageView mask{};
+  /// Without it, the whole of each tile is written.
+  std::optional<Region> only{};
+  /// Takes the place of the background.
+  Backdrop backdrop{};
+  /// The backdrop is the image itself, so what no surface covers is left alone.
+  bool keeps = false;
+};
+
+/// The outputs other than colour. Those with no pixels are not wanted. Ids are 32-bit integers,
+/// though their format says floats.
+struct SurfaceTargets {
+  ImageSpan depth{}, normals{}, object_ids{}, face_ids{}, barycentrics{}, unseen{};
+  /// Where their first pixel is in the frame.
+  glm::ivec2 origin{0};
+  /// The part of the frame to write.
+  Region part{};
+  /// What no surface covers is left alone.
+  bool keeps = false;
+
+  [[nodiscard]] Outputs outputs() const {
+    const auto wanted = [](const ImageSpan& image) { return image.pixels != nullptr; };
+    return {wanted(depth),    wanted(normals),      wanted(object_ids),
+            wanted(face_ids), wanted(barycentrics), wanted(unseen)};
+  }
+  /// Where a pixel of the frame is in one of them.
+  template <class T = std::uint8_t>
+  [[nodiscard]] T* at(const ImageSpan& image, int x, int y) const {
+    return reinterpret_cast<T*>(image.row(y - origin.y) +
+                                (x - origin.x) * image.format.pixel_bytes());
+  }
+};
+
+/// The pixels of a tile that are in a region, which must touch it.
+inline Region part_in(const Region& region, const Grid& grid, int tile) {
+  const glm::ivec2 origin = grid.tile_origin(tile);
+  const int x = std::max(origin.x, region.x);
+  const int y = std::max(origin.y, region.y);
+  return {x,
+          y,
+          {std::min(origin.x + kTileSide, region.x + region.size.width) - x,
+           std::min(origin.y + kTileSide, region.y + region.size.height) - y}};
+}
+
+inline bool contains(const Region& region, glm::ivec2 pixel) {
+  return pixel.x >= region.x && pixel.x < region.x + region.size.width && pixel.y >= region.y &&
+         pixel.y < region.y + region.size.height;
+}
+
+inline glm::ivec2 place_in_block(int pixel) {
+  return {kBlockX<int>[pixel], kBlockY<int>[pixel]};
+}
+
+}  // namespace weft::detail
