@@ -3,6 +3,7 @@
 #include <glm/gtc/type_ptr.hpp>
 
 #include "io/scene/field.h"
+#include "io/survey/formats.h"
 
 namespace weft {
 namespace detail {
@@ -72,17 +73,21 @@ Json list_of(const glm::dvec3& v) {
 Camera read_camera(const Field& field, const std::filesystem::path& folder,
                    const LoadOptions& options) {
   if (!field.is_text()) return camera_in(field);
-  const std::filesystem::path path = named_file(field, field.text(), folder, options);
+  const std::filesystem::path path = named_file_or_folder(field, folder, options);
   return field.here([&] { return load_cameras(path, options).front(); });
 }
 
 }  // namespace detail
 
 std::vector<Camera> load_cameras(const std::filesystem::path& path, const LoadOptions& options) {
+  const std::variant source = detail::read_camera_source(path, options);
+  std::vector<Camera> cameras;
+  if (const auto* survey = std::get_if<detail::Survey>(&source)) {
+    for (const PosedPhoto& photo : survey->photos) cameras.push_back(photo.camera);
+    return cameras;
+  }
   return detail::naming_file(path, [&] {
-    const detail::Json json = detail::parse_json(detail::read_file(path, options), options.limits);
-    const detail::Field file(json);
-    std::vector<Camera> cameras;
+    const detail::Field file(std::get<detail::Json>(source));
     for (const detail::Field& field : file.is_list() ? file.elements() : std::vector{file})
       cameras.push_back(detail::camera_in(field));
     if (cameras.empty()) throw Error("holds no camera");

@@ -142,4 +142,12 @@ std::filesystem::path named_file(const Field& field, const std::string& name,
   return *found;
 }
 
+std::filesystem::path named_file_or_folder(const Field& field, const std::filesystem::path& folder,
+                                           const LoadOptions& options) {
+  std::filesystem::path path = folder / field.text();
+  std::error_code ignored;
+  if (std::filesystem::is_directory(path, ignored)) return path;
+  return named_file(field, field.text(), folder, options);
+}
+
 }  // namespace weft::detail

@@ -90,5 +90,7 @@ Json to_json(const Camera& camera);
 /// The file that a field names, from the folder of the one that it is in.
 std::filesystem::path named_file(const Field& field, const std::string& name,
                                  const std::filesystem::path& folder, const LoadOptions& options);
+std::filesystem::path named_file_or_folder(const Field& field, const std::filesystem::path& folder,
+                                           const LoadOptions& options);
 
 }  // namespace weft::detail
