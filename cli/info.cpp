@@ -19,17 +19,16 @@ std::string text_of(const glm::dvec3& v) {
   return fmt::format("{:.7g},{:.7g},{:.7g}", v.x + 0.0, v.y + 0.0, v.z + 0.0);
 }
 
-void describe(const Image& image) {
+void describe(const ImageSource& image) {
   constexpr std::array kChannels{"grey", "grey and alpha", "RGB", "RGBA"};
   constexpr std::array kTypes{"8-bit", "16-bit", "float"};
-  line("size", fmt::format("{}x{}", image.width(), image.height()));
-  const PixelFormat format = image.format();
+  line("size", fmt::format("{}x{}", image.size.width, image.size.height));
+  const PixelFormat format = image.format;
   line("pixels", fmt::format("{} {}", kTypes[static_cast<int>(format.type)],
                              format.encoding == Encoding::data
                                  ? fmt::format("data, {} channels", format.channels)
                                  : kChannels[format.channels - 1]));
-  if (!image.profile().empty())
-    line("profile", fmt::format("ICC, {} bytes", image.profile().size()));
+  if (!image.profile.empty()) line("profile", fmt::format("ICC, {} bytes", image.profile.size()));
 }
 
 void describe(const SceneFile& file) {
@@ -101,7 +100,7 @@ class Info : public Command {
           fmt::print("{}\n", detail::printable(input));
           describe(content);
         };
-        is_image(input, setup_.load_options()) ? print(load_image(input, setup_.load_options()))
+        is_image(input, setup_.load_options()) ? print(open_image(input, setup_.load_options()))
                                                : print(open_scene(input, setup_.load_options()));
       });
     }

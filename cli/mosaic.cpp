@@ -4,6 +4,7 @@
 #include "common/mapping_flags.h"
 #include "common/output.h"
 #include "common/setup.h"
+#include "common/stream_flags.h"
 #include "common/values.h"
 #include "io/files.h"
 #include "io/image/profiles.h"
@@ -39,6 +40,7 @@ class Mosaic : public Command {
     choice(flags, "--filter", "Filter (ewa)", detail::kFilters, options_.sampling.filter);
     choice(flags, "--kernel", "Kernel of ewa (cubic)", detail::kKernels, options_.sampling.kernel);
     values_.declare(flags, "by default clear");
+    stream_.declare(flags);
     setup_.declare(flags, Setup::Inputs::images);
   }
 
@@ -50,29 +52,57 @@ class Mosaic : public Command {
                                    inputs_.size(), links, links));
     }
     check_image_output(output_);
-    const LoadOptions& load = setup_.load_options();
-    std::vector<Image> images;
-    images.reserve(inputs_.size());
-    std::vector<MosaicPiece> pieces;
-    for (std::size_t i = 0; i < inputs_.size(); ++i) {
-      Image& image = images.emplace_back(values_.load(inputs_[i], load));
-      // Grey and colour cannot share a profile.
-      const bool alike = (image.format().channels > 2) == (images.front().format().channels > 2);
-      if (i > 0)
-        image = detail::with_profile(std::move(image),
-                                     alike ? images.front().profile() : detail::ByteSpan());
-      Projective placement;
-      if (i > 0) placement = detail::naming_file(inputs_[i], [&] { return link(i - 1); });
-      pieces.push_back(
-          {image, chain_ && i > 0 ? placement.then(pieces.back().placement) : placement});
-    }
-    options_.background = values_.background(images.front().format()).value_or(options_.background);
     options_.execution = setup_.execution();
-    save_image(output_, mosaic(pieces, options_));
+    std::vector<MosaicPiece> pieces(inputs_.size());
+    for (std::size_t i = 1; i < pieces.size(); ++i) {
+      const Projective placement = detail::naming_file(inputs_[i], [&] { return link(i - 1); });
+      pieces[i].placement = chain_ ? placement.then(pieces[i - 1].placement) : placement;
+    }
+    is_streamed(inputs_, output_, setup_.load_options()) ? join_by_tiles(pieces)
+                                                         : join_whole(pieces);
     return 0;
   }
 
  private:
+  /// The first piece's, unless one is grey and the other is not.
+  static detail::ByteSpan profile_for(PixelFormat format, const ImageView& first) {
+    return (format.channels > 2) == (first.format.channels > 2) ? first.profile
+                                                                : detail::ByteSpan();
+  }
+
+  [[nodiscard]] MosaicOptions options_for(PixelFormat first) const {
+    MosaicOptions options = options_;
+    options.background = values_.background(first).value_or(options.background);
+    return options;
+  }
+
+  void join_whole(std::span<MosaicPiece> pieces) const {
+    std::vector<Image> images(pieces.size());
+    for (std::size_t i = 0; i < pieces.size(); ++i) {
+      Image& image = images[i] = values_.load(inputs_[i], setup_.load_options());
+      if (const PixelFormat format = image.format(); i > 0)
+        image = detail::with_profile(std::move(image), profile_for(format, pieces[0].image));
+      pieces[i].image = image;
+    }
+    save_image(output_, mosaic(pieces, options_for(pieces[0].image.format)));
+  }
+
+  void join_by_tiles(std::span<MosaicPiece> pieces) const {
+    const LoadOptions& load = setup_.load_options();
+    const detail::OpenedImage first = values_.open(inputs_[0], load);
+    std::vector<ImageSource> sources(pieces.size());
+    for (std::size_t i = 0; i < pieces.size(); ++i) {
+      ImageSource& source = sources[i] = (i > 0 ? values_.open(inputs_[i], load) : first).source;
+      if (const PixelFormat format = source.format; i > 0)
+        source = detail::with_profile(std::move(source), profile_for(format, pieces[0].image));
+      pieces[i].image = {nullptr, source.size, source.format, 0, source.profile};
+    }
+    stream_.save(
+        output_,
+        detail::streamed_mosaic(pieces, sources, options_for(first.source.format), *load.cache),
+        first, load);
+  }
+
   [[nodiscard]] Projective link(std::size_t i) const {
     const LoadOptions& load = setup_.load_options();
     if (matrices_.empty())
@@ -88,6 +118,7 @@ class Mosaic : public Command {
   bool inverse_ = false;
   bool chain_ = false;
   ValueFlags values_;
+  StreamFlags stream_;
   MosaicOptions options_;
   Setup setup_;
 };

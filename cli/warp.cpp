@@ -1,5 +1,8 @@
 #include "weft/warp.h"
 
+#include <fmt/core.h>
+
+#include <glm/geometric.hpp>
 #include <nlohmann/json.hpp>
 
 #include "commands.h"
@@ -7,6 +10,7 @@
 #include "common/number_lists.h"
 #include "common/output.h"
 #include "common/setup.h"
+#include "common/stream_flags.h"
 #include "common/values.h"
 #include "core/stopwatch.h"
 #include "weft/patch.h"
@@ -22,8 +26,9 @@ class Warp : public Command {
     flags.require("IMAGE");
     flags.require("--output");
     flags.option("--repeat", "N", "Warp this many times, for --stats", repeat_, parse_count);
-    flags.text("--stats", "FILE.json", "Write timings and the matrix", stats_);
+    flags.text("--stats", "FILE.json", "Write timings, and the matrix or residuals", stats_);
     warp_.declare(flags);
+    stream_.declare(flags);
 
     flags.section("A curved patch, in two passes");
     flags.text("--patch", "x,y,z,...", "4 points (bilinear) or 9 (biquadratic), row by row",
@@ -45,38 +50,85 @@ class Warp : public Command {
       throw UsageError("--eye, --target, --light and --intermediate need --patch");
     }
     check_image_output(output_);
-    const Image source = warp_.load(input_, setup_.load_options());
-    WarpOptions options = warp_.options(source.format());
-    options.execution = setup_.execution();
-
     nlohmann::ordered_json stats{{"median_ms", 0}, {"repeat", repeat_}};
-    std::function<void()> draw;
-    PatchPicture picture;
-    if (patch_.empty()) {
-      const FittedMapping fitted = warp_.mapping(source.size(), setup_.load_options());
-      options.size = fitted.size;
-      if (fitted.mapping.projective()) stats["matrix"] = fitted.mapping.projective()->rows();
-      draw = [&, fitted] { picture.color = warp(source, fitted.mapping, options); };
-    } else {
-      draw = [&] { picture = draw_patch(source, options); };
-    }
-    std::vector<double> times;
-    for (int i = 0; i < repeat_; ++i) {
-      picture = {};
-      detail::Stopwatch stopwatch;
-      draw();
-      times.push_back(stopwatch.lap());
-    }
-
-    save_image(output_, picture.color);
-    if (!intermediate_.empty()) save_image(intermediate_, picture.intermediate);
-    stats["median_ms"] = median(times);
-    stats["size"] = {picture.color.width(), picture.color.height()};
+    const bool streamed = patch_.empty() && warp_.method() == WarpMethod::inverse &&
+                          is_streamed({&input_, 1}, output_, setup_.load_options());
+    const Size size = streamed ? warp_by_tiles(stats) : warp_whole(stats);
+    stats["size"] = {size.width, size.height};
     if (!stats_.empty()) write_json(stats_, stats);
     return 0;
   }
 
  private:
+  /// These two return the result's size.
+  Size warp_whole(nlohmann::ordered_json& stats) const {
+    const Image source = warp_.load(input_, setup_.load_options());
+    WarpOptions options = options_for(source.format());
+    PatchPicture picture;
+    if (patch_.empty()) {
+      const Mapping mapping = fit(source.size(), options, stats);
+      stats["median_ms"] = timed([&] {
+        picture = {};
+        picture.color = warp(source, mapping, options);
+      });
+    } else {
+      stats["median_ms"] = timed([&] { picture = draw_patch(source, options); });
+    }
+    save_image(output_, picture.color);
+    if (!intermediate_.empty()) save_image(intermediate_, picture.intermediate);
+    return picture.color.size();
+  }
+
+  Size warp_by_tiles(nlohmann::ordered_json& stats) const {
+    const LoadOptions& load = setup_.load_options();
+    const detail::OpenedImage opened = warp_.open(input_, load);
+    WarpOptions options = options_for(opened.source.format);
+    const Mapping mapping = fit(opened.source.size, options, stats);
+    stats["median_ms"] = timed([&] {
+      stream_.save(output_, detail::streamed_warp(opened.source, mapping, options, *load.cache),
+                   opened, load);
+    });
+    return *options.size;
+  }
+
+  [[nodiscard]] WarpOptions options_for(PixelFormat source) const {
+    WarpOptions options = warp_.options(source);
+    options.execution = setup_.execution();
+    return options;
+  }
+
+  /// Sets the size in the options, and reports on the fit.
+  Mapping fit(Size source, WarpOptions& options, nlohmann::ordered_json& stats) const {
+    const FittedMapping fitted = warp_.mapping(source, setup_.load_options());
+    options.size = fitted.size;
+    if (fitted.mapping.projective()) stats["matrix"] = fitted.mapping.projective()->rows();
+    const PointList residuals = warp_.residuals(setup_.load_options());
+    if (residuals.empty()) return fitted.mapping;
+    double squares = 0;
+    std::size_t worst = 0;
+    for (std::size_t i = 0; i < residuals.size(); ++i) {
+      stats["residuals"].push_back({residuals[i].x, residuals[i].y});
+      squares += glm::dot(residuals[i], residuals[i]);
+      if (glm::length(residuals[i]) > glm::length(residuals[worst])) worst = i;
+    }
+    const double rms = std::sqrt(squares / static_cast<double>(residuals.size()));
+    stats["rms_residual"] = rms;
+    fmt::print("residuals of {} points: {:.3f} pixels RMS, and at most {:.3f}, at point {}\n",
+               residuals.size(), rms, glm::length(residuals[worst]), worst + 1);
+    return fitted.mapping;
+  }
+
+  /// The median, in milliseconds.
+  [[nodiscard]] double timed(const std::function<void()>& work) const {
+    std::vector<double> times;
+    for (int i = 0; i < repeat_; ++i) {
+      detail::Stopwatch stopwatch;
+      work();
+      times.push_back(stopwatch.lap());
+    }
+    return median(times);
+  }
+
   [[nodiscard]] PatchPicture draw_patch(const Image& source, const WarpOptions& warp) const {
     const std::vector<double> values =
         NumberLists(patch_, setup_.load_options()).choose("a patch", [](const NumberList& list) {
@@ -107,6 +159,7 @@ class Warp : public Command {
   std::optional<glm::dvec3> eye_, target_, light_;
   double fov_ = Camera().fov;
   WarpFlags warp_;
+  StreamFlags stream_;
   Setup setup_;
 };
 

@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$(readlink -f "$0")")/.."
 
 library=(src/{core,mapping,texture,raster} src/pipeline/{scene,camera,geometry,light,shading,tile,frame}
-  src/{warp,morph,io,compare})
+  src/{warp,morph,ortho,io,compare})
 layers=("${library[@]}" demos/scenes demos/viewer cli/common)
 status=0
 forbid() {

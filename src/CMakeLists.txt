@@ -3,7 +3,7 @@ find_package(hwy REQUIRED)
 find_package(TBB REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS
-  core/*.cpp mapping/*.cpp texture/*.cpp raster/*.cpp pipeline/*/*.cpp warp/*.cpp morph/*.cpp)
+  core/*.cpp mapping/*.cpp texture/*.cpp raster/*.cpp pipeline/*/*.cpp warp/*.cpp morph/*.cpp ortho/*.cpp)
 add_library(weft_core ${sources})
 add_library(weft::weft ALIAS weft_core)
 set_target_properties(weft_core PROPERTIES OUTPUT_NAME weft EXPORT_NAME weft)

@@ -7,8 +7,10 @@
 
 #include "common/number_lists.h"
 #include "common/values.h"
+#include "core/access.h"
 #include "core/limits.h"
 #include "io/files.h"
+#include "warp/point_map.h"
 
 namespace weft::cli {
 namespace {
@@ -87,9 +89,11 @@ void WarpFlags::declare(Flags& flags) {
   flags.text("--from", "x,y,...",
              "Points of the source; by default its corners, clockwise from the top left", from_);
   flags.text("--to", "x,y,...", "Where they go; by default the output's corners", to_);
-  static constexpr detail::Names<Model, 3> kModels{{{"affine", Model::affine},
+  static constexpr detail::Names<Model, 5> kModels{{{"affine", Model::affine},
                                                     {"bilinear", Model::bilinear},
-                                                    {"projective", Model::projective}}};
+                                                    {"projective", Model::projective},
+                                                    {"poly2", Model::poly2},
+                                                    {"poly3", Model::poly3}}};
   choice(flags, "--model", "What to fit to the points", kModels, model_);
   flags.option("--mesh", "COLUMNSxROWS",
                "The points are a grid, row by row; --from is by default an even one", mesh_,
@@ -142,9 +146,21 @@ Mapping WarpFlags::pairs_mapping(Size source, const LoadOptions& options) const 
   if (!model_) return fit_pairs(from, to);
   if (model_ == Model::affine) return Affine::fit(from, to);
   if (model_ == Model::projective) return Projective::fit(from, to);
+  if (model_ != Model::bilinear)
+    return Mapping::polynomial(model_ == Model::poly2 ? 2 : 3, from, to);
   glm::dvec2 middle(0);
   for (const glm::dvec2 p : from) middle += p / static_cast<double>(from.size());
   return Mapping::bilinear(Bilinear::fit(from, to), middle);
+}
+
+PointList WarpFlags::residuals(const LoadOptions& options) const {
+  if (mesh_ || (model_ != Model::poly2 && model_ != Model::poly3)) return {};
+  PointList misses = read_points("--from", from_, options);
+  const PointList to = read_points("--to", to_, options);
+  const Mapping fitted = pairs_mapping({1, 1}, options);
+  detail::Access::map(fitted).to_output(misses);
+  for (std::size_t i = 0; i < to.size(); ++i) misses[i] -= to[i];
+  return misses;
 }
 
 FittedMapping WarpFlags::turned_and_scaled(Size source) const {

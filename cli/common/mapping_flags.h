@@ -31,18 +31,26 @@ class WarpFlags {
     return values_.load(path, options);
   }
 
+  [[nodiscard]] detail::OpenedImage open(const std::string& path,
+                                         const LoadOptions& options) const {
+    return values_.open(path, options);
+  }
+
+  [[nodiscard]] WarpMethod method() const { return options_.method; }
   [[nodiscard]] bool has_mapping() const;
   /// The mapping, and the output's size.
   [[nodiscard]] FittedMapping mapping(Size source, const LoadOptions& options) const;
   /// All but the size and the execution.
   [[nodiscard]] WarpOptions options(PixelFormat source) const;
+  /// For a polynomial, where each of --from lands less where it should. Otherwise empty.
+  [[nodiscard]] PointList residuals(const LoadOptions& options) const;
   [[nodiscard]] const std::optional<Size>& size() const { return size_; }
 
  private:
   [[nodiscard]] Mapping pairs_mapping(Size source, const LoadOptions& options) const;
   [[nodiscard]] FittedMapping turned_and_scaled(Size source) const;
 
-  enum class Model { affine, bilinear, projective };
+  enum class Model { affine, bilinear, projective, poly2, poly3 };
 
   std::string matrix_, from_, to_, map_;
   std::optional<Model> model_;

@@ -3,9 +3,19 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <atomic>
+#include <csignal>
+#include <memory>
+
 #include "io/text.h"
+#include "weft/error.h"
 
 namespace weft::cli {
+namespace {
+
+std::atomic<bool> interrupted = false;
+
+}  // namespace
 
 Progress::Progress(std::size_t steps)
     : steps_(steps), shown_(steps > 1 && isatty(STDERR_FILENO) != 0) {}
@@ -22,6 +32,24 @@ void Progress::show(std::size_t step, const std::string& what) const {
 
 void Progress::clear() const {
   if (shown_) std::fputs("\033[K", stderr);
+}
+
+ProgressFunction cancellable_progress(std::string label) {
+  struct sigaction action {};
+  action.sa_handler = [](int) { interrupted = true; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+  for (const int number : {SIGINT, SIGTERM}) sigaction(number, &action, nullptr);
+  // A limit on the size of files is then an error like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  const auto line = std::make_shared<Progress>(100);
+  return [line, label = std::move(label)](double done) {
+    done < 1 ? line->show(static_cast<std::size_t>(100 * done), label) : line->clear();
+    return !interrupted;
+  };
+}
+
+void check_interrupt() {
+  if (interrupted) throw Cancelled();
 }
 
 }  // namespace weft::cli

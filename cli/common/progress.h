@@ -2,6 +2,8 @@
 
 #include <string>
 
+#include "weft/execution.h"
+
 namespace weft::cli {
 
 /// A line on a terminal that counts through long work. Anywhere else it prints nothing.
@@ -20,5 +22,12 @@ class Progress {
   std::size_t steps_;
   bool shown_;
 };
+
+/// Shows a percentage on a terminal. From now on Ctrl-C and SIGTERM make it return false, rather
+/// than end the program, unless they come twice.
+ProgressFunction cancellable_progress(std::string label);
+
+/// Throws Cancelled if one of those has come.
+void check_interrupt();
 
 }  // namespace weft::cli

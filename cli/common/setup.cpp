@@ -13,6 +13,7 @@ namespace weft::cli {
 
 Setup::Setup() {
   load_.warn = print_warning;
+  load_.cache.emplace();
 }
 
 void Setup::declare(Flags& flags, Inputs inputs) {
@@ -34,11 +35,18 @@ void Setup::declare(Flags& flags, Inputs inputs) {
                load_.exif_orientation, false);
   flags.text("--layer", "NAME",
              "The layer, part or channel of an EXR; by default, the finished picture", load_.layer);
+  flags.option("--memory", "MB", "For the tiles of images that are read as they are needed (1024)",
+               [this](const std::string& text) {
+                 load_.cache.emplace(static_cast<std::size_t>(parse_whole(text, 1, 1 << 30)) << 20);
+               });
+  flags.toggle("--overviews", "Use a TIFF's own overviews, which is faster but may be less right",
+               load_.use_overviews);
   const auto large = [](const std::string& text) {
     return parse_whole(text, 1, std::numeric_limits<std::int64_t>::max());
   };
   Limits& limits = load_.limits;
-  flags.option("--max-pixels", "N", "Limit on one image", limits.pixels, large);
+  flags.option("--max-pixels", "N", "Limit on one image, if it must be held whole", limits.pixels,
+               large);
   if (inputs == Inputs::images) return;
   flags.toggle("--allow-outside-buffers", "Let glTF take buffers from outside the model's folder",
                load_.allow_outside_buffers);
@@ -57,7 +65,7 @@ bool is_image(const std::string& input, const LoadOptions& options) {
   const std::string extension = detail::extension_of(input);
   if (extension == ".json" || detail::is_model_name(input)) return false;
   return extension == ".tga" || detail::naming_file(input, [&] {
-           return detail::looks_like_image(detail::read_file(input, options));
+           return detail::looks_like_image(detail::read_head(input, options));
          });
 }
 

@@ -1,6 +1,8 @@
 #include "common/value_flags.h"
 
+#include "common/progress.h"
 #include "common/values.h"
+#include "texture/tiled_image.h"
 
 namespace weft::cli {
 
@@ -17,6 +19,21 @@ Image ValueFlags::load(const std::string& path, LoadOptions options) const {
   Image image = load_image(path, options);
   if (linear_ && image.format().encoding == Encoding::srgb) image.set_encoding(Encoding::linear);
   return image;
+}
+
+detail::OpenedImage ValueFlags::open(const std::string& path, LoadOptions options) const {
+  options.as_data = data_;
+  detail::OpenedImage opened = detail::open_image_file(path, options);
+  PixelFormat format = opened.source.format;
+  detail::warn_of_no_data(path, opened.no_data, format, options);
+  if (linear_ && format.encoding == Encoding::srgb) format.encoding = Encoding::linear;
+  opened.source = detail::changed_source(std::move(opened.source), format, [format](Image tile) {
+    // One block of a result may need all of the source.
+    check_interrupt();
+    tile.set_encoding(format.encoding);
+    return tile;
+  });
+  return opened;
 }
 
 std::optional<glm::vec4> ValueFlags::background(PixelFormat format) const {

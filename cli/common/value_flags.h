@@ -7,6 +7,7 @@
 #include <string>
 
 #include "common/command_line.h"
+#include "io/image/opened.h"
 #include "weft/io.h"
 
 namespace weft::cli {
@@ -16,6 +17,8 @@ class ValueFlags {
   void declare(Flags& flags, const std::string& default_background);
 
   [[nodiscard]] Image load(const std::string& path, LoadOptions options) const;
+  /// The same, to be read as it is needed.
+  [[nodiscard]] detail::OpenedImage open(const std::string& path, LoadOptions options) const;
   /// As the library wants it, for an image from load().
   [[nodiscard]] std::optional<glm::vec4> background(PixelFormat format) const;
 

@@ -189,7 +189,7 @@ class Game {
             .clip_space = true};
   }
 
-  static constexpr std::uint32_t kSparks = 2000;
+  static constexpr std::uint32_t kSparks = 1000;
 
   weft::Renderer renderer_;
   weft::Scene scene_;

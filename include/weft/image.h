@@ -15,6 +15,13 @@ struct Size {
   friend bool operator==(const Size&, const Size&) = default;
 };
 
+/// A rectangle of pixels.
+struct Region {
+  int x = 0;
+  int y = 0;
+  Size size{};
+};
+
 enum class ComponentType : std::uint8_t { u8, u16, f32 };
 
 /// How stored colour relates to light. Alpha, and every f32 component, is always linear.

@@ -57,6 +57,13 @@ struct LoadOptions {
   std::string layer{};
   /// Makes load_image() give the stored numbers as Encoding::data, whatever the file calls them.
   bool as_data = false;
+  /// For the tiles of all that is read on demand. By default each file that is loaded gets one.
+  std::optional<TileCache> cache{};
+  /// Takes a TIFF's own overviews as its coarser levels. That is faster, but they may be stale, or
+  /// poorly filtered.
+  bool use_overviews = false;
+  /// The file of lenses for a table of omega-phi-kappa poses; by default, one that is beside it.
+  std::filesystem::path interior{};
 };
 
 /// Reads a scene file, or a glTF, GLB, OBJ, PLY, STL, OFF, 3MF, FBX or COLLADA model with its
@@ -103,16 +110,31 @@ struct SceneFile {
 SceneFile load_scene_file(const std::filesystem::path& path, const LoadOptions& options = {},
                           const RenderOptions& defaults = {});
 
-/// Reads a JSON file that holds one camera, or a list of them.
+/// Reads a JSON file that holds one camera or a list of them, or any file that load_poses() does.
 std::vector<Camera> load_cameras(const std::filesystem::path& path,
                                  const LoadOptions& options = {});
 void save_camera(const std::filesystem::path& path, const Camera& camera);
+
+/// A photograph's name, as its survey gives it, and the camera that took it.
+struct PosedPhoto {
+  std::string name{};
+  Camera camera{};
+};
+
+/// Reads the cameras of COLMAP (a model's folder, or one of its files), OpenSfM, nerfstudio, or an
+/// omega-phi-kappa table. They are for the pixels as stored, whatever EXIF says.
+std::vector<PosedPhoto> load_poses(const std::filesystem::path& path,
+                                   const LoadOptions& options = {});
 
 /// Reads PNG, JPEG, WebP, TIFF, GIF, AVIF, HEIC, TGA, BMP, HDR, EXR, PFM or NumPy data, known by
 /// its content. The image keeps its channels, depth and profile; 8- and 16-bit ones are marked as
 /// sRGB. It is Encoding::data if it has more than four channels, or two of floats with no word of
 /// alpha.
 Image load_image(const std::filesystem::path& path, const LoadOptions& options = {});
+
+/// As load_image(), but the pixels are read when they are needed, so the file must stay as it is. A
+/// TIFF is read by its own tiles or strips, and only those count against Limits::pixels.
+ImageSource open_image(const std::filesystem::path& path, const LoadOptions& options = {});
 
 /// The same colours without a profile, as a Texture or an Environment wants them.
 Image to_srgb(Image image);

@@ -35,13 +35,6 @@ struct Outputs {
   friend bool operator==(const Outputs&, const Outputs&) = default;
 };
 
-/// A rectangle of pixels.
-struct Region {
-  int x = 0;
-  int y = 0;
-  Size size{};
-};
-
 struct RenderOptions {
   /// At most 16384 x 16384.
   Size size{1280, 720};

@@ -211,6 +211,9 @@ struct Projector {
   /// Keeps it off surfaces that are hidden from it.
   bool occlusion = true;
   ShadowMaps maps{};
+  /// For Mode::replace. Of those that have this set, only the one that sees a point best paints it,
+  /// but in narrow seams. Blending doubles whatever the mesh lacks.
+  bool best_only = false;
 };
 
 namespace detail {

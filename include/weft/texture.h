@@ -8,6 +8,7 @@
 
 #include "weft/execution.h"
 #include "weft/image.h"
+#include "weft/source.h"
 #include "weft/vectors.h"
 
 namespace weft {
@@ -79,6 +80,11 @@ class Texture {
   /// Copies the image.
   explicit Texture(const ImageView& image, const TextureOptions& options = {},
                    const Execution& execution = {});
+
+  /// Reads tiles, and makes its coarser levels, only as filters need them. Those levels are kept in
+  /// the source's format.
+  static Texture on_demand(ImageSource source, const TileCache& cache = {},
+                           const TextureOptions& options = {}, const Execution& execution = {});
 
   [[nodiscard]] bool empty() const { return pyramid_ == nullptr; }
   [[nodiscard]] Size size() const;

@@ -36,6 +36,10 @@ class Mapping {
   /// A grid of control points in the source, row by row, and where each goes. Cells are bilinear,
   /// or with `smooth` follow a spline through the points. Outside the grid nothing is drawn.
   static Mapping mesh(Size grid, Points from, Points to, bool smooth = false);
+  /// A polynomial of order 2 or 3 from source to output, fitted by least squares to at least 6 or
+  /// 10 pairs of points. Beyond where it folds over, nothing is drawn. Throws Error, saying why, if
+  /// the points do not determine it.
+  static Mapping polynomial(int order, Points from, Points to);
   /// From a photograph through the lens to a pinhole's picture, and the reverse.
   static Mapping undistort(const Lens& lens);
   static Mapping distort(const Lens& lens);

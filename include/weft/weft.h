@@ -13,5 +13,6 @@
 #include "weft/renderer.h"
 #include "weft/scene.h"
 #include "weft/shader.h"
+#include "weft/source.h"
 #include "weft/texture.h"
 #include "weft/warp.h"

@@ -13,6 +13,10 @@ struct Access {
   static const auto& map(const Handle& handle) {
     return *handle.map_;
   }
+  template <class CacheHandle>
+  static const auto& store(const CacheHandle& cache) {
+    return cache.store_;
+  }
   template <class MeshHandle>
   static const auto& clusters(const MeshHandle& mesh) {
     return *mesh.mesh_;

@@ -24,7 +24,8 @@ void copy_channels_as(const ImageView& from, int first_from, const ImageSpan& to
   }
 }
 
-/// Up to three, as many as both have.
+}  // namespace
+
 void copy_channels(const ImageView& from, int first_from, const ImageSpan& to, int first_to) {
   constexpr std::array kByType{copy_channels_as<std::uint8_t>, copy_channels_as<std::uint16_t>,
                                copy_channels_as<float>};
@@ -32,8 +33,6 @@ void copy_channels(const ImageView& from, int first_from, const ImageSpan& to, i
       from, first_from, to, first_to,
       std::min({3, from.format.channels - first_from, to.format.channels - first_to}));
 }
-
-}  // namespace
 
 void check_picture(const std::string& what, const ImageView& image) {
   check_image(what, image);
@@ -57,9 +56,8 @@ Image three_channels(const ImageView& image, int first) {
   return colors;
 }
 
-void as_pictures(std::span<const ImageView> sources, const glm::vec4& background,
-                 const ImageSpan& target, const DrawPicture& draw) {
-  const PixelFormat format = sources.front().format;
+void draw_by_groups(PixelFormat format, const glm::vec4& background, const ImageSpan& target,
+                    const DrawGroup& draw) {
   if (target.format.channels != format.channels) {
     throw Error("the source is data of " + std::to_string(format.channels) +
                 " channels, but the output has " + std::to_string(target.format.channels));
@@ -69,21 +67,32 @@ void as_pictures(std::span<const ImageView> sources, const glm::vec4& background
     const auto at = [&](int k) { return background[std::min(first + k, 3)] / white; };
     return glm::vec4(at(0), at(1), at(2), 1);
   };
-  std::vector<ImageView> views(sources.begin(), sources.end());
   if (fits_colors(format)) {
-    for (ImageView& view : views) view.format.encoding = Encoding::linear;
     ImageSpan colors = target;
     colors.format.encoding = Encoding::linear;
-    return draw(views, background_from(0), colors);
+    return draw(0, background_from(0), colors);
   }
   Image drawn(target.size, {3, target.format.type, Encoding::linear});
-  std::vector<Image> parts(sources.size());
   for (int first = 0; first < format.channels; first += 3) {
-    for (std::size_t i = 0; i < sources.size(); ++i)
-      views[i] = parts[i] = three_channels(sources[i], first);
-    draw(views, background_from(first), drawn.span());
+    draw(first / 3, background_from(first), drawn.span());
     copy_channels(drawn, 0, target, first);
   }
+}
+
+void as_pictures(std::span<const ImageView> sources, const glm::vec4& background,
+                 const ImageSpan& target, const DrawPicture& draw) {
+  std::vector<ImageView> views(sources.begin(), sources.end());
+  std::vector<Image> parts(sources.size());
+  const PixelFormat format = sources.front().format;
+  draw_by_groups(format, background, target,
+                 [&](int group, const glm::vec4& behind, const ImageSpan& to) {
+                   for (std::size_t i = 0; i < sources.size(); ++i) {
+                     if (!fits_colors(format))
+                       views[i] = parts[i] = three_channels(sources[i], 3 * group);
+                     views[i].format.encoding = Encoding::linear;
+                   }
+                   draw(views, behind, to);
+                 });
 }
 
 }  // namespace weft::detail

@@ -26,11 +26,21 @@ double stored_value(const ImageView& image, int x, int y);
 /// Linear colour of three channels, from `first` on. Any that the image lacks are 0.
 Image three_channels(const ImageView& image, int first);
 
+/// Up to three, as many as both have. The images have one size and type.
+void copy_channels(const ImageView& from, int first_from, const ImageSpan& to, int first_to);
+
+/// Draws the opaque, linear picture of data's channels from 3 `group` on.
+using DrawGroup =
+    std::function<void(int group, const glm::vec4& background, const ImageSpan& target)>;
+
+/// Makes data of `format` by drawing each such picture. `background` is as in WarpOptions.
+void draw_by_groups(PixelFormat format, const glm::vec4& background, const ImageSpan& target,
+                    const DrawGroup& draw);
+
 using DrawPicture = std::function<void(std::span<const ImageView> sources,
                                        const glm::vec4& background, const ImageSpan& target)>;
 
-/// Makes data from data by drawing opaque, linear pictures of its channels. `background` is as in
-/// WarpOptions.
+/// The same, given the pictures of some sources.
 void as_pictures(std::span<const ImageView> sources, const glm::vec4& background,
                  const ImageSpan& target, const DrawPicture& draw);
 

@@ -8,15 +8,13 @@ std::string to_string(Size size) {
   return std::to_string(size.width) + "x" + std::to_string(size.height);
 }
 
-void check_image(const std::string& what, Size size, PixelFormat format) {
+void check_sides(const std::string& what, Size size, PixelFormat format) {
   if (size.width < 1 || size.height < 1) {
     throw Error(what + " is " + to_string(size) + ", but needs at least one pixel");
   }
-  if (size.width > kMaxImageSide || size.height > kMaxImageSide ||
-      std::int64_t{size.width} * size.height > kMaxImagePixels) {
+  if (size.width > kMaxImageSide || size.height > kMaxImageSide) {
     throw Error(what + " is " + to_string(size) + ", over the limit of " +
-                std::to_string(kMaxImageSide) + " pixels a side and " +
-                std::to_string(kMaxImagePixels) + " in all");
+                std::to_string(kMaxImageSide) + " pixels a side");
   }
   const int most = format.encoding == Encoding::data ? kMaxDataChannels : 4;
   if (format.channels < 1 || format.channels > most) {
@@ -25,6 +23,14 @@ void check_image(const std::string& what, Size size, PixelFormat format) {
   }
   if (format.premultiplied && format.type != ComponentType::f32)
     throw Error(what + " is premultiplied, which only floats may be");
+}
+
+void check_image(const std::string& what, Size size, PixelFormat format) {
+  check_sides(what, size, format);
+  if (std::int64_t{size.width} * size.height > kMaxImagePixels) {
+    throw Error(what + " is " + to_string(size) + ", over the limit of " +
+                std::to_string(kMaxImagePixels) + " pixels that can be held whole");
+  }
 }
 
 void check_image(const std::string& what, const ImageView& image) {

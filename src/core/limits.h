@@ -29,6 +29,9 @@ inline glm::dvec2 center_of(Size size) {
   return (extent(size) - 1.0) / 2.0;
 }
 
+/// As below, for an image that need not be held whole.
+void check_sides(const std::string& what, Size size, PixelFormat format);
+
 /// Throws Error, starting with `what`, unless an image of this size and format may exist.
 void check_image(const std::string& what, Size size, PixelFormat format);
 

@@ -9,6 +9,7 @@
 #include <memory>
 #include <random>
 #include <system_error>
+#include <utility>
 
 #include "core/memory.h"
 #include "io/text.h"
@@ -23,10 +24,6 @@ int close_file(std::FILE* file) {
   return std::fclose(file);
 }
 
-File open(const fs::path& path, const char* mode) {
-  return {std::fopen(path.c_str(), mode), close_file};
-}
-
 std::string last_error() {
   return std::generic_category().message(errno);
 }
@@ -35,28 +32,20 @@ bool allowed(const fs::path& path, const LoadOptions& options) {
   return options.confine_to.empty() || is_inside(path, options.confine_to);
 }
 
-void write_and_close(File file, ByteSpan bytes) {
-  if (!file) throw Error("cannot be written: " + last_error());
-  const bool written = std::fwrite(bytes.data(), 1, bytes.size(), file.get()) == bytes.size();
-  if (!written || std::fclose(file.release()) != 0)
-    throw Error("cannot be written: " + last_error());
+[[noreturn]] void fail_to_write() {
+  throw Error("cannot be written: " + last_error());
 }
 
-/// Where the system can, the file has no name until it is whole, so that even a killed process
-/// leaves nothing behind.
-void write_new(const fs::path& path, ByteSpan bytes) {
-#ifdef O_TMPFILE
-  const int descriptor =
-      ::open((path.parent_path() / ".").c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
-  if (const File file{descriptor < 0 ? nullptr : fdopen(descriptor, "wb"), close_file}) {
-    if (std::fwrite(bytes.data(), 1, bytes.size(), file.get()) != bytes.size() ||
-        std::fflush(file.get()) != 0)
-      throw Error("cannot be written: " + last_error());
-    const std::string name = "/proc/self/fd/" + std::to_string(descriptor);
-    if (linkat(AT_FDCWD, name.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0) return;
+File open_to_read(const fs::path& path, const LoadOptions& options) {
+  if (!allowed(path, options)) {
+    throw Error("is outside " + options.confine_to.string() + ", to which reading is confined");
   }
-#endif
-  write_and_close(open(path, "wbx"), bytes);
+  std::error_code ignored;
+  if (fs::is_directory(path, ignored)) throw Error("is a folder, not a file");
+  if (fs::is_character_file(path, ignored)) throw Error("is a device, not a file");
+  File file{std::fopen(path.c_str(), "rb"), close_file};
+  if (!file) throw Error("cannot be read: " + last_error());
+  return file;
 }
 
 /// Follows `parts` down from the folder, matching each name in any case.
@@ -84,14 +73,8 @@ std::optional<fs::path> follow(fs::path at, std::span<const fs::path> parts) {
 }  // namespace
 
 Bytes read_file(const fs::path& path, const LoadOptions& options) {
-  if (!allowed(path, options)) {
-    throw Error("is outside " + options.confine_to.string() + ", to which reading is confined");
-  }
+  const File file = open_to_read(path, options);
   std::error_code ignored;
-  if (fs::is_directory(path, ignored)) throw Error("is a folder, not a file");
-  if (fs::is_character_file(path, ignored)) throw Error("is a device, not a file");
-  const File file = open(path, "rb");
-  if (!file) throw Error("cannot be read: " + last_error());
   // A pipe has no size, so the size is only a first guess.
   const std::uintmax_t size = fs::file_size(path, ignored);
   Bytes bytes = large_vector<std::uint8_t>(ignored ? 1 << 16 : size + 1);
@@ -106,25 +89,65 @@ Bytes read_file(const fs::path& path, const LoadOptions& options) {
   return bytes;
 }
 
-void write_file(const fs::path& path, ByteSpan bytes) {
+InputFile::InputFile(const fs::path& path, const LoadOptions& options)
+    : file_(open_to_read(path, options)) {}
+
+Bytes read_head(const fs::path& path, const LoadOptions& options) {
+  Bytes head(64);
+  head.resize(std::fread(head.data(), 1, head.size(), open_to_read(path, options).get()));
+  return head.empty() ? read_file(path, options) : head;
+}
+
+ReplacingFile::ReplacingFile(const fs::path& path) : name_(path) {
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
-  if (fs::exists(status) && !fs::is_regular_file(status))
-    return write_and_close(open(path, "wb"), bytes);
-
-  // Through a link, it is the file at its end that is replaced.
-  const fs::path target = fs::exists(status) ? fs::canonical(path, error) : path;
-  const fs::path temporary =
-      target.parent_path() / (".weft-" + std::to_string(std::random_device()()) + ".tmp");
-  try {
-    write_new(temporary, bytes);
-    if (fs::exists(status)) fs::permissions(temporary, status.permissions(), error);
-    fs::rename(temporary, target, error);
-    if (error) throw Error("cannot be written: " + error.message());
-  } catch (...) {
-    fs::remove(temporary, error);
-    throw;
+  if (fs::exists(status) && !fs::is_regular_file(status)) {
+    descriptor_ = ::open(path.c_str(), O_WRONLY | O_CLOEXEC);
+    if (descriptor_ < 0) fail_to_write();
+    return;
   }
+  // Through a link, it is the file at its end that is replaced.
+  target_ = fs::exists(status) ? fs::canonical(path, error) : path;
+  temporary_ = target_.parent_path() / (".weft-" + std::to_string(std::random_device()()) + ".tmp");
+#ifdef O_TMPFILE
+  if (fs::exists("/proc/self/fd", error))
+    descriptor_ =
+        ::open((target_.parent_path() / ".").c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+  name_ = "/proc/self/fd/" + std::to_string(descriptor_);
+#endif
+  if (descriptor_ >= 0) return;
+  name_ = temporary_;
+  descriptor_ = ::open(name_.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
+  if (descriptor_ < 0) fail_to_write();
+}
+
+ReplacingFile::~ReplacingFile() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+  if (!temporary_.empty()) ::unlink(temporary_.c_str());
+}
+
+void ReplacingFile::commit() {
+  if (temporary_.empty()) return;
+  if (name_ != temporary_ &&
+      linkat(AT_FDCWD, name_.c_str(), AT_FDCWD, temporary_.c_str(), AT_SYMLINK_FOLLOW) != 0)
+    fail_to_write();
+  // A network's disk may say only now that it is full.
+  if (::close(std::exchange(descriptor_, -1)) != 0) fail_to_write();
+  std::error_code error;
+  if (const fs::file_status old = fs::status(target_, error); fs::exists(old))
+    fs::permissions(temporary_, old.permissions(), error);
+  if (std::rename(temporary_.c_str(), target_.c_str()) != 0) fail_to_write();
+  temporary_.clear();
+}
+
+void write_file(const fs::path& path, ByteSpan bytes) {
+  ReplacingFile file(path);
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(file.descriptor(), bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) fail_to_write();
+    bytes = bytes.subspan(std::max<ssize_t>(written, 0));
+  }
+  file.commit();
 }
 
 std::optional<fs::path> find_asset(const fs::path& folder, std::string_view name,

@@ -9,6 +9,7 @@
 #include <cstdio>
 #include <cstring>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -60,7 +61,41 @@ struct MemoryFile {
 /// Honours LoadOptions::confine_to. Its errors give the cause alone; see naming_file().
 Bytes read_file(const std::filesystem::path& path, const LoadOptions& options);
 
-/// Writes beside the file, then renames, so that an existing one is never left half written.
+/// A regular file that many threads may read parts of. It is opened as read_file() does.
+class InputFile {
+ public:
+  InputFile(const std::filesystem::path& path, const LoadOptions& options);
+
+  [[nodiscard]] int descriptor() const { return fileno(file_.get()); }
+
+ private:
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+};
+
+/// As read_file(), but it may stop after enough to know a format by.
+Bytes read_head(const std::filesystem::path& path, const LoadOptions& options);
+
+/// A new file that takes another's place only when it is whole. Where the system can, it has no
+/// name until then, so that even a killed process leaves nothing behind. A pipe or a device is
+/// simply written to. Its errors give the cause alone.
+class ReplacingFile {
+ public:
+  explicit ReplacingFile(const std::filesystem::path& path);
+  ReplacingFile(const ReplacingFile&) = delete;
+  ReplacingFile& operator=(const ReplacingFile&) = delete;
+  ~ReplacingFile();
+
+  [[nodiscard]] int descriptor() const { return descriptor_; }
+  /// One by which a library can open it.
+  [[nodiscard]] const std::filesystem::path& name() const { return name_; }
+  void commit();
+
+ private:
+  std::filesystem::path target_, temporary_, name_;
+  int descriptor_ = -1;
+};
+
+/// Through a ReplacingFile.
 void write_file(const std::filesystem::path& path, ByteSpan bytes);
 
 /// Finds the file that a model means by `name`, which may have been written on another machine:

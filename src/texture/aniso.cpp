@@ -18,8 +18,6 @@ namespace {
 constexpr float kMaxProbes = 16;
 /// The row of probes is this many times as long as the footprint.
 constexpr float kLength = 2.0F;
-/// The least that probes are apart, in minor axes, once there are as many as there may be.
-constexpr float kMaxStretch = 12;
 
 struct Probes {
   /// From one end of the row to the other.

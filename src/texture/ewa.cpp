@@ -11,7 +11,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <type_traits>
 
 #include "texture/interpolate.h"
 #include "texture/sampler.h"
@@ -31,16 +30,6 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-/// A thinner ellipse is fattened, which blurs rather than aliases.
-constexpr float kMaxEccentricity = 16;
-/// The share of an octave over which one level gives way to the next.
-constexpr float kChangeover = 0.125F;
-
-/// How many octaves later than at a minor axis of one texel a level takes over. Later costs more,
-/// but leaves less of the pyramid's own aliasing inside the pass band.
-template <class Profile>
-constexpr float kDelay = std::is_same_v<Profile, LanczosProfile> ? 0.5F : 0.0F;
-
 /// Averaging takes over from interpolation as the longer axis grows between these octaves above a
 /// texel. The first leaves room for rounding in a mapping that keeps sizes.
 constexpr float kAveragedFrom = 0.001F;
@@ -53,8 +42,8 @@ struct Ellipses {
 };
 
 template <class Profile>
-WEFT_INLINE void choose_ellipses(const Pyramid& pyramid, const Footprints& at, int count,
-                                 Ellipses& ellipses, LevelChoice& levels) {
+WEFT_INLINE void choose_ellipses(const Pyramid& pyramid, Kernel kernel, const Footprints& at,
+                                 int count, Ellipses& ellipses, LevelChoice& levels) {
   // Once it is a few times the size of the texture, a larger ellipse has nothing more to average.
   // The second bound holds the cost down if the pyramid stops short.
   const float whole =
@@ -78,13 +67,7 @@ WEFT_INLINE void choose_ellipses(const Pyramid& pyramid, const Footprints& at, i
     store(variance.uu, &ellipses.uu[i]);
     store(variance.uv, &ellipses.uv[i]);
     store(variance.vv, &ellipses.vv[i]);
-
-    const Float octave =
-        hn::MulSub(rough_log2(ellipse.minor2), splat(0.5F), splat(kDelay<Profile>));
-    const Float level = hn::Floor(octave);
-    levels.set(i, level + hn::Max(hn::MulAdd(octave - level, splat(1 / kChangeover),
-                                             splat(1 - 1 / kChangeover)),
-                                  splat(0)));
+    levels.set(i, ewa_level(rough_log2(ellipse.minor2) * splat(0.5F), kernel));
   }
 }
 
@@ -144,7 +127,7 @@ int ewa(const Pyramid& pyramid, const Sampling& sampling, const Footprints& at, 
   with_profile(sampling.kernel, [&]<class Profile>(Profile) HWY_ATTR {
     Ellipses ellipses;
     LevelChoice levels(pyramid);
-    choose_ellipses<Profile>(pyramid, at, count, ellipses, levels);
+    choose_ellipses<Profile>(pyramid, sampling.kernel, at, count, ellipses, levels);
     const auto sample = [&](const auto& reader, int i, Mask wanted) HWY_ATTR {
       wanted = hn::And(wanted, load(&ellipses.interpolated[i]) < splat(1));
       if (!any(wanted)) return transparent();

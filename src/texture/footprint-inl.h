@@ -21,6 +21,23 @@ WEFT_INLINE Float longer_side_squared(const Footprints& at, int i) {
   return hn::Max(dot(du_dx, du_dx, dv_dx, dv_dx), dot(du_dy, du_dy, dv_dy, dv_dy));
 }
 
+/// A thinner ellipse is fattened, which blurs rather than aliases. They are for EWA, and for aniso,
+/// whose probes are then as many as there may be.
+inline constexpr float kMaxEccentricity = 16;
+inline constexpr float kMaxStretch = 12;
+
+/// The level that EWA reads, given the octave of the ellipse's minor axis. A fraction blends two.
+WEFT_INLINE Float ewa_level(Float octave, Kernel kernel) {
+  // The share of an octave over which one level gives way to the next.
+  constexpr float kChangeover = 0.125F;
+  // Taking over later costs more, but leaves less of the pyramid's own aliasing in the pass band.
+  octave -= splat(kernel == Kernel::lanczos ? 0.5F : 0.0F);
+  const Float level = hn::Floor(octave);
+  return level +
+         hn::Max(hn::MulAdd(octave - level, splat(1 / kChangeover), splat(1 - 1 / kChangeover)),
+                 splat(0));
+}
+
 /// How much of a box of this width, centred on `position`, lies between 0 and `size`.
 WEFT_INLINE Float overlap(Float position, int size, Float width) {
   const Float scale = splat(1) / width;

@@ -7,6 +7,7 @@
 #include "core/channels.h"
 #include "core/limits.h"
 #include "core/memory.h"
+#include "texture/pages.h"
 #include "texture/reduce.h"
 #include "weft/error.h"
 
@@ -85,11 +86,11 @@ TexelOrders::TexelOrders(PixelFormat format) {
 }
 
 Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Workers& workers)
-    : options_(options.texture) {
+    : options_(options.texture), size_(image.size) {
   check_image("the image", image);
   if (!fits_colors(image.format)) {
-    *this =
-        Pyramid(three_channels(image, 0), {options.texture, false, options.max_levels}, workers);
+    *this = Pyramid(three_channels(image, 0), {options.texture, false, false, options.max_levels},
+                    workers);
     return;
   }
   const Level source = view_as_level(image, options_.ignore_alpha);
@@ -99,9 +100,10 @@ Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Wo
                         options_.wrap_u != Wrap::repeat && options_.wrap_v != Wrap::repeat;
   const bool deep = image.format.type != ComponentType::u8;
   // A copy that stands in for the image itself must be as exact, even under faint alpha.
-  levels_.push_back(
-      in_place ? source
-               : own_level(source, image.size, 0, deep || (options.in_place && source.has_alpha)));
+  levels_.push_back(in_place ? source
+                             : own_level(source, image.size, 0,
+                                         deep || ((options.in_place || options.exact_alpha) &&
+                                                  source.has_alpha)));
   for (Size size = image.size;
        size != Size{1, 1} && static_cast<int>(levels_.size()) < options.max_levels;) {
     size = {ceil_div(size.width, 2), ceil_div(size.height, 2)};
@@ -114,8 +116,21 @@ Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Wo
   fill(source, workers);
 }
 
+Pyramid::Pyramid(std::shared_ptr<const Pages> pages)
+    : options_(pages->options()), size_(pages->image().size(0)), pages_(std::move(pages)) {}
+
+void Pyramid::stand_at(int level) {
+  size_ = {size_.width << level, size_.height << level};
+  for (Level& each : levels_) {
+    each.scale *= std::ldexp(1.0F, -level);
+    each.footprint_scale = each.scale;
+  }
+  levels_.insert(levels_.begin(), level, Level(levels_.front()));
+}
+
 bool Pyramid::refill(const ImageView& image, const Workers& workers) {
   check_image("the image", image);
+  if (pages_) return false;
   const Level& base = levels_.front();
   if (!fits_colors(image.format) || !base.own || image.size != base.size ||
       (image.format.type != ComponentType::u8) != (base.format.type == ComponentType::f32))
@@ -137,7 +152,10 @@ void Pyramid::fill(const Level& source, const Workers& workers) {
 }
 
 bool Pyramid::opaque() const {
-  return !levels_.front().has_alpha && (!has_border() || options_.border.a == 1.0F);
+  const bool has_alpha = pages_
+                             ? pages_->image().source().format.has_alpha() && !options_.ignore_alpha
+                             : levels_.front().has_alpha;
+  return !has_alpha && (!has_border() || options_.border.a == 1.0F);
 }
 
 int wrap_index(int index, int size, Wrap wrap) {

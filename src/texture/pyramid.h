@@ -67,6 +67,8 @@ struct PyramidOptions {
   TextureOptions texture{};
   /// Level 0 is the caller's image if it can be, which must then outlive the pyramid.
   bool in_place = false;
+  /// Keeps colours exact under faint alpha, as a warp must, at twice the memory.
+  bool exact_alpha = false;
   int max_levels = std::numeric_limits<int>::max();
 };
 
@@ -74,16 +76,27 @@ struct PyramidOptions {
 inline constexpr PyramidOptions kImageInPlace{
     .texture = {Wrap::clamp, Wrap::clamp}, .in_place = true, .max_levels = 1};
 
+class Pages;
+
 /// An image, then halvings of it (rounded up) down to one texel. Every level spans the same area.
 class Pyramid {
  public:
   Pyramid(const ImageView& image, const PyramidOptions& options, const Workers& workers);
 
+  /// It then has no levels of its own, and only a Sampler can read it.
+  explicit Pyramid(std::shared_ptr<const Pages> pages);
+
+  /// Makes its levels stand for those from `level` on, of an image that is finer by so many
+  /// halvings. The first also answers for the finer ones.
+  void stand_at(int level);
+
   /// Takes another image in the same memory, if it fits. Returns whether it did.
   bool refill(const ImageView& image, const Workers& workers);
 
   [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
-  [[nodiscard]] Size size() const { return levels_.front().size; }
+  [[nodiscard]] Size size() const { return size_; }
+  /// Null unless its texels come on demand.
+  [[nodiscard]] const Pages* pages() const { return pages_.get(); }
   [[nodiscard]] const TextureOptions& options() const { return options_; }
   /// Every sample has alpha 1.
   [[nodiscard]] bool opaque() const;
@@ -95,6 +108,8 @@ class Pyramid {
   void fill(const Level& source, const Workers& workers);
 
   TextureOptions options_;
+  Size size_;
+  std::shared_ptr<const Pages> pages_;
   std::vector<Level> levels_;
   std::vector<std::shared_ptr<std::byte>> memory_;
 };

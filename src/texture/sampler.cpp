@@ -2,9 +2,11 @@
 
 #include <array>
 #include <cassert>
+#include <cmath>
 
 #include "core/pixels.h"
 #include "core/work.h"
+#include "texture/pages.h"
 #include "weft/error.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -101,10 +103,18 @@ Sampler::Sampler(const Pyramid& pyramid, const Sampling& sampling, const Executi
       filter_((*entry_for(sampling.filter).kernels)[isa_]),
       needs_derivatives_(sampling.pixelated || uses_pyramid(sampling.filter)) {}
 
+void Sampler::leave_out(const Floats& weights, int count, Footprints& footprints) const {
+  if (pyramid_->pages() == nullptr) return;
+  for (int i = 0; i < count; ++i) footprints.u[i] = weights[i] > 0 ? footprints.u[i] : NAN;
+}
+
 void Sampler::sample(Footprints& footprints, int count, Colors& colors) const {
   assert(count >= 0 && count <= kBatch);
   if (sampling_.pixelated) kPixelate[isa_](footprints, count);
-  count_texel_reads(work_, filter_(*pyramid_, sampling_, footprints, count, colors));
+  const Pages* pages = pyramid_->pages();
+  count_texel_reads(work_, pages != nullptr
+                               ? pages->sample(filter_, sampling_, isa_, footprints, count, colors)
+                               : filter_(*pyramid_, sampling_, footprints, count, colors));
   if (pyramid_->has_border()) {
     kApplyBorder[isa_](*pyramid_, sampling_.filter, footprints, count, colors);
   }

@@ -46,6 +46,9 @@ class Sampler {
   /// If not, sample() ignores the Jacobian, which then need not be computed.
   [[nodiscard]] bool needs_derivatives() const { return needs_derivatives_; }
 
+  /// Marks the footprints that have no weight, if that saves reading tiles. Their colours are then
+  /// unspecified.
+  void leave_out(const Floats& weights, int count, Footprints& footprints) const;
   /// May change the footprints.
   void sample(Footprints& footprints, int count, Colors& colors) const;
 

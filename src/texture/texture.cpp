@@ -5,6 +5,7 @@
 
 #include "core/memory.h"
 #include "texture/cube_faces.h"
+#include "texture/pages.h"
 #include "texture/sampler.h"
 #include "texture/voxels.h"
 #include "weft/error.h"
@@ -52,6 +53,15 @@ void sample_in_space(const Map* map, std::span<const Footprint3D> footprints,
 Texture::Texture(const ImageView& image, const TextureOptions& options, const Execution& execution)
     : pyramid_(std::make_shared<detail::Pyramid>(image, detail::PyramidOptions{options},
                                                  detail::Workers(execution))) {}
+
+Texture Texture::on_demand(ImageSource source, const TileCache& cache,
+                           const TextureOptions& options, const Execution& execution) {
+  Texture texture;
+  texture.pyramid_ = std::make_shared<detail::Pyramid>(
+      detail::paged_pyramids(std::move(source), cache, options, detail::resolve(execution.isa))
+          .front());
+  return texture;
+}
 
 Size Texture::size() const {
   return empty() ? Size{} : pyramid_->size();

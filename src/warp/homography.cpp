@@ -221,7 +221,7 @@ PixelRange pixels_holding(Points points) {
   const glm::dvec2 first = glm::floor(low + 0.5 + 1e-6);
   const glm::dvec2 size = glm::clamp(glm::ceil(high + 0.5 - 1e-6) - first, 1.0, 2e9);
   const PixelRange range{first, {static_cast<int>(size.x), static_cast<int>(size.y)}};
-  check_image("the fitted output", range.size, {});
+  check_sides("the fitted output", range.size, {});
   return range;
 }
 

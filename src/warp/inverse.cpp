@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/limits.h"
+#include "core/regions.h"
 #include "warp/methods.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -73,23 +74,41 @@ void difference_row(const glm::dvec2* here, int stride, int count, Footprints& a
   }
 }
 
-/// Calls work(footprints, count, first pixel, worker) for each row of each tile.
+/// Calls work(footprints, first pixel) for each row of a tile.
 template <class Work>
-void for_each_run(const WarpJob& job, const PointMap& map, const Work& work) {
-  std::vector<std::vector<glm::dvec2>> grids(job.workers.count());
-  for_each_tile(job.output.size(), kTile, job.workers, [&](const Tile& tile, int worker) {
-    std::vector<glm::dvec2>& grid = grids[worker];
-    grid.clear();
-    for (int y = tile.first.y - 1; y <= tile.end.y; ++y) {
-      for (int x = tile.first.x - 1; x <= tile.end.x; ++x) grid.emplace_back(x, y);
+void for_each_run(const PointMap& map, const Tile& tile, const Work& work) {
+  const int stride = tile.width() + 2;
+  std::vector<glm::dvec2> grid;
+  grid.reserve(static_cast<std::size_t>(stride) * (tile.height() + 2));
+  for (int y = tile.first.y - 1; y <= tile.end.y; ++y) {
+    for (int x = tile.first.x - 1; x <= tile.end.x; ++x) grid.emplace_back(x, y);
+  }
+  map.to_source(grid);
+  Footprints footprints{};
+  for (int row = 0; row < tile.height(); ++row) {
+    difference_row(&grid[(row + 1) * stride + 1], stride, tile.width(), footprints);
+    work(footprints, tile.first + glm::ivec2(0, row));
+  }
+}
+
+/// The sampler's texture starts at `origin` in the source.
+void warp_from(glm::ivec2 origin, const WarpJob& job, const PointMap& map, const Sampler& sampler,
+               const Tile& tile) {
+  constexpr PerIsa<void(const WarpJob&, int, Footprints&, Floats&)> kCoverSource =
+      WEFT_PER_ISA(cover_footprints);
+  const int count = tile.width();
+  for_each_run(map, tile, [&](Footprints& footprints, glm::ivec2 first) {
+    Floats coverage;
+    Colors colors;
+    kCoverSource[job.workers.isa()](job, count, footprints, coverage);
+    for (int i = 0; origin != glm::ivec2(0) && i < count; ++i) {
+      footprints.u[i] -= static_cast<float>(origin.x);
+      footprints.v[i] -= static_cast<float>(origin.y);
     }
-    map.to_source(grid);
-    const int stride = tile.width() + 2;
-    Footprints footprints{};
-    for (int row = 0; row < tile.height(); ++row) {
-      difference_row(&grid[(row + 1) * stride + 1], stride, tile.width(), footprints);
-      work(footprints, tile.width(), tile.first + glm::ivec2(0, row), worker);
-    }
+    sampler.leave_out(coverage, count, footprints);
+    sampler.sample(footprints, count, colors);
+    job.output.composite(&coverage, count, colors);
+    job.output.write(colors, count, first);
   });
 }
 
@@ -103,7 +122,7 @@ Tile part_read(const WarpJob& job, const PointMap& map) {
     return whole;
   std::vector lows(job.workers.count(), glm::vec2(HUGE_VALF));
   std::vector highs(job.workers.count(), glm::vec2(-HUGE_VALF));
-  for_each_run(job, map, [&](const Footprints& at, int count, glm::ivec2, int worker) {
+  const auto add = [&](const Footprints& at, int count, int worker) {
     for (int i = 0; i < count; ++i) {
       // The widest kernel, and then the filters that made the level which it reads.
       const float reach =
@@ -113,6 +132,10 @@ Tile part_read(const WarpJob& job, const PointMap& map) {
       lows[worker] = glm::min(lows[worker], place - reach);
       highs[worker] = glm::max(highs[worker], place + reach);
     }
+  };
+  for_each_tile(job.output.size(), kTile, job.workers, [&](const Tile& tile, int worker) {
+    for_each_run(map, tile,
+                 [&](const Footprints& at, glm::ivec2) { add(at, tile.width(), worker); });
   });
   for (std::size_t k = 1; k < lows.size(); ++k) {
     lows[0] = glm::min(lows[0], lows[k]);
@@ -126,47 +149,40 @@ Tile part_read(const WarpJob& job, const PointMap& map) {
 
 }  // namespace
 
+void warp_tile(const WarpJob& job, const Homography& homography, const Sampler& sampler,
+               const Tile& tile) {
+  Colors colors;
+  for (int y = tile.first.y; y < tile.end.y; ++y) {
+    const int x = tile.first.x;
+    const Homography::Reach reach = LineSampler{homography, sampler, job}.sample(
+        {{x, y}, {1, 0}, tile.width()}, Homography::Divisions::each_pixel, colors);
+    job.output.fill(reach.first, {x, y});
+    job.output.write(colors, reach.end - reach.first, {x + reach.first, y});
+    job.output.fill(tile.width() - reach.end, {x + reach.end, y});
+  }
+}
+
+void warp_tile(const WarpJob& job, const PointMap& map, const Sampler& sampler, const Tile& tile) {
+  warp_from({0, 0}, job, map, sampler, tile);
+}
+
 void warp_inverse(const WarpJob& job, const Homography& homography) {
   const Pyramid pyramid = source_pyramid(job, &homography);
   const Sampler sampler(pyramid, job.sampling, job.workers.execution());
   // An ellipse spans many rows of the source, which a narrower tile keeps in the first-level cache.
   const Size size = job.sampling.filter == Filter::ewa ? Size{128, 32} : kTile;
-  for_each_tile(job.output.size(), size, job.workers, [&](const Tile& tile, int) {
-    Colors colors;
-    for (int y = tile.first.y; y < tile.end.y; ++y) {
-      const int x = tile.first.x;
-      const Homography::Reach reach = LineSampler{homography, sampler, job}.sample(
-          {{x, y}, {1, 0}, tile.width()}, Homography::Divisions::each_pixel, colors);
-      job.output.fill(reach.first, {x, y});
-      job.output.write(colors, reach.end - reach.first, {x + reach.first, y});
-      job.output.fill(tile.width() - reach.end, {x + reach.end, y});
-    }
-  });
+  for_each_tile(job.output.size(), size, job.workers,
+                [&](const Tile& tile, int) { warp_tile(job, homography, sampler, tile); });
 }
 
 void warp_inverse(const WarpJob& job, const PointMap& map) {
   const Tile part = part_read(job, map);
   WarpJob cropped = job;
-  cropped.source = {job.source.row(part.first.y) + part.first.x * job.source.format.pixel_bytes(),
-                    {part.width(), part.height()},
-                    job.source.format,
-                    job.source.row_bytes()};
+  cropped.source = part_of(job.source, {part.first.x, part.first.y, {part.width(), part.height()}});
   const Pyramid pyramid = source_pyramid(cropped, nullptr);
   const Sampler sampler(pyramid, job.sampling, job.workers.execution());
-  auto* const cover = PerIsa<void(const WarpJob&, int, Footprints&, Floats&)> WEFT_PER_ISA(
-      cover_footprints)[job.workers.isa()];
-  for_each_run(job, map, [&](Footprints& footprints, int count, glm::ivec2 first, int) {
-    Floats coverage;
-    Colors colors;
-    cover(job, count, footprints, coverage);
-    for (int i = 0; part.first != glm::ivec2(0) && i < count; ++i) {
-      footprints.u[i] -= static_cast<float>(part.first.x);
-      footprints.v[i] -= static_cast<float>(part.first.y);
-    }
-    sampler.sample(footprints, count, colors);
-    job.output.composite(&coverage, count, colors);
-    job.output.write(colors, count, first);
-  });
+  for_each_tile(job.output.size(), kTile, job.workers,
+                [&](const Tile& tile, int) { warp_from(part.first, job, map, sampler, tile); });
 }
 
 }  // namespace weft::detail

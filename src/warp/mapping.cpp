@@ -121,6 +121,10 @@ Mapping Mapping::mesh(Size grid, Points from, Points to, bool smooth) {
   return Mapping(detail::make_mesh_map(grid, from, to, smooth));
 }
 
+Mapping Mapping::polynomial(int order, Points from, Points to) {
+  return Mapping(detail::make_polynomial_map(order, from, to));
+}
+
 Mapping Mapping::undistort(const Lens& lens) {
   const detail::LensModel model = checked(lens);
   return Mapping(function_map([model](glm::dvec2 p) { return model.distort(p); },
@@ -144,7 +148,7 @@ Mapping Mapping::then(const Mapping& next) const {
 }
 
 FittedMapping fit_output(const Mapping& mapping, Size source) {
-  detail::check_image("the source", source, {});
+  detail::check_sides("the source", source, {});
   if (mapping.projective() && detail::horizon_crosses(*mapping.projective(), source)) {
     throw Error("the source reaches the mapping's horizon, so no output can hold it all");
   }

@@ -43,6 +43,11 @@ struct Tile {
 void for_each_tile(Size size, Size tile, const Workers& workers,
                    const std::function<void(const Tile&, int worker)>& work);
 
+/// One tile of an inverse warp, on this thread. Of the job's source, only the size counts.
+void warp_tile(const WarpJob& job, const Homography& homography, const Sampler& sampler,
+               const Tile& tile);
+void warp_tile(const WarpJob& job, const PointMap& map, const Sampler& sampler, const Tile& tile);
+
 /// Filters the part of a line that the source touches into `colors`, composited, and returns that
 /// part.
 struct LineSampler {

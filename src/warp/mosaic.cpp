@@ -6,7 +6,9 @@
 
 #include "core/channels.h"
 #include "core/limits.h"
+#include "texture/pages.h"
 #include "warp/methods.h"
+#include "warp/streamed.h"
 #include "weft/error.h"
 #include "weft/warp.h"
 
@@ -61,7 +63,8 @@ namespace {
 
 struct Piece {
   Homography homography;
-  Pyramid pyramid;
+  /// One, or for data on demand, one for each three channels.
+  std::vector<Pyramid> pyramids;
 };
 
 PixelRange range_of(std::span<const MosaicPiece> pieces) {
@@ -83,7 +86,6 @@ PixelRange range_of(std::span<const MosaicPiece> pieces) {
 PixelFormat common_format(std::span<const MosaicPiece> pieces) {
   PixelFormat format = pieces.front().image.format;
   for (const MosaicPiece& piece : pieces) {
-    check_image("an image of the mosaic", piece.image);
     const PixelFormat other = piece.image.format;
     format.type = std::max(format.type, other.type);
     if (format.encoding != Encoding::data && other.encoding != Encoding::data) {
@@ -96,7 +98,7 @@ PixelFormat common_format(std::span<const MosaicPiece> pieces) {
   return format;
 }
 
-void draw_row(std::span<const Piece* const> pieces, const Scanline& line,
+void draw_row(std::span<const Piece* const> pieces, int group, const Scanline& line,
               const MosaicOptions& options, const WarpOutput& output, Isa isa) {
   constexpr PerIsa<void(const Footprints&, const Floats&, const Colors&, int, int, Size, float,
                         Colors&, Floats&)>
@@ -114,8 +116,9 @@ void draw_row(std::span<const Piece* const> pieces, const Scanline& line,
     Colors colors;
     piece.homography.trace(part, Homography::Divisions::each_pixel, true, isa, footprints);
     piece.homography.cover(part, false, isa, coverage);
-    Sampler(piece.pyramid, options.sampling, {.isa = isa}).sample(footprints, part.count, colors);
-    kAdd[isa](footprints, coverage, colors, reach.first, part.count, piece.pyramid.size(),
+    Sampler(piece.pyramids[group], options.sampling, {.isa = isa})
+        .sample(footprints, part.count, colors);
+    kAdd[isa](footprints, coverage, colors, reach.first, part.count, piece.pyramids[group].size(),
               static_cast<float>(options.feather.value_or(HUGE_VAL)), sums, alpha);
   }
   kNormalize[isa](alpha, line.count, sums);
@@ -156,49 +159,109 @@ std::vector<std::vector<const Piece*>> pieces_by_tile(std::span<const MosaicPiec
   return lists;
 }
 
-/// `origin` is where the target's first pixel lies in the pieces' plane.
-void draw_mosaic(std::span<const MosaicPiece> pieces, glm::dvec2 origin,
+/// Where a mosaic lies in the pieces' plane, and in what format.
+struct Layout {
+  Layout(std::span<const MosaicPiece> pieces, const MosaicOptions& options) {
+    if (pieces.empty()) throw Error("a mosaic needs at least one image");
+    if (!(options.feather.value_or(0) >= 0)) throw Error("the feather must be 0 or more");
+    format = common_format(pieces);
+    if (!is_data()) format = format_holding(format, options.background);
+    range = options.size ? PixelRange{{0, 0}, *options.size} : range_of(pieces);
+    check_sides("the mosaic", range.size, format);
+    const ImageView& first = pieces.front().image;
+    if ((format.channels > 2) == (first.format.channels > 2)) profile = first.profile;
+  }
+
+  [[nodiscard]] bool is_data() const { return format.encoding == Encoding::data; }
+  [[nodiscard]] Homography homography_of(const MosaicPiece& piece) const {
+    return {piece.placement.then(Affine::translation(-range.first)), piece.image.size, range.size,
+            true};
+  }
+
+  PixelFormat format;
+  PixelRange range{};
+  std::span<const std::uint8_t> profile;
+};
+
+/// Pieces that are ready to be sampled.
+class Arrangement {
+ public:
+  Arrangement(std::span<const MosaicPiece> pieces, std::vector<Piece> prepared,
+              const PixelRange& range)
+      : prepared_(std::move(prepared)),
+        lists_(pieces_by_tile(pieces, prepared_, range.first, range.size)),
+        across_(ceil_div(range.size.width, kMosaicTile.width)) {}
+
+  /// The tile must be within one column of kMosaicTile.
+  void draw(const Tile& tile, int group, const MosaicOptions& options, const WarpOutput& output,
+            Isa isa) const {
+    for (int y = tile.first.y; y < tile.end.y; ++y) {
+      draw_row(lists_[y / kMosaicTile.height * across_ + tile.first.x / kMosaicTile.width], group,
+               {{tile.first.x, y}, {1, 0}, tile.width()}, options, output, isa);
+    }
+  }
+
+ private:
+  std::vector<Piece> prepared_;
+  std::vector<std::vector<const Piece*>> lists_;
+  std::size_t across_;
+};
+
+void draw_mosaic(std::span<const MosaicPiece> pieces, const Layout& layout,
                  const MosaicOptions& options, const ImageSpan& target) {
   const Workers workers(options.execution);
   const WarpOutput output(target, options.background, workers.isa());
-
   std::vector<Piece> prepared;
   for (const MosaicPiece& piece : pieces) {
-    const Homography homography(piece.placement.then(Affine::translation(-origin)),
-                                piece.image.size, target.size, true);
+    const Homography homography = layout.homography_of(piece);
     prepared.push_back(
-        {homography, source_pyramid({piece.image, options.sampling, Wrap::border, output, workers},
-                                    &homography)});
+        {homography,
+         {source_pyramid({piece.image, options.sampling, Wrap::border, output, workers},
+                         &homography)}});
   }
-  const std::vector lists = pieces_by_tile(pieces, prepared, origin, target.size);
-  const std::size_t across = ceil_div(target.size.width, kMosaicTile.width);
+  const Arrangement arrangement(pieces, std::move(prepared), layout.range);
   for_each_tile(target.size, kMosaicTile, workers, [&](const Tile& tile, int) {
-    const auto& near_by =
-        lists[tile.first.y / kMosaicTile.height * across + tile.first.x / kMosaicTile.width];
-    for (int y = tile.first.y; y < tile.end.y; ++y) {
-      draw_row(near_by, {{tile.first.x, y}, {1, 0}, tile.width()}, options, output, workers.isa());
-    }
+    arrangement.draw(tile, 0, options, output, workers.isa());
   });
 }
 
 }  // namespace
+
+StreamedPicture streamed_mosaic(std::span<const MosaicPiece> pieces,
+                                std::span<const ImageSource> sources, const MosaicOptions& options,
+                                const TileCache& cache) {
+  const Layout layout(pieces, options);
+  const Isa isa = resolve(options.execution.isa);
+  std::vector<Piece> prepared;
+  for (std::size_t i = 0; i < pieces.size(); ++i)
+    prepared.push_back({layout.homography_of(pieces[i]),
+                        paged_pyramids(sources[i], cache, {Wrap::clamp, Wrap::clamp}, isa)});
+  const auto arrangement =
+      std::make_shared<const Arrangement>(pieces, std::move(prepared), layout.range);
+  const auto draw = [=, format = layout.format](const Region& part, const ImageSpan& target) {
+    const Tile tile{{part.x, part.y}, {part.x + part.size.width, part.y + part.size.height}};
+    const auto draw_group = [&](int group, const glm::vec4& behind, const ImageSpan& to) {
+      arrangement->draw(tile, group, options, WarpOutput(to, behind, isa, tile.first), isa);
+    };
+    format.encoding == Encoding::data
+        ? draw_by_groups(format, options.background, target, draw_group)
+        : draw_group(0, options.background, target);
+  };
+  return {layout.range.size, layout.format, {layout.profile.begin(), layout.profile.end()}, draw};
+}
+
 }  // namespace weft::detail
 
 namespace weft {
 
 Image mosaic(std::span<const MosaicPiece> pieces, const MosaicOptions& options) {
   using namespace detail;
-  if (pieces.empty()) throw Error("a mosaic needs at least one image");
-  if (!(options.feather.value_or(0) >= 0)) throw Error("the feather must be 0 or more");
-  const PixelFormat common = common_format(pieces);
-  const bool data = common.encoding == Encoding::data;
-  const PixelFormat format = data ? common : format_holding(common, options.background);
-  const PixelRange range = options.size ? PixelRange{{0, 0}, *options.size} : range_of(pieces);
-  Image result(range.size, format);
-  const ImageView& first = pieces.front().image;
-  if ((format.channels > 2) == (first.format.channels > 2)) result.set_profile(first.profile);
-  if (!data) {
-    draw_mosaic(pieces, range.first, options, result.span());
+  for (const MosaicPiece& piece : pieces) check_image("an image of the mosaic", piece.image);
+  const Layout layout(pieces, options);
+  Image result(layout.range.size, layout.format);
+  result.set_profile(layout.profile);
+  if (!layout.is_data()) {
+    draw_mosaic(pieces, layout, options, result.span());
     return result;
   }
   std::vector<ImageView> images;
@@ -210,7 +273,7 @@ Image mosaic(std::span<const MosaicPiece> pieces, const MosaicOptions& options) 
         for (std::size_t i = 0; i < parts.size(); ++i) parts[i].image = from[i];
         MosaicOptions colors = options;
         colors.background = background;
-        draw_mosaic(parts, range.first, colors, to);
+        draw_mosaic(parts, layout, colors, to);
       });
   return result;
 }

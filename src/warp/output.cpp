@@ -36,8 +36,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace weft::detail {
 
-WarpOutput::WarpOutput(const ImageSpan& target, const glm::vec4& background, Isa isa)
-    : target_(target), background_(premultiplied(background)), isa_(isa) {
+WarpOutput::WarpOutput(const ImageSpan& target, const glm::vec4& background, Isa isa,
+                       glm::ivec2 origin)
+    : target_(target), background_(premultiplied(background)), isa_(isa), origin_(origin) {
   Colors colors;
   for (int channel = 0; channel < 4; ++channel) colors[channel].fill(background_[channel]);
   encode_pixels[isa](colors, kBatch, target.format, encoded_background_.data());
@@ -60,6 +61,7 @@ void WarpOutput::composite(const Floats* coverage, int count, Colors& colors) co
 
 void WarpOutput::write(const Colors& colors, int count, glm::ivec2 start) const {
   if (!transposed_) {
+    start -= origin_;
     const std::size_t bytes = target_.format.pixel_bytes();
     // The next row is most likely written next, and would otherwise wait for memory.
     const std::uint8_t* next =
@@ -95,6 +97,7 @@ void WarpOutput::fill(int count, glm::ivec2 start) const {
 void WarpOutput::copy(const std::byte* pixels, int count, glm::ivec2 start) const {
   const std::size_t bytes = target_.format.pixel_bytes();
   if (!transposed_) {
+    start -= origin_;
     std::memcpy(target_.row(start.y) + start.x * bytes, pixels, count * bytes);
     return;
   }

@@ -15,7 +15,9 @@ namespace weft::detail {
 class WarpOutput {
  public:
   /// `background` is not premultiplied.
-  WarpOutput(const ImageSpan& target, const glm::vec4& background, Isa isa);
+  /// The target may be just a part of the output, from `origin` on, if it is never transposed.
+  WarpOutput(const ImageSpan& target, const glm::vec4& background, Isa isa,
+             glm::ivec2 origin = {0, 0});
 
   /// The same target with x and y exchanged, for methods whose scanlines are columns.
   [[nodiscard]] WarpOutput transposed(bool exchange) const;
@@ -40,6 +42,7 @@ class WarpOutput {
   ImageSpan target_;
   glm::vec4 background_;
   Isa isa_;
+  glm::ivec2 origin_;
   bool transposed_ = false;
   Encoded encoded_background_{};
 };

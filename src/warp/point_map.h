@@ -22,6 +22,9 @@ class PointMap {
   virtual void to_output(std::span<glm::dvec2> points) const;
 };
 
+/// See Mapping::polynomial().
+std::shared_ptr<const PointMap> make_polynomial_map(int order, Points from, Points to);
+
 /// See Mapping::mesh().
 std::shared_ptr<const PointMap> make_mesh_map(Size grid, Points from, Points to, bool smooth);
 

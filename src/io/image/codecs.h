@@ -36,9 +36,12 @@ void check_image_extension(const std::filesystem::path& path);
 
 /// Whether the bytes start like an image of a format that has a signature.
 bool looks_like_image(ByteSpan bytes);
+bool looks_like_tiff(ByteSpan bytes);
 
 Decoded decode_png(ByteSpan bytes, const LoadOptions& options);
 Decoded decode_jpeg(ByteSpan bytes, const LoadOptions& options);
+/// Gives its size, and an image of one pixel that is otherwise like it.
+Decoded decode_jpeg_corner(ByteSpan bytes, const LoadOptions& options, Size& size);
 Decoded decode_webp(ByteSpan bytes, const LoadOptions& options);
 Decoded decode_tiff(ByteSpan bytes, const LoadOptions& options);
 Decoded decode_gif(ByteSpan bytes, const LoadOptions& options);

@@ -58,28 +58,27 @@ Bytes profile_in(jpeg_decompress_struct& jpeg) {
   return {bytes, bytes + size};
 }
 
-}  // namespace
-
-Decoded decode_jpeg(ByteSpan bytes, const LoadOptions& options) {
+Decoded read_jpeg(ByteSpan bytes, const LoadOptions& options, bool pixels, Size& size) {
   Codec<jpeg_decompress_struct> jpeg;
   jpeg_create_decompress(&jpeg);
   jpeg_mem_src(&jpeg, bytes.data(), bytes.size());
   jpeg_save_markers(&jpeg, JPEG_APP0 + 1, 0xFFFF);
   jpeg_save_markers(&jpeg, JPEG_APP0 + 2, 0xFFFF);
   jpeg_read_header(&jpeg, TRUE);
-  const Size size = checked_size(jpeg.image_width, jpeg.image_height, options.limits);
+  size = checked_size(jpeg.image_width, jpeg.image_height, options.limits);
   const bool inks = jpeg.out_color_space == JCS_CMYK;
   const bool grey = jpeg.out_color_space == JCS_GRAYSCALE;
   if (!inks && !grey) jpeg.out_color_space = JCS_RGB;
 
-  Decoded decoded{Image(size, {grey ? 1 : inks ? 4 : 3})};
+  const PixelFormat format{grey ? 1 : inks ? 4 : 3};
+  Decoded decoded{pixels ? Image(size, format) : blank_image({1, 1}, format)};
   for (jpeg_saved_marker_ptr marker = jpeg.marker_list; marker != nullptr; marker = marker->next) {
     const ByteSpan data(marker->data, marker->data_length);
     if (as_text(data).starts_with("Exif")) decoded.orientation = exif_orientation(data);
   }
   const Bytes profile = profile_in(jpeg);
-  jpeg_start_decompress(&jpeg);
-  for (int y = 0; y < size.height; ++y) {
+  if (pixels) jpeg_start_decompress(&jpeg);
+  for (int y = 0; pixels && y < size.height; ++y) {
     JSAMPROW row = decoded.image.row(y);
     jpeg_read_scanlines(&jpeg, &row, 1);
     // Adobe stores inks inverted.
@@ -91,6 +90,17 @@ Decoded decode_jpeg(ByteSpan bytes, const LoadOptions& options) {
     attach_profile(profile, decoded);
   }
   return decoded;
+}
+
+}  // namespace
+
+Decoded decode_jpeg(ByteSpan bytes, const LoadOptions& options) {
+  Size size;
+  return read_jpeg(bytes, options, true, size);
+}
+
+Decoded decode_jpeg_corner(ByteSpan bytes, const LoadOptions& options, Size& size) {
+  return read_jpeg(bytes, options, false, size);
 }
 
 Bytes encode_jpeg(const ImageView& image) {

@@ -1,10 +1,10 @@
 #include <array>
-#include <cmath>
 #include <string_view>
 #include <utility>
 
 #include "core/channels.h"
 #include "io/image/codecs.h"
+#include "io/image/opened.h"
 
 namespace weft {
 namespace detail {
@@ -59,6 +59,11 @@ bool looks_like_image(ByteSpan bytes) {
   return signature_of(bytes) != nullptr;
 }
 
+bool looks_like_tiff(ByteSpan bytes) {
+  const Signature* signature = signature_of(bytes);
+  return signature != nullptr && signature->decode == decode_tiff;
+}
+
 Decoded decode_image(ByteSpan bytes, const LoadOptions& options) {
   // TGA has no signature.
   const Signature* signature = signature_of(bytes);
@@ -94,11 +99,7 @@ Decoded read_image_file(const std::filesystem::path& path, const LoadOptions& op
 
 Image load_image(const std::filesystem::path& path, const LoadOptions& options) {
   detail::Decoded decoded = detail::read_image_file(path, options);
-  if (decoded.no_data && decoded.image.format().type != ComponentType::f32) {
-    detail::warn(options, path,
-                 "marks " + std::to_string(std::llround(*decoded.no_data)) +
-                     " as no data, which integers cannot leave out; taking it as a value");
-  }
+  detail::warn_of_no_data(path, decoded.no_data, decoded.image.format(), options);
   return std::move(decoded.image);
 }
 

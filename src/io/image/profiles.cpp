@@ -1,4 +1,5 @@
 #include "io/image/profiles.h"
+#include "texture/tiled_image.h"
 
 #include <lcms2.h>
 
@@ -128,6 +129,19 @@ Image with_profile(Image image, ByteSpan profile) {
   }
   image.set_profile(profile);
   return image;
+}
+
+ImageSource with_profile(ImageSource source, ByteSpan profile) {
+  if (std::ranges::equal(source.profile, profile)) return source;
+  const Bytes wanted(profile.begin(), profile.end());
+  const auto change = [own = source.profile, wanted](Image tile) {
+    tile.set_profile(own);
+    return with_profile(std::move(tile), wanted);
+  };
+  const PixelFormat format = change(blank_image({1, 1}, source.format)).format();
+  source = changed_source(std::move(source), format, change);
+  source.profile = wanted;
+  return source;
 }
 
 Image inks_to_srgb(const Image& inks, ByteSpan profile) {

@@ -1,15 +1,55 @@
 // TIFF's many layouts of samples, and what they stand for.
 
+#include "io/image/tiff.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
 
+#include "core/limits.h"
+#include "core/regions.h"
 #include "io/image/profiles.h"
-#include "io/image/tiff_file.h"
 
 namespace weft::detail {
 namespace {
+
+/// The size of its tiles or strips.
+Size chunk_of(const TiffFile& tiff) {
+  const Size size = tiff_size(tiff);
+  if (TIFFIsTiled(tiff) == 0)
+    return {size.width, static_cast<int>(std::clamp<std::uint32_t>(
+                            tiff.field<std::uint32_t>(TIFFTAG_ROWSPERSTRIP), 1, size.height))};
+  return checked_size(tiff.field<std::uint32_t>(TIFFTAG_TILEWIDTH),
+                      tiff.field<std::uint32_t>(TIFFTAG_TILELENGTH), {.pixels = kMaxImagePixels});
+}
+
+/// Whether it has strips that any run of pixels can be taken from as it is.
+bool has_raw_rows(const TiffFile& tiff) {
+  const int bits = tiff.field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE);
+  return TIFFIsTiled(tiff) == 0 &&
+         tiff.field<std::uint16_t>(TIFFTAG_COMPRESSION) == COMPRESSION_NONE &&
+         tiff.field<std::uint16_t>(TIFFTAG_FILLORDER) == FILLORDER_MSB2LSB && bits % 8 == 0 &&
+         (bits == 8 || TIFFIsByteSwapped(tiff) == 0);
+}
+
+/// JPEG's YCbCr counts as RGB, and libtiff is asked for that.
+std::uint16_t meaning_of(const TiffFile& tiff) {
+  const int channels = tiff.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL);
+  const auto meaning = tiff.field<std::uint16_t>(
+      TIFFTAG_PHOTOMETRIC, channels >= 3 ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
+  if (meaning != PHOTOMETRIC_YCBCR || channels != 3 ||
+      tiff.field<std::uint16_t>(TIFFTAG_COMPRESSION) != COMPRESSION_JPEG ||
+      tiff.field<std::uint16_t>(TIFFTAG_PLANARCONFIG) != PLANARCONFIG_CONTIG)
+    return meaning;
+  TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
+  return PHOTOMETRIC_RGB;
+}
+
+bool is_rare_kind(const TiffFile& tiff) {
+  return meaning_of(tiff) > PHOTOMETRIC_SEPARATED ||
+         tiff.field<std::uint16_t>(TIFFTAG_COMPRESSION) == COMPRESSION_OJPEG;
+}
 
 /// Reads the samples of the current image into one of ours, whatever they mean.
 class TiffSamples {
@@ -37,34 +77,21 @@ class TiffSamples {
 
   [[nodiscard]] int bits() const { return bits_; }
 
-  [[nodiscard]] Image read(Size size, const Limits& limits) const {
-    const bool tiled = TIFFIsTiled(tiff_) != 0;
-    const Size chunk =
-        tiled ? checked_size(tiff_.field<std::uint32_t>(TIFFTAG_TILEWIDTH),
-                             tiff_.field<std::uint32_t>(TIFFTAG_TILELENGTH), limits, channels_)
-              : Size{size.width,
-                     static_cast<int>(std::clamp<std::uint32_t>(
-                         tiff_.field<std::uint32_t>(TIFFTAG_ROWSPERSTRIP), 1, size.height))};
-    const std::size_t row_bytes =
-        (std::size_t{1} * chunk.width * (planar_ ? 1 : channels_) * bits_ + 7) / 8;
-    Image image(size, {channels_, type_, Encoding::data});
+  [[nodiscard]] Image read(const Region& part) const {
+    Image image(part.size, {channels_, type_, Encoding::data});
+    const Size chunk = chunk_of(tiff_);
+    const bool raw = has_raw_rows(tiff_);
     Bytes buffer;
     for (int plane = 0; plane < (planar_ ? channels_ : 1); ++plane) {
-      for (int top = 0; top < size.height; top += chunk.height) {
-        for (int left = 0; left < size.width; left += chunk.width) {
-          const int rows = std::min(chunk.height, size.height - top);
-          const std::uint32_t index = tiled ? TIFFComputeTile(tiff_, left, top, 0, plane)
-                                            : TIFFComputeStrip(tiff_, top, plane);
-          // GDAL leaves out a tile that has nothing in it.
-          const bool sparse = tiled && TIFFGetStrileByteCount(tiff_, index) == 0;
-          buffer.assign(row_bytes * (tiled ? chunk.height : rows) + 2, 0);
-          const auto wanted = static_cast<tmsize_t>(buffer.size() - 2);
-          tiff_.check(sparse || (tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(
-                                    tiff_, index, buffer.data(), wanted) == wanted);
-          for (int y = 0; y < rows; ++y) {
-            store(sparse ? nullptr : &buffer[y * row_bytes],
-                  std::min(chunk.width, size.width - left),
-                  image.row(top + y) + left * image.format().pixel_bytes() +
+      for (int y = 0; y < part.size.height; y += raw ? 1 : chunk.height) {
+        for (int x = 0; x < part.size.width; x += chunk.width) {
+          const Region piece =
+              intersection({part.x + x, part.y + y, {chunk.width, raw ? 1 : chunk.height}}, part);
+          const bool there =
+              raw ? read_row(piece, chunk, plane, buffer) : read_chunk(piece, chunk, plane, buffer);
+          for (int row = 0; row < piece.size.height; ++row) {
+            store(there ? &buffer[row * bytes_of(chunk.width)] : nullptr, piece.size.width,
+                  image.row(y + row) + x * image.format().pixel_bytes() +
                       plane * image.format().component_bytes());
           }
         }
@@ -74,6 +101,34 @@ class TiffSamples {
   }
 
  private:
+  [[nodiscard]] std::size_t bytes_of(int pixels) const {
+    return (std::size_t{1} * pixels * (planar_ ? 1 : channels_) * bits_ + 7) / 8;
+  }
+
+  /// Returns false for one that GDAL left out, as there was nothing in it.
+  bool read_chunk(const Region& piece, Size chunk, int plane, Bytes& buffer) const {
+    const bool tiled = TIFFIsTiled(tiff_) != 0;
+    const std::uint32_t index = tiled ? TIFFComputeTile(tiff_, piece.x, piece.y, 0, plane)
+                                      : TIFFComputeStrip(tiff_, piece.y, plane);
+    if (tiled && TIFFGetStrileByteCount(tiff_, index) == 0) return false;
+    // Packed samples are read three bytes at a time.
+    buffer.resize(bytes_of(chunk.width) * (tiled ? chunk.height : piece.size.height) + 2);
+    const auto wanted = static_cast<tmsize_t>(buffer.size() - 2);
+    tiff_.check((tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff_, index, buffer.data(),
+                                                                     wanted) == wanted);
+    return true;
+  }
+
+  bool read_row(const Region& piece, Size chunk, int plane, Bytes& buffer) const {
+    const std::uint32_t index = TIFFComputeStrip(tiff_, piece.y, plane);
+    if (TIFFGetStrileByteCount(tiff_, index) == 0) return false;
+    buffer.resize(bytes_of(piece.size.width));
+    const std::uint64_t within = piece.y % chunk.height * bytes_of(chunk.width) + bytes_of(piece.x);
+    tiff_.check(tiff_.read_at(TIFFGetStrileOffset(tiff_, index) + within, buffer.data(),
+                              buffer.size()) == buffer.size());
+    return true;
+  }
+
   [[nodiscard]] double value_at(const std::uint8_t* row, std::size_t i) const {
     const std::uint8_t* at = row + i * bits_ / 8;
     const auto as = [&](auto type) {
@@ -171,21 +226,13 @@ void invert_first_channel(Image& image) {
   }
 }
 
-Decoded read_pixels(const TiffFile& tiff, const Limits& limits) {
+Decoded read_pixels(const TiffFile& tiff, const Region& part, const Limits& limits) {
   const int channels = tiff.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL);
-  const Size size = checked_size(tiff.field<std::uint32_t>(TIFFTAG_IMAGEWIDTH),
-                                 tiff.field<std::uint32_t>(TIFFTAG_IMAGELENGTH), limits, channels);
-  const auto compression = tiff.field<std::uint16_t>(TIFFTAG_COMPRESSION);
-  auto meaning = tiff.field<std::uint16_t>(
-      TIFFTAG_PHOTOMETRIC, channels >= 3 ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
-  if (meaning == PHOTOMETRIC_YCBCR && compression == COMPRESSION_JPEG && channels == 3 &&
-      tiff.field<std::uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_CONTIG) {
-    TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
-    meaning = PHOTOMETRIC_RGB;
-  }
-  if (meaning > PHOTOMETRIC_SEPARATED || compression == COMPRESSION_OJPEG)
-    return {read_as_rgb(tiff, size)};
+  for (const Size size : {part.size, tiff_unit(tiff)})
+    checked_size(size.width, size.height, limits, channels);
+  if (is_rare_kind(tiff)) return {read_as_rgb(tiff, part.size)};
 
+  const std::uint16_t meaning = meaning_of(tiff);
   std::uint16_t extras = 0;
   const std::uint16_t* kinds = nullptr;
   TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &extras, &kinds);
@@ -193,7 +240,7 @@ Decoded read_pixels(const TiffFile& tiff, const Limits& limits) {
   const bool alpha =
       channels == colors + 1 && (extras > 0 ? kinds[0] != EXTRASAMPLE_UNSPECIFIED : colors == 3);
   const TiffSamples samples(tiff);
-  Decoded decoded{samples.read(size, limits)};
+  Decoded decoded{samples.read(part)};
   Image& image = decoded.image;
   const bool floats = image.format().type == ComponentType::f32;
   if (meaning == PHOTOMETRIC_PALETTE) return {through_palette(tiff, image, samples.bits(), alpha)};
@@ -224,74 +271,44 @@ bool has_more_pages(const TiffFile& tiff) {
   return false;
 }
 
-void describe_image(const ImageView& image, const TiffFile& tiff) {
-  const PixelFormat format = image.format;
-  const bool floats = format.type == ComponentType::f32;
-  const bool rgb = format.channels == 3 || (format.channels == 4 && format.has_alpha());
-  TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, image.size.width);
-  TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, image.size.height);
-  TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, format.channels);
-  TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, 8 * static_cast<int>(format.component_bytes()));
-  TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, floats ? SAMPLEFORMAT_IEEEFP : SAMPLEFORMAT_UINT);
-  TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, rgb ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
-  TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
-  TIFFSetField(tiff, TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE);
-  TIFFSetField(tiff, TIFFTAG_ZIPQUALITY, 1);
-  // The predictor for floats is one that many readers lack.
-  if (!floats) TIFFSetField(tiff, TIFFTAG_PREDICTOR, PREDICTOR_HORIZONTAL);
-  const std::vector<std::uint16_t> extras(format.channels - (rgb ? 3 : 1),
-                                          !format.has_alpha()    ? EXTRASAMPLE_UNSPECIFIED
-                                          : format.premultiplied ? EXTRASAMPLE_ASSOCALPHA
-                                                                 : EXTRASAMPLE_UNASSALPHA);
-  if (!extras.empty())
-    TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, static_cast<int>(extras.size()), extras.data());
-  if (!image.profile.empty())
-    TIFFSetField(tiff, TIFFTAG_ICCPROFILE, static_cast<std::uint32_t>(image.profile.size()),
-                 image.profile.data());
-}
-
 }  // namespace
 
-Decoded decode_tiff(ByteSpan bytes, const LoadOptions& options) {
-  const TiffFile tiff(bytes);
-  Decoded decoded = read_pixels(tiff, options.limits);
+Size tiff_size(const TiffFile& tiff) {
+  return checked_size(tiff.field<std::uint32_t>(TIFFTAG_IMAGEWIDTH),
+                      tiff.field<std::uint32_t>(TIFFTAG_IMAGELENGTH),
+                      {.pixels = std::numeric_limits<std::int64_t>::max()});
+}
+
+Size tiff_unit(const TiffFile& tiff) {
+  return is_rare_kind(tiff) ? tiff_size(tiff) : has_raw_rows(tiff) ? Size{1, 1} : chunk_of(tiff);
+}
+
+Decoded read_tiff_part(const TiffFile& tiff, const Region& part, const Limits& limits) {
+  Decoded decoded = read_pixels(tiff, part, limits);
+  decoded.no_data = tiff.no_data();
+  if (decoded.no_data)
+    std::ranges::replace(floats_in(decoded.image), static_cast<float>(*decoded.no_data), NAN);
+  return decoded;
+}
+
+void add_tiff_facts(const TiffFile& tiff, Decoded& decoded) {
   if (tiff.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC) <= PHOTOMETRIC_PALETTE ||
       tiff.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC) == PHOTOMETRIC_YCBCR)
     attach_profile(tiff.profile(), decoded);
   decoded.orientation = tiff.field<std::uint16_t>(TIFFTAG_ORIENTATION);
-  decoded.no_data = tiff.no_data();
-  if (decoded.no_data)
-    std::ranges::replace(floats_in(decoded.image), static_cast<float>(*decoded.no_data), NAN);
   if ((tiff.field<std::uint32_t>(TIFFTAG_SUBFILETYPE) & FILETYPE_REDUCEDIMAGE) != 0) {
     decoded.warnings.emplace_back("taking its first image, which is only a preview");
   } else if (has_more_pages(tiff)) {
     decoded.warnings.emplace_back(
         "taking its first image, and leaving out its other pages or masks");
   }
-  return decoded;
 }
 
-Bytes encode_tiff(const ImageView& image) {
-  const std::size_t row_bytes = image.size.width * image.format.pixel_bytes();
-  const int rows =
-      static_cast<int>(std::clamp<std::size_t>((1 << 18) / row_bytes, 1, image.size.height));
-  Bytes bytes;
-  {
-    const TiffFile tiff(bytes, row_bytes * image.size.height > 4'000'000'000);
-    describe_image(image, tiff);
-    TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, rows);
-    for (int top = 0; top < image.size.height; top += rows) {
-      // libtiff changes what it is given.
-      Image strip(ImageView{image.row(top),
-                            {image.size.width, std::min(rows, image.size.height - top)},
-                            image.format,
-                            image.stride});
-      tiff.check(TIFFWriteEncodedStrip(tiff, top / rows, strip.row(0),
-                                       static_cast<tmsize_t>(row_bytes * strip.height())) >= 0);
-    }
-    tiff.check(TIFFWriteDirectory(tiff) != 0);
-  }
-  return bytes;
+Decoded decode_tiff(ByteSpan bytes, const LoadOptions& options) {
+  const TiffFile tiff(bytes);
+  Decoded decoded = read_tiff_part(tiff, {.size = tiff_size(tiff)}, options.limits);
+  add_tiff_facts(tiff, decoded);
+  return decoded;
 }
 
 }  // namespace weft::detail

@@ -1,8 +1,13 @@
 #include "io/image/tiff_file.h"
 
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include <array>
+#include <cerrno>
 #include <cstdarg>
 #include <memory>
+#include <system_error>
 
 #include "io/text.h"
 #include "io/words.h"
@@ -22,7 +27,7 @@ int keep_first_message(TIFF* /*tiff*/, void* kept, const char* /*module*/, const
 
 }  // namespace
 
-TiffFile::TiffFile(ByteSpan bytes) : file_{bytes} {
+TiffFile::TiffFile(ByteSpan bytes) : input_(bytes) {
   open("r");
 }
 
@@ -30,34 +35,77 @@ TiffFile::TiffFile(Bytes& output, bool big) : output_(&output) {
   open(big ? "w8" : "w");
 }
 
+TiffFile::TiffFile(int descriptor, const char* mode) : descriptor_(descriptor) {
+  open(mode);
+}
+
+std::uint64_t TiffFile::size() const {
+  if (descriptor_ < 0) return output_ != nullptr ? output_->size() : input_.size();
+  struct stat status {};
+  return fstat(descriptor_, &status) == 0 ? status.st_size : 0;
+}
+
+std::size_t TiffFile::read_at(std::uint64_t offset, void* to, std::size_t count) const {
+  if (descriptor_ < 0)
+    return MemoryFile{output_ != nullptr ? ByteSpan(*output_) : input_, offset}.read(to, count);
+  std::size_t done = 0;
+  while (done < count) {
+    const ssize_t more = pread(descriptor_, static_cast<char*>(to) + done, count - done,
+                               static_cast<off_t>(offset + done));
+    if (more <= 0) break;
+    done += more;
+  }
+  return done;
+}
+
+std::size_t TiffFile::write(const void* from, std::size_t count) {
+  if (output_ != nullptr) {
+    output_->resize(std::max<std::size_t>(output_->size(), at_ + count));
+    std::memcpy(output_->data() + at_, from, count);
+    at_ += count;
+    return count;
+  }
+  std::size_t done = 0;
+  while (done < count) {
+    const ssize_t more = pwrite(descriptor_, static_cast<const char*>(from) + done, count - done,
+                                static_cast<off_t>(at_));
+    if (more <= 0) {
+      if (error_.empty()) error_ = std::generic_category().message(errno);
+      break;
+    }
+    done += more;
+    at_ += more;
+  }
+  return done;
+}
+
 void TiffFile::open(const char* mode) {
+  writing_ = mode[0] == 'w';
   const std::unique_ptr<TIFFOpenOptions, void (*)(TIFFOpenOptions*)> options(TIFFOpenOptionsAlloc(),
                                                                              TIFFOpenOptionsFree);
   TIFFOpenOptionsSetErrorHandlerExtR(options.get(), keep_first_message, &error_);
   TIFFOpenOptionsSetWarningHandlerExtR(options.get(), keep_first_message, nullptr);
-  static constexpr auto kFileOf = [](thandle_t self) -> MemoryFile& {
-    return static_cast<TiffFile*>(self)->file_;
-  };
-  const auto write = [](thandle_t self, void* from, tmsize_t count) {
-    Bytes& output = *static_cast<TiffFile*>(self)->output_;
-    MemoryFile& file = kFileOf(self);
-    output.resize(std::max<std::size_t>(output.size(), file.at + count));
-    std::memcpy(output.data() + file.at, from, count);
-    file = {output, file.at + count};
-    return count;
+  static constexpr auto kFileOf = [](thandle_t self) -> TiffFile& {
+    return *static_cast<TiffFile*>(self);
   };
   tiff_ = TIFFClientOpenExt(
       "TIFF", mode, this,
       [](thandle_t self, void* to, tmsize_t count) {
-        return static_cast<tmsize_t>(kFileOf(self).read(to, count));
+        const std::size_t given = kFileOf(self).read_at(kFileOf(self).at_, to, count);
+        kFileOf(self).at_ += given;
+        return static_cast<tmsize_t>(given);
       },
-      write,
+      [](thandle_t self, void* from, tmsize_t count) {
+        return static_cast<tmsize_t>(kFileOf(self).write(from, count));
+      },
       [](thandle_t self, toff_t offset, int from) -> toff_t {
-        return kFileOf(self).seek(offset, from);
+        TiffFile& file = kFileOf(self);
+        return file.at_ = offset + (from == SEEK_CUR   ? file.at_
+                                    : from == SEEK_END ? file.size()
+                                                       : 0);
       },
-      [](thandle_t) { return 0; },
-      [](thandle_t self) -> toff_t { return kFileOf(self).bytes.size(); }, nullptr, nullptr,
-      options.get());
+      [](thandle_t) { return 0; }, [](thandle_t self) -> toff_t { return kFileOf(self).size(); },
+      nullptr, nullptr, options.get());
   check(tiff_ != nullptr);
   error_.clear();
 }
@@ -69,21 +117,56 @@ ByteSpan TiffFile::profile() const {
                                                                      : ByteSpan();
 }
 
-std::optional<double> TiffFile::no_data() const {
-  // libtiff gives a tag that it does not know with a count. A program may have taught it this one.
-  const TIFFField* known = TIFFFindField(tiff_, kNoDataTag, TIFF_ASCII);
+template <class T>
+std::span<const T> TiffFile::values_of(std::uint32_t tag, TIFFDataType type) const {
+  // libtiff gives a tag that it does not know with a long count. A program may have taught it this
+  // one, with a short count, or as text with none.
+  const TIFFField* known = TIFFFindField(tiff_, tag, type);
   if (known == nullptr) return {};
-  std::uint32_t size = 0;
-  const char* text = nullptr;
-  const bool counted = TIFFFieldPassCount(known) != 0;
-  counted ? TIFFGetField(tiff_, kNoDataTag, &size, &text) : TIFFGetField(tiff_, kNoDataTag, &text);
-  if (text == nullptr) return {};
-  return parse_real(trim(counted ? std::string_view(text, size) : text));
+  const T* values = nullptr;
+  const auto counted = [&](auto count) {
+    return TIFFGetField(tiff_, tag, &count, &values) != 0 && values != nullptr
+               ? std::span(values, count)
+               : std::span<const T>();
+  };
+  if (TIFFFieldPassCount(known) != 0)
+    return TIFFFieldReadCount(known) == TIFF_VARIABLE2 ? counted(std::uint32_t{})
+                                                       : counted(std::uint16_t{});
+  if constexpr (std::is_same_v<T, char>) {
+    if (TIFFGetField(tiff_, tag, &values) != 0 && values != nullptr)
+      return std::string_view(values);
+  }
+  return {};
+}
+
+std::optional<double> TiffFile::no_data() const {
+  const std::span text = values_of<char>(kNoDataTag, TIFF_ASCII);
+  if (text.empty()) return {};
+  return parse_real(trim({text.data(), text.size()}));
+}
+
+std::optional<Affine> TiffFile::to_world() const {
+  const std::span scale = values_of<double>(33550, TIFF_DOUBLE);
+  const std::span tie = values_of<double>(33922, TIFF_DOUBLE);
+  const std::span matrix = values_of<double>(34264, TIFF_DOUBLE);
+  const std::span keys = values_of<std::uint16_t>(34735, TIFF_SHORT);
+  bool points = false;
+  for (std::size_t i = 4; i + 3 < keys.size(); i += 4) {
+    constexpr int kRasterType = 1025;
+    constexpr int kPixelIsPoint = 2;
+    points |= keys[i] == kRasterType && keys[i + 3] == kPixelIsPoint;
+  }
+  const Affine to_raster = Affine::translation(glm::dvec2(points ? 0 : 0.5));
+  if (scale.size() >= 2 && tie.size() >= 6)
+    return to_raster.then(Affine::translation({-tie[0], -tie[1]}))
+        .then({{scale[0], 0, 0, -scale[1]}, {tie[3], tie[4]}});
+  if (matrix.size() < 16) return {};
+  return to_raster.then({{matrix[0], matrix[4], matrix[1], matrix[5]}, {matrix[3], matrix[7]}});
 }
 
 void TiffFile::check(bool well) const {
   if (well) return;
-  throw Error((output_ != nullptr ? "cannot be a TIFF: " : "is a TIFF that cannot be read: ") +
+  throw Error((writing_ ? "cannot be written: " : "is a TIFF that cannot be read: ") +
               (error_.empty() ? "it is cut short" : error_));
 }
 

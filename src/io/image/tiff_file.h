@@ -1,6 +1,6 @@
 #pragma once
 
-// libtiff, on bytes in memory and with its errors as ours.
+// libtiff, on bytes in memory or an open file, and with its errors as ours.
 
 #include <tiffio.h>
 
@@ -8,6 +8,7 @@
 #include <string>
 
 #include "io/files.h"
+#include "weft/mapping.h"
 
 namespace weft::detail {
 
@@ -20,6 +21,8 @@ class TiffFile {
   explicit TiffFile(ByteSpan bytes);
   /// To write. `big` makes a BigTIFF.
   TiffFile(Bytes& output, bool big);
+  /// With one of libtiff's modes. Any number may read through one descriptor, which stays open.
+  TiffFile(int descriptor, const char* mode);
   TiffFile(const TiffFile&) = delete;
   TiffFile& operator=(const TiffFile&) = delete;
   ~TiffFile() { TIFFClose(tiff_); }
@@ -34,15 +37,29 @@ class TiffFile {
   }
   [[nodiscard]] ByteSpan profile() const;
   [[nodiscard]] std::optional<double> no_data() const;
+  /// By GeoTIFF's tags, from a column and row, with centres at whole numbers.
+  [[nodiscard]] std::optional<Affine> to_world() const;
+
+  /// Returns how many there were.
+  std::size_t read_at(std::uint64_t offset, void* to, std::size_t count) const;
 
   /// Throws Error, with what libtiff first said, unless all is well.
   void check(bool well) const;
 
  private:
   void open(const char* mode);
+  std::size_t write(const void* from, std::size_t count);
+  [[nodiscard]] std::uint64_t size() const;
+  /// Of a tag that libtiff may not know.
+  template <class T>
+  [[nodiscard]] std::span<const T> values_of(std::uint32_t tag, TIFFDataType type) const;
 
-  MemoryFile file_;
+  /// It is in one of these three.
+  ByteSpan input_;
   Bytes* output_ = nullptr;
+  int descriptor_ = -1;
+  bool writing_ = false;
+  std::uint64_t at_ = 0;
   std::string error_;
   TIFF* tiff_ = nullptr;
 };

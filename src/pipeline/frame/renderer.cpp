@@ -1,6 +1,7 @@
 #include "weft/renderer.h"
 
 #include "core/channels.h"
+#include "core/regions.h"
 #include "pipeline/frame/crew.h"
 #include "pipeline/frame/draw_calls.h"
 #include "pipeline/frame/frame_images.h"
@@ -63,10 +64,7 @@ Frame Renderer::render(const Scene& scene, const Camera& camera, const RenderOpt
   Image color(detail::Grid(options.size, options.antialiasing).size, options.format);
   // With a region, the rest of its pages are never touched.
   Frame frame = state_->draw(scene, camera, options, color.span(), {}, false);
-  if (const std::optional<Region>& part = options.region) {
-    color = Image(ImageView{color.row(part->y) + part->x * color.format().pixel_bytes(), part->size,
-                            color.format(), ImageView(color).row_bytes()});
-  }
+  if (options.region) color = Image(detail::part_of(ImageView(color), *options.region));
   frame.color = std::move(color);
   return frame;
 }

@@ -34,17 +34,6 @@ LightSource source_of(const Light& light, const ResolvedCamera& camera,
   return source;
 }
 
-TextureProjection projection_of(const ResolvedCamera& own, const glm::dvec3& origin) {
-  ResolvedCamera normalized = own;
-  normalized.lens = {};
-  return {.to_camera = glm::translate(normalized.to_clip(), origin - own.eye),
-          .near_plane = static_cast<float>(own.near_plane),
-          .far_plane = static_cast<float>(own.far_plane),
-          .lens = own.lens,
-          .size = own.size,
-          .model = own.lens.distorts() ? std::optional(LensModel(own.lens)) : std::nullopt};
-}
-
 bool shines(const ProjectorSource& source) {
   return source.projector->mode == Projector::Mode::light;
 }
@@ -86,6 +75,17 @@ void check_light(const Light& light) {
 glm::dvec3 facing_of(const Light& light) {
   if (light.type != Light::Type::area) return glm::normalize(light.direction);
   return glm::normalize(glm::cross(glm::cross(light.area.side, light.direction), light.area.side));
+}
+
+TextureProjection projection_of(const ResolvedCamera& own, const glm::dvec3& origin) {
+  ResolvedCamera normalized = own;
+  normalized.lens = {};
+  return {.to_camera = glm::translate(normalized.to_clip(), origin - own.eye),
+          .near_plane = static_cast<float>(own.near_plane),
+          .far_plane = static_cast<float>(own.far_plane),
+          .lens = own.lens,
+          .size = own.size,
+          .model = own.lens.distorts() ? std::optional(LensModel(own.lens)) : std::nullopt};
 }
 
 ResolvedCamera camera_of(const Projector& projector, double reach) {

@@ -38,6 +38,9 @@ struct LightSource {
   bool imitation = false;
 };
 
+/// For points that are measured from `origin`.
+TextureProjection projection_of(const ResolvedCamera& own, const glm::dvec3& origin);
+
 struct ProjectorSource {
   const Projector* projector;
   LightSource source;

@@ -49,6 +49,7 @@ void shine(const Lighting& lighting, const SurfacePoints& points, int count, Isa
     if (from.projector->mode != Projector::Mode::light || !land(from, points, count, isa, landing))
       continue;
     Colors slide;
+    from.sampler.leave_out(landing.reach, count, landing.footprints);
     from.sampler.sample(landing.footprints, count, slide);
     for (Lobe& lobe : lobes)
       reflection_kernels(isa).add_source(from.source, points, &landing.reach, &slide, count, lobe);
@@ -63,8 +64,10 @@ WEFT_INLINE Float quality(const ProjectorSource& from, const SurfacePoints& poin
   const Float inverse_distance = inverse_sqrt(dot(offset, offset));
   const Float pixels =
       inverse_distance * splat(static_cast<float>(from.projection.lens.focal.y) * unit);
-  const Float density = clamp(
-      hn::Abs(dot(load(points.face, i), offset)) * inverse_distance * pixels * pixels, 1e-6F, 1e6F);
+  Float cosine = hn::Abs(dot(load(points.face, i), offset)) * inverse_distance;
+  // The choice of the best must not change from face to face, unless one is seen edge-on.
+  if (from.projector->best_only) cosine = hn::Min(cosine * splat(3), splat(1));
+  const Float density = clamp(cosine * pixels * pixels, 1e-6F, 1e6F);
   const auto inward = [](Float position, int size) HWY_ATTR {
     const Float share = position * splat(1.0F / static_cast<float>(size));
     return clamp(hn::Min(share, splat(1) - share) * splat(8), 1e-2F, 1);
@@ -73,6 +76,50 @@ WEFT_INLINE Float quality(const ProjectorSource& from, const SurfacePoints& poin
          inward(load(&at.v[i]), from.projection.size.height);
 }
 
+/// What the projectors that are Projector::best_only have to offer at each point.
+struct Rivals {
+  WEFT_INLINE Rivals(const Lighting& lighting, const SurfacePoints& points, int count, Isa isa) {
+    for (const ProjectorSource& from : lighting.projectors) {
+      Landing landing;
+      if (from.projector->mode != Projector::Mode::replace || !from.projector->best_only ||
+          !land(from, points, count, isa, landing))
+        continue;
+      for (int i = 0; i < count; i += kLanes) {
+        const Float own = load(&landing.reach[i]);
+        store(hn::Max(bid(from, lighting, points, landing, i), load(&best[i])), &best[i]);
+        store(hn::Min(load(&reach[i]) + own, splat(1)), &reach[i]);
+      }
+    }
+  }
+
+  static WEFT_INLINE Float bid(const ProjectorSource& from, const Lighting& lighting,
+                               const SurfacePoints& points, const Landing& landing, int i) {
+    const Float own = load(&landing.reach[i]);
+    return hn::IfThenElseZero(own > splat(0), own * quality(from, points, landing.footprints, i,
+                                                            lighting.projected_pixel));
+  }
+
+  /// Turns a landing's reach into that of them all, where it is the best or nearly. Returns whether
+  /// it is anywhere.
+  WEFT_INLINE bool share_out(const ProjectorSource& from, const Lighting& lighting,
+                             const SurfacePoints& points, int count, Landing& landing,
+                             Floats& weights) const {
+    constexpr float kSeam = 0.08F;
+    bool wins = false;
+    for (int i = 0; i < count; i += kLanes) {
+      const Float ratio =
+          bid(from, lighting, points, landing, i) / hn::Max(load(&best[i]), splat(1e-30F));
+      const Float share = clamp(hn::MulAdd(ratio, splat(1 / kSeam), splat(1 - 1 / kSeam)), 0, 1);
+      store(share * load(&best[i]), &weights[i]);
+      store(hn::IfThenElseZero(share > splat(0), load(&reach[i])), &landing.reach[i]);
+      wins |= any(share > splat(0));
+    }
+    return wins;
+  }
+
+  Floats best{}, reach{};
+};
+
 void paint(const Lighting& lighting, const SurfacePoints& points, int count, Isa isa,
            Colors& paint) {
   Floats cover;
@@ -80,15 +127,20 @@ void paint(const Lighting& lighting, const SurfacePoints& points, int count, Isa
     store(transparent(), paint, i);
     store(splat(0), &cover[i]);
   }
+  const Rivals rivals(lighting, points, count, isa);
   for (const ProjectorSource& from : lighting.projectors) {
     Landing landing;
+    Floats weights;
+    const bool rival = from.projector->best_only;
     if (from.projector->mode != Projector::Mode::replace ||
-        !land(from, points, count, isa, landing))
+        !land(from, points, count, isa, landing) ||
+        (rival && !rivals.share_out(from, lighting, points, count, landing, weights)))
       continue;
     Floats clear;
     const bool mapped = !from.source.maps.empty();
     if (mapped) avoid_outlines[isa](from, lighting, points, count, landing.footprints, clear);
     Colors photo;
+    from.sampler.leave_out(landing.reach, count, landing.footprints);
     from.sampler.sample(landing.footprints, count, photo);
     for (int i = 0; i < count; i += kLanes) {
       const Rgba texel = load(photo, i);
@@ -101,7 +153,9 @@ void paint(const Lighting& lighting, const SurfacePoints& points, int count, Isa
       const Float trust =
           mapped ? hn::MulAdd(load(&clear[i]), load(&clear[i]), splat(1e-3F)) : splat(1);
       const Float weight = hn::IfThenElseZero(
-          lands, trust * quality(from, points, landing.footprints, i, lighting.projected_pixel));
+          lands,
+          trust * (rival ? load(&weights[i])
+                         : quality(from, points, landing.footprints, i, lighting.projected_pixel)));
       store(add_scaled(color, weight, load(paint, i)), paint, i);
       store(load(&cover[i]) + color.a, &cover[i]);
     }

@@ -8,6 +8,7 @@
 #include <span>
 
 #include "core/batch.h"
+#include "core/regions.h"
 #include "raster/grid.h"
 #include "weft/renderer.h"
 
@@ -58,12 +59,7 @@ struct SurfaceTargets {
 /// The pixels of a tile that are in a region, which must touch it.
 inline Region part_in(const Region& region, const Grid& grid, int tile) {
   const glm::ivec2 origin = grid.tile_origin(tile);
-  const int x = std::max(origin.x, region.x);
-  const int y = std::max(origin.y, region.y);
-  return {x,
-          y,
-          {std::min(origin.x + kTileSide, region.x + region.size.width) - x,
-           std::min(origin.y + kTileSide, region.y + region.size.height) - y}};
+  return intersection(region, {origin.x, origin.y, {kTileSide, kTileSide}});
 }
 
 inline bool contains(const Region& region, glm::ivec2 pixel) {

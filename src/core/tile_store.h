@@ -1,0 +1,84 @@
+#pragma once
+
+#include <array>
+#include <condition_variable>
+#include <cstdint>
+#include <functional>
+#include <list>
+#include <map>
+#include <memory>
+#include <mutex>
+
+namespace weft::detail {
+
+struct TileKey {
+  std::uint64_t owner;
+  /// These mean what the owner likes.
+  int kind, x, y;
+
+  friend auto operator<=>(const TileKey&, const TileKey&) = default;
+};
+
+/// What a TileCache holds: things that can be made again, for any number of threads.
+///
+/// What goes first is chosen by Young's GreedyDual: each use gives an entry credit in proportion to
+/// what its bytes cost to make, and the one with the least left goes. One that is held elsewhere
+/// stays, as letting it go would free nothing.
+class TileStore {
+ public:
+  using Held = std::shared_ptr<const void>;
+
+  struct Recipe {
+    std::size_t bytes;
+    /// From 0 to kRanks - 1. Each costs about four times as much as the last.
+    int rank;
+    std::function<Held()> make;
+    /// What a thread may do first, if it finds that another is making it.
+    std::function<void()> help{};
+  };
+  static constexpr int kRanks = 8;
+
+  explicit TileStore(std::size_t budget) : budget_(budget) {}
+
+  std::uint64_t new_owner();
+  /// None of the owner's may be in the making.
+  void forget(std::uint64_t owner);
+
+  /// Null unless it is ready.
+  Held find(const TileKey& key);
+  /// Makes it, or waits for the thread that is making it.
+  Held get(const TileKey& key, const Recipe& recipe);
+
+  [[nodiscard]] std::size_t bytes_held() const;
+  [[nodiscard]] std::size_t budget() const { return budget_; }
+
+ private:
+  struct Entry {
+    /// Null while it is being made.
+    Held value;
+    std::size_t bytes;
+    int rank;
+    std::uint64_t credit = 0;
+    std::list<TileKey>::iterator place{};
+  };
+  using Entries = std::map<TileKey, Entry>;
+
+  const Held& use(Entry& entry);
+  Entries::iterator erase(Entries::iterator entry);
+  /// The least recently used of those that may go, or the end.
+  Entries::iterator oldest_idle(std::list<TileKey>& rank);
+  void make_room();
+
+  const std::size_t budget_;
+  mutable std::mutex mutex_;
+  std::condition_variable made_;
+  Entries entries_;
+  /// For each rank, from the least recently used.
+  std::array<std::list<TileKey>, kRanks> ranks_;
+  std::size_t held_ = 0;
+  /// The credit of the last to go, from which new credit counts.
+  std::uint64_t floor_ = 0;
+  std::uint64_t owners_ = 0;
+};
+
+}  // namespace weft::detail
