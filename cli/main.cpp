@@ -8,13 +8,15 @@
 namespace weft::cli {
 namespace {
 
-/// The window is a program of its own, so that the rest neither needs SDL nor waits for it to load.
-int run_viewer(char** arguments) {
+/// The window and orthophotos are programs of their own, so that the rest neither needs SDL and
+/// GDAL nor waits for them to load.
+int hand_over(char** arguments, const std::string& remedy) {
   std::error_code ignored;
   const std::filesystem::path beside =
-      std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path() / "weft-view";
+      std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path() /
+      (std::string("weft-") + arguments[1]);
   execvp(beside.c_str(), arguments);
-  print_error("the viewer, " + beside.string() + ", is not there; build with WEFT_BUILD_VIEWER");
+  print_error("the program for this, " + beside.string() + ", is not there; " + remedy);
   return 1;
 }
 
@@ -25,7 +27,10 @@ int main(int argc, char** argv) {
   using namespace weft::cli;
   // A limit on file size is then an error like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
-  if (argc > 1 && std::string_view(argv[1]) == "view") return run_viewer(argv);
+  const std::string_view command = argc > 1 ? argv[1] : "";
+  if (command == "view") return hand_over(argv, "build with WEFT_BUILD_VIEWER");
+  if (command == "ortho")
+    return hand_over(argv, "install GDAL (libgdal-dev) and build again, as ./run ortho does");
   const Program program{
       "weft",
       "A CPU renderer and image warper.",
@@ -35,6 +40,7 @@ int main(int argc, char** argv) {
           {"view", "Open one, or an image, in a window", nullptr},
           {"warp", "Warp an image", warp_command},
           {"mosaic", "Join photographs", mosaic_command},
+          {"ortho", "Make a true orthophoto from photos, poses and heights", nullptr},
           {"morph", "Make new views from images with depth", morph_command},
           {"compare", "Measure methods against a reference, in a report", compare_command},
           {"diff", "Give the PSNR and SSIM of two images", diff_command},

@@ -7,7 +7,8 @@ build_packages=(g++ cmake ninja-build pkg-config libglm-dev libhwy-dev libtbb-de
   liblcms2-dev libstb-dev libtinygltf-dev libdraco-dev libmeshoptimizer-dev libassimp-dev
   libpugixml-dev libzip-dev libyaml-cpp-dev
   nlohmann-json3-dev libcli11-dev libfmt-dev libsdl2-dev libimgui-dev)
-test_packages=(doctest-dev xvfb xauth xdotool)
+ortho_packages=(libgdal-dev)
+test_packages=("${ortho_packages[@]}" doctest-dev xvfb xauth xdotool)
 bench_packages=(libosmesa6-dev libopencv-imgproc-dev libmagickwand-dev)
 
 install_missing() {
