@@ -5,10 +5,12 @@
 #include <glm/trigonometric.hpp>
 #include <utility>
 
+#include "common/photo_view.h"
 #include "common/point_size.h"
 #include "common/setup.h"
 #include "common/values.h"
 #include "io/model/loaders.h"
+#include "io/scene/imagery.h"
 #include "pipeline/scene/bounds.h"
 #include "raster/grid.h"
 #include "weft/error.h"
@@ -61,8 +63,11 @@ void ViewFlags::edit(Flags& flags, const std::string& name, const std::string& v
 
 void ViewFlags::declare(Flags& flags) {
   flags.section("Camera");
-  flags.text("--camera", "FILE.json|N|auto",
-             "A file of one camera or a list, one of the model's own, or none of them", camera_);
+  flags.text("--camera", "FILE|N|auto",
+             "A file of cameras or a survey's poses, one of the model's own, or none of them",
+             camera_);
+  flags.text("--interior", "FILE",
+             "The lens for omega-phi-kappa poses; by default, one beside them", interior_);
   flags.option("--eye", "X,Y,Z", "Where the camera is; by default, where the scene fits", eye_,
                parse_vector);
   flags.option("--target", "X,Y,Z", "What it looks at; by default, the scene's centre", target_,
@@ -90,6 +95,9 @@ void ViewFlags::declare(Flags& flags) {
              animation_);
   flags.text("--variant", "NAME|N", "Which of its sets of materials, as `weft info` lists them",
              variant_);
+  flags.text("--photos", "POSES",
+             "Paint it with the photographs of COLMAP, OpenSfM, nerfstudio or a table", photos_);
+  flags.text("--images", "FOLDER", "Where those are; by default, near the poses", images_);
   flags.option("--light", "X,Y,Z", "Add sunlight from this direction", light_, parse_vector);
   flags.toggle("--shadows", "Let every light cast shadows, the studio's or a panorama's too",
                shadows_);
@@ -101,6 +109,10 @@ void ViewFlags::declare(Flags& flags) {
                environment_rotation_, parse_number);
   flags.toggle("--show-environment", "Draw it as the background", show_environment_);
 
+  declare_picture(flags);
+}
+
+void ViewFlags::declare_picture(Flags& flags) {
   flags.section("Picture");
   const auto choose = [&](const std::string& name, const std::string& help, auto member,
                           const auto& table) {
@@ -146,6 +158,8 @@ RenderOptions ViewFlags::edited(RenderOptions options) const {
 
 Shoot ViewFlags::open(const std::string& input, LoadOptions options, bool plays) const {
   if (fov_ && ortho_) throw UsageError("--fov and --ortho exclude each other");
+  if (!images_.empty() && photos_.empty()) throw UsageError("--images needs --photos");
+  if (!interior_.empty()) options.interior = interior_;
   options.time = time_;
   options.animation = animation_;
   options.variant = variant_;
@@ -154,6 +168,11 @@ Shoot ViewFlags::open(const std::string& input, LoadOptions options, bool plays)
   // To a camera of the user's own, y is up in every model.
   if ((eye_ || !camera_.empty()) && camera_ != "auto" && detail::is_model_name(input))
     file.scene.up = {0, 1, 0};
+  if (!photos_.empty()) {
+    const std::vector<Projector> photos = detail::photo_projectors(photos_, images_, options);
+    file.scene.projectors.insert(file.scene.projectors.end(), photos.begin(), photos.end());
+    if (detail::is_model_name(input)) file.scene.up = view_like(photos).up;
+  }
   const std::optional<Playback> playing =
       plays ? playback_of(file, detail::extension_of(input) == ".json") : std::nullopt;
   return prepare(std::move(file), options, playing);
@@ -236,7 +255,8 @@ Camera ViewFlags::adjusted(const std::optional<Camera>& own, const Shoot& shoot)
     camera.eye = eye_.value_or(camera.eye);
   } else {
     const Camera usual = Camera::framing({.up = camera.up});
-    camera.eye = usual.eye;
+    camera.eye =
+        photos_.empty() || scene.projectors.empty() ? usual.eye : view_like(scene.projectors).eye;
     camera.fov = fov_.value_or(usual.fov);
     camera = camera.framed(scene, shoot.file.options.size);
     if (target_ || orbit_ != 0)

@@ -50,6 +50,7 @@ class ViewFlags {
   template <class Member, class Parse>
   void edit(Flags& flags, const std::string& name, const std::string& value,
             const std::string& help, Member member, Parse parse);
+  void declare_picture(Flags& flags);
   [[nodiscard]] RenderOptions edited(RenderOptions options) const;
   [[nodiscard]] std::vector<Camera> chosen_cameras(const Scene& scene,
                                                    const std::optional<Playback>& playing,
@@ -66,6 +67,7 @@ class ViewFlags {
   std::optional<int> frames_;
   double orbit_ = 0;
   std::string camera_, environment_, animation_, variant_;
+  std::string photos_, images_, interior_;
   bool shadows_ = false;
   bool ground_ = false;
   bool show_environment_ = false;

@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <glm/geometric.hpp>
 
-#include "core/limits.h"
 #include "io/model/loaders.h"
 #include "io/numbered_name.h"
 #include "io/rig/rig.h"
 #include "io/scene/default_lights.h"
+#include "io/scene/imagery.h"
 #include "io/scene/scene_objects.h"
 #include "pipeline/scene/bounds.h"
 
@@ -19,16 +19,17 @@ constexpr Names<Light::Type, 4> kLightTypes{{{"directional", Light::Type::direct
                                              {"point", Light::Type::point},
                                              {"spot", Light::Type::spot},
                                              {"area", Light::Type::area}}};
-constexpr Names<Projector::Mode, 2> kModes{
-    {{"replace", Projector::Mode::replace}, {"light", Projector::Mode::light}}};
+enum class ProjectorUse { replace, light, best };
+constexpr Names<ProjectorUse, 3> kModes{{{"replace", ProjectorUse::replace},
+                                         {"light", ProjectorUse::light},
+                                         {"best", ProjectorUse::best}}};
 
 glm::vec3 color_of(const Field& field) {
   return (field["color"] ? field["color"].triple() : glm::dvec3(1)) *
          (field["intensity"] ? field["intensity"].number() : 1);
 }
 
-ShadowMaps maps_of(const Field& field) {
-  ShadowMaps maps;
+ShadowMaps maps_of(const Field& field, ShadowMaps maps = {}) {
   if (field["map_size"]) maps.size = field["map_size"].whole(64, 16384);
   if (field["maps"]) maps.count = field["maps"].whole(1, 8);
   return maps;
@@ -67,16 +68,17 @@ Light read_light(const Field& field, const Scene& scene, const Execution& execut
   return light;
 }
 
-Texture slide_of(const Image& image, const Camera& camera, const LoadOptions& options) {
-  if (camera.calibration) {
-    const glm::dvec2 scale = extent(image.size()) / extent(camera.calibration->size);
-    if (std::abs(scale.x / scale.y - 1) > 0.02) {
-      throw Error("is " + to_string(image.size()) + ", but its camera is for " +
-                  to_string(camera.calibration->size) +
-                  "; if it is a turned photograph, try --ignore-exif");
-    }
+void change_projector(const Field& field, Projector& projector) {
+  projector.color = color_of(field);
+  projector.maps = maps_of(field, projector.maps);
+  if (field["mode"]) {
+    const ProjectorUse use = field["mode"].choice(kModes);
+    projector.mode = use == ProjectorUse::light ? Projector::Mode::light : Projector::Mode::replace;
+    projector.best_only = use == ProjectorUse::best;
   }
-  return Texture(image, {Wrap::clamp, Wrap::clamp}, options.execution);
+  field["filter"].read(projector.sampling.filter, kFilters);
+  field["kernel"].read(projector.sampling.kernel, kKernels);
+  field["occlusion"].read(projector.occlusion, &Field::boolean);
 }
 
 /// That of the object's first view, where the object now stands.
@@ -99,7 +101,9 @@ bool is_bare_terrain(const Field& objects) {
 class SceneReader {
  public:
   SceneReader(const fs::path& path, const LoadOptions& options, const RenderOptions& defaults)
-      : folder_(path.parent_path()), options_(options), file_{.options = defaults} {}
+      : folder_(path.parent_path()), options_(options), file_{.options = defaults} {
+    if (!options_.cache) options_.cache.emplace();
+  }
 
   SceneFile read(const Field& root) {
     root.check_version();
@@ -157,24 +161,38 @@ class SceneReader {
     field["visible"].read(environment.visible, &Field::boolean);
   }
 
+  void read_photos(const Field& field) {
+    for (const char* key : {"image", "camera"}) {
+      if (field[key]) field[key].fail("does not go with 'cameras'");
+    }
+    LoadOptions options = options_;
+    if (const Field interior = field["interior"])
+      options.interior = named_file(interior, interior.text(), folder_, options_);
+    const fs::path poses = named_file_or_folder(field["cameras"], folder_, options_);
+    const fs::path images = field["images"] ? folder_ / field["images"].text() : fs::path();
+    for (Projector& projector :
+         field["cameras"].here([&] { return photo_projectors(poses, images, options); })) {
+      change_projector(field, projector);
+      file_.scene.projectors.push_back(std::move(projector));
+    }
+  }
+
   void read_projector(const Field& field) {
     field.allow({"image", "camera", "mode", "filter", "kernel", "color", "intensity", "occlusion",
-                 "map_size", "maps"});
-    Projector projector{.camera = read_camera(field["camera"], folder_, options_),
-                        .color = color_of(field),
-                        .maps = maps_of(field)};
-    field["mode"].read(projector.mode, kModes);
-    field["filter"].read(projector.sampling.filter, kFilters);
-    field["kernel"].read(projector.sampling.kernel, kKernels);
-    field["occlusion"].read(projector.occlusion, &Field::boolean);
+                 "map_size", "maps", "cameras", "images", "interior"});
+    if (field["cameras"]) return read_photos(field);
+    for (const char* key : {"images", "interior"}) {
+      if (field[key]) field[key].fail("goes only with 'cameras'");
+    }
+    Projector projector{.camera = read_camera(field["camera"], folder_, options_)};
+    change_projector(field, projector);
     const NumberedName name(field["image"].text());
     const auto show = [name, index = file_.scene.projectors.size(), folder = folder_,
                        options = options_](Scene& scene, int frame) {
       const fs::path path =
           find_asset(folder, name.at(frame), options).value_or(folder / name.at(frame));
-      const Image image = to_srgb(load_image(path, options));
       Projector& shown = scene.projectors.at(index);
-      shown.image = naming_file(path, [&] { return slide_of(image, shown.camera, options); });
+      shown.image = open_slide(path, shown.camera, options);
     };
     file_.scene.projectors.push_back(projector);
     field["image"].here([&] { show(file_.scene, 0); });
@@ -233,7 +251,7 @@ class SceneReader {
   }
 
   fs::path folder_;
-  const LoadOptions& options_;
+  LoadOptions options_;
   SceneFile file_;
 };
 

@@ -4,10 +4,9 @@
 #include <glm/gtc/type_ptr.hpp>
 #include <map>
 
-#include "core/channels.h"
-#include "io/image/codecs.h"
 #include "io/model/loaders.h"
 #include "io/rig/rig.h"
+#include "io/scene/ground.h"
 #include "pipeline/scene/materials.h"
 
 namespace weft::detail {
@@ -77,14 +76,15 @@ class ObjectReader {
     if (field["views"]) return add_views(field);
     field.allow({"model", "views", "time", "animation", "variant", "terrain", "image", "cell",
                  "height_scale", "nodata", "translate", "rotate", "scale", "matrix", "material",
-                 "unseen", "casts_shadow"});
+                 "unseen", "casts_shadow", "align"});
     if (bool(field["model"]) == bool(field["terrain"]))
       field.fail("needs one of 'model', 'terrain' and 'views'");
-    for (const char* key : {"image", "cell", "height_scale", "nodata"}) {
+    for (const char* key : {"image", "cell", "height_scale", "nodata", "align"}) {
       if (field["model"] && field[key]) field[key].fail("goes only with 'terrain'");
     }
     const glm::dmat4 placement = placement_of(field);
-    const Scene terrain = field["model"] ? Scene{} : ground(field);
+    const Scene terrain =
+        field["model"] ? Scene{} : read_terrain(field, painted_, folder_, options_);
     const Model* model = field["model"] ? &model_of(field) : nullptr;
     const Scene& part = model != nullptr ? model->scene : terrain;
     if (model != nullptr && model->rig)
@@ -183,48 +183,6 @@ class ObjectReader {
       if (model.rig) model.clip = model.rig->find_clip(options.animation);
     }
     return entry->second;
-  }
-
-  /// With NaN where the file's tag or the scene says that there is none.
-  [[nodiscard]] Image read_heights(const Field& field) const {
-    const Field name = field["terrain"];
-    const std::filesystem::path path = named_file(name, name.text(), folder_, options_);
-    Decoded stored = name.here([&] { return read_image_file(path, options_); });
-    std::optional<float> missing;
-    field["nodata"].read(missing, &Field::number);
-    Image heights(stored.image.size(), PixelFormat::floats(1));
-    for (int y = 0; y < heights.height(); ++y) {
-      for (int x = 0; x < heights.width(); ++x) {
-        const double height = stored_value(stored.image, x, y);
-        heights.row<float>(y)[x] =
-            height == stored.no_data || height == missing ? NAN : static_cast<float>(height);
-      }
-    }
-    return heights;
-  }
-
-  [[nodiscard]] Scene ground(const Field& field) const {
-    const Image heights = read_heights(field);
-    field.here(
-        [&] { check_primitives(2.0 * heights.width() * heights.height(), options_.limits); });
-    glm::dvec2 cell(1);
-    if (const Field given = field["cell"])
-      cell =
-          given.is_list() ? glm::make_vec2(given.numbers(2, 2).data()) : glm::dvec2(given.number());
-    double height_scale = 1;
-    field["height_scale"].read(height_scale, &Field::number);
-
-    // Bare ground under a photograph has nothing to show where the photograph is not.
-    Material material{
-        .base_color = {0.8F, 0.8F, 0.8F, 1}, .roughness = 1, .only_projected = painted_};
-    if (field["image"]) {
-      const Texture texture(to_srgb(read_image(field["image"], folder_, options_)),
-                            {Wrap::clamp, Wrap::clamp, {}, true}, options_.execution);
-      material = {.base_map = {texture, {Filter::aniso}}, .roughness = 1};
-    }
-    return {
-        .objects = {{field.here([&] { return Mesh(terrain(heights, cell, height_scale)); }), 0}},
-        .materials = {material}};
   }
 
   bool painted_;

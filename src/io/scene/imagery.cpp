@@ -1,0 +1,106 @@
+#include "io/scene/imagery.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/limits.h"
+#include "io/image/profiles.h"
+#include "io/survey/photo_files.h"
+#include "io/text.h"
+
+namespace weft::detail {
+namespace {
+
+constexpr std::int64_t kMostPixelsReadAtOnce = std::int64_t{1} << 22;
+constexpr TextureOptions kSlideWrapping{Wrap::clamp, Wrap::clamp};
+
+/// A photograph may have been scaled since it was calibrated, but not cut or turned.
+void check_shape(const std::filesystem::path& path, Size size, const Camera& camera,
+                 const std::string& advice) {
+  if (!camera.calibration) return;
+  const glm::dvec2 scale = extent(size) / extent(camera.calibration->size);
+  if (std::abs(scale.x / scale.y - 1) <= 0.02) return;
+  throw Error(about(path, "is " + to_string(size) + ", but its camera is for " +
+                              to_string(camera.calibration->size) + advice));
+}
+
+Texture texture_on_demand(const std::filesystem::path& path, OpenedImage opened,
+                          const TextureOptions& wrapping, const LoadOptions& options) {
+  warn_of_no_data(path, opened.no_data, opened.source.format, options);
+  return naming_file(path, [&] {
+    return Texture::on_demand(with_profile(std::move(opened.source), {}),
+                              options.cache.value_or(TileCache()), wrapping, options.execution);
+  });
+}
+
+/// One map each, and smaller ones as there are more, so that they come to about 128 MB at most.
+ShadowMaps maps_for_photos(std::size_t count) {
+  constexpr double kTexels = 1 << 25;
+  constexpr int kStep = 128;
+  const int side = static_cast<int>(std::sqrt(kTexels / static_cast<double>(count)));
+  return {.size = std::clamp(side / kStep * kStep, 256, 1024), .count = 1};
+}
+
+}  // namespace
+
+Texture texture_of_file(const std::filesystem::path& path, OpenedImage opened,
+                        const TextureOptions& wrapping, const LoadOptions& options) {
+  const Size size = opened.source.size;
+  std::error_code ignored;
+  // A pipe cannot be read again.
+  if (std::int64_t{size.width} * size.height > kMostPixelsReadAtOnce ||
+      !is_regular_file(path, ignored))
+    return texture_on_demand(path, std::move(opened), wrapping, options);
+  warn_of_no_data(path, opened.no_data, opened.source.format, options);
+  // Opening it gave its warnings.
+  const Image image = to_srgb(load_image(path, for_later(options)));
+  return naming_file(path, [&] { return Texture(image, wrapping, options.execution); });
+}
+
+Texture open_slide(const std::filesystem::path& path, const Camera& camera,
+                   const LoadOptions& options) {
+  OpenedImage opened = open_image_file(path, options);
+  check_shape(path, opened.source.size, camera,
+              "; if it is a turned photograph, try --ignore-exif");
+  return texture_of_file(path, std::move(opened), kSlideWrapping, options);
+}
+
+std::vector<Projector> photo_projectors(const std::filesystem::path& poses,
+                                        const std::filesystem::path& folder,
+                                        const LoadOptions& options) {
+  LoadOptions stored = as_stored(options);
+  if (!stored.cache) stored.cache.emplace();
+  const std::vector<PosedPhoto> photos = load_poses(poses, options);
+  const std::vector files = find_photos(photos, poses, folder, options);
+  std::vector<Projector> projectors;
+  std::string missing;
+  for (std::size_t i = 0; i < photos.size(); ++i) {
+    const std::optional<std::filesystem::path>& file = files[i];
+    if (!file) {
+      if (missing.empty()) missing = in_quotes(photos[i].name);
+      continue;
+    }
+    OpenedImage opened = open_image_file(*file, stored);
+    check_shape(*file, opened.source.size, photos[i].camera, "");
+    projectors.push_back(
+        {.image = texture_on_demand(*file, std::move(opened), kSlideWrapping, stored),
+         .camera = photos[i].camera,
+         .best_only = true});
+  }
+  if (projectors.empty()) {
+    throw Error(about(poses, "none of its photographs, such as " + missing + ", is found " +
+                                 (folder.empty() ? "near it; name their folder with --images, or a "
+                                                   "scene file's 'images'"
+                                                 : "in " + folder.string())));
+  }
+  if (projectors.size() < photos.size()) {
+    warn(options, poses,
+         "leaving out " + std::to_string(photos.size() - projectors.size()) + " of its " +
+             std::to_string(photos.size()) + " photographs, as no file is found; the first is " +
+             missing);
+  }
+  for (Projector& projector : projectors) projector.maps = maps_for_photos(projectors.size());
+  return projectors;
+}
+
+}  // namespace weft::detail
