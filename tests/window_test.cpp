@@ -12,7 +12,7 @@ namespace {
 
 /// `shot` waits for the window's own screenshot, so each is of all that came before it.
 constexpr const char* kDriver = R"sh(set -e
-"$WEFT" view "$1" --size 480x320 --screenshot last.png &
+"$WEFT" view "$1" $3 --size 480x320 --screenshot last.png &
 trap 'kill $! 2>/dev/null || true' EXIT
 window=$(timeout 60 xdotool search --sync --onlyvisible --name 'Weft - ')
 xdotool windowmove --sync "$window" 0 0 mousemove 400 300 windowfocus --sync "$window" key Tab sleep 0.5
@@ -26,7 +26,8 @@ wait $!
 )sh";
 
 /// Returns false if the tools are missing.
-bool drive(const Folder& folder, const std::string& input, const std::string& steps) {
+bool drive(const Folder& folder, const std::string& input, const std::string& steps,
+           const std::string& flags = "") {
   if (shell(folder, "command -v xvfb-run && command -v xdotool && weft view --help").status != 0) {
     std::cout << "SKIPPED: the viewer, xvfb-run or xdotool is missing\n";
     return false;
@@ -35,7 +36,7 @@ bool drive(const Folder& folder, const std::string& input, const std::string& st
   const Outcome outcome = shell(
       folder, "WEFT='" WEFT_COMMAND
               "' ASAN_OPTIONS=detect_leaks=0 xvfb-run -a -s '-screen 0 800x600x24' bash drive.sh " +
-                  input + " '" + steps + "'");
+                  input + " '" + steps + "' '" + flags + "'");
   CAPTURE(outcome.err);
   REQUIRE(outcome.status == 0);
   return true;
@@ -89,6 +90,30 @@ TEST_CASE("an image's corner follows the mouse") {
   CHECK(pixel(shot(folder, 1), 196, 96).r == 255);
   CHECK(pixel(shot(folder, 2), 196, 96).r < 60);
   CHECK(pixel(shot(folder, 2), 204, 104).r == 255);
+}
+
+TEST_CASE("a roamed image pans, zooms about the pointer, turns and fits again") {
+  const Folder folder;
+  // Red and green say where in the image a pixel is.
+  save_image(folder / "map.tif", make_image({1920, 1280}, {3}, [](int x, int y) {
+               return glm::vec4(x / 8, y / 8, 0, 255);
+             }));
+  // Only an image that is roamed may pass the limit.
+  if (!drive(folder, "map.tif",
+             "look() { xdotool sleep 1; shot; }; look; xdotool mousemove 120 80 sleep 0.2 click "
+             "--repeat 5 4; look; drag 120 80 300 200; look; xdotool key r mousemove 340 160 "
+             "mousedown 3 sleep 0.1 mousemove 240 260 sleep 0.1 mouseup 3; look",
+             "--max-pixels 2000000"))
+    return;
+  const auto shows = [&](int n, glm::ivec2 at, glm::vec2 place) {
+    return glm::distance(glm::vec2(pixel(shot(folder, n), at.x, at.y)), place / 8.0F) < 2;
+  };
+  CHECK(shows(1, {120, 80}, {480, 320}));
+  CHECK(shows(1, {420, 280}, {1680, 1120}));
+  CHECK(shows(2, {120, 80}, {480, 320}));
+  CHECK(shows(2, {425, 80}, {880, 320}));
+  CHECK(shows(3, {300, 200}, {480, 320}));
+  CHECK(shows(4, {240, 260}, {1360, 640}));
 }
 
 TEST_CASE("with no display, the viewer points to weft render") {

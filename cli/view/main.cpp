@@ -1,13 +1,48 @@
 // `weft view`, which the main program hands over to this one.
 
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
 #include "common/output.h"
 #include "common/setup.h"
 #include "common/values.h"
 #include "common/view_flags.h"
+#include "io/image/opened.h"
+#include "texture/tiled_image.h"
 #include "viewer/viewer.h"
 
 namespace weft::cli {
 namespace {
+
+/// A larger image is roamed, as warping it whole in every frame would be slow.
+constexpr std::int64_t kMostPixelsWarped = std::int64_t{1} << 26;
+
+ImageSource in_srgb(ImageSource source) {
+  if (source.profile.empty()) return source;
+  const auto change = [profile = std::exchange(source.profile, {})](Image tile) {
+    tile.set_profile(profile);
+    return to_srgb(std::move(tile));
+  };
+  Image probe({1, 1}, source.format);
+  std::fill_n(probe.row(0), source.format.pixel_bytes(), 0);
+  return detail::changed_source(std::move(source), change(std::move(probe)).format(), change);
+}
+
+void report(viewer::Pace pace) {
+  std::vector<double>& times = pace.milliseconds;
+  if (times.empty()) return;
+  std::ranges::sort(times);
+  const double seconds = std::accumulate(times.begin(), times.end(), 0.0) / 1000;
+  const auto frames = static_cast<double>(times.size());
+  fmt::print(
+      "{} frames in {:.1f} s: {:.0f} a second; median {:.1f} ms, 99% within {:.1f} ms; {:.1f}% "
+      "partly coarse\n",
+      times.size(), seconds, frames / seconds, median(times), times[times.size() * 99 / 100],
+      100 * pace.coarse / frames);
+}
 
 class View : public Command {
  public:
@@ -16,6 +51,9 @@ class View : public Command {
                      "A model, a scene .json, builtin:NAME or an image; by default the showcase",
                      start_.input);
     flags.option("--frames", "N", "Draw this many frames, and end", start_.frames, parse_count);
+    flags.toggle("--roam", "Pan, zoom and turn an image, as is done with any very large one",
+                 roam_);
+    flags.toggle("--tour", "Fly over an image; with --frames, print the frame rate", start_.tour);
     flags.text("--screenshot", "FILE", "Save the window when it closes", start_.screenshot);
     flags.option("--panel-scale", "FACTOR", "Enlarge the panel", start_.panel_scale,
                  [](const std::string& text) {
@@ -31,14 +69,14 @@ class View : public Command {
     start_.size = view_.options().size;
     start_.execution = setup_.execution();
     start_.open = [this](const std::string& input) { return open(input); };
-    viewer::run(start_);
+    const viewer::Pace pace = viewer::run(start_);
+    if (start_.tour) report(pace);
     return 0;
   }
 
  private:
   [[nodiscard]] viewer::Content open(const std::string& input) const {
-    if (is_image(input, setup_.load_options()))
-      return to_srgb(load_image(input, setup_.load_options()));
+    if (is_image(input, setup_.load_options())) return open_picture(input);
     // The flags that place the camera were meant for the first input alone.
     Shoot shoot = (input == start_.input ? view_ : ViewFlags(view_.options()))
                       .open(input, setup_.load_options());
@@ -46,6 +84,23 @@ class View : public Command {
     return std::move(shoot.file);
   }
 
+  [[nodiscard]] viewer::Content open_picture(const std::string& input) const {
+    const LoadOptions& options = setup_.load_options();
+    const auto roams = [&](Size size) {
+      return roam_ || start_.tour ||
+             std::int64_t{size.width} * size.height >
+                 std::min(kMostPixelsWarped, options.limits.pixels);
+    };
+    const TileCache cache = options.cache.value_or(TileCache());
+    if (detail::is_tiff_file(input, options) &&
+        roams(open_image(input, detail::for_later(options)).size))
+      return viewer::Imagery{in_srgb(open_image(input, options)), cache};
+    Image image = to_srgb(load_image(input, options));
+    if (!roams(image.size())) return image;
+    return viewer::Imagery{detail::source_holding(std::move(image)), cache};
+  }
+
+  bool roam_ = false;
   viewer::Start start_{.input = "builtin:showcase"};
   ViewFlags view_{RenderOptions()};
   Setup setup_;

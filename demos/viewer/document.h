@@ -35,14 +35,20 @@ class Document {
 
   virtual bool key(int side, SDL_Keycode key) = 0;
   virtual bool drag(const Drag& drag) = 0;
-  virtual bool scroll(double /*steps*/) { return false; }
+  virtual bool scroll(double /*steps*/, glm::dvec2 /*mouse*/) { return false; }
   /// For what moves by itself, or while keys are held.
   virtual bool advance(double /*seconds*/) { return false; }
+
+  /// It has work in hand, so advance() must be called though nothing happens.
+  [[nodiscard]] virtual bool busy() const { return false; }
+  /// The last picture had stand-ins for what was not ready.
+  [[nodiscard]] virtual bool coarse() const { return false; }
 
   [[nodiscard]] virtual std::optional<Camera> camera() const { return {}; }
 };
 
 std::unique_ptr<Document> scene_document(SceneFile file, const Execution& execution);
 std::unique_ptr<Document> image_document(Image image, const Execution& execution);
+std::unique_ptr<Document> roam_document(Imagery imagery, const Execution& execution);
 
 }  // namespace weft::viewer

@@ -53,7 +53,7 @@ PanelPainter::PanelPainter(const Execution& execution) : renderer_(execution) {
   ImGui::GetIO().Fonts->SetTexID(&font_);
 }
 
-void PanelPainter::paint(const ImDrawData& data, float density, Image& picture) {
+void PanelPainter::paint(const ImDrawData& data, float density, const Image& picture) {
   std::vector<DrawCall> calls;
   std::deque<std::vector<std::uint32_t>> indices;
   for (const ImDrawList* list : std::span(data.CmdLists, data.CmdListsCount)) {
@@ -65,22 +65,36 @@ void PanelPainter::paint(const ImDrawData& data, float density, Image& picture) 
       calls.push_back(call_for(list->VtxBuffer.Data + least, indices.back(), command));
     }
   }
+  spans_.clear();
   if (calls.empty()) return;
-  if (layer_.size() != picture.size()) layer_ = Image(picture.size(), picture.format());
+  if (!fits(picture)) layer_ = Image(picture.size(), picture.format());
   const glm::dvec2 half = glm::dvec2(picture.width(), picture.height()) / (2.0 * density);
   // All at one depth, where later triangles are laid over earlier ones.
   renderer_.draw(
       layer_.span(), calls,
       {.eye = {half.x, -half.y, 1}, .target = {half.x, -half.y, 0}, .ortho_height = 2 * half.y},
       {.background = glm::vec4(0)});
+  for (int y = 0; y < layer_.height(); ++y) {
+    const std::uint8_t* alpha = layer_.row(y) + 3;
+    int first = 0;
+    int end = layer_.width();
+    while (end > 0 && alpha[4 * (end - 1)] == 0) --end;
+    while (first < end && alpha[4 * first] == 0) ++first;
+    spans_.emplace_back(first, end);
+  }
+}
 
+void PanelPainter::lay_over(Image& picture) const {
   // ImGui's colours are chosen for blending as they are stored.
-  const std::uint8_t* over = layer_.row(0);
-  std::uint8_t* under = picture.row(0);
-  for (int i = 0; i < picture.width() * picture.height(); ++i, over += 4, under += 4) {
-    for (int c = 0; c < 3 && over[3] != 0; ++c)
-      under[c] =
-          static_cast<std::uint8_t>((over[c] * over[3] + under[c] * (255 - over[3]) + 127) / 255);
+  for (int y = 0; y < static_cast<int>(spans_.size()); ++y) {
+    const auto [first, end] = spans_[y];
+    const std::uint8_t* over = layer_.row(y) + 4 * first;
+    std::uint8_t* under = picture.row(y) + 4 * first;
+    for (int x = first; x < end; ++x, over += 4, under += 4) {
+      for (int c = 0; c < 3 && over[3] != 0; ++c)
+        under[c] =
+            static_cast<std::uint8_t>((over[c] * over[3] + under[c] * (255 - over[3]) + 127) / 255);
+    }
   }
 }
 

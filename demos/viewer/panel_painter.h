@@ -1,5 +1,8 @@
 #pragma once
 
+#include <utility>
+#include <vector>
+
 #include "weft/renderer.h"
 
 struct ImDrawData;
@@ -11,13 +14,19 @@ class PanelPainter {
  public:
   explicit PanelPainter(const Execution& execution);
 
-  /// Over a picture of four bytes a pixel, which has `density` pixels to each of ImGui's units.
-  void paint(const ImDrawData& data, float density, Image& picture);
+  /// For a picture of this size and format, with four bytes a pixel and `density` pixels to each of
+  /// ImGui's units.
+  void paint(const ImDrawData& data, float density, const Image& picture);
+  /// Lays what was last painted over a picture that it fits.
+  void lay_over(Image& picture) const;
+  [[nodiscard]] bool fits(const Image& picture) const { return layer_.size() == picture.size(); }
 
  private:
   Renderer renderer_;
   Texture font_;
   Image layer_;
+  /// For each row, from the first pixel that is not clear to just past the last.
+  std::vector<std::pair<int, int>> spans_;
 };
 
 }  // namespace weft::viewer

@@ -179,7 +179,7 @@ class SceneDocument : public Document {
     return moved();
   }
 
-  bool scroll(double steps) override {
+  bool scroll(double steps, glm::dvec2 /*mouse*/) override {
     zoom(camera_, std::pow(1.12, steps));
     return moved();
   }

@@ -2,6 +2,7 @@
 
 #include <backends/imgui_impl_sdl.h>
 
+#include <chrono>
 #include <sstream>
 #include <utility>
 
@@ -31,6 +32,14 @@ std::string free_name(const std::string& extension) {
   }
 }
 
+std::unique_ptr<Document> document_of(Content content, const Execution& execution) {
+  if (Image* image = std::get_if<Image>(&content))
+    return image_document(std::move(*image), execution);
+  if (Imagery* imagery = std::get_if<Imagery>(&content))
+    return roam_document(std::move(*imagery), execution);
+  return scene_document(std::get<SceneFile>(std::move(content)), execution);
+}
+
 class Viewer {
  public:
   explicit Viewer(const Start& start)
@@ -38,31 +47,53 @@ class Viewer {
     open(start.input);
   }
 
-  void run() {
-    Uint64 last = SDL_GetTicks64();
-    for (int frame = 0; !quit_ && (start_.frames == 0 || frame < start_.frames); ++frame) {
-      if (start_.frames == 0 && !stale_ && settling_ == 0) {
-        SDL_WaitEvent(nullptr);
-        last = SDL_GetTicks64() - 10;
-      }
-      for (SDL_Event event; SDL_PollEvent(&event) != 0;) attempt([&] { handle(event); });
-      const Uint64 now = SDL_GetTicks64();
-      const bool moving = document_->advance(
-          std::min(static_cast<double>(now - std::exchange(last, now)) / 1000, 0.2));
-      stale_ |= moving || start_.frames > 0 || window_.size() != comparison_.sides[0].size();
-      if (std::exchange(stale_, false)) comparison_.draw(*document_, window_.size());
-      present();
-      settling_ = moving ? 1 : std::max(settling_ - 1, 0);
-      // No display shows more than this, and the processor can rest.
-      if (start_.frames == 0 && SDL_GetTicks64() < now + 8) SDL_Delay(4);
+  Pace run() {
+    Pace pace;
+    if (start_.frames > 0) finish_loading();
+    if (start_.tour) document_->key(0, SDLK_t);
+    while (!quit_ && start_.frames == 0) step(true);
+    for (int frame = 0; !quit_ && frame < start_.frames; ++frame) {
+      const auto start = std::chrono::steady_clock::now();
+      step(false);
+      pace.milliseconds.push_back(
+          std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start)
+              .count());
+      pace.coarse += document_->coarse() ? 1 : 0;
     }
-    if (start_.screenshot.empty()) return;
+    if (start_.screenshot.empty()) return pace;
     // ImGui sizes its windows in their first frame.
     present();
     save_image(start_.screenshot, convert(screen_, {3}));
+    return pace;
   }
 
  private:
+  /// One frame. A sparing one waits for something to happen, and draws only what has changed.
+  void step(bool sparing) {
+    if (sparing && !stale_ && settling_ == 0) {
+      if (document_->busy()) {
+        SDL_WaitEventTimeout(nullptr, 30);
+      } else {
+        SDL_WaitEvent(nullptr);
+        last_ = SDL_GetTicks64() - 10;
+      }
+    }
+    for (SDL_Event event; SDL_PollEvent(&event) != 0;) attempt([&] { handle(event); });
+    const Uint64 now = SDL_GetTicks64();
+    const bool moving = document_->advance(
+        std::min(static_cast<double>(now - std::exchange(last_, now)) / 1000, 0.2));
+    stale_ |= moving || !sparing || window_.size() != comparison_.sides[0].size();
+    if (std::exchange(stale_, false)) comparison_.draw(*document_, window_.size());
+    present(moving && document_->busy());
+    settling_ = moving ? 1 : std::max(settling_ - 1, 0);
+    // No display shows more than this, and the processor can rest.
+    if (sparing && SDL_GetTicks64() < now + 8) SDL_Delay(4);
+  }
+
+  void finish_loading() {
+    while (!quit_ && document_->busy()) step(true);
+  }
+
   /// What goes wrong in the window is said there, and ends nothing.
   void attempt(const std::function<void()>& work) {
     try {
@@ -74,11 +105,7 @@ class Viewer {
   }
 
   void open(const std::string& input) {
-    Content content = start_.open(input);
-    std::unique_ptr<Document> document =
-        std::holds_alternative<Image>(content)
-            ? image_document(std::get<Image>(std::move(content)), start_.execution)
-            : scene_document(std::get<SceneFile>(std::move(content)), start_.execution);
+    std::unique_ptr<Document> document = document_of(start_.open(input), start_.execution);
     stale_ = true;
     comparison_.draw(*document, window_.size());
     document_ = std::move(document);
@@ -97,7 +124,7 @@ class Viewer {
     if (event.type == SDL_KEYDOWN && !io.WantTextInput && event.key.repeat == 0)
       press(event.key.keysym.sym);
     if (event.type == SDL_MOUSEWHEEL && !io.WantCaptureMouse)
-      stale_ |= document_->scroll(event.wheel.preciseY);
+      stale_ |= document_->scroll(event.wheel.preciseY, mouse_);
     if (event.type == SDL_MOUSEBUTTONUP) grip_ = Grip::none;
     if (event.type == SDL_MOUSEBUTTONDOWN && !io.WantCaptureMouse) {
       mouse_ = glm::dvec2(event.button.x, event.button.y) * density;
@@ -205,7 +232,9 @@ class Viewer {
     ImGui::End();
   }
 
-  void present() {
+  /// Painting the panel takes about half as long as a frame of roaming, so in haste it is done only
+  /// ten times a second.
+  void present(bool in_haste = false) {
     comparison_.compose(mouse_, screen_);
     ImGui_ImplSDL2_NewFrame();
     ImGui::NewFrame();
@@ -214,7 +243,11 @@ class Viewer {
     comparison_.annotate(*document_, window_.density());
     document_->annotate(comparison_.side_at(mouse_.x), mouse_, window_.density());
     ImGui::Render();
-    painter_.paint(*ImGui::GetDrawData(), window_.density(), screen_);
+    if (!in_haste || last_ >= painted_ + 100 || !painter_.fits(screen_)) {
+      painter_.paint(*ImGui::GetDrawData(), window_.density(), screen_);
+      painted_ = last_;
+    }
+    painter_.lay_over(screen_);
     window_.show(screen_);
   }
 
@@ -231,6 +264,8 @@ class Viewer {
   glm::dvec2 mouse_{0.0};
   Grip grip_ = Grip::none;
   int edited_ = 1;
+  /// When the last frame began, and the last in which the panel was painted.
+  Uint64 last_ = SDL_GetTicks64(), painted_ = 0;
   /// The picture must be drawn again.
   bool stale_ = true;
   /// How many more times the panel must be, though nothing happens.
@@ -242,8 +277,8 @@ class Viewer {
 
 }  // namespace
 
-void run(const Start& start) {
-  Viewer(start).run();
+Pace run(const Start& start) {
+  return Viewer(start).run();
 }
 
 }  // namespace weft::viewer

@@ -5,13 +5,20 @@
 #include <functional>
 #include <string>
 #include <variant>
+#include <vector>
 
 #include "weft/io.h"
 
 namespace weft::viewer {
 
-/// A scene, whose first camera is where to start, or an image to warp.
-using Content = std::variant<SceneFile, Image>;
+/// An image of any size.
+struct Imagery {
+  ImageSource source;
+  TileCache cache;
+};
+
+/// A scene, whose first camera is where to start, an image to warp, or one to roam.
+using Content = std::variant<SceneFile, Image, Imagery>;
 
 struct Start {
   std::string input;
@@ -21,13 +28,23 @@ struct Start {
   Execution execution{};
   /// Draws this many frames and ends. 0 goes on until the window is closed.
   int frames = 0;
+  /// Flies over an image that is roamed.
+  bool tour = false;
   /// Where the window's last picture goes, if anywhere.
   std::string screenshot{};
   /// Enlarges the panel. 0 suits the display.
   float panel_scale = 0;
 };
 
+/// How the frames went, if their number was given.
+struct Pace {
+  /// From each to the next, with the panel and the copy to the display.
+  std::vector<double> milliseconds;
+  /// How many had stand-ins for what was not ready.
+  int coarse = 0;
+};
+
 /// Throws Error if there is no display.
-void run(const Start& start);
+Pace run(const Start& start);
 
 }  // namespace weft::viewer

@@ -20,9 +20,9 @@ namespace {
 /// The level that a filter will choose, with a fraction if it blends two, and how far it reads in
 /// texels of the first level.
 struct Demand {
-  WEFT_INLINE Demand(const Sampling& sampling, const Footprints& at, int i)
+  WEFT_INLINE Demand(const Sampling& sampling, bool first_only, const Footprints& at, int i)
       : level(splat(0)), reach(splat(0)) {
-    if (!uses_pyramid(sampling.filter)) return;
+    if (first_only) return;
     if (sampling.filter == Filter::trilinear) {
       level = rough_log2(longer_side_squared(at, i)) * splat(0.5F);
       return;
@@ -54,14 +54,11 @@ WEFT_INLINE Float wrap_into(Float& coordinate, int size, Wrap wrap) {
   return select(turned, splat(-1), splat(1));
 }
 
-void find_pages(const Pages& pages, const Sampling& sampling, const Footprints& at, int count,
-                Footprints& wrapped, PerPixel<std::int32_t>& ids) {
+void wrap_footprints(const Pages& pages, const Footprints& at, int count, Footprints& wrapped) {
   const Size size = pages.image().size(0);
-  const auto top = static_cast<float>(pages.image().levels() - 1);
   for (int i = 0; i < count; i += kLanes) {
     Float u = load(&at.u[i]);
     Float v = load(&at.v[i]);
-    const Mask wanted = hn::AndNot(hn::IsNaN(u), hn::FirstN(kF32, count - i));
     const Float u_sign = wrap_into(u, size.width, pages.options().wrap_u);
     const Float v_sign = wrap_into(v, size.height, pages.options().wrap_v);
     store(u, &wrapped.u[i]);
@@ -70,14 +67,30 @@ void find_pages(const Pages& pages, const Sampling& sampling, const Footprints& 
     store(load(&at.du_dy[i]) * u_sign, &wrapped.du_dy[i]);
     store(load(&at.dv_dx[i]) * v_sign, &wrapped.dv_dx[i]);
     store(load(&at.dv_dy[i]) * v_sign, &wrapped.dv_dy[i]);
+  }
+}
 
-    const Demand demand(sampling, at, i);
+void find_pages(const Pages& pages, const Sampling& sampling, const Footprints& at, int count,
+                PerPixel<std::int32_t>& ids) {
+  const auto top = static_cast<float>(pages.image().levels() - 1);
+  const bool first_only = !uses_pyramid(sampling.filter);
+  for (int i = 0; i < count; i += kLanes) {
+    const Float u = load(&at.u[i]);
+    const Float v = load(&at.v[i]);
+    const Mask wanted = hn::AndNot(hn::IsNaN(u), hn::FirstN(kF32, count - i));
+    const Demand demand(sampling, first_only, at, i);
     const Float exact = clamp(demand.level, 0, top);
     const Int level = to_int(hn::Floor(exact));
+    // Neighbours mostly share a level, which spares four gathers.
+    const int first = hn::GetLane(level);
+    const bool shared = hn::AllTrue(kI32, level == splat_int(first));
+    const auto look_up = [&](const std::array<float, 32>& table) WEFT_LAMBDA {
+      return shared ? splat(table[first]) : hn::GatherIndex(kF32, table.data(), level);
+    };
     const auto page = [&](int axis, Float coordinate) WEFT_LAMBDA {
-      const Float texels = coordinate * hn::GatherIndex(kF32, pages.scales[axis].data(), level);
+      const Float texels = coordinate * look_up(pages.scales[axis]);
       return to_int(clamp(hn::Floor(texels * splat(1.0F / TiledImage::kSide)), splat(0),
-                          hn::GatherIndex(kF32, pages.last_pages[axis].data(), level)));
+                          look_up(pages.last_pages[axis])));
     };
     // Halving spoils the rim of the next level, and filters round outward.
     constexpr float kSpare = 7;
@@ -104,10 +117,14 @@ int take_share(std::int32_t id, glm::vec2 scale, glm::vec2 shift, const Footprin
     const IntMask own = load(&ids[i]) == splat_int(id);
     if (!any(own)) continue;
     store(select(own, splat_int(PageId::kNone), load(&ids[i])), &ids[i]);
-    for (int k = 0; k < 6; ++k) {
-      append(
-          hn::MulAdd(load(&(at.*kParts[k])[i]), splat(scale[k % 2]), splat(k < 2 ? shift[k] : 0)),
-          own, &(share.*kParts[k])[taken]);
+    const auto moved = [&](int k) WEFT_LAMBDA {
+      return hn::MulAdd(load(&(at.*kParts[k])[i]), splat(scale[k % 2]),
+                        splat(k < 2 ? shift[k] : 0));
+    };
+    if (hn::AllTrue(kI32, own)) {
+      for (int k = 0; k < 6; ++k) store(moved(k), &(share.*kParts[k])[taken]);
+    } else {
+      for (int k = 0; k < 6; ++k) append(moved(k), own, &(share.*kParts[k])[taken]);
     }
     taken = append(hn::Iota(kI32, i), own, &places[taken]) - places.data();
   }
@@ -152,14 +169,20 @@ Pages::Pages(std::shared_ptr<const TiledImage> image, const TextureOptions& opti
 int Pages::sample(FilterKernel* filter, const Sampling& sampling, Isa isa, const Footprints& at,
                   int count, Colors& colors) const {
   using Ints = PerPixel<std::int32_t>;
-  constexpr PerIsa<void(const Pages&, const Sampling&, const Footprints&, int, Footprints&, Ints&)>
-      kFindPages = WEFT_PER_ISA(find_pages);
+  constexpr PerIsa<void(const Pages&, const Footprints&, int, Footprints&)> kWrapFootprints =
+      WEFT_PER_ISA(wrap_footprints);
+  constexpr PerIsa<void(const Pages&, const Sampling&, const Footprints&, int, Ints&)> kFindPages =
+      WEFT_PER_ISA(find_pages);
   constexpr PerIsa<int(std::int32_t, glm::vec2, glm::vec2, const Footprints&, int, Ints&,
                        Footprints&, Ints&)>
       kTakeShare = WEFT_PER_ISA(take_share);
   Footprints wrapped;
+  const auto tiles = [](Wrap wrap) { return wrap == Wrap::repeat || wrap == Wrap::mirror; };
+  const bool wraps = tiles(options_.wrap_u) || tiles(options_.wrap_v);
+  if (wraps) kWrapFootprints[isa](*this, at, count, wrapped);
+  const Footprints& inside = wraps ? wrapped : at;
   Ints ids;
-  kFindPages[isa](*this, sampling, at, count, wrapped, ids);
+  kFindPages[isa](*this, sampling, inside, count, ids);
   for (Floats& channel : colors) channel.fill(0);
   int reads = 0;
   const std::int32_t* end = ids.data() + count;
@@ -173,10 +196,15 @@ int Pages::sample(FilterKernel* filter, const Sampling& sampling, Isa isa, const
     const Region window = window_of(id);
     Footprints share;
     Ints places;
-    const int taken = kTakeShare[isa](wanted, image_->scale(id.level()) * texel,
-                                      glm::dvec2(window.x, window.y) * -texel, wrapped, count, ids,
-                                      share, places);
-    if (!page) continue;
+    const int taken =
+        kTakeShare[isa](wanted, image_->scale(id.level()) * texel,
+                        glm::dvec2(window.x, window.y) * -texel, inside, count, ids, share, places);
+    if (!page) {
+      // Those who draw an opaque image count on its alpha.
+      for (int i = 0; !image_->source().format.has_alpha() && i < taken; ++i)
+        colors[3][places[i]] = 1;
+      continue;
+    }
     Colors found;
     // A stand-in is magnified, and an ellipse might fall between its texels.
     const bool stands_in = id.level() != PageId{wanted}.level();
