@@ -231,6 +231,78 @@ TEST_CASE("drawing over keeps every byte that it does not cover, and keeps to it
   }
 }
 
+TEST_CASE("with antialiasing, a slope drawn over itself ties at every sample") {
+  const Camera camera{.eye = {0, 1.5, 4}};
+  Scene scene;
+  add(scene, demos::rectangle({-9, 0, -9}, {18, 0, 0}, {0, 0, 18}), {.shading = Shading::unlit});
+  RenderOptions options = kGlOptions;
+  options.antialiasing = 4;
+  Frame frame = Renderer().render(scene, camera, options);
+  scene.materials[0].base_color = {1, 0, 0, 1};
+  scene.materials[0].state = {.depth_test = DepthTest::less_equal, .depth_offset = 0.01F};
+  Renderer().render_shot(scene,
+                         {.camera = camera,
+                          .color = frame.color.span(),
+                          .depth = frame.depth.span(),
+                          .draw_over = true},
+                         options);
+  for (int y = 40; y < kGlSize.height; ++y)
+    CHECK(pixel(frame.color, y, y) == glm::vec4(1, 0, 0, 1));
+}
+
+TEST_CASE("a ground's shadow spares what is nearer, and the bytes that it does not touch") {
+  Scene scene{.lights = {{.direction = {0, -1, 0}, .shadows = true}}, .ground = Ground{}};
+  add(scene, demos::rectangle({-1, 9, -1}, {2, 0, 0}, {0, 0, 2}));
+  const Image before = random_image(kGlSize, kFloatRgba, 1);
+  Image after = before;
+  Image depth(kGlSize, PixelFormat::floats(1));
+  for (int y = 0; y < kGlSize.height; ++y) {
+    for (int x = 0; x < kGlSize.width; ++x) depth.row<float>(y)[x] = x < 50 ? 1 : 0;
+  }
+  Renderer().render_shot(scene, {.camera = {.eye = {0, 3, 6}},
+                                 .color = after.span(),
+                                 .depth = depth.span(),
+                                 .draw_over = true});
+  int changed_far_off = 0;
+  for (int y = 0; y < kGlSize.height; ++y) {
+    for (int x = 0; x < kGlSize.width; ++x) {
+      if (x < 50 || x > 75) changed_far_off += pixel(after, x, y) != pixel(before, x, y) ? 1 : 0;
+    }
+  }
+  CHECK(changed_far_off == 0);
+  CHECK(pixel(after, 54, 35) != pixel(before, 54, 35));
+}
+
+TEST_CASE("glass does not show an overlay that is drawn after it") {
+  Scene scene;
+  add(scene, demos::rectangle({-1, -1, 0}, {2, 0, 0}, {0, 2, 0}),
+      {.metallic = 0, .roughness = 0.6F, .shading = Shading::pbr, .transmission = 1});
+  const Camera camera{.eye = {0, 0, 3}};
+  const Image plain = Renderer().render(scene, camera, kGlOptions).color;
+  add(scene, demos::rectangle({-1, 0.1, 1}, {2, 0, 0}, {0, 1, 0}),
+      {.base_color = {1, 0, 0, 1}, .shading = Shading::unlit});
+  scene.materials.back().state = {BlendMode::over, DepthTest::always, false};
+  const Image overlaid = Renderer().render(scene, camera, kGlOptions).color;
+  CHECK(pixel(overlaid, 50, 35) == pixel(plain, 50, 35));
+  CHECK(pixel(overlaid, 50, 20) == glm::vec4(1, 0, 0, 1));
+}
+
+TEST_CASE("matrices made in floats keep their planes, and a flipped one its light") {
+  const Camera ortho = Camera::from_matrices(glm::lookAt(glm::vec3(2, 5, 1), {0, 0, 0}, {0, 1, 0}),
+                                             glm::ortho(-2.0, 2.0, -2.0, 2.0, 0.1, 50.0));
+  CHECK(ortho.project({0, 0, 0}, kGlSize));
+  CHECK(!ortho.project({4, 10, 2}, kGlSize));
+
+  Scene scene;
+  add(scene, demos::rectangle({-9, 0, 9}, {18, 0, 0}, {0, 0, -18}));
+  const auto middle = [&](double flip) {
+    const Camera camera = Camera::from_matrices(
+        gl_view(), glm::scale(glm::dmat4(1), {1, flip, 1}) * glm::perspective(1.0, 1.0, 0.1, 50.0));
+    return pixel(Renderer().render(scene, camera, kGlOptions).color, 50, 35).r;
+  };
+  CHECK(middle(-1) == doctest::Approx(middle(1)).epsilon(0.02));
+}
+
 TEST_CASE("an offset lays a decal on its wall from every side, or sinks it") {
   Random random(2);
   for (int view = 0; view < 20; ++view) {

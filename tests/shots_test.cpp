@@ -137,6 +137,25 @@ TEST_CASE("shots that share maps, or are too far apart to, get the shadows that 
   }
 }
 
+TEST_CASE("the last of many shots gets an area light's shadow, though no other sees it") {
+  Scene scene{.lights = {{.type = Light::Type::area,
+                          .direction = {0, -1, 0},
+                          .position = {0, 14, 0},
+                          .color = glm::vec3(400),
+                          .shadows = true}},
+              .ambient = glm::vec3(0)};
+  add(scene, demos::rectangle({-30, 0, 30}, {60, 0, 0}, {0, 0, -60}));
+  add(scene, demos::rectangle({5, 7, -1}, {2, 0, 0}, {0, 0, 2}));
+  std::vector images(17, Image({32, 32}, kFloatRgba));
+  std::vector<Shot> shots;
+  for (Image& image : images) {
+    const double x = &image == &images.back() ? 12 : -12;
+    shots.push_back({{.eye = {x, 3, 3}, .target = {x, 0, 0}}, image.span()});
+  }
+  Renderer().render_shots(scene, shots);
+  CHECK(pixel(images.back(), 16, 16).r < 0.1F * pixel(images.front(), 16, 16).r);
+}
+
 TEST_CASE("a moved mesh draws as a new one would, and its copies stay") {
   Random random(2);
   MeshData data = demos::sphere(96);

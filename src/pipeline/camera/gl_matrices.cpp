@@ -15,6 +15,9 @@ namespace {
 /// Far enough to hold any scene, near enough that sums with it stay finite.
 constexpr double kNoPlane = 1e30;
 
+/// Matrices are most often made in floats.
+constexpr double kFloatSlack = 1e-5;
+
 }  // namespace
 
 void ResolvedCamera::take_apart(const glm::dmat4& matrix) {
@@ -42,7 +45,10 @@ void ResolvedCamera::take_apart(const glm::dmat4& matrix) {
   axes.up = glm::normalize(turn(1) - axes.forward * along_axis(1));
   const double lean = glm::dot(turn(0), axes.up);
   axes.right = glm::normalize(turn(0) - axes.forward * along_axis(0) - axes.up * lean);
-  heading = axes;
+  // A picture that is mirrored or upside down is lit as the plain one is.
+  heading.forward = axes.forward;
+  heading.up = glm::dot(axes.up, heading.up) < -0.99 ? -axes.up : axes.up;
+  heading.right = glm::cross(heading.forward, heading.up);
   const glm::dvec2 half = extent(size) / 2.0;
   const glm::dvec2 middle =
       orthographic ? glm::dvec2(rows[0].w, rows[1].w) : glm::dvec2(along_axis(0), along_axis(1));
@@ -53,7 +59,8 @@ void ResolvedCamera::take_apart(const glm::dmat4& matrix) {
   far_plane = HUGE_VAL;
   for (const glm::dvec4& plane : {rows[3] + rows[2], rows[3] - rows[2]}) {
     const double rise = glm::dot(glm::dvec3(plane), axes.forward);
-    if (glm::distance(glm::dvec3(plane), axes.forward * rise) > 1e-12 * glm::length(turn(2))) {
+    if (glm::distance(glm::dvec3(plane), axes.forward * rise) >
+        kFloatSlack * glm::length(turn(2))) {
       slanted = true;
     } else if (rise > 0) {
       near_plane = std::max(near_plane, -plane.w / rise);

@@ -46,7 +46,6 @@ std::optional<double> Audience::pixels_lit(const Light& light) const {
 std::span<const Receiver> Audience::receivers() {
   if (receivers_) return *receivers_;
   receivers_.emplace();
-  constexpr std::size_t kMostLooks = 16;
   const std::size_t looks = std::min(cameras_.size(), kMostLooks);
   for (std::size_t k = 0; k < looks; ++k)
     look(cameras_[k * cameras_.size() / looks], points_ / static_cast<double>(looks));

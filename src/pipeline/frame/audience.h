@@ -15,6 +15,8 @@ class Audience {
   /// About how many points of what is seen are enough to aim maps by, and to judge them by.
   static constexpr double kPointsToAim = 6000;
   static constexpr double kPointsToJudge = 250;
+  /// Of more cameras than this, only some are looked through.
+  static constexpr std::size_t kMostLooks = 16;
 
   /// All must outlive it.
   Audience(const Scene& scene, std::span<const ResolvedCamera> cameras, PassRunner& passes,

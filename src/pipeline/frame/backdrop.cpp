@@ -70,6 +70,13 @@ glm::ivec2 pixel_of(Blocks blocks, int i) {
   return blocks[i / kBlockPixels] + place_in_block(i % kBlockPixels);
 }
 
+/// By what a shot draws over, which may be the very floor that the ground stands for.
+bool is_hidden(const ImageView& old_depth, glm::ivec2 pixel, double z) {
+  if (pixel.x >= old_depth.size.width || pixel.y >= old_depth.size.height) return false;
+  const float old = old_depth.row<float>(pixel.y)[pixel.x];
+  return old != 0 && old < z - 0.01 * std::abs(z);
+}
+
 /// The share of the light on the ground that is blocked.
 void find_shadow(const PassInput& input, Blocks blocks, int count, Isa isa, Floats& shadow) {
   const GroundRays ground(*input.scene.ground, input.camera);
@@ -77,7 +84,7 @@ void find_shadow(const PassInput& input, Blocks blocks, int count, Isa isa, Floa
   for (int i = 0; i < count; ++i) {
     const glm::dvec2 pixel = pixel_of(blocks, i);
     const double z = ground.depth(pixel);
-    shadow[i] = z != 0 ? 1 : 0;
+    shadow[i] = z != 0 && !is_hidden(input.old_depth, pixel, z) ? 1 : 0;
     const glm::vec3 position = input.camera.unproject(pixel, z);
     for (int axis = 0; axis < 3; ++axis) {
       points.position[axis][i] = position[axis];
@@ -159,13 +166,17 @@ Backdrop backdrop_of(const PassInput& input, const glm::vec4& background, const 
     } else {
       for (int c = 0; c < 4; ++c) colors[c].fill(background[c]);
     }
-    if (!sky && !input.scene.ground) return;
+    ShadowedPixels shadowed{};
+    if (!sky && !input.scene.ground) return shadowed;
     Floats shadow{};
     if (input.scene.ground) find_shadow(input, blocks, count, isa, shadow);
+    for (int i = 0; over_old && i < count; ++i)
+      shadowed[i / kBlockPixels] |= static_cast<unsigned>(shadow[i] > 0) << i % kBlockPixels;
     const ShadingRules& rules = input.settings.rules;
     constexpr PerIsa<void(const Floats&, float, bool, int, Colors&)> kFinish =
         WEFT_PER_ISA(finish_backdrop);
     kFinish[isa](shadow, sky ? rules.exposure : 1, sky && rules.tone_pbr, count, colors);
+    return shadowed;
   };
 }
 

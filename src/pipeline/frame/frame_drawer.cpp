@@ -132,8 +132,7 @@ double FrameDrawer::color_with_glass(PassInput input, bool glass, ColorTarget ta
   target.backdrop =
       backdrop_of(input, target.background, target.keeps ? ImageView(target.image) : ImageView(),
                   workers().isa());
-  // The ground's shadow may fall anywhere.
-  target.keeps &= !input.scene.ground;
+  target.shadowed = input.scene.ground.has_value();
   if (!glass) return passes_.color(Pass::color, input, target, too);
 
   // Glass may show any part of the picture, whatever the region.

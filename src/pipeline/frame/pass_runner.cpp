@@ -41,9 +41,11 @@ double PassRunner::color(Pass kind, const PassInput& input, const ColorTarget& t
                            Pass::surfaces, workers_.execution());
   }
   const double geometry_ms = stopwatch.lap();
+  const bool same_cutouts =
+      too != nullptr && too->rules.interpolator == input.settings.rules.interpolator;
   for (TileRenderer& renderer : tile_renderers_) renderer.start_color(pass, target);
   for_each_tile(input.settings, [&](TileRenderer& renderer, int tile) {
-    const bool has_opaque = renderer.draw_color(pass, tile, target);
+    const bool has_opaque = renderer.draw_color(pass, tile, target) && same_cutouts;
     if (too != nullptr) renderer.draw_surfaces(surface_pass, tile, too->targets, has_opaque);
   });
   return geometry_ms;

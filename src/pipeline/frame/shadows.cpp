@@ -64,14 +64,20 @@ bool has_maps(const Scene& scene, LightingNeeds needs) {
   return (needs.any_lit && shadows) || (needs.projectors && !scene.projectors.empty());
 }
 
-/// The whole ones, after as many closer ones as help and `count` allows.
+/// The whole ones, after as many closer ones as help and `count` allows. Those that need any share
+/// alike, and get one at least, or a seam would show between them.
 std::vector<ResolvedCamera> with_closer(const std::vector<ResolvedCamera>& wholes, int count,
                                         Audience& audience) {
-  std::vector<ResolvedCamera> cameras;
+  if (count == 1) return wholes;
+  std::vector<const ResolvedCamera*> needy;
   for (const ResolvedCamera& whole : wholes) {
-    const int spare = count - 1 - static_cast<int>(cameras.size());
-    if (spare == 0) break;
-    for (const ResolvedCamera& closer : closer_cameras(whole, audience.receivers(), spare))
+    if (wholes.size() == 1 || !closer_cameras(whole, audience.receivers(), 1).empty())
+      needy.push_back(&whole);
+  }
+  std::vector<ResolvedCamera> cameras;
+  for (const ResolvedCamera* whole : needy) {
+    const int share = std::max(1, (count - 1) / static_cast<int>(needy.size()));
+    for (const ResolvedCamera& closer : closer_cameras(*whole, audience.receivers(), share))
       cameras.push_back(closer);
   }
   cameras.insert(cameras.end(), wholes.begin(), wholes.end());
@@ -123,6 +129,8 @@ class Shadows::Drawing {
                   light.maps.count);
     }
     if (can_borrow(source)) return borrow(source);
+    // These maps hold only what was looked at.
+    if (cameras_.size() > Audience::kMostLooks) return;
     draw_area_maps(scene_, light, audience.receivers(), audience.origin(), passes_,
                    sources_[source].own);
     sources_[source].maps = sources_[source].own;

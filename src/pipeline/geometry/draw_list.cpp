@@ -87,7 +87,17 @@ bool counts_in(Pass pass, const Object& object, const Material& material,
                      material.transmission * (1 - material.metallic) > 0.5F;
   return object.casts_shadow && !Access::clusters(object.mesh).in_clip_space() &&
          object.mesh.data().topology == Topology::triangles && !clear &&
-         blend_mode(material) != BlendMode::add;
+         blend_mode(material) != BlendMode::add && blend_mode(material) != BlendMode::multiply;
+}
+
+/// What is drawn after all glass with no test of depth, as a HUD is, does not show in it.
+void leave_out_overlays(std::span<Draw> draws, const Overrides& overrides) {
+  for (auto draw = draws.rbegin(); draw != draws.rend(); ++draw) {
+    const Material& material = *draw->material;
+    if (overrides.transmits(material)) return;
+    if (material.state && material.state->depth_test == DepthTest::always)
+      draw->overlap = Frustum::Overlap::none;
+  }
 }
 
 /// Objects without a DrawState may be drawn in any order, but not past one that has. Returns the
@@ -128,6 +138,7 @@ void DrawList::prepare(const Scene& scene, const ResolvedCamera& camera, const F
                                                 : frustum.overlap(draw.mesh->box(), draw.to_clip);
     }
   });
+  if (pass == Pass::behind_glass) leave_out_overlays(draws_, overrides);
   number_clusters(pass);
 }
 

@@ -171,6 +171,7 @@ Mesh::Mesh() {
   mesh_ = {std::shared_ptr<void>(), &nothing};
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): nothing can be wrong with an empty mesh.
 Mesh::Mesh(Mesh&& other) noexcept : Mesh() {
   mesh_.swap(other.mesh_);
 }

@@ -44,9 +44,16 @@ ClipPlane clip_plane(const Draw& draw, const PrimitiveVertices& vertices, double
     plane.corner = direction(first) + draw.to_clip[3] * double{w[0]};
     plane.edge1 += draw.to_clip[3] * (double{w[1]} - w[0]);
     plane.edge2 += draw.to_clip[3] * (double{w[2]} - w[0]);
+    plane.near_plane = 1e-6 * std::max({w[0], w[1], w[2]});
+    for (int k = 0; k < 3; ++k) {
+      const int next = (k + 1) % 3;
+      const double from = double{positions[k].z} + w[k];
+      const double to = double{positions[next].z} + w[next];
+      if ((from < 0) != (to < 0))
+        plane.near_plane = std::max(plane.near_plane, w[k] + (w[next] - w[k]) * from / (from - to));
+    }
     // There, w is all that tells the distance.
     for (glm::dvec4* vector : {&plane.corner, &plane.edge1, &plane.edge2}) vector->z = vector->w;
-    plane.near_plane = 1e-6 * std::max({w[0], w[1], w[2]});
   }
   if (draw.mesh->corners_per_primitive() == 3) return plane;
 

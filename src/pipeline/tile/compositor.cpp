@@ -157,11 +157,12 @@ void Compositor::paint(std::span<const BlockPart> parts, const ShadingPlan& plan
                              waiting_);
 }
 
-void Compositor::find_backdrop(std::span<const std::uint8_t> blocks, Colors& colors) const {
+void Compositor::find_backdrop(std::span<const std::uint8_t> blocks, Colors& colors) {
   std::array<glm::ivec2, kPartsPerBatch> origins;
   for (std::size_t i = 0; i < blocks.size(); ++i)
     origins[i] = waiting_.pass->grid.tile_origin(tile_) + block_origin(blocks[i]);
-  target_->backdrop({origins.data(), blocks.size()}, colors);
+  const ShadowedPixels shadowed = target_->backdrop({origins.data(), blocks.size()}, colors);
+  for (std::size_t i = 0; i < blocks.size(); ++i) waiting_.painted[blocks[i]] |= shadowed[i];
 }
 
 void Compositor::start_on_backdrop(std::span<const BlockPart> parts) {
@@ -193,8 +194,7 @@ void Compositor::store() {
     if (waiting_.samples > 1) kResolve[waiting_.pass->isa](batch, count, waiting_);
     pixels_.set(blocks.subspan(first, count), waiting_.batches[batch], false);
   }
-  if (target_->keeps) return pixels_.store_some(tile_, waiting_.painted);
-  if (target_->backdrop) {
+  if (target_->backdrop && (!target_->keeps || target_->shadowed)) {
     std::array<std::uint8_t, kTileBlocks> bare;
     Colors behind;
     for (std::size_t first = 0, end = pixels_.find_unset(bare); first < end;
@@ -204,7 +204,7 @@ void Compositor::store() {
       pixels_.set(some, behind, false);
     }
   }
-  pixels_.store(tile_);
+  target_->keeps ? pixels_.store_some(tile_, waiting_.painted) : pixels_.store(tile_);
 }
 
 }  // namespace weft::detail

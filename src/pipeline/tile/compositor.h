@@ -50,7 +50,7 @@ class Compositor {
 
  private:
   /// Up to a batch of them.
-  void find_backdrop(std::span<const std::uint8_t> blocks, Colors& colors) const;
+  void find_backdrop(std::span<const std::uint8_t> blocks, Colors& colors);
   /// Makes the parts' blocks wait, with the backdrop's colours, if they do not yet.
   void start_on_backdrop(std::span<const BlockPart> parts);
 

@@ -14,9 +14,12 @@
 
 namespace weft::detail {
 
+/// For each block of a batch, a bit for each pixel of an old picture that the ground darkens.
+using ShadowedPixels = std::array<std::uint16_t, kBatch / kBlockPixels>;
+
 /// Gives the colours behind up to a batch of blocks, from the first pixel of each. Blocks may reach
 /// past the frame.
-using Backdrop = std::function<void(std::span<const glm::ivec2> blocks, Colors& colors)>;
+using Backdrop = std::function<ShadowedPixels(std::span<const glm::ivec2> blocks, Colors& colors)>;
 
 struct ColorTarget {
   ImageSpan image;
@@ -30,6 +33,8 @@ struct ColorTarget {
   Backdrop backdrop{};
   /// The backdrop is the image itself, so what no surface covers is left alone.
   bool keeps = false;
+  /// But for the ground's shadows, which may fall anywhere.
+  bool shadowed = false;
 };
 
 /// The outputs other than colour. Those with no pixels are not wanted. Ids are 32-bit integers,

@@ -63,7 +63,7 @@ bool TileRenderer::draw_color(const PassContext& pass, int tile, const ColorTarg
   const bool masked = target.mask.pixels != nullptr;
   if (masked && !find_wanted_blocks(target.mask, pass.grid, tile, wanted)) return false;
   const bool empty = pass.geometry.empty(tile);
-  if (empty && target.keeps) return false;
+  if (empty && target.keeps && !target.shadowed) return false;
   const Triangles in_turn = in_turn_.in_order(pass.geometry.bins(), tile, Drawn::in_turn);
   painter_.start_tile(tile, any_blends(pass, tile, in_turn), masked ? wanted.data() : nullptr);
   if (!empty) draw_lists(pass, tile, in_turn);

@@ -5,24 +5,51 @@
 
 namespace weft::detail {
 
+namespace {
+
+/// As a layer keeps it, and so linear across a plane. NaN where there is none.
+float old_depth_at(const PassContext& pass, glm::ivec2 pixel) {
+  const Size size = pass.grid.size;
+  if (pixel.x < 0 || pixel.y < 0 || pixel.x >= size.width || pixel.y >= size.height) return NAN;
+  const float distance = pass.old_depth.row<float>(pixel.y)[pixel.x];
+  if (distance == 0) return NAN;
+  return pass.camera.orthographic ? -distance : 1 / distance;
+}
+
+/// The gentler of the steps to each side, since the other may be to another surface.
+float old_depth_slope(const PassContext& pass, glm::ivec2 pixel, glm::ivec2 axis, float here) {
+  const float before = here - old_depth_at(pass, pixel - axis);
+  const float after = old_depth_at(pass, pixel + axis) - here;
+  const float slope = std::isnan(before) || std::abs(after) < std::abs(before) ? after : before;
+  return std::isfinite(slope) ? slope : 0;
+}
+
+}  // namespace
+
 void Visibility::start(const PassContext& pass, int tile, OpaqueLayer& layer) {
-  scan_kernels(pass.isa).clear(pass.grid.samples(), layer);
+  const int samples = pass.grid.samples();
+  scan_kernels(pass.isa).clear(samples, layer);
   if (pass.old_depth.pixels == nullptr) return;
   const glm::ivec2 origin = pass.grid.tile_origin(tile);
   const Size size = pass.grid.tile_size(tile);
-  const bool orthographic = pass.camera.orthographic;
-  std::array<float, kTileSide> depths{};
   for (int y = 0; y < size.height; ++y) {
-    const float* row = pass.old_depth.row<float>(origin.y + y) + origin.x;
     for (int x = 0; x < size.width; ++x) {
-      const float depth = orthographic ? -row[x] : 1 / row[x];
-      // A surface drawn again must not win by rounding.
-      const float nearer = depth + std::abs(depth) * (kDepthSlack / 2);
-      depths[x] = row[x] != 0 && std::abs(nearer) < HUGE_VALF ? nearer : kNoDepth;
-    }
-    for (SamplePlane& plane : layer.planes) {
-      for (int x = 0; x < kTileSide; x += kBlockSide)
-        std::copy_n(&depths[x], kBlockSide, &plane.depth[Layer::place(x, y, 0)]);
+      const glm::ivec2 pixel = origin + glm::ivec2(x, y);
+      const float center = old_depth_at(pass, pixel);
+      if (!std::isfinite(center)) continue;
+      const glm::vec2 slope = samples == 1
+                                  ? glm::vec2(0)
+                                  : glm::vec2(old_depth_slope(pass, pixel, {1, 0}, center),
+                                              old_depth_slope(pass, pixel, {0, 1}, center));
+      const int place = Layer::place(x - x % kBlockSide, y, 0) + x % kBlockSide;
+      for (int s = 0; s < samples; ++s) {
+        const auto [dx, dy] = pass.grid.offsets[s];
+        const float depth =
+            center +
+            (slope.x * static_cast<float>(dx) + slope.y * static_cast<float>(dy)) / kSubpixels;
+        // A surface drawn again must not win by rounding.
+        layer.planes[s].depth[place] = depth + std::abs(depth) * (kDepthSlack / 2);
+      }
     }
   }
   layer.stale = kTileBlocks;
