@@ -104,7 +104,8 @@ struct Rivals {
   WEFT_INLINE bool share_out(const ProjectorSource& from, const Lighting& lighting,
                              const SurfacePoints& points, int count, Landing& landing,
                              Floats& weights) const {
-    constexpr float kSeam = 0.08F;
+    // Neighbours along a flight line differ little: at 0.08, half of the ground was in a seam.
+    constexpr float kSeam = 0.015F;
     bool wins = false;
     for (int i = 0; i < count; i += kLanes) {
       const Float ratio =
