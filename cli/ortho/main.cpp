@@ -58,8 +58,8 @@ class Ortho : public Command {
     flags.option("--bounds", "X0,Y0,X1,Y1",
                  "Rounded to whole pixels; by default, all that the photos see", bounds_,
                  parse_bounds);
-    choice(flags, "--filter", "Filter (ewa)", detail::kFilters, sampling_.filter);
-    choice(flags, "--kernel", "Kernel of ewa (cubic)", detail::kKernels, sampling_.kernel);
+    choice(flags, "--filter", "Filter (a sharper ewa)", detail::kFilters, filter_);
+    choice(flags, "--kernel", "Kernel of ewa (cubic)", detail::kKernels, kernel_);
     flags.toggle("--data", "Bands are plain numbers: no sRGB, and no alpha", data_);
     flags.option("--no-data", "VALUE", "Marks missing pixels; by default, what each photo says",
                  no_data_, parse_number);
@@ -121,7 +121,10 @@ class Ortho : public Command {
 
   void draw(const Photos& photos, const detail::Heights& heights, const OrthoLayout& layout) const {
     const detail::Workers workers(setup_.execution());
-    const detail::Rectifier rectifier(photos.all, heights, layout.grid, sampling_,
+    std::optional<Sampling> sampling;
+    if (filter_ || kernel_)
+      sampling = {filter_.value_or(Filter::ewa), kernel_.value_or(Kernel::cubic)};
+    const detail::Rectifier rectifier(photos.all, heights, layout.grid, sampling,
                                       layout.no_data.value_or(0), workers.isa());
     OrthoFile file(output_, layout);
     // A strip that is about one photo wide needs few of them at once, and decodes few of them
@@ -138,7 +141,8 @@ class Ortho : public Command {
   std::optional<SurveyAxes> axes_;
   std::optional<double> resolution_, no_data_;
   std::optional<Bounds> bounds_;
-  Sampling sampling_{Filter::ewa};
+  std::optional<Filter> filter_;
+  std::optional<Kernel> kernel_;
   bool data_ = false;
   Setup setup_;
 };

@@ -1,24 +1,12 @@
 #include "tile_coding.h"
 
-#include <libdeflate.h>
-
 #include "core/blocks.h"
+#include "deflate.h"
 
 namespace weft::cli {
 namespace {
 
 constexpr int kTileSide = detail::kOutputBlock;
-
-detail::Bytes deflated(const detail::Bytes& plain) {
-  // On photographs, higher levels take twice as long to save a few percent.
-  thread_local const std::unique_ptr<libdeflate_compressor, void (*)(libdeflate_compressor*)>
-      compressor(libdeflate_alloc_compressor(1), libdeflate_free_compressor);
-  if (!compressor) throw std::bad_alloc();
-  detail::Bytes packed(libdeflate_zlib_compress_bound(compressor.get(), plain.size()));
-  packed.resize(libdeflate_zlib_compress(compressor.get(), plain.data(), plain.size(),
-                                         packed.data(), packed.size()));
-  return packed;
-}
 
 /// Each number less the one that is `step` before it.
 template <class T>

@@ -49,45 +49,90 @@ void Heights::find_tops(const ProgressFunction& progress) {
   const auto squares = [&](int shift) {
     const Size count{((size.width - 1) >> shift) + 1, ((size.height - 1) >> shift) + 1};
     return Tops{shift, count,
-                std::vector(static_cast<std::size_t>(count.width) * count.height, -HUGE_VALF)};
+                std::vector<Extremes>(static_cast<std::size_t>(count.width) * count.height)};
   };
   constexpr std::int64_t kMostSquares = 1 << 23;
   int shift = 2;
   while (std::int64_t{size.width >> shift} * (size.height >> shift) > kMostSquares) ++shift;
-  Tops& finest = tops_.emplace_back(squares(shift));
+  tops_.push_back(squares(shift));
   ProgressMeter meter(progress);
   for (int top = 0; top < size.height; top += kHeightTile) {
     for (int left = 0; left < size.width; left += kHeightTile) {
       meter.report(static_cast<double>(top) / size.height);
-      const std::shared_ptr<const Image> tile =
-          cells_.tile(0, left / kHeightTile, top / kHeightTile);
-      for (int y = top; y < top + tile->height(); ++y) {
-        for (int x = left; x < left + tile->width(); ++x) {
-          const float z = tile->row<float>(y - top)[x - left];
-          if (!std::isfinite(z)) continue;
-          bounds_.min.z = std::min<double>(bounds_.min.z, z);
-          bounds_.max.z = std::max<double>(bounds_.max.z, z);
-          // A cell also lifts the ground in the squares before it.
-          for (const int row : {std::max(y - 1, 0) >> shift, y >> shift}) {
-            for (const int column : {std::max(x - 1, 0) >> shift, x >> shift}) {
-              float& highest = finest.values[row * finest.size.width + column];
-              highest = std::max(highest, z);
-            }
-          }
-        }
-      }
+      const Size part{std::min(kHeightTile, size.width - left) + 1,
+                      std::min(kHeightTile, size.height - top) + 1};
+      include_tile(cells_.read(0, {left, top, part}), {left, top});
     }
   }
   while (tops_.back().values.size() > 1) {
     Tops coarser = squares(tops_.back().shift + 1);
     const Tops& finer = tops_.back();
     for (int i = 0; i < std::ssize(finer.values); ++i) {
-      float& highest =
-          coarser.values[i / finer.size.width / 2 * coarser.size.width + i % finer.size.width / 2];
-      highest = std::max(highest, finer.values[i]);
+      coarser.values[i / finer.size.width / 2 * coarser.size.width + i % finer.size.width / 2]
+          .include(finer.values[i]);
     }
     tops_.push_back(std::move(coarser));
   }
+  bounds_.max.z = tops_.back().values.front().top;
+}
+
+void Heights::include_tile(const Image& tile, glm::ivec2 corner) {
+  Tops& finest = tops_.front();
+  float lowest = HUGE_VALF;
+  for (int y = 0; y + 1 < tile.height(); ++y) {
+    const float* above = tile.row<float>(y);
+    const float* below = tile.row<float>(y + 1);
+    Extremes* squares = &finest.values[((corner.y + y) >> finest.shift) * finest.size.width];
+    for (int x = 0; x + 1 < tile.width(); ++x) {
+      const glm::vec4 z(above[x], above[x + 1], below[x], below[x + 1]);
+      const float across = std::max(std::abs(z[1] - z[0]), std::abs(z[3] - z[2]));
+      const float down = std::max(std::abs(z[2] - z[0]), std::abs(z[3] - z[1]));
+      const bool whole = !std::isnan(z[0] + z[1] + z[2] + z[3]);
+      // A NaN in second place is ignored.
+      lowest = std::min(lowest, z[0]);
+      float top = -HUGE_VALF;
+      for (int k = 0; k < 4; ++k) top = std::max(top, z[k]);
+      squares[(corner.x + x) >> finest.shift].include(
+          {top, whole ? across * across + down * down : HUGE_VALF});
+    }
+  }
+  bounds_.min.z = std::min<double>(bounds_.min.z, lowest);
+}
+
+Heights::Extremes Heights::extremes_in(glm::dvec2 low, glm::dvec2 high) const {
+  constexpr int kMostAcross = 4;
+  const glm::ivec2 first = glm::clamp(low, glm::dvec2(0), glm::dvec2(last_));
+  const glm::ivec2 last = glm::clamp(high, glm::dvec2(0), glm::dvec2(last_));
+  const Tops* tops = tops_.data();
+  while (std::max(last.x - first.x, last.y - first.y) >> tops->shift >= kMostAcross) ++tops;
+  Extremes found;
+  for (int y = first.y >> tops->shift; y <= last.y >> tops->shift; ++y) {
+    for (int x = first.x >> tops->shift; x <= last.x >> tops->shift; ++x)
+      found.include(tops->values[y * tops->size.width + x]);
+  }
+  return found;
+}
+
+// Rays need be followed only until they are above all the ground on their way. If none of that is
+// as steep as they are, it cannot rise to meet them.
+std::optional<double> Heights::highest_obstacle(const Bounds& box, const glm::dvec3& eye) const {
+  if (eye.z <= box.max.z) return bounds_.max.z;
+  const glm::dvec2 middle = to_cells_(box.center());
+  const glm::dvec2 half = (box.max - box.min) / 2.0;
+  const glm::dvec2 spread =
+      glm::abs(to_cells_.linear[0]) * half.x + glm::abs(to_cells_.linear[1]) * half.y;
+  const glm::dvec2 way = to_cells_(eye) - middle;
+  const double rise = (eye.z - box.max.z) / glm::length(glm::abs(way) + spread);
+  double ceiling = bounds_.max.z;
+  for (int look = 0; look < 3; ++look) {
+    const glm::dvec2 end =
+        middle + way * std::clamp((ceiling - box.min.z) / (eye.z - box.min.z), 0.0, 1.0);
+    const Extremes found =
+        extremes_in(glm::min(middle, end) - spread, glm::max(middle, end) + spread);
+    if (found.steepness2 < rise * rise) return {};
+    ceiling = found.top;
+  }
+  return ceiling;
 }
 
 float Heights::Reader::cell_at(int x, int y) {
@@ -114,42 +159,65 @@ float Heights::Reader::between_cells(glm::dvec2 cell) {
   return share.y > 0 ? above + (along(first.y + 1) - above) * share.y : above;
 }
 
-void Heights::Reader::along_row(glm::dvec2 first, double step, std::span<float> found) {
+void Heights::Reader::on_lattice(glm::dvec2 first, double step, Lattice& found) {
   const glm::dvec2 start = heights_.to_cells_(first);
-  const glm::dvec2 change = heights_.to_cells_.linear[0] * step;
-  const glm::dvec2 end = start + change * static_cast<double>(found.size() - 1);
-  found[0] = between_cells(start);
-  // Nearly always they are all in the tile that this has just read, and in one row of it.
+  const glm::dvec2 east = heights_.to_cells_.linear[0] * step;
+  const glm::dvec2 south = heights_.to_cells_.linear[1] * -step;
+  const glm::dvec2 end = start + (east + south) * (kLatticeSide - 1.0);
+  between_cells(start);
+  // Nearly always they are all in the tile that this has just read, and along its rows.
   const glm::dvec2 low = glm::min(start, end) - glm::dvec2(tile_origin_);
   const glm::dvec2 high = glm::max(start, end) - glm::dvec2(tile_origin_);
-  const bool inside = tile_ && change.y == 0 && low.x >= 0 && low.y >= 0 &&
-                      high.x < tile_->width() - 1 && high.y < tile_->height() - 1;
-  for (std::size_t i = 1; !inside && i < found.size(); ++i)
-    found[i] = between_cells(start + change * static_cast<double>(i));
-  if (!inside) return;
-  const int row = static_cast<int>(low.y);
-  const float* above = tile_->row<float>(row);
-  const auto down = static_cast<float>(low.y - row);
-  const float* below = tile_->row<float>(down > 0 ? row + 1 : row);
-  for (int i = 1; i < std::ssize(found); ++i) {
-    const double x = start.x + change.x * i - tile_origin_.x;
-    const int left = static_cast<int>(x);
-    const auto across = static_cast<float>(x - left);
-    const int right = across > 0 ? left + 1 : left;
-    const float top = above[left] + (above[right] - above[left]) * across;
-    found[i] = top + (below[left] + (below[right] - below[left]) * across - top) * down;
+  if (!(tile_ && east.y == 0 && south.x == 0 && low.x >= 0 && low.y >= 0 &&
+        high.x < tile_->width() - 1 && high.y < tile_->height() - 1)) {
+    for (int y = 0; y < kLatticeSide; ++y) {
+      for (int x = 0; x < kLatticeSide; ++x)
+        found[y][x] = between_cells(start + east * (1.0 * x) + south * (1.0 * y));
+    }
+    return;
+  }
+
+  using Row = Lattice::value_type;
+  std::array<int, kLatticeSide> lefts;
+  Row across;
+  for (int x = 0; x < kLatticeSide; ++x) {
+    const double column = start.x + east.x * x - tile_origin_.x;
+    lefts[x] = static_cast<int>(column);
+    across[x] = static_cast<float>(column - lefts[x]);
+  }
+  const auto along = [&](int row) {
+    const float* cells = tile_->row<float>(row);
+    Row values;
+    for (int x = 0; x < kLatticeSide; ++x) {
+      const float left = cells[lefts[x]];
+      values[x] = across[x] > 0 ? left + (cells[lefts[x] + 1] - left) * across[x] : left;
+    }
+    return values;
+  };
+  Row above{}, below{};
+  for (int y = 0, held = -2; y < kLatticeSide; ++y) {
+    const double place = start.y + south.y * y - tile_origin_.y;
+    const int row = static_cast<int>(place);
+    if (row != held) {
+      above = row == held + 1 ? below : along(row);
+      below = along(row + 1);
+      held = row;
+    }
+    const auto down = static_cast<float>(place - row);
+    for (int x = 0; x < kLatticeSide; ++x) found[y][x] = above[x] + (below[x] - above[x]) * down;
+    if (down == 0) found[y] = above;
   }
 }
 
 // It steps a quarter of a cell at a time, and leaps over the squares that are all below the ray.
-bool Heights::Reader::hides(const glm::dvec3& point, const glm::dvec3& eye) {
+bool Heights::Reader::hides(const glm::dvec3& point, const glm::dvec3& eye, double ceiling) {
   const glm::dvec2 start = heights_.to_cells_(point);
   const glm::dvec2 way = heights_.to_cells_(eye) - start;
   const double steps = 4 * glm::length(way);
   const glm::dvec2 step = way / steps;
   const glm::dvec2 steps_a_cell = 1.0 / glm::abs(step);
   const double rise = (eye.z - point.z) / steps;
-  const double end = rise > 0 ? std::min(steps, (heights_.bounds_.max.z - point.z) / rise) : steps;
+  const double end = rise > 0 ? std::min(steps, (ceiling - point.z) / rise) : steps;
   std::size_t level = 0;
   for (double k = 1; k < end;) {
     const glm::dvec2 at = start + step * k;
@@ -160,7 +228,7 @@ bool Heights::Reader::hides(const glm::dvec3& point, const glm::dvec3& eye) {
     const glm::dvec2 left = glm::abs(far_side - at) * steps_a_cell;
     const double leap = std::floor(std::min(left.x, left.y));
     if (point.z + rise * (rise > 0 ? k : k + leap) >=
-        tops.values[square.y * tops.size.width + square.x]) {
+        tops.values[square.y * tops.size.width + square.x].top) {
       k += leap + 1;
       level = std::min(level + 1, heights_.tops_.size() - 1);
     } else if (level > 0) {

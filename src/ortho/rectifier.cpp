@@ -17,7 +17,7 @@ namespace {
 
 /// The lattice is drawn in squares of one batch.
 constexpr int kSquare = 16;
-static_assert(kSquare * kSquare == kBatch);
+static_assert(kSquare * kSquare == kBatch && kSquare + 2 == Heights::kLatticeSide);
 
 /// Floats are measured from the corner of one of these, which is the same whatever the bounds.
 constexpr std::int64_t kOriginStep = 256;
@@ -25,13 +25,36 @@ constexpr std::int64_t kOriginStep = 256;
 /// About how many of a photograph's pixels a seam is wide.
 constexpr double kSeamPixels = 24;
 
+/// A lens passes little that is as fine as its pixels, so by default footprints are taken to be
+/// this much of their size. That keeps the photograph's sharpness, and spares most of the
+/// averaging.
+constexpr float kNarrowing = 0.7F;
+
+/// Returns whether any that has weight is still longer than a texel.
+bool narrow_footprints(Footprints& at, const Floats& weights) {
+  int wide = 0;
+  for (int i = 0; i < kBatch; ++i) {
+    const auto length2 = [](float& du, float& dv) {
+      du *= kNarrowing;
+      dv *= kNarrowing;
+      return du * du + dv * dv;
+    };
+    const float across = length2(at.du_dx[i], at.dv_dx[i]);
+    const float down = length2(at.du_dy[i], at.dv_dy[i]);
+    wide |= (static_cast<int>(across > 1) | static_cast<int>(down > 1)) &
+            static_cast<int>(weights[i] > 0);
+  }
+  return wide != 0;
+}
+
 std::int64_t round_down(std::int64_t value, std::int64_t step) {
   return value - (value % step + step) % step;
 }
 
 /// The gentler of two slopes, so that the ground beside a wall is not smeared. 0 if either is NaN.
 float gentler(float a, float b) {
-  return a * b > 0 ? (std::abs(a) < std::abs(b) ? a : b) : 0;
+  const float nearest = std::max(std::min(a, b), std::min(std::max(a, b), 0.0F));
+  return std::isnan(a + b) ? 0 : nearest;
 }
 
 }  // namespace
@@ -100,6 +123,7 @@ class Rectifier::Drawing {
   struct Coat {
     const Offer* offer;
     Footprints at;
+    Sampling sampling;
     /// 0 where it does not count.
     Floats merits;
     /// Of its first three bands.
@@ -124,10 +148,7 @@ class Rectifier::Drawing {
 
   /// Returns whether the square has any.
   bool find_ground() {
-    some_height_ = NAN;
-    for (int y = -1; y <= kSquare; ++y)
-      ground_.along_row(place_of(square_ + glm::i64vec2(-1, y)), job_.grid_.resolution,
-                        heights_[y + 1]);
+    ground_.on_lattice(place_of(square_ - std::int64_t{1}), job_.grid_.resolution, heights_);
     origin_ = {place_of({round_down(square_.x, kOriginStep), round_down(square_.y, kOriginStep)}),
                0};
     const glm::vec2 corner = place_of(square_) - glm::dvec2(origin_);
@@ -141,10 +162,19 @@ class Rectifier::Drawing {
         per_y_[2][i] = gentler(z - height(x, y - 1), height(x, y + 1) - z);
       }
     }
-    const auto* known = std::find_if(&position_[2][0], &position_[2][kBatch],
-                                     [](float z) { return !std::isnan(z); });
-    if (known != &position_[2][kBatch]) some_height_ = *known;
-    return !std::isnan(some_height_);
+    // The rim counts too, as hiding is tested there.
+    std::array<float, kSquare + 2> lows, highs;
+    lows.fill(HUGE_VALF);
+    highs.fill(-HUGE_VALF);
+    for (const auto& row : heights_) {
+      for (int x = 0; x < kSquare + 2; ++x) {
+        lows[x] = std::min(lows[x], row[x]);
+        highs[x] = std::max(highs[x], row[x]);
+      }
+    }
+    box_ = {{place_of(square_ + glm::i64vec2(0, kSquare)), std::ranges::min(lows)},
+            {place_of(square_ + glm::i64vec2(kSquare, 0)), std::ranges::max(highs)}};
+    return box_.min.z <= box_.max.z;
   }
 
   /// From the best to the worst.
@@ -155,7 +185,7 @@ class Rectifier::Drawing {
       Offer& offer = offers_.emplace_back(Offer{photo, {}});
       for (int k = 0; k < 4; ++k) {
         glm::dvec3 corner = point_at(k % 2 * kSquare, k / 2 * kSquare);
-        if (std::isnan(corner.z)) corner.z = some_height_;
+        if (std::isnan(corner.z)) corner.z = box_.center().z;
         offer.merits[k] = photo->merit(corner);
       }
     }
@@ -205,7 +235,12 @@ class Rectifier::Drawing {
     }
     if (offered == 0) return false;
     leave_out_hidden(offer.photo->camera().eye, coat.merits);
-    sample(coat, 0, coat.colors);
+    coat.sampling = job_.sampling_.value_or(Sampling{Filter::ewa});
+    // EWA would interpolate too, but without overshoot, which matters only to measurements.
+    if (!job_.sampling_ && !narrow_footprints(coat.at, coat.merits) &&
+        offer.photo->format().encoding == Encoding::srgb)
+      coat.sampling.filter = Filter::bicubic;
+    sample(coat, 0);
     for (int i = 0; i < kBatch; ++i)
       coat.merits[i] *= static_cast<float>(coat.colors[3][i] >= 0.5F);
     return true;
@@ -213,9 +248,11 @@ class Rectifier::Drawing {
 
   /// A pixel is tested for itself only where the nearest points of a coarser lattice disagree.
   void leave_out_hidden(const glm::dvec3& eye, Floats& merits) {
+    const std::optional<double> ceiling = job_.heights_.highest_obstacle(box_, eye);
+    if (!ceiling) return;
     const int step = job_.test_step_;
     const auto hidden = [&](int x, int y) {
-      return std::isnan(height(x, y)) || ground_.hides(point_at(x, y), eye);
+      return std::isnan(height(x, y)) || ground_.hides(point_at(x, y), eye, *ceiling);
     };
     std::array<std::array<bool, kSquare + 1>, kSquare + 1> coarse;
     for (int y = 0; y <= kSquare; y += step) {
@@ -234,24 +271,36 @@ class Rectifier::Drawing {
     }
   }
 
-  void sample(const Coat& coat, int group, Colors& colors) const {
-    Footprints at = coat.at;
-    const Sampler sampler(coat.offer->photo->pictures()[group], job_.sampling_, {.isa = job_.isa_});
-    sampler.leave_out(coat.merits, kBatch, at);
-    sampler.sample(at, kBatch, colors);
+  void sample(Coat& coat, int group) const {
+    const Sampler sampler(coat.offer->photo->pictures()[group], coat.sampling, {.isa = job_.isa_});
+    sampler.leave_out(coat.merits, kBatch, coat.at);
+    sampler.sample(coat.at, kBatch, coat.colors);
   }
 
   /// Leaves the weighted mean in `sums`, and in its alpha whether there is any.
   void blend_group(int group, float empty, Colors& sums) {
+    if (coats_used_ == 1 && group == 0) {
+      // Most squares are all from one photograph.
+      int partial = 0;
+      for (const float alpha : coats_[0].colors[3])
+        partial |= static_cast<int>(std::abs(alpha - 1) > 1e-6F);
+      if (partial == 0) {
+        sums = coats_[0].colors;
+        return;
+      }
+    }
     for (Floats& channel : sums) channel.fill(0);
     for (std::size_t k = 0; k < coats_used_; ++k) {
       Coat& coat = coats_[k];
-      if (group > 0) sample(coat, group, coat.colors);
+      if (group > 0) sample(coat, group);
       const float per_seam = 1 / coat.offer->seam();
+      Floats weights;
       for (int i = 0; i < kBatch; ++i) {
         const float lag = 1 - coat.merits[i] / std::max(best_[i], 1e-30F);
-        const float weight = std::max(1 - lag * per_seam, 0.0F);
-        for (int c = 0; c < 4; ++c) sums[c][i] += coat.colors[c][i] * weight;
+        weights[i] = std::max(1 - lag * per_seam, 0.0F);
+      }
+      for (int c = 0; c < 4; ++c) {
+        for (int i = 0; i < kBatch; ++i) sums[c][i] += coat.colors[c][i] * weights[i];
       }
     }
     for (int i = 0; i < kBatch; ++i) {
@@ -303,8 +352,8 @@ class Rectifier::Drawing {
 
   // Of the square that is being drawn.
   glm::i64vec2 square_{0};
-  std::array<std::array<float, kSquare + 2>, kSquare + 2> heights_{};
-  float some_height_ = 0;
+  Heights::Lattice heights_{};
+  Bounds box_;
   glm::dvec3 origin_{0.0};
   Vectors position_{}, per_x_{}, per_y_{};
   std::vector<Offer> offers_;
@@ -315,7 +364,7 @@ class Rectifier::Drawing {
 };
 
 Rectifier::Rectifier(std::span<const AerialPhoto> photos, const Heights& heights,
-                     const OrthoGrid& grid, const Sampling& sampling, double empty, Isa isa)
+                     const OrthoGrid& grid, std::optional<Sampling> sampling, double empty, Isa isa)
     : photos_(photos),
       heights_(heights),
       grid_(grid),

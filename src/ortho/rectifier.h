@@ -4,6 +4,7 @@
 // into a second only where that is hidden, or nearly as good.
 
 #include <glm/ext/vector_int2_sized.hpp>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -37,9 +38,10 @@ struct OrthoBlock {
 class Rectifier {
  public:
   /// The photos, of which there must be some, have one format. They and the heights must outlive
-  /// it. `empty` fills the bands where the mask is 0.
+  /// it. `empty` fills the bands where the mask is 0. Without `sampling`, a photo is interpolated
+  /// near its own resolution, and averaged by EWA where it is shrunk further.
   Rectifier(std::span<const AerialPhoto> photos, const Heights& heights, const OrthoGrid& grid,
-            const Sampling& sampling, double empty, Isa isa);
+            std::optional<Sampling> sampling, double empty, Isa isa);
 
   /// Any part of the grid, from any thread.
   [[nodiscard]] OrthoBlock draw(const Region& part) const;
@@ -50,7 +52,7 @@ class Rectifier {
   std::span<const AerialPhoto> photos_;
   const Heights& heights_;
   OrthoGrid grid_;
-  Sampling sampling_;
+  std::optional<Sampling> sampling_;
   double empty_;
   Isa isa_;
   /// Pixels between the points at which hiding is first tested.
