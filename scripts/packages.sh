@@ -24,9 +24,16 @@ install_missing() {
   ((${#missing[@]} > 0)) || return 0
   echo "Installing with apt-get: ${missing[*]}" >&2
   ((EUID == 0)) || as_root=(sudo)
-  "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+  # Another apt may be at work. Only `install` can wait for its lock by itself.
+  local said deadline=$((SECONDS + 900))
+  until said=$("${as_root[@]}" env LC_ALL=C apt-get update -qq 2>&1); do
+    echo "$said" >&2
+    [[ $said == *"Could not get lock"* ]] && ((SECONDS < deadline)) || return 1
+    echo "Waiting for the other apt to finish." >&2
+    sleep 10
+  done
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=900 \
+    install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
 # build FOLDER TARGET [CMAKE OPTION...], from the top of the checkout.

@@ -184,10 +184,10 @@ TEST_CASE("omega-phi-kappa tables are read however they are separated or quoted"
         "imageName X Y Z Omega Phi Kappa\na 1 0.5 1 9 10 -5 30",
         "'filename' 'x' 'y' 'z' 'omega' 'phi' 'kappa' 'camera'\n'a 1' 0.5 1 9 10 -5 30 'cam 0.5'",
         "# Cameras (1)\n# PhotoID, X, Y, Z, Omega, Phi, Kappa, r11\na 1\t0.5\t1\t9\t10\t-5\t30\t1",
-        "#Label,X/Easting,X_est,Y_est,Z_est,Omega_est,Phi_est,Kappa_est\nb,1,,,,,,\na "
-        "1,7,0.5,1,9,10,-5,30",
-        "id X [m] Y [m] Z [m] O [gon] P [gon] K [gon]\n\"a 1\" 0.5 1 9 11.111111111 -5.555555556 "
-        "33.333333333"}) {
+        ("#Label,X/Easting,X_est,Y_est,Z_est,Omega_est,Phi_est,Kappa_est\nb,1,,,,,,\n"
+         "a 1,7,0.5,1,9,10,-5,30"),
+        ("id X [m] Y [m] Z [m] O [gon] P [gon] K [gon]\n"
+         "\"a 1\" 0.5 1 9 11.111111111 -5.555555556 33.333333333")}) {
     CAPTURE(table);
     for (const std::string& saved : {table, table[0] == '\xEF' ? table : utf16(table)}) {
       const std::vector<PosedPhoto> photos = load_poses(folder.write("poses.csv", saved));

@@ -25,6 +25,7 @@ weft::Image painted(int side, const Color& color) {
 
 inline weft::CubeMap dusk() {
   std::vector<weft::Image> faces;
+  faces.reserve(6);
   for (int face = 0; face < 6; ++face) {
     faces.push_back(painted(256, [&](glm::vec2 p) {
       const std::array<glm::vec3, 6> toward{{{1, -p.y, -p.x},

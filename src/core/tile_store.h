@@ -8,6 +8,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <tuple>
 
 namespace weft::detail {
 
@@ -16,7 +17,10 @@ struct TileKey {
   /// These mean what the owner likes.
   int kind, x, y;
 
-  friend auto operator<=>(const TileKey&, const TileKey&) = default;
+  friend bool operator==(const TileKey&, const TileKey&) = default;
+  friend bool operator<(const TileKey& a, const TileKey& b) {
+    return std::tie(a.owner, a.kind, a.x, a.y) < std::tie(b.owner, b.kind, b.x, b.y);
+  }
 };
 
 /// What a TileCache holds: things that can be made again, for any number of threads.

@@ -3,11 +3,10 @@
 // Parts of a TIFF's current image.
 
 #include "io/image/codecs.h"
-#include "io/image/tiff_file.h"
+#include "io/image/tiff_samples.h"
 
 namespace weft::detail {
 
-Size tiff_size(const TiffFile& tiff);
 /// The least that can be read alone.
 Size tiff_unit(const TiffFile& tiff);
 /// The part is made of whole units, but for the image's edges.

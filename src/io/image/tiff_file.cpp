@@ -18,10 +18,18 @@ namespace {
 int keep_first_message(TIFF* /*tiff*/, void* kept, const char* /*module*/, const char* format,
                        va_list arguments) {
   auto* message = static_cast<std::string*>(kept);
-  if (message == nullptr || !message->empty()) return 1;
+  if (!message->empty()) return 1;
   std::array<char, 256> text{};
   std::vsnprintf(text.data(), text.size(), format, arguments);
   *message = text.data();
+  return 1;
+}
+
+int note_early_end(TIFF* tiff, void* noted, const char* module, const char* format,
+                   va_list arguments) {
+  std::string warning;
+  keep_first_message(tiff, &warning, module, format, arguments);
+  *static_cast<bool*>(noted) |= lower_case(warning).find("premature end") != std::string::npos;
   return 1;
 }
 
@@ -84,7 +92,7 @@ void TiffFile::open(const char* mode) {
   const std::unique_ptr<TIFFOpenOptions, void (*)(TIFFOpenOptions*)> options(TIFFOpenOptionsAlloc(),
                                                                              TIFFOpenOptionsFree);
   TIFFOpenOptionsSetErrorHandlerExtR(options.get(), keep_first_message, &error_);
-  TIFFOpenOptionsSetWarningHandlerExtR(options.get(), keep_first_message, nullptr);
+  TIFFOpenOptionsSetWarningHandlerExtR(options.get(), note_early_end, &ended_early_);
   static constexpr auto kFileOf = [](thandle_t self) -> TiffFile& {
     return *static_cast<TiffFile*>(self);
   };

@@ -43,6 +43,8 @@ class TiffFile {
   /// Returns how many there were.
   std::size_t read_at(std::uint64_t offset, void* to, std::size_t count) const;
 
+  /// Whether libtiff has warned of that, as it does of JPEG data that ends early.
+  [[nodiscard]] bool makes_up_pixels() const { return ended_early_; }
   /// Throws Error, with what libtiff first said, unless all is well.
   void check(bool well) const;
 
@@ -61,6 +63,7 @@ class TiffFile {
   bool writing_ = false;
   std::uint64_t at_ = 0;
   std::string error_;
+  bool ended_early_ = false;
   TIFF* tiff_ = nullptr;
 };
 

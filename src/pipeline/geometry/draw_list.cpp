@@ -92,11 +92,11 @@ bool counts_in(Pass pass, const Object& object, const Material& material,
 
 /// What is drawn after all glass with no test of depth, as a HUD is, does not show in it.
 void leave_out_overlays(std::span<Draw> draws, const Overrides& overrides) {
-  for (auto draw = draws.rbegin(); draw != draws.rend(); ++draw) {
-    const Material& material = *draw->material;
+  for (std::size_t k = draws.size(); k-- > 0;) {
+    const Material& material = *draws[k].material;
     if (overrides.transmits(material)) return;
     if (material.state && material.state->depth_test == DepthTest::always)
-      draw->overlap = Frustum::Overlap::none;
+      draws[k].overlap = Frustum::Overlap::none;
   }
 }
 
