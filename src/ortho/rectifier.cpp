@@ -241,8 +241,12 @@ class Rectifier::Drawing {
         offer.photo->format().encoding == Encoding::srgb)
       coat.sampling.filter = Filter::bicubic;
     sample(coat, 0);
-    for (int i = 0; i < kBatch; ++i)
-      coat.merits[i] *= static_cast<float>(coat.colors[3][i] >= 0.5F);
+    for (int i = 0; i < kBatch; ++i) {
+      // At the rim of missing data it is a last resort.
+      const float alpha = coat.colors[3][i];
+      const float trust = std::abs(alpha - 1) < 0.01F ? 1 : 0.01F;
+      coat.merits[i] *= trust * static_cast<float>(alpha >= 0.5F);
+    }
     return true;
   }
 
