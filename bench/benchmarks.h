@@ -9,6 +9,7 @@ namespace weft::bench {
 std::unique_ptr<cli::Command> render_benchmark();
 std::unique_ptr<cli::Command> stages_benchmark();
 std::unique_ptr<cli::Command> warp_benchmark();
+std::unique_ptr<cli::Command> video_benchmark();
 std::unique_ptr<cli::Command> morph_benchmark();
 std::unique_ptr<cli::Command> growth_benchmark();
 std::unique_ptr<cli::Command> embedded_benchmark();

@@ -72,6 +72,11 @@ void Cases::declare(cli::Flags& flags) {
 void Cases::for_each(const Work& measure) const {
   const auto work = [&](const std::string& name, cli::Shoot shoot) {
     if (shoot.file.options.shading == Shading::phong) keep_what_the_peer_draws(shoot.file.scene);
+    if (Scene& scene = shoot.file.scene; shoot.file.options.shading == Shading::pbr) {
+      scene.environment = scene.environment.value_or(Environment::studio());
+      scene.lights.clear();
+      scene.key_shadows.reset();
+    }
     measure(name, std::move(shoot));
   };
   for (const std::string& input : inputs_)

@@ -113,7 +113,8 @@ GLuint make_shadow_framebuffer(int side) {
   return framebuffer;
 }
 
-GLuint upload_mesh(const MeshData& mesh, bool second_uvs, bool normals) {
+GLuint upload_mesh(const MeshData& mesh, bool second_uvs, bool normals,
+                   const std::vector<glm::vec4>& tangents) {
   GLuint array = 0;
   glGenVertexArrays(1, &array);
   glBindVertexArray(array);
@@ -121,21 +122,26 @@ GLuint upload_mesh(const MeshData& mesh, bool second_uvs, bool normals) {
   if (normals) upload_attribute(1, mesh.normals);
   upload_attribute(2, second_uvs ? mesh.second_uvs : mesh.uvs);
   upload_attribute(3, mesh.colors);
+  upload_attribute(4, tangents);
   upload_buffer(GL_ELEMENT_ARRAY_BUFFER, mesh.indices);
   return array;
 }
 
 GLuint upload_texture(Image image, const TextureOptions& options, const Sampling& sampling) {
   const bool alpha = image.format().has_alpha();
-  const PixelFormat format{alpha ? 4 : 3};
+  const bool bytes = image.format().type == ComponentType::u8;
+  const PixelFormat format{alpha ? 4 : 3, ComponentType::u8,
+                           bytes ? image.format().encoding : Encoding::srgb};
   if (image.format() != format) image = convert(image, format);
   GLuint name = 0;
   glGenTextures(1, &name);
   glBindTexture(GL_TEXTURE_2D, name);
   glPixelStorei(GL_UNPACK_ALIGNMENT, 1);
-  glTexImage2D(GL_TEXTURE_2D, 0, alpha && !options.ignore_alpha ? GL_SRGB8_ALPHA8 : GL_SRGB8,
-               image.width(), image.height(), 0, alpha ? GL_RGBA : GL_RGB, GL_UNSIGNED_BYTE,
-               image.row(0));
+  const GLint stored = format.encoding != Encoding::srgb ? GL_RGBA8
+                       : alpha && !options.ignore_alpha  ? GL_SRGB8_ALPHA8
+                                                         : GL_SRGB8;
+  glTexImage2D(GL_TEXTURE_2D, 0, stored, image.width(), image.height(), 0, alpha ? GL_RGBA : GL_RGB,
+               GL_UNSIGNED_BYTE, image.row(0));
   glGenerateMipmap(GL_TEXTURE_2D);
   const bool point = sampling.filter == Filter::point;
   const GLint minify = point ? GL_NEAREST
@@ -151,20 +157,6 @@ GLuint upload_texture(Image image, const TextureOptions& options, const Sampling
   glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, gl_wrap(options.wrap_u));
   glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, gl_wrap(options.wrap_v));
   return name;
-}
-
-Image read_back(const Texture& texture) {
-  const Size size = texture.size();
-  Image light(size, PixelFormat::floats(4));
-  std::vector<Footprint> centers(size.width);
-  for (int y = 0; y < size.height; ++y) {
-    for (int x = 0; x < size.width; ++x)
-      centers[x].uv = (glm::vec2(x, y) + 0.5F) / glm::vec2(size.width, size.height);
-    const std::span row(light.row<glm::vec4>(y), size.width);
-    texture.sample(centers, row, {.filter = Filter::point});
-    for (glm::vec4& c : row) c = c.a > 0 ? glm::vec4(glm::vec3(c) / c.a, c.a) : c;
-  }
-  return convert(light, {});
 }
 
 }  // namespace weft::bench

@@ -33,13 +33,11 @@ GLuint make_framebuffer(Size size, int samples);
 /// Binds a framebuffer of depth alone, and leaves its texture on unit 1 for filtered comparisons.
 GLuint make_shadow_framebuffer(int side);
 
-/// Attributes 0 to 3 are position, normal, uv and colour.
-GLuint upload_mesh(const MeshData& mesh, bool second_uvs, bool normals);
+/// Attributes 0 to 4 are position, normal, uv, colour and tangent.
+GLuint upload_mesh(const MeshData& mesh, bool second_uvs, bool normals,
+                   const std::vector<glm::vec4>& tangents);
 
-/// As 8-bit sRGB, with OpenGL's own mipmaps.
+/// In 8 bits, with OpenGL's own mipmaps.
 GLuint upload_texture(Image image, const TextureOptions& options, const Sampling& sampling);
-
-/// The image that a texture was made from.
-Image read_back(const Texture& texture);
 
 }  // namespace weft::bench

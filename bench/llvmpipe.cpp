@@ -10,9 +10,11 @@
 
 #include "core/access.h"
 #include "gl.h"
+#include "llvmpipe_pbr.h"
 #include "pipeline/light/shadow_fit.h"
 #include "pipeline/scene/bounds.h"
 #include "pipeline/scene/materials.h"
+#include "texture/sampler.h"
 
 namespace weft::bench {
 namespace {
@@ -23,6 +25,8 @@ layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;
 layout(location = 2) in vec2 uv;
 layout(location = 3) in vec4 color;
+layout(location = 4) in vec4 tangent;
+out vec4 v_tangent;
 uniform mat4 to_clip;
 uniform mat3x2 uv_transform;
 out vec2 v_uv;
@@ -33,7 +37,10 @@ out vec3 v_position;
 out vec3 v_normal;
 void main() {
   gl_Position = to_clip * vec4(position, 1);
-#ifdef TEXTURED
+#ifdef NORMAL_MAP
+  v_tangent = vec4(mat3(to_world) * tangent.xyz, tangent.w);
+#endif
+#if defined(TEXTURED) || defined(PBR)
   v_uv = uv_transform * vec3(uv, 1);
 #endif
 #ifdef COLORED
@@ -97,6 +104,7 @@ void main() {
 struct GlProgram {
   GLuint name;
   GLint to_clip, uv_transform, factor, cutoff, to_world, normal_to_world, specular, shininess;
+  GLint emissive, metallic_roughness;
 };
 
 struct GlDraw {
@@ -104,7 +112,8 @@ struct GlDraw {
   const Material* material;
   const GlProgram* program;
   GLuint vertex_array;
-  GLuint texture;
+  /// By unit.
+  std::map<int, GLuint> textures;
 };
 
 void draw_elements(const GlDraw& draw) {
@@ -158,13 +167,14 @@ glm::dmat4 view_projection(const Camera& camera, Size size) {
 }  // namespace
 
 struct Llvmpipe::State {
-  [[nodiscard]] bool lit() const { return options.shading == Shading::phong; }
-  [[nodiscard]] bool shadowed() const { return lit() && scene->lights.front().shadows; }
+  [[nodiscard]] bool lit() const { return options.shading != Shading::unlit; }
+  [[nodiscard]] bool pbr() const { return options.shading == Shading::pbr; }
+  [[nodiscard]] bool shadowed() const { return lit() && !pbr() && scene->lights.front().shadows; }
 
   /// Draws the shadow map over the part of the scene that Weft's covers, and tells the programs of
   /// the light.
   void light(const Camera& camera) {
-    const Light& sun = scene->lights.front();
+    const Light sun = pbr() ? Light() : scene->lights.front();
     glm::dmat4 to_map(1);
     double lift = 0;
     if (shadowed()) {
@@ -211,9 +221,7 @@ struct Llvmpipe::State {
     }
   }
 
-  const GlProgram& program_for(const Material& material, const MeshData& mesh) {
-    std::string header = "#version 330 core\n";
-    if (!material.base_map.texture.empty()) header += "#define TEXTURED\n";
+  const GlProgram& program_for(const Material& material, const MeshData& mesh, std::string header) {
     if (!mesh.colors.empty()) header += "#define COLORED\n";
     if (material.alpha_mode == AlphaMode::cutout) header += "#define CUTOUT\n";
     if (lit() && material.shading != Shading::unlit) {
@@ -229,11 +237,20 @@ struct Llvmpipe::State {
   const GlProgram& program_for(const std::string& header) {
     const auto [entry, is_new] = programs.try_emplace(header);
     if (is_new) {
-      const GLuint name = compile_program(header + kVertexShader, header + kFragmentShader);
+      const GLuint name = compile_program(header + kVertexShader,
+                                          header + (pbr() ? kPbrFragmentShader : kFragmentShader));
       const auto at = [&](const char* uniform) { return glGetUniformLocation(name, uniform); };
-      entry->second = {name,           at("to_clip"),  at("uv_transform"),    at("factor"),
-                       at("cutoff"),   at("to_world"), at("normal_to_world"), at("specular"),
-                       at("shininess")};
+      entry->second = {name,
+                       at("to_clip"),
+                       at("uv_transform"),
+                       at("factor"),
+                       at("cutoff"),
+                       at("to_world"),
+                       at("normal_to_world"),
+                       at("specular"),
+                       at("shininess"),
+                       at("emissive"),
+                       at("metallic_roughness")};
     }
     return entry->second;
   }
@@ -242,17 +259,34 @@ struct Llvmpipe::State {
     const MeshData& mesh = object.mesh.data();
     const TextureMap& map = material.base_map;
     GLuint& vertex_array = vertex_arrays[{&mesh, map.use_second_uvs}];
-    if (vertex_array == 0) vertex_array = upload_mesh(mesh, map.use_second_uvs, lit());
-    GLuint texture = 0;
-    if (!map.texture.empty()) {
-      GLuint& shared = textures[&detail::Access::pyramid(map.texture)];
+    if (vertex_array == 0)
+      vertex_array = upload_mesh(mesh, map.use_second_uvs, lit(),
+                                 pbr() ? tangents_for(object.mesh) : std::vector<glm::vec4>());
+    GlDraw draw{&object, &material, nullptr, vertex_array, {}};
+    std::string header = pbr() ? "#version 330 core\n#define PBR\n" : "#version 330 core\n";
+    const auto bind = [&](const TextureMap& own, int unit, const char* name) {
+      if (own.texture.empty()) return;
+      GLuint& shared = textures[&detail::Access::pyramid(own.texture)];
       if (shared == 0)
-        shared =
-            upload_texture(image_of(map.texture), map.texture.options(),
-                           options.filter ? Sampling{.filter = *options.filter} : map.sampling);
-      texture = shared;
+        shared = upload_texture(image_of ? image_of(own.texture)
+                                         : detail::image_of(detail::Access::pyramid(own.texture)),
+                                own.texture.options(),
+                                options.filter ? Sampling{*options.filter} : own.sampling);
+      // As Weft does, it reads one texture once.
+      if (unit == kOcclusionUnit && draw.textures[kRoughnessUnit] == shared)
+        name = "OCCLUSION_WITH_ROUGHNESS";
+      draw.textures[unit] = shared;
+      header += std::string("#define ") + name + "\n";
+    };
+    bind(map, 0, "TEXTURED");
+    if (pbr()) {
+      bind(material.metallic_roughness_map, kRoughnessUnit, "ROUGHNESS_MAP");
+      bind(material.occlusion_map, kOcclusionUnit, "OCCLUSION_MAP");
+      bind(material.normal_map, kNormalUnit, "NORMAL_MAP");
+      bind(material.emissive_map, kEmissiveUnit, "EMISSIVE_MAP");
     }
-    draws.push_back({&object, &material, &program_for(material, mesh), vertex_array, texture});
+    draw.program = &program_for(material, mesh, header);
+    draws.push_back(draw);
   }
 
   GlContext context;
@@ -273,12 +307,13 @@ Llvmpipe::Llvmpipe(const Scene& scene, const RenderOptions& options, const Image
   s.scene = &scene;
   s.options = options;
   if (s.shadowed()) s.shadow_framebuffer = make_shadow_framebuffer(scene.lights.front().maps.size);
+  if (s.pbr()) upload_environment(*scene.environment);
   s.framebuffer = make_framebuffer(options.size, options.antialiasing);
   s.resolved = options.antialiasing > 1 ? make_framebuffer(options.size, 1) : s.framebuffer;
   for (const Object& object : scene.objects) {
     s.add(object,
           object.material ? scene.materials.at(*object.material) : detail::default_material(),
-          image_of ? image_of : read_back);
+          image_of);
   }
   std::stable_partition(s.draws.begin(), s.draws.end(), [](const GlDraw& draw) {
     return draw.material->alpha_mode != AlphaMode::blend || draw.material->state;
@@ -312,13 +347,18 @@ void Llvmpipe::draw(const Camera& camera) {
                          glm::value_ptr(material.base_map.transform));
     glUniform4fv(draw.program->factor, 1, glm::value_ptr(material.base_color));
     glUniform1f(draw.program->cutoff, material.alpha_cutoff);
-    glBindTexture(GL_TEXTURE_2D, draw.texture);
+    for (const auto& [unit, texture] : draw.textures) {
+      glActiveTexture(GL_TEXTURE0 + unit);
+      glBindTexture(GL_TEXTURE_2D, texture);
+    }
     if (s.lit()) {
       const glm::dmat4& to_world = draw.object->transform;
       glUniformMatrix4fv(draw.program->to_world, 1, GL_FALSE, glm::value_ptr(glm::mat4(to_world)));
       glUniformMatrix3fv(draw.program->normal_to_world, 1, GL_TRUE,
                          glm::value_ptr(glm::mat3(glm::inverse(to_world))));
       glUniform3fv(draw.program->specular, 1, glm::value_ptr(material.specular));
+      glUniform3fv(draw.program->emissive, 1, glm::value_ptr(material.emissive));
+      glUniform2f(draw.program->metallic_roughness, material.metallic, material.roughness);
       glUniform1f(draw.program->shininess, material.shininess);
     }
     draw_elements(draw);

@@ -15,8 +15,9 @@ class Llvmpipe {
   /// Gives the image behind one of the scene's textures, and is asked once for each.
   using ImageOf = std::function<Image(const Texture&)>;
 
-  /// Under Shading::phong, the scene has one light, which is directional. It must outlive this.
-  /// Without `image_of`, the images are read back from the textures.
+  /// Under Shading::phong, the scene has one light, which is directional, and under pbr just an
+  /// environment. It must outlive this. Without `image_of`, the images are read back from the
+  /// textures.
   Llvmpipe(const Scene& scene, const RenderOptions& options, const ImageOf& image_of = {});
   ~Llvmpipe();
 

@@ -18,10 +18,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import cv2  # type: ignore
+import cv2
 import numpy as np
 from numpy.typing import NDArray
-from osgeo import gdal, osr  # type: ignore
+from osgeo import gdal, osr
 
 Array = NDArray[Any]
 

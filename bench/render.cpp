@@ -53,8 +53,8 @@ class RenderBenchmark : public cli::Command {
 
   int run() override {
     const RenderOptions options = cases_.options();
-    if (options.shading != Shading::unlit && options.shading != Shading::phong)
-      throw cli::UsageError("the peer draws only --shading unlit and phong");
+    if (options.shading == Shading::flat || options.shading == Shading::gouraud)
+      throw cli::UsageError("the peer draws only --shading unlit, phong and pbr");
     const Execution execution = Renderer(cases_.execution()).execution();
     fmt::print(
         "Weft: {}, {} threads. Peer: {}.\nMedians at {}x{}; the pictures' difference "

@@ -1,6 +1,7 @@
 // Where a frame's time goes, how it scales with threads, and how far it is from the floor.
 
 #include <fmt/core.h>
+#include <tbb/global_control.h>
 
 #include <cstring>
 #include <map>
@@ -10,6 +11,7 @@
 #include "cases.h"
 #include "common/output.h"
 #include "core/stopwatch.h"
+#include "core/work.h"
 #include "core/workers.h"
 
 namespace weft::bench {
@@ -55,6 +57,12 @@ class StagesBenchmark : public cli::Command {
                label_heading(), "frame", "shadows", "geometry", "tiles", "serial", "one thread",
                "speed-up", "floor", "distance");
     cases_.for_each([&](const std::string& name, cli::Shoot shoot) { measure(name, shoot); });
+    fmt::print(
+        "\nA projection, from timing each task on one core.\n\n{}{:>8}{:>8}{:>8}{:>9}{:>10}\n",
+        label_heading(), "workers", "tasks", "serial", "longest", "speed-up");
+    const tbb::global_control allowance(tbb::global_control::max_allowed_parallelism, 64);
+    cases_.for_each(
+        [&](const std::string& name, const cli::Shoot& shoot) { project(name, shoot); });
     return 0;
   }
 
@@ -93,6 +101,30 @@ class StagesBenchmark : public cli::Command {
                label(name, shoot), of("frame"), of("shadows"), of("geometry"), of("tiles"),
                100 * of("serial") / of("frame"), of("alone"), of("alone") / of("frame"),
                of("floor"), of("frame") / of("floor"));
+  }
+
+  void project(const std::string& name, const cli::Shoot& shoot) const {
+    Image picture(shoot.file.options.size);
+    double alone = 0;
+    for (const int workers : {1, 16, 64}) {
+      detail::Work work{.counts = false, .rehearsal = detail::Rehearsal()};
+      Renderer renderer({workers, cases_.execution().isa, &work});
+      std::map<std::string, std::vector<double>> times;
+      for (int frame = 0; frame < shoot.frames; ++frame) {
+        work.rehearsal.emplace();
+        detail::Stopwatch stopwatch;
+        renderer.render_into(picture.span(), shoot.file.scene, shoot.camera_at(frame),
+                             shoot.file.options);
+        times["serial"].push_back(stopwatch.lap() - work.rehearsal->tasks_ms);
+        times["frame"].push_back(times["serial"].back() + work.rehearsal->runs_ms);
+        times["tasks"].push_back(work.rehearsal->tasks_ms);
+        times["longest"].push_back(work.rehearsal->longest_ms);
+      }
+      const auto of = [&](const char* what) { return cli::median(times[what]); };
+      if (workers == 1) alone = of("frame");
+      fmt::print("{}{:>8}{:>8.2f}{:>8.3f}{:>9.3f}{:>9.1f}x\n", label(name, shoot), workers,
+                 of("tasks"), of("serial"), of("longest"), alone / of("frame"));
+    }
   }
 
   Cases cases_;

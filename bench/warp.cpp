@@ -9,7 +9,6 @@
 #include "common/setup.h"
 #include "common/values.h"
 #include "compare/metrics.h"
-#include "core/stopwatch.h"
 #include "scenes/patterns.h"
 #include "warp_peers.h"
 
@@ -18,33 +17,6 @@ namespace {
 
 constexpr Size kSource{4096, 3072};
 constexpr Size kOutput{1920, 1080};
-
-struct Entry {
-  std::string name;
-  WarpPeer warp;
-  /// The entry that this one is measured against.
-  std::size_t peer;
-  /// Slow ones run in only some of the rounds.
-  int every = 1;
-  std::vector<double> times{};
-};
-
-/// Each entry first runs untimed, to start its threads and touch its memory. Each round then starts
-/// one entry later and goes the other way, since a run finds the caches and the threads as the one
-/// before it left them.
-void time_in_turn(std::vector<Entry>& entries, int rounds) {
-  for (const Entry& entry : entries) entry.warp.run();
-  const std::size_t count = entries.size();
-  for (int round = 0; round < rounds; ++round) {
-    for (std::size_t turn = 0; turn < count; ++turn) {
-      Entry& entry = entries[(round + (round % 2 == 0 ? turn : count - turn)) % count];
-      if (round % entry.every != 0) continue;
-      detail::Stopwatch stopwatch;
-      entry.warp.run();
-      entry.times.push_back(stopwatch.lap());
-    }
-  }
-}
 
 class WarpBenchmark : public cli::Command {
  public:
@@ -71,8 +43,8 @@ class WarpBenchmark : public cli::Command {
       return WarpPeer{[=, &source] { warp_into(result->span(), source, floor, options); },
                       [=] { return *result; }};
     };
-    std::vector<Entry> entries{
-        {"OpenCV bilinear", opencv_peer(source, floor, kOutput), 0},
+    std::vector<WarpEntry> entries{
+        {"OpenCV bilinear", opencv_peer(source, floor, kOutput, Filter::bilinear), 0},
         {"ImageMagick EWA", imagemagick_peer(source, floor, kOutput), 1, 7},
         {"bilinear", weft({.filter = Filter::bilinear}), 0},
         {"ewa", weft({}), 1},
@@ -89,8 +61,8 @@ class WarpBenchmark : public cli::Command {
         "{}x{} RGB to a {}x{} floor, linear; medians of warm runs, with pyramids included.\n\n",
         source.width(), source.height(), kOutput.width, kOutput.height);
     fmt::print("{:<18}{:>9}{:>8}  {:<18}{:>8}\n", "method", "ms", "speed", "against", "PSNR dB");
-    for (const Entry& entry : entries) {
-      const Entry& peer = entries[entry.peer];
+    for (const WarpEntry& entry : entries) {
+      const WarpEntry& peer = entries[entry.peer];
       fmt::print("{:<18}{:>9.2f}", entry.name, cli::median(entry.times));
       if (&peer != &entry) {
         fmt::print("{:>7.2f}x  {:<18}{:>8.1f}", cli::median(peer.times) / cli::median(entry.times),

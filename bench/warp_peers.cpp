@@ -6,19 +6,72 @@
 #include <opencv2/imgproc.hpp>
 #include <string>
 
+#include "core/stopwatch.h"
 #include "weft/error.h"
 
 namespace weft::bench {
+namespace {
 
-WarpPeer opencv_peer(const ImageView& source, const Projective& mapping, Size size) {
-  const cv::Mat from(source.size.height, source.size.width, CV_8UC3,
-                     const_cast<void*>(source.pixels));
-  const cv::Mat to(size.height, size.width, CV_8UC3);
+int opencv_type(PixelFormat format) {
+  return CV_MAKETYPE((std::array{CV_8U, CV_16U, CV_32F}[static_cast<int>(format.type)]),
+                     format.channels);
+}
+
+cv::Mat as_mat(const ImageView& image) {
+  return {image.size.height, image.size.width, opencv_type(image.format),
+          const_cast<void*>(image.pixels), image.row_bytes()};
+}
+
+int opencv_mode(Filter filter) {
+  return filter == Filter::bilinear  ? cv::INTER_LINEAR
+         : filter == Filter::bicubic ? cv::INTER_CUBIC
+                                     : cv::INTER_AREA;
+}
+
+WarpPeer opencv_job(const ImageView& source, Size size,
+                    const std::function<void(const cv::Mat&, const cv::Mat&)>& job) {
+  const auto result = std::make_shared<Image>(size, source.format);
+  return {[=] { job(as_mat(source), as_mat(*result)); }, [=] { return *result; }};
+}
+
+}  // namespace
+
+void time_in_turn(std::vector<WarpEntry>& entries, int rounds) {
+  for (const WarpEntry& entry : entries) entry.warp.run();
+  const std::size_t count = entries.size();
+  for (int round = 0; round < rounds; ++round) {
+    for (std::size_t turn = 0; turn < count; ++turn) {
+      WarpEntry& entry = entries[(round + (round % 2 == 0 ? turn : count - turn)) % count];
+      if (round % entry.every != 0) continue;
+      detail::Stopwatch stopwatch;
+      entry.warp.run();
+      entry.times.push_back(stopwatch.lap());
+    }
+  }
+}
+
+WarpPeer opencv_peer(const ImageView& source, const Projective& mapping, Size size, Filter filter) {
   const cv::Matx33d matrix(mapping.rows().data());
-  return {[=] { cv::warpPerspective(from, to, matrix, to.size(), cv::INTER_LINEAR); },
-          [=] {
-            return Image(ImageView{to.data, size, {3}});
-          }};
+  const bool affine = matrix(2, 0) == 0 && matrix(2, 1) == 0 && matrix(2, 2) == 1;
+  return opencv_job(source, size, [=](const cv::Mat& from, const cv::Mat& to) {
+    affine ? cv::warpAffine(from, to, matrix.get_minor<2, 3>(0, 0), to.size(), opencv_mode(filter))
+           : cv::warpPerspective(from, to, matrix, to.size(), opencv_mode(filter));
+  });
+}
+
+WarpPeer opencv_resize(const ImageView& source, Size size, Filter filter) {
+  return opencv_job(source, size, [=](const cv::Mat& from, const cv::Mat& to) {
+    cv::resize(from, to, to.size(), 0, 0, opencv_mode(filter));
+  });
+}
+
+WarpPeer opencv_remap(const ImageView& source, const ImageView& map, bool fixed_point) {
+  cv::Mat places = as_mat(map).clone();
+  cv::Mat fractions;
+  if (fixed_point) cv::convertMaps(as_mat(map), cv::noArray(), places, fractions, CV_16SC2);
+  return opencv_job(source, map.size, [=](const cv::Mat& from, const cv::Mat& to) {
+    cv::remap(from, to, places, fractions, cv::INTER_LINEAR);
+  });
 }
 
 WarpPeer imagemagick_peer(const ImageView& source, const Projective& mapping, Size size) {

@@ -49,7 +49,7 @@ class Diff : public Command {
         "alpha, unclipped {:g}\n",
         difference.psnr, std::isnan(ssim) ? "needs 11x11 pixels" : fmt::format("{:.5f}", ssim),
         difference.largest, whole);
-    if (!output_.empty()) save_image(output_, compare::error_map(a, b));
+    if (!output_.empty()) write_image(output_, compare::error_map(a, b));
     if (!stats_.empty())
       write_json(stats_, {{"psnr", difference.psnr},
                           {"ssim", ssim},

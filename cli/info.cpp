@@ -3,8 +3,12 @@
 #include <set>
 
 #include "commands.h"
+#include "common/movie.h"
 #include "common/setup.h"
 #include "core/access.h"
+#include "core/limits.h"
+#include "io/files.h"
+#include "io/json.h"
 #include "io/text.h"
 #include "pipeline/scene/materials.h"
 
@@ -84,10 +88,73 @@ void describe(const SceneFile& file) {
   }
 }
 
+void describe(const std::vector<Camera>& cameras) {
+  line("cameras", std::to_string(cameras.size()));
+  const Camera& first = cameras.front();
+  line(cameras.size() > 1 ? "first eye" : "eye", text_of(first.eye));
+  line("target", text_of(first.target));
+  if (const std::optional<Calibration>& own = first.calibration) {
+    line("size", detail::to_string(own->size));
+    line("focal", fmt::format("{:.7g} pixels{}", own->lens.focal.x,
+                              own->lens.distorts() ? ", with distortion" : ""));
+  } else if (!first.projection) {
+    line(first.ortho_height ? "ortho" : "fov",
+         fmt::format("{:.7g}", first.ortho_height.value_or(first.fov)));
+  }
+}
+
+void describe(const Morpher& morpher) {
+  const int count = static_cast<int>(morpher.views().size());
+  line("views", morpher.columns() == count
+                    ? std::to_string(count)
+                    : fmt::format("{}, in a lattice of {}x{}", count, morpher.columns(),
+                                  count / morpher.columns()));
+  line("size", detail::to_string(morpher.views().front().color.size()));
+}
+
+/// Timings, scores or a warp's corners.
+void describe(const detail::Json& figures) {
+  for (const auto& [name, value] : figures.items()) {
+    const std::string text = value.dump();
+    line(detail::printable(name) + " ",
+         text.size() < 70 ? text : fmt::format("{} entries", value.size()));
+  }
+}
+
+void describe(const MovieFacts& movie) {
+  line("video", movie.text);
+}
+
+/// Calls `use` with whatever the file holds.
+template <class Use>
+void open_any(const std::string& input, const LoadOptions& options, const Use& use) {
+  const std::string extension = detail::extension_of(input);
+  std::error_code ignored;
+  if (extension == ".html")
+    return open_any((std::filesystem::path(input).parent_path() / "results.json").string(), options,
+                    use);
+  if (extension == ".csv" || std::filesystem::is_directory(input, ignored))
+    return use(load_cameras(input, options));
+  if (is_movie(input) && extension != ".gif") return use(facts_of_movie(input, options));
+  if (is_image(input, options)) return use(open_image(input, options));
+  if (extension != ".json") return use(open_scene(input, options));
+  const detail::Json json = detail::naming_file(
+      input, [&] { return detail::parse_json(detail::read_file(input, options), options.limits); });
+  const auto has = [&](std::initializer_list<const char*> keys) {
+    return std::ranges::any_of(keys, [&](const char* key) { return json.contains(key); });
+  };
+  if (has({"views"})) return use(load_views(input, options));
+  if (has({"median_ms", "psnr", "results", "matrix"})) return use(json);
+  json.is_array() || has({"eye", "target", "K", "frames"}) ? use(load_cameras(input, options))
+                                                           : use(open_scene(input, options));
+}
+
 class Info : public Command {
  public:
   void declare(Flags& flags) override {
-    flags.positionals("FILE", "Models, scenes or images", inputs_);
+    flags.positionals("FILE",
+                      "Models, scenes, images, cameras, views, or anything else that Weft writes",
+                      inputs_);
     flags.require("FILE");
     setup_.declare(flags);
   }
@@ -96,12 +163,10 @@ class Info : public Command {
     bool whole = true;
     for (const std::string& input : inputs_) {
       whole &= report_errors([&] {
-        const auto print = [&](const auto& content) {
+        open_any(input, setup_.load_options(), [&](const auto& content) {
           fmt::print("{}\n", detail::printable(input));
           describe(content);
-        };
-        is_image(input, setup_.load_options()) ? print(open_image(input, setup_.load_options()))
-                                               : print(open_scene(input, setup_.load_options()));
+        });
       });
     }
     return whole ? 0 : 1;

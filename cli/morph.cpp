@@ -2,6 +2,7 @@
 
 #include "commands.h"
 #include "common/frame_files.h"
+#include "common/movie.h"
 #include "common/output.h"
 #include "common/progress.h"
 #include "common/setup.h"
@@ -28,9 +29,10 @@ class Morph : public Command {
     flags.positional("VIEWS.json", "Images with depth, and their cameras; or builtin:walkthrough",
                      input_);
     flags.text("-o,--output", "FILE",
-               "The new view. With %04d, every frame, and otherwise the last", output_);
+               "The new view, or a video. With %04d, every frame, and otherwise the last", output_);
     flags.require("VIEWS.json");
     flags.require("--output");
+    saving_.declare(flags);
     flags.text("--holes", "FILE", "A mask of where no view saw a surface", holes_);
     flags.text("--depth", "FILE", "The new view's depth, as .npy, .exr, .pfm or .png", depth_);
     flags.option("--depth-scale", "N", "Steps of a 16-bit PNG to one scene unit (1000)",
@@ -71,7 +73,8 @@ class Morph : public Command {
     if (output_ == holes_ || output_ == depth_ || (holes_ == depth_ && !holes_.empty()))
       throw UsageError("--output, --holes and --depth must be different files");
     for (const std::string& name : {output_, holes_, depth_}) {
-      if (!name.empty()) check_image_output(detail::NumberedName(name).at(0));
+      if (!name.empty() && (name != output_ || !is_movie(name)))
+        check_image_output(detail::NumberedName(name).at(0));
     }
     options_.depth_and_holes = !holes_.empty() || !depth_.empty();
     const std::vector<Camera> cameras =
@@ -82,6 +85,8 @@ class Morph : public Command {
     const Progress progress(frames);
     std::vector<double> times;
     Morphed view;
+    std::optional<Movie> movie;
+    if (is_movie(output_)) movie.emplace(output_, saving_);
     for (int i = 0; i < frames; ++i) {
       progress.show(i, "frame " + std::to_string(i));
       detail::Stopwatch stopwatch;
@@ -91,10 +96,12 @@ class Morph : public Command {
       const detail::NumberedName color(output_);
       const detail::NumberedName holes(holes_);
       const detail::NumberedName depth(depth_);
-      if (color.wants(i, frames)) save_image(color.at(i), view.color);
-      if (holes.wants(i, frames)) save_image(holes.at(i), view.holes);
+      if (movie) movie->add(view.color);
+      if (!movie && color.wants(i, frames)) write_image(color.at(i), view.color, saving_.options);
+      if (holes.wants(i, frames)) write_image(holes.at(i), view.holes);
       if (depth.wants(i, frames)) save_depth(depth.at(i), view.depth, depth_scale_);
     }
+    if (movie) movie->finish();
     if (!stats_.empty())
       write_json(stats_, {{"median_ms", median(times)},
                           {"frames", frames},
@@ -128,6 +135,7 @@ class Morph : public Command {
   double blur_ = 0;
   double depth_scale_ = 1000;
   MorphOptions options_;
+  MovieFlags saving_;
   Setup setup_;
 };
 

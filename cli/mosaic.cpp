@@ -84,7 +84,7 @@ class Mosaic : public Command {
         image = detail::with_profile(std::move(image), profile_for(format, pieces[0].image));
       pieces[i].image = image;
     }
-    save_image(output_, mosaic(pieces, options_for(pieces[0].image.format)));
+    write_image(output_, mosaic(pieces, options_for(pieces[0].image.format)), stream_.saving());
   }
 
   void join_by_tiles(std::span<MosaicPiece> pieces) const {

@@ -6,6 +6,7 @@
 #include "commands.h"
 #include "common/film.h"
 #include "common/frame_files.h"
+#include "common/movie.h"
 #include "common/output.h"
 #include "common/progress.h"
 #include "common/setup.h"
@@ -45,10 +46,10 @@ class Render : public Command {
   void declare(Flags& flags) override {
     flags.positionals("INPUT", "A model, a scene .json, or builtin:NAME; or many", inputs_);
     flags.text("-o,--output", "FILE",
-               "The picture. With %04d, every frame, and otherwise the last; {name} is the input's",
-               output_);
+               "The picture, or a video. With %04d, every frame; {name} is the input's", output_);
     flags.require("INPUT");
     flags.require("--output");
+    saving_.declare(flags);
     flags.toggle("--16-bit", "Write 16 bits a channel", deep_);
     flags.text("--stats", "FILE.json", "Write timings", stats_);
 
@@ -142,7 +143,9 @@ class Render : public Command {
               "--{}: {} would be written twice; with many inputs, use {} and distinct names", flag,
               name, kNameMark));
         }
-        if (flag != "stats" && flag != "views") check_image_output(name);
+        const bool image =
+            flag != "stats" && flag != "views" && (flag != "output" || !is_movie(name));
+        image ? check_image_output(name) : check_output_folder(name);
       }
     }
   }
@@ -169,8 +172,8 @@ class Render : public Command {
 
     const int end = std::min(shoot.frames - 1, last_frame_) + 1;
     const Progress progress(inputs_.size() == 1 ? end - first_frame_ : 0);
-    if (!views_.empty() && (!files.contains("depth") || region_))
-      throw UsageError("--views needs --depth, and whole frames");
+    if (!views_.empty() && (!files.contains("depth") || region_ || is_movie(output_)))
+      throw UsageError("--views needs --depth, and whole frames as images");
     if (!views_.empty() && shoot.frames > 1 &&
         !(detail::NumberedName(output_).numbered() &&
           detail::NumberedName(files["depth"]).numbered()))
@@ -178,6 +181,8 @@ class Render : public Command {
           "--views needs %d in the names of --output and --depth, to keep every frame");
     Film film(shoot, renderer, film_);
     std::map<std::string, std::vector<double>> times;
+    std::optional<Movie> movie;
+    if (is_movie(output_)) movie.emplace(file_name(output_, input, first_frame_), saving_);
     for (int i = first_frame_; i < end; ++i) {
       progress.show(i - first_frame_, fmt::format("frame {}", i));
       if (shoot.file.show_frame && i > 0) shoot.file.show_frame(scene, i);
@@ -189,13 +194,17 @@ class Render : public Command {
       times["tiles_ms"].push_back(frame.stats.tiles_ms);
       times["outputs_ms"].push_back(frame.stats.outputs_ms);
       times["serial_ms"].push_back(frame.stats.serial_ms);
-      if (detail::NumberedName(output_).wants(i, end))
-        save_image(file_name(output_, input, i), frame.color);
+      if (movie) {
+        movie->add(frame.color);
+      } else if (detail::NumberedName(output_).wants(i, end)) {
+        write_image(file_name(output_, input, i), frame.color, saving_.options);
+      }
       for (const auto& [name, pattern] : files) {
         if (detail::NumberedName(pattern).wants(i, end))
           save_output(name, file_name(pattern, input, i), frame, depth_scale_);
       }
     }
+    if (movie) movie->finish();
     if (!views_.empty()) list_views(input, shoot, files["depth"], end);
     if (stats_.empty()) return;
 
@@ -234,6 +243,7 @@ class Render : public Command {
   std::string output_;
   std::string stats_;
   std::string views_;
+  MovieFlags saving_;
   Film::Options film_;
   OutputFiles files_;
   double depth_scale_ = 1000;

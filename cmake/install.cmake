@@ -32,6 +32,25 @@ foreach(program weft_cli weft_view weft_ortho)
   endif()
 endforeach()
 
+# Each program gives its own subcommands' part of these, from their flags.
+function(weft_install_printed flag file destination)
+  set(made ${PROJECT_BINARY_DIR}/printed/${file})
+  install(CODE "file(WRITE \"${made}\" \"\")")
+  foreach(program weft_cli weft_view weft_ortho)
+    if(TARGET ${program})
+      install(CODE "
+        execute_process(COMMAND \"$<TARGET_FILE:${program}>\" ${flag} OUTPUT_VARIABLE text
+          COMMAND_ERROR_IS_FATAL ANY)
+        file(APPEND \"${made}\" \"\${text}\")")
+    endif()
+  endforeach()
+  install(FILES ${made} DESTINATION ${destination})
+endfunction()
+if(TARGET weft_cli AND NOT CMAKE_CROSSCOMPILING)
+  weft_install_printed(--print-manual weft.1 ${CMAKE_INSTALL_MANDIR}/man1)
+  weft_install_printed(--print-completions weft ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+endif()
+
 configure_file(cmake/weft-config.cmake.in weft-config.cmake @ONLY)
 write_basic_package_version_file(weft-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/weft-config.cmake ${PROJECT_BINARY_DIR}/weft-config-version.cmake
@@ -46,5 +65,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "pkg-config, libglm-dev, libhwy-dev, libtbb-dev, libpng-dev, \
 libdeflate-dev, libjpeg-dev, libwebp-dev, libtiff-dev, libgif-dev, libopenexr-dev, liblcms2-dev, \
 libheif1, libstb-dev, libdraco-dev, libmeshoptimizer-dev, libzip4, libyaml-cpp-dev, \
-libassimp-dev, libpugixml-dev")
+libassimp-dev, libpugixml-dev, fonts-dejavu-core")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS ffmpeg)
 include(CPack)

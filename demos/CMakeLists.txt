@@ -6,12 +6,14 @@ target_link_libraries(weft_scenes PUBLIC weft::weft)
 
 if(WEFT_BUILD_VIEWER)
   find_package(SDL2 2.26 REQUIRED)
+  find_package(nlohmann_json REQUIRED)
   find_package(PkgConfig REQUIRED)
   pkg_check_modules(imgui REQUIRED IMPORTED_TARGET GLOBAL imgui)
   file(GLOB sources CONFIGURE_DEPENDS viewer/*.cpp)
   add_library(weft_viewer STATIC ${sources})
   weft_set_options(weft_viewer)
-  target_link_libraries(weft_viewer PUBLIC weft_scenes weft_compare PRIVATE PkgConfig::imgui SDL2::SDL2)
+  target_link_libraries(weft_viewer PUBLIC weft_scenes weft_compare
+    PRIVATE SDL2::SDL2 PkgConfig::imgui nlohmann_json::nlohmann_json)
 endif()
 
 if(WEFT_BUILD_GALLERY)

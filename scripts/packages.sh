@@ -6,9 +6,11 @@ build_packages=(g++ cmake ninja-build pkg-config libglm-dev libhwy-dev libtbb-de
   libdeflate-dev libjpeg-dev libwebp-dev libtiff-dev libgif-dev libheif-dev libopenexr-dev
   liblcms2-dev libstb-dev libtinygltf-dev libdraco-dev libmeshoptimizer-dev libassimp-dev
   libpugixml-dev libzip-dev libyaml-cpp-dev
-  nlohmann-json3-dev libcli11-dev libfmt-dev libsdl2-dev libimgui-dev)
+  nlohmann-json3-dev libcli11-dev libfmt-dev libsdl2-dev libimgui-dev fonts-dejavu-core)
 ortho_packages=(libgdal-dev)
-test_packages=("${ortho_packages[@]}" doctest-dev xvfb xauth xdotool)
+python_packages=(python3-dev pybind11-dev python3-numpy)
+test_packages=("${ortho_packages[@]}" "${python_packages[@]}" python3-pytest python3-distributed
+  doctest-dev xvfb xauth xdotool ffmpeg)
 bench_packages=(libosmesa6-dev libopencv-imgproc-dev libmagickwand-dev)
 
 install_missing() {

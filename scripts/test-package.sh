@@ -11,6 +11,8 @@ cp -r demos/examples "$scratch"
 cd "$scratch"
 
 cmake --install "$folder" --prefix prefix >/dev/null
+grep -q 'tour' prefix/share/man/man1/weft.1
+bash -n prefix/share/bash-completion/completions/weft
 cmake -S examples -B installed -G Ninja --log-level=WARNING -DCMAKE_PREFIX_PATH="$scratch/prefix"
 cmake --build installed
 model=$top/tests/fuzz/seeds/a.gltf
@@ -38,6 +40,13 @@ mkdir unknown
 printf '%s\n' 'cmake_minimum_required(VERSION 3.21)' 'project(a CXX)' \
   'find_package(weft REQUIRED COMPONENTS oi)' >unknown/CMakeLists.txt
 refused "no component 'oi'" cmake -S unknown -B unknown/build -DCMAKE_PREFIX_PATH="$scratch/prefix"
+
+# The wheel takes its compiled half from the build that is there.
+/usr/bin/python3 -m venv --system-site-packages --without-pip venv
+WEFT_BUILD_DIR=$folder venv/bin/python -m pip wheel -q --no-build-isolation --no-deps --no-index "$top"
+venv/bin/python -m pip install -q --no-index weft-*.whl
+venv/bin/python -c 'import sys, weft; weft.Renderer().render(weft.load_scene(sys.argv[1])).save("a.png")' "$model"
+compgen -G 'venv/lib/*/site-packages/weft/_core.pyi' >/dev/null
 
 cmake -S examples -B fetched -G Ninja --log-level=WARNING -DWEFT_GIT="file://$top" \
   -DWEFT_GIT_TAG="$(git -C "$top" rev-parse HEAD)" -DWEFT_BUILD_IO=OFF -DWEFT_WERROR=ON -DBUILD_SHARED_LIBS=ON \

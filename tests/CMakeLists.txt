@@ -24,7 +24,7 @@ set_target_properties(weft_tests PROPERTIES OUTPUT_NAME weft-tests)
 weft_set_options(weft_tests)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # The time goes in the library, so optimising the tests further would only slow the build.
-target_compile_options(weft_tests PRIVATE -O1)
+target_compile_options(weft_tests PRIVATE $<IF:$<BOOL:${WEFT_SANITIZE}>,-O0,-O1>)
 target_include_directories(weft_tests PRIVATE . ${DOCTEST_INCLUDE_DIR})
 target_compile_definitions(weft_tests PRIVATE
   DOCTEST_CONFIG_SUPER_FAST_ASSERTS
@@ -35,6 +35,11 @@ target_compile_definitions(weft_tests PRIVATE
 target_link_libraries(weft_tests PRIVATE weft::io weft_scenes weft_compare TBB::tbb nlohmann_json::nlohmann_json
   JPEG::JPEG draco::draco meshoptimizer::meshoptimizer ZLIB::ZLIB PkgConfig::weft_test_modules)
 add_dependencies(weft_tests weft_cli)
+if(TARGET weft_viewer)
+  find_package(SDL2 REQUIRED)
+  target_link_libraries(weft_tests PRIVATE weft_viewer SDL2::SDL2)
+  target_compile_definitions(weft_tests PRIVATE WEFT_HAS_VIEWER)
+endif()
 
 foreach(suite IN LISTS suites)
   get_filename_component(name ${suite} NAME_WE)

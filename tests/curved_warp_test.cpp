@@ -51,6 +51,20 @@ TEST_CASE("a coordinate map, a function and a mesh filter as the same matrix doe
   });
 }
 
+TEST_CASE("a prepared mapping gives the same bytes, at its own size and at any other") {
+  const Image source = random_image({300, 70}, {4}, 1);
+  const Mapping lens = Mapping::undistort({.focal = {200, 200}, .center = {150, 35}, .k1 = 0.2});
+  const Mapping prepared = lens.prepared({290, 66});
+  for (const Size size : {Size{290, 66}, Size{310, 40}}) {
+    for (const Filter filter : {Filter::bilinear, Filter::ewa}) {
+      const WarpOptions options{.size = size, .filter = filter};
+      CHECK(same_bytes(warp(source, prepared, options), warp(source, lens, options)));
+    }
+  }
+  CHECK(fit_output(prepared, source.size()).size == fit_output(lens, source.size()).size);
+  CHECK_ERROR(lens.prepared({0, 5}), "needs at least one pixel");
+}
+
 TEST_CASE("a cut in a coordinate map does not blur, and NaN is nowhere") {
   const Image source = random_image({64, 8}, {3}, 2);
   const Image map = make_image({64, 8}, {3, ComponentType::f32}, [](int x, int y) {

@@ -13,6 +13,29 @@ Gltf with_materials(const char* materials) {
   return gltf;
 }
 
+TEST_CASE("occlusion joins the roughness map where it fits, and the picture is the same") {
+  for (const Size size : {Size{8, 8}, Size{4, 8}}) {
+    Gltf gltf = with_materials(R"([{"occlusionTexture": {"index": 0},
+      "pbrMetallicRoughness": {"metallicRoughnessTexture": {"index": 1}}}])");
+    const PixelFormat linear{3, ComponentType::u8, Encoding::linear};
+    const Image occlusion = random_image(size, linear, 1);
+    const Image roughness = random_image({8, 8}, linear, 2);
+    gltf.add_texture(occlusion);
+    gltf.add_texture(roughness);
+    gltf.primitive()["attributes"]["TEXCOORD_0"] = gltf.add_floats({0, 0, 1, 0, 0, 1}, "VEC2");
+    const Scene scene = gltf.load().scene;
+    Scene apart = scene;
+    apart.materials.at(0).occlusion_map.texture = Texture(occlusion);
+    apart.materials.at(0).metallic_roughness_map.texture = Texture(roughness);
+    const auto drawn = [&](const Scene& which) {
+      return Renderer().render(which, Camera().framed(scene), {.size = {48, 48}}).color;
+    };
+    CHECK(same_bytes(drawn(scene), drawn(apart)));
+    apart.materials.at(0).occlusion_map = {};
+    CHECK(largest_difference(drawn(scene), drawn(apart)) > 20);
+  }
+}
+
 TEST_CASE("each material extension's factors and maps are read") {
   Gltf gltf = with_materials(R"([{"extensions": {
     "KHR_materials_ior": {"ior": 1.25},

@@ -192,6 +192,22 @@ TEST_CASE("a missing library or texture is a warning, and the rest is drawn") {
   CHECK(no_texture.scene.materials.at(0).base_color == glm::vec4(1, 0, 0, 1));
 }
 
+TEST_CASE("a large surface has no false twins, and keeps its vertices in order" *
+          doctest::test_suite("long")) {
+  constexpr int kSide = 700;
+  std::string text;
+  for (int i = 0; i < kSide * kSide; ++i)
+    text += "v " + std::to_string(i % kSide) + " 0 " + std::to_string(i / kSide) + "\n";
+  for (int i = 1; i < kSide * (kSide - 1); ++i) {
+    const auto at = [&](int offset) { return " " + std::to_string(i + offset); };
+    if (i % kSide != 0)
+      text += "f" + at(0) + at(kSide) + at(1) + "\nf" + at(1) + at(kSide) + at(kSide + 1) + "\n";
+  }
+  const Scene scene = load_text(text).scene;
+  REQUIRE(scene.objects.size() == 1);
+  CHECK(scene.objects[0].mesh.data().positions[kSide + 2] == glm::vec3(2, 0, 1));
+}
+
 TEST_CASE("broken files are refused with the cause") {
   CHECK_ERROR(load_text(kVertices + "f 1 2 4"),
               "model.obj: a face uses vertex 4, but the file has 3");

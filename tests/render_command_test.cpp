@@ -80,8 +80,8 @@ TEST_CASE("a missing or broken file gets one line and status 1") {
   check_one_line(shell(folder, "weft render bad.gltf -o old.png"), 1, "line 2");
   check_one_line(shell(folder, "weft render . -o old.png"), 1, "is a folder");
   check_one_line(shell(folder, "weft render builtin:nope -o old.png"), 1, "showcase");
-  check_one_line(shell(folder, "weft render builtin:gouraud -o nowhere/a.png"), 1,
-                 "no folder nowhere");
+  check_one_line(shell(folder, "weft render builtin:gouraud -o old.png/new/a.png"), 1,
+                 "old.png is not a folder");
   CHECK(folder.read("old.png") == "old");
 }
 

@@ -1,6 +1,8 @@
 #include <cmath>
 
+#include "core/access.h"
 #include "support/reference.h"
+#include "texture/sampler.h"
 
 namespace weft::test {
 namespace {
@@ -200,6 +202,52 @@ TEST_CASE("EWA changes smoothly from magnification through every level") {
     for (std::size_t i = 1; i < colors.size(); ++i)
       jump = std::max(jump, largest_difference(colors[i], colors[i - 1]));
     CHECK(jump < 0.003);
+  }
+}
+
+TEST_CASE("a large texture's packed texels filter as floats do, and keep every 8-bit value") {
+  constexpr Size kSize{1024, 512};
+  Random random(1);
+  std::vector<Footprint> footprints(300);
+  for (Footprint& footprint : footprints) {
+    const auto step = [&] { return glm::vec2(random.in_cube(1)) * (random.below(6) / 1000.0F); };
+    footprint = {glm::vec2(random.in_cube(1.2)), step(), step()};
+  }
+  for (const Encoding encoding : {Encoding::srgb, Encoding::linear}) {
+    const Image image = random_image(kSize, {3, ComponentType::u8, encoding}, 2);
+    const Texture packed(image);
+    const Texture floats(convert(image, PixelFormat::floats(3)));
+    REQUIRE(detail::Access::pyramid(packed).levels().front().packed());
+    CHECK(same_bytes(detail::image_of(detail::Access::pyramid(packed)), image));
+    for_each_isa([&](Isa isa) {
+      std::vector<glm::vec4> found(footprints.size());
+      std::vector<glm::vec4> expected(footprints.size());
+      for (const Filter filter : kAllFilters) {
+        packed.sample(footprints, found, {filter}, isa);
+        floats.sample(footprints, expected, {filter}, isa);
+        float worst = 0;
+        for (std::size_t i = 0; i < found.size(); ++i)
+          worst = std::max(worst, largest_difference(found[i], expected[i]));
+        // Half a step of the root, at white, and a cubic's overshoot.
+        CHECK(worst < 1.5e-3);
+      }
+    });
+  }
+}
+
+TEST_CASE("a texture gives back an image that makes the same texels, whatever the alpha") {
+  for (const Encoding encoding : {Encoding::srgb, Encoding::linear}) {
+    const Texture first(make_image({256, 256}, {4, ComponentType::u8, encoding},
+                                   [](int x, int y) { return glm::vec4(x, x, 255 - x, y); }));
+    const Texture second(detail::image_of(detail::Access::pyramid(first)));
+    std::vector<Footprint> footprints(std::size_t{256} * 256);
+    for (int i = 0; i < 256 * 256; ++i)
+      footprints[i] = {(glm::vec2(glm::ivec2(i % 256, i / 256)) + 0.5F) / 256.0F, {0.005, 0}};
+    std::vector<glm::vec4> a(footprints.size());
+    std::vector<glm::vec4> b(footprints.size());
+    first.sample(footprints, a);
+    second.sample(footprints, b);
+    CHECK(bool(a == b));
   }
 }
 

@@ -7,6 +7,13 @@
 #include "support/files.h"
 #include "support/helpers.h"
 
+#ifdef WEFT_HAS_VIEWER
+#define SDL_MAIN_HANDLED
+#include <SDL.h>
+
+#include "viewer/viewer.h"
+#endif
+
 namespace weft::test {
 namespace {
 
@@ -55,7 +62,8 @@ TEST_CASE("keys, dragging and resizing change the picture as they should") {
   if (!drive(folder, "builtin:checkerboard",
              "shot; xdotool key f; shot; xdotool key b; shot; drag 240 200 100 200; shot; xdotool "
              "key b b; drag 300 200 340 230; shot; "
-             "xdotool key c windowsize --sync $window 600 400 sleep 0.5 key Tab"))
+             "xdotool key c windowsize --sync $window 600 400 sleep 0.5 key Tab",
+             "--aa 1"))
     return;
   const auto rendered = [&](const std::string& flags) {
     REQUIRE(
@@ -65,7 +73,7 @@ TEST_CASE("keys, dragging and resizing change the picture as they should") {
   };
   const Image point = rendered("--filter point");
   const Image ewa = rendered("--filter ewa");
-  CHECK(same_bytes(shot(folder, 1), rendered("")));
+  CHECK(same_bytes(shot(folder, 1), ewa));
   CHECK(same_bytes(shot(folder, 2), point));
   for (const auto& [n, divider] : {std::pair(3, 240), {4, 101}}) {
     CHECK(same_bytes(columns(shot(folder, n), 0, divider - 1), columns(point, 0, divider - 1)));
@@ -83,14 +91,102 @@ TEST_CASE("keys, dragging and resizing change the picture as they should") {
   CHECK(compare::Difference(columns(last, 0, 200), columns(larger, 0, 200)).within_4_levels < 60);
 }
 
-TEST_CASE("an image's corner follows the mouse") {
+TEST_CASE("an image's corner follows the mouse, the wheel zooms, and the result can be saved") {
   const Folder folder;
   save_image(folder / "white.png", demos::paint({48, 32}, [](glm::vec2) { return glm::vec4(1); }));
-  if (!drive(folder, "white.png", "shot; drag 48 32 200 100; shot")) return;
-  CHECK(pixel(shot(folder, 1), 196, 96).r == 255);
-  CHECK(pixel(shot(folder, 2), 196, 96).r < 60);
-  CHECK(pixel(shot(folder, 2), 204, 104).r == 255);
+  // The panel ends at 300, so the image is from 318 to 462, and from 112 to 208.
+  if (!drive(folder, "white.png",
+             "shot; drag 318 112 350 150; shot; xdotool mousemove 460 200 sleep 0.2 click --repeat "
+             "6 4; shot; xdotool key s c sleep 0.5"))
+    return;
+  CHECK(pixel(shot(folder, 1), 315, 160).r < 60);
+  CHECK(pixel(shot(folder, 1), 321, 115).r == 255);
+  CHECK(pixel(shot(folder, 2), 346, 146).r < 60);
+  CHECK(pixel(shot(folder, 2), 354, 154).r == 255);
+  CHECK(pixel(shot(folder, 3), 250, 150).r == 255);
+  REQUIRE(
+      shell(folder, "weft warp white.png --fit --matrix @weft-1.json --background none -o w.png")
+          .status == 0);
+  CHECK(largest_difference(load_image(folder / "w.png"), shot(folder, 4)) <= 1);
 }
+
+TEST_CASE(
+    "at rest the picture is refined, and Esc closes a list or the dialog, which opens files") {
+  const Folder folder;
+  save_image(folder / "a b.png", demos::paint({48, 32}, [](glm::vec2) { return glm::vec4(1); }));
+  if (!drive(folder, "builtin:checkerboard",
+             "shot; xdotool key Tab sleep 0.3 mousemove 60 54 sleep 0.2 mousedown 1 sleep 0.1 "
+             "mouseup 1 sleep 0.3 key Escape sleep 0.3 key o sleep 0.3 key Escape sleep 0.3 key o "
+             "sleep 0.5 type \"a b.png\"; xdotool sleep 0.3 keydown Return sleep 0.2 keyup Return "
+             "sleep 0.5; shot"))
+    return;
+  REQUIRE(
+      shell(folder, "weft render builtin:checkerboard --aa 8 --filter ewa --size 480x320 -o r.png")
+          .status == 0);
+  CHECK(same_bytes(shot(folder, 1), load_image(folder / "r.png")));
+  CHECK(pixel(shot(folder, 2), 390, 160) == glm::vec4(255));
+}
+
+TEST_CASE("an animation plays and pauses, and flying suits the scene's size") {
+  const Folder folder;
+  if (!drive(
+          folder, WEFT_RELEASED_DIR "/moving.gltf",
+          "shot; xdotool key Return sleep 0.4 key Return sleep 0.5; shot; xdotool sleep 0.3; shot; "
+          "xdotool key c keydown w sleep 1 keyup w sleep 0.2 key c sleep 0.3"))
+    return;
+  CHECK(!same_bytes(shot(folder, 1), shot(folder, 2)));
+  CHECK(same_bytes(shot(folder, 2), shot(folder, 3)));
+  const Camera before = load_cameras(folder / "weft-1.json").front();
+  const double flown = glm::distance(before.eye, load_cameras(folder / "weft-2.json").front().eye);
+  CHECK((flown > 0 && flown < glm::distance(before.eye, before.target) / 2));
+}
+
+TEST_CASE("the panel follows the display's density") {
+  const Folder folder;
+  if (!drive(folder, "builtin:gouraud", "true")) return;
+  const auto panel_width = [&](const std::string& dots) {
+    REQUIRE(
+        shell(folder,
+              "env -u GDK_SCALE -u QT_SCALE_FACTOR xvfb-run -a -s '-screen 0 1200x900x24 -dpi " +
+                  dots +
+                  "' '" WEFT_COMMAND "' view empty.json --background white --size 1000x800 "
+                                     "--frames 2 --screenshot s.png")
+            .status == 0);
+    const Image picture = load_image(folder / "s.png");
+    return count_pixels({picture.row(45), {1000, 1}, {3}}, [](glm::vec4 c) { return c.r < 255; });
+  };
+  folder.write("empty.json", "{}");
+  CHECK(panel_width("192") == doctest::Approx(2 * panel_width("96")).epsilon(0.1));
+}
+
+#ifdef WEFT_HAS_VIEWER
+TEST_CASE("a file that is dropped on the window opens, and a panorama lights the scene") {
+  const Folder folder;
+  SDL_setenv("SDL_VIDEODRIVER", "dummy", 1);
+  const auto dropping = [&](const char* name) {
+    viewer::Start start{
+        .input = "first", .size = {600, 100}, .frames = 3, .screenshot = folder / "s.png"};
+    const auto filled = [](glm::vec4 color) {
+      return make_image({64, 64}, {3}, [=](int, int) { return color; });
+    };
+    start.load_image = [&](const std::string&) { return filled({0, 255, 0, 255}); };
+    start.open = [&](const std::string& input) -> viewer::Content {
+      if (input != "first") return filled({0, 0, 255, 255});
+      SDL_Event event{
+          .drop = {.type = SDL_DROPFILE, .timestamp = 0, .file = SDL_strdup(name), .windowID = 0}};
+      SDL_PushEvent(&event);
+      viewer::Model model{{}, {pixel_camera(start.size)}};
+      add(model.file.scene, pixel_rectangle({0, 0}, {600, 100}));
+      return model;
+    };
+    viewer::run(start);
+    return pixel(load_image(folder / "s.png"), 450, 50);
+  };
+  CHECK(dropping("a.png") == glm::vec4(0, 0, 255, 255));
+  CHECK(dropping("sky.hdr") == glm::vec4(0, 255, 0, 255));
+  unsetenv("SDL_VIDEODRIVER");
+}
+#endif
 
 TEST_CASE("a roamed image pans, zooms about the pointer, turns and fits again") {
   const Folder folder;

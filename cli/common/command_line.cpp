@@ -5,7 +5,10 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <filesystem>
 
+#include "common/manual.h"
+#include "io/spelling.h"
 #include "io/text.h"
 
 namespace weft::cli {
@@ -19,6 +22,55 @@ void read_as(const std::string& names, const Flags::Reader& read, const std::str
   }
 }
 
+/// Throws UsageError, with the nearest right spelling, unless the word is a subcommand.
+void check_subcommand(const Program& program, const std::string& word) {
+  std::vector<std::string_view> names(program.subcommands.size());
+  std::ranges::transform(program.subcommands, names.begin(), &Subcommand::name);
+  if (word.starts_with('-') || std::ranges::find(names, word) != names.end()) return;
+  const bool input = std::filesystem::path(word).has_extension() || word.starts_with("builtin:");
+  if (input && program.name == "weft") {
+    throw UsageError(
+        fmt::format("a command must come first; did you mean 'weft render {0} -o picture.png', or "
+                    "'weft view {0}'?",
+                    word));
+  }
+  throw UsageError(fmt::format("there is no command '{}'; did you mean '{}'?", word,
+                               detail::nearest_spelling(word, names)));
+}
+
+/// The same for the flags that a parse has left over.
+void check_flags(const CLI::App& app) {
+  for (const CLI::App* command : app.get_subcommands()) {
+    std::vector<std::string_view> names;
+    for (const CLI::Option* option : command->get_options())
+      names.insert(names.end(), option->get_lnames().begin(), option->get_lnames().end());
+    for (const std::string& word : command->remaining()) {
+      const std::size_t start = word.find_first_not_of('-');
+      if (start == 0 || start == std::string::npos) continue;
+      const std::string flag = word.substr(0, word.find('='));
+      throw UsageError(fmt::format("there is no flag {}; did you mean --{}?", flag,
+                                   detail::nearest_spelling(flag.substr(start), names)));
+    }
+  }
+}
+
+std::vector<Manual::Page> pages_of(const Program& program, CLI::App& app) {
+  std::vector<Manual::Page> pages;
+  for (const Subcommand& subcommand : program.subcommands) {
+    Manual::Page& page = pages.emplace_back(Manual::Page{subcommand.name, subcommand.summary});
+    if (subcommand.make == nullptr) continue;
+    for (const CLI::Option* option : app.get_subcommand(subcommand.name)->get_options()) {
+      Manual::Entry entry{
+          {}, option->get_type_name(), option->get_description(), option->get_group()};
+      for (const std::string& name : option->get_snames()) entry.flags.push_back("-" + name);
+      for (const std::string& name : option->get_lnames()) entry.flags.push_back("--" + name);
+      if (entry.flags.empty()) entry.value = option->get_name();
+      page.entries.push_back(entry);
+    }
+  }
+  return pages;
+}
+
 int run_or_throw(const Program& program, std::span<char* const> arguments) {
   CLI::App app(program.summary, program.name);
   app.set_version_flag("--version", program.name + " " + program.version);
@@ -30,11 +82,19 @@ int run_or_throw(const Program& program, std::span<char* const> arguments) {
     commands.push_back(subcommand.make != nullptr ? subcommand.make() : nullptr);
     if (commands.back()) commands.back()->declare(flags);
   }
+  const std::string first = arguments.size() > 1 ? arguments[1] : "-";
+  if (first == "--print-manual" || first == "--print-completions") {
+    const Manual manual{program, pages_of(program, app)};
+    fmt::print("{}", first == "--print-manual" ? manual.roff() : manual.bash_completions());
+    return 0;
+  }
+  check_subcommand(program, first);
   try {
     app.parse(static_cast<int>(arguments.size()), arguments.data());
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {
+    check_flags(app);
     throw UsageError(error.what());
   }
   for (std::size_t i = 0; i < commands.size(); ++i) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/output.h"
 #include "compare/pictures.h"
 #include "io/files.h"
 
@@ -24,13 +25,13 @@ std::span<const float> values_of(const Image& image) {
 
 /// For a format of integers, value x scale + offset runs from black to white.
 void save_vectors(const std::string& path, const Image& vectors, float scale, float offset) {
-  if (holds_floats(path)) return save_image(path, vectors);
+  if (holds_floats(path)) return write_image(path, vectors);
   Image picture(vectors.size(), {3});
   std::uint8_t* to = picture.row(0);
   for (const float value : values_of(vectors))
     *to++ = static_cast<std::uint8_t>(
         std::lround(255 * std::clamp(value * scale + offset, 0.0F, 1.0F)));
-  save_image(path, picture);
+  write_image(path, picture);
 }
 
 }  // namespace
@@ -46,17 +47,18 @@ Outputs outputs_for(const OutputFiles& files) {
 
 void save_output(const std::string& name, const std::string& path, const Frame& frame,
                  double depth_scale) {
+  make_folder_for(path);
   if (name == "depth") save_depth(path, frame.depth, depth_scale);
-  if (name == "depth-preview") save_image(path, compare::depth_preview(frame.depth));
+  if (name == "depth-preview") write_image(path, compare::depth_preview(frame.depth));
   if (name == "normals") save_vectors(path, frame.normals, 0.5F, 0.5F);
   if (name == "barycentrics") save_vectors(path, frame.barycentrics, 1, 0);
   if (name == "ids") save_ids(path, frame.object_ids);
   if (name == "faces") save_ids(path, frame.face_ids);
-  if (name == "unseen") save_image(path, frame.unseen);
+  if (name == "unseen") write_image(path, frame.unseen);
 }
 
 void save_depth(const std::string& path, const Image& depth, double scale) {
-  if (holds_floats(path)) return save_image(path, depth);
+  if (holds_floats(path)) return write_image(path, depth);
   if (detail::extension_of(path) != ".png")
     throw Error(detail::about(path, "cannot hold depth: use .npy, .exr, .tif, .pfm or .png"));
   Image steps(depth.size(), {1, ComponentType::u16, Encoding::linear});
@@ -73,7 +75,7 @@ void save_depth(const std::string& path, const Image& depth, double scale) {
                     "--depth-scale {:.3g} would hold them all",
                     path, 65535 / scale, 65000 / farthest));
   }
-  save_image(path, steps);
+  write_image(path, steps);
 }
 
 }  // namespace weft::cli

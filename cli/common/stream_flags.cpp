@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "common/output.h"
 #include "common/progress.h"
 #include "common/values.h"
 #include "core/blocks.h"
@@ -29,6 +30,7 @@ void StreamFlags::declare(Flags& flags) {
   static constexpr detail::Names<bool, 2> kCompressions{{{"none", false}, {"deflate", true}}};
   choice(flags, "--compress", "Of a TIFF (deflate, unless the source is an uncompressed TIFF)",
          kCompressions, compressed_);
+  declare_quality(flags, saving_);
 }
 
 void StreamFlags::save(const std::string& path, const detail::StreamedPicture& picture,
@@ -39,6 +41,7 @@ void StreamFlags::save(const std::string& path, const detail::StreamedPicture& p
                                      .strip = source.tile.width < source.size.width ? 4096 : 8192,
                                      .execution = options.execution,
                                      .progress = cancellable_progress(path)};
+  make_folder_for(path);
   if (has_tiff_name(path)) return detail::save_tiled_tiff(path, picture, how);
 
   try {
@@ -54,7 +57,7 @@ void StreamFlags::save(const std::string& path, const detail::StreamedPicture& p
                            picture.draw(block, detail::part_of(whole.span(), block));
                            return [] {};
                          });
-  save_image(path, whole);
+  write_image(path, whole, saving_);
 }
 
 }  // namespace weft::cli

@@ -24,7 +24,10 @@ class StreamFlags {
   void save(const std::string& path, const detail::StreamedPicture& picture,
             const detail::OpenedImage& first_source, const LoadOptions& options) const;
 
+  [[nodiscard]] const SaveOptions& saving() const { return saving_; }
+
  private:
+  SaveOptions saving_;
   std::optional<bool> compressed_;
 };
 

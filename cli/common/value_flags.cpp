@@ -7,8 +7,9 @@
 namespace weft::cli {
 
 void ValueFlags::declare(Flags& flags, const std::string& default_background) {
-  flags.text("--background", "R,G,B[,A]",
-             "From 0 to 255; " + default_background + ". For data, any value or values, or nan",
+  flags.text("--background", "COLOUR",
+             "A name, #rrggbb, or R,G,B[,A] from 0 to 255; " + default_background +
+                 ". For data, any value or values, or nan",
              background_);
   flags.toggle("--linear", "The values are linear, not sRGB", linear_);
   flags.toggle("--data", "The channels are plain numbers, any count: no sRGB, and no alpha", data_);

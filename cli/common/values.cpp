@@ -1,4 +1,5 @@
 #include "common/values.h"
+#include "io/color_names.h"
 
 #include <fmt/core.h>
 
@@ -66,21 +67,33 @@ glm::dvec3 parse_vector(const std::string& text) {
   return {v[0], v[1], v[2]};
 }
 
+glm::dvec3 parse_direction(const std::string& text) {
+  const std::size_t axis = text.empty() ? text.npos : std::string_view("xyzXYZ").find(text.back());
+  if (axis == text.npos) return parse_vector(text);
+  const std::string sign = text.substr(0, text.size() - 1);
+  if (!sign.empty() && sign != "+" && sign != "-") expected("x, y, z, -x, -y, -z or X,Y,Z", text);
+  glm::dvec3 direction(0);
+  direction[static_cast<int>(axis % 3)] = sign == "-" ? -1 : 1;
+  return direction;
+}
+
 Size parse_size(const std::string& text) {
   const std::size_t x = text.find_first_of("xX");
   const int width = read<int>(std::string_view(text).substr(0, x)).value_or(0);
   const int height =
-      x == std::string::npos ? 0 : read<int>(std::string_view(text).substr(x + 1)).value_or(0);
-  if (width < 1 || height < 1) expected("WIDTHxHEIGHT, each at least 1", text);
+      x == std::string::npos ? width : read<int>(std::string_view(text).substr(x + 1)).value_or(0);
+  if (width < 1 || height < 1) expected("WIDTHxHEIGHT or a square's side, each at least 1", text);
   return {width, height};
 }
 
 glm::vec4 parse_color(const std::string& text) {
-  std::vector<double> v = parse_numbers(text);
+  if (const std::optional named = detail::color_named(text)) return *named;
+  const bool word = text.starts_with('#') || (!text.empty() && std::isalpha(text[0] & 0x7F) != 0);
+  std::vector<double> v = word ? std::vector<double>() : parse_numbers(text);
   if (v.size() == 3) v.push_back(255);
   if (v.size() != 4 ||
       !std::all_of(v.begin(), v.end(), [](double c) { return c >= 0 && c <= 255; })) {
-    expected("R,G,B or R,G,B,A, each from 0 to 255", text);
+    expected("a name such as white, #rrggbb, or R,G,B[,A] from 0 to 255", text);
   }
   return glm::dvec4(v[0], v[1], v[2], v[3]) / 255.0;
 }

@@ -25,9 +25,11 @@ int parse_count(const std::string& text);
 /// Parted by commas, semicolons or spaces. They may be NaN or infinite.
 std::vector<double> parse_numbers(const std::string& text);
 glm::dvec3 parse_vector(const std::string& text);
-/// WxH
+/// The same, or an axis such as z or -y.
+glm::dvec3 parse_direction(const std::string& text);
+/// WxH, or one number for a square.
 Size parse_size(const std::string& text);
-/// R,G,B or R,G,B,A from 0 to 255, as values from 0 to 1 that are still encoded.
+/// A name, #rrggbb, or R,G,B[,A] from 0 to 255, as values from 0 to 1 that are still encoded.
 glm::vec4 parse_color(const std::string& text);
 glm::vec4 to_light(glm::vec4 srgb);
 

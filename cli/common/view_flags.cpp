@@ -9,6 +9,7 @@
 #include "common/point_size.h"
 #include "common/setup.h"
 #include "common/values.h"
+#include "core/limits.h"
 #include "io/model/loaders.h"
 #include "io/scene/imagery.h"
 #include "pipeline/scene/bounds.h"
@@ -72,8 +73,8 @@ void ViewFlags::declare(Flags& flags) {
                parse_vector);
   flags.option("--target", "X,Y,Z", "What it looks at; by default, the scene's centre", target_,
                parse_vector);
-  flags.option("--up", "X,Y,Z", "Which way is up (0,1,0; 0,0,1 where STL or 3MF is framed for you)",
-               up_, parse_vector);
+  flags.option("--up", "AXIS|X,Y,Z", "Which way is up (y; z where STL or 3MF is framed for you)",
+               up_, parse_direction);
   flags.option("--fov", "DEG", "Vertical field of view (45, or 30 if the camera is placed for you)",
                [this](const std::string& text) {
                  fov_ = parse_positive(text);
@@ -121,7 +122,9 @@ void ViewFlags::declare_picture(Flags& flags) {
   const auto positive = [](const std::string& text) {
     return static_cast<float>(parse_positive(text));
   };
-  edit(flags, "--size", "WxH", "In pixels (1280x720, or a calibrated camera's)",
+  edit(flags, "--size", "WxH",
+       "In pixels (" + detail::to_string(defaults_.size) +
+           ", or a calibrated camera's); one number is a square",
        &RenderOptions::size, [](const std::string& text) {
          const Size size = parse_size(text);
          if (std::max(size.width, size.height) > detail::kMaxFrameSide)
@@ -129,7 +132,6 @@ void ViewFlags::declare_picture(Flags& flags) {
          return size;
        });
   static constexpr detail::Names<int, 3> kSamples{{{"1", 1}, {"4", 4}, {"8", 8}}};
-  static constexpr detail::Names<bool, 2> kCurves{{{"neutral", true}, {"none", false}}};
   choose("--shading", "Shading", &RenderOptions::shading, detail::kShadings);
   choose("--interp", "Span interpolator", &RenderOptions::interpolator, detail::kInterpolators);
   choose("--filter", "Texture filter, in place of the model's own", &RenderOptions::filter,
@@ -140,10 +142,13 @@ void ViewFlags::declare_picture(Flags& flags) {
        "Draw 2 to 4 times as fine each way, for smooth highlights and cut-outs",
        &RenderOptions::supersampling,
        [](const std::string& text) { return static_cast<int>(parse_whole(text, 1, 4)); });
-  choose("--tone-curve", "By default neutral for pbr", &RenderOptions::tone_curve, kCurves);
+  choose("--tone-curve", "By default neutral for pbr", &RenderOptions::tone_curve,
+         detail::kToneCurves);
   edit(flags, "--exposure", "FACTOR", "Multiplies the light (1)", &RenderOptions::exposure,
        positive);
-  edit(flags, "--background", "R,G,B[,A]", "From 0 to 255", &RenderOptions::background,
+  edit(flags, "--background", "COLOUR",
+       "A name such as white or transparent, #rrggbb, or R,G,B[,A] from 0 to 255",
+       &RenderOptions::background,
        [](const std::string& text) { return to_light(parse_color(text)); });
   edit(flags, "--line-width", "PIXELS", "Of lines (1)", &RenderOptions::line_width, positive);
   edit(flags, "--point-size", "PIXELS", "Of points (1, or to suit a cloud that is framed for you)",
@@ -162,9 +167,11 @@ Shoot ViewFlags::open(const std::string& input, LoadOptions options, bool plays)
   if (!interior_.empty()) options.interior = interior_;
   options.time = time_;
   options.animation = animation_;
-  options.variant = variant_;
+  if (options.variant.empty()) options.variant = variant_;
   options.base_maps_only = edited({}).shading == Shading::unlit;
   SceneFile file = open_scene(input, options, defaults_);
+  if (!animation_.empty() && input.starts_with("builtin:"))
+    print_warning(input + ": has no animation");
   // To a camera of the user's own, y is up in every model.
   if ((eye_ || !camera_.empty()) && camera_ != "auto" && detail::is_model_name(input))
     file.scene.up = {0, 1, 0};

@@ -43,6 +43,9 @@ class ViewFlags {
 
   [[nodiscard]] bool asks_to_play() const { return !animation_.empty() && !time_; }
 
+  [[nodiscard]] const std::string& animation() const { return animation_; }
+  [[nodiscard]] const std::string& variant() const { return variant_; }
+
   /// The defaults, as the flags change them.
   [[nodiscard]] RenderOptions options() const { return edited(defaults_); }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <csignal>
 
+#include "common/output.h"
 #include "common/progress.h"
 #include "common/setup.h"
 #include "common/values.h"
@@ -103,6 +104,7 @@ class Ortho : public Command {
     };
     if (is_output(heights_) || std::any_of(photos_.begin(), photos_.end(), is_output))
       throw UsageError(output_ + " is both an input and the output");
+    check_output_folder(output_);
   }
 
   [[nodiscard]] detail::OrthoGrid grid_for(const Photos& photos) const {

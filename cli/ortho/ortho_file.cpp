@@ -6,10 +6,19 @@
 #include <cerrno>
 #include <utility>
 
+#include "common/output.h"
 #include "core/regions.h"
 #include "tile_coding.h"
 
 namespace weft::cli {
+namespace {
+
+std::unique_ptr<detail::ReplacingFile> new_file(const std::string& path) {
+  make_folder_for(path);
+  return detail::naming_file(path, [&] { return std::make_unique<detail::ReplacingFile>(path); });
+}
+
+}  // namespace
 
 struct OrthoFile::Tile {
   int level = 0;
@@ -27,8 +36,7 @@ struct OrthoFile::Tile {
 OrthoFile::OrthoFile(const std::filesystem::path& path, const OrthoLayout& layout)
     : path_(path),
       head_(detail::naming_file(path, [&] { return TiffHead(layout); })),
-      file_(
-          detail::naming_file(path, [&] { return std::make_unique<detail::ReplacingFile>(path); })),
+      file_(new_file(path)),
       end_(head_.bytes().size()) {}
 
 detail::Delivery OrthoFile::add(const Region& part, const detail::OrthoBlock& block) {

@@ -69,6 +69,10 @@ class View : public Command {
     start_.size = view_.options().size;
     start_.execution = setup_.execution();
     start_.open = [this](const std::string& input) { return open(input); };
+    start_.load_image = [this](const std::string& path) {
+      return to_srgb(load_image(path, setup_.load_options()));
+    };
+    make_folder_for(start_.screenshot);
     const viewer::Pace pace = viewer::run(start_);
     if (start_.tour) report(pace);
     return 0;
@@ -78,10 +82,16 @@ class View : public Command {
   [[nodiscard]] viewer::Content open(const std::string& input) const {
     if (is_image(input, setup_.load_options())) return open_picture(input);
     // The flags that place the camera were meant for the first input alone.
-    Shoot shoot = (input == start_.input ? view_ : ViewFlags(view_.options()))
-                      .open(input, setup_.load_options());
-    if (input != "builtin:walkthrough") shoot.file.scene.cameras = shoot.cameras;
-    return std::move(shoot.file);
+    const ViewFlags flags = input == start_.input ? view_ : ViewFlags(view_.options());
+    const auto with_variant = [=, options = setup_.load_options()](std::size_t variant) mutable {
+      options.variant = std::to_string(variant);
+      return flags.open(input, options).file;
+    };
+    Shoot shoot = flags.open(input, setup_.load_options());
+    if (input == "builtin:walkthrough") shoot.cameras = shoot.file.scene.cameras;
+    return viewer::Model{std::move(shoot.file), shoot.cameras,
+                         flags.asks_to_play() ? flags.animation() : "", flags.variant(),
+                         with_variant};
   }
 
   [[nodiscard]] viewer::Content open_picture(const std::string& input) const {
@@ -102,7 +112,7 @@ class View : public Command {
 
   bool roam_ = false;
   viewer::Start start_{.input = "builtin:showcase"};
-  ViewFlags view_{RenderOptions()};
+  ViewFlags view_{{.antialiasing = 0}};
   Setup setup_;
 };
 

@@ -10,6 +10,7 @@
 namespace weft::viewer {
 
 void Comparison::draw(Document& document, Size size) {
+  document.set_compared(mode != Mode::single);
   for (int side = 0; side < (mode == Mode::single ? 1 : 2); ++side) {
     if (sides[side].size() != size) sides[side] = Image(size, kScreenFormat);
     const auto start = std::chrono::steady_clock::now();

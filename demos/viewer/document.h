@@ -17,6 +17,22 @@ struct Drag {
   bool begins;
 };
 
+/// What the window does for a document.
+struct Services {
+  Execution execution;
+  /// Shows the dialog, and later calls `use` if a file is chosen.
+  std::function<void(const std::string& title, std::function<void(const std::string&)> use)>
+      choose_file;
+  std::function<Image(const std::string& path)> load_image;
+  /// Says in the panel what `work` returns, or what it throws.
+  std::function<void(const std::function<std::string()>& work)> report;
+  /// In pixels from the left.
+  double panel_edge;
+};
+
+/// The first of weft-1.EXT, weft-2.EXT and so on that is free.
+std::string free_name(const std::string& extension);
+
 /// What the window shows. It has two sets of settings, for side 0 and side 1. Functions that return
 /// bool say whether the picture has changed.
 class Document {
@@ -24,6 +40,10 @@ class Document {
   virtual ~Document() = default;
 
   virtual void draw(int side, const ImageSpan& target) = 0;
+  /// While two sides are compared, each must be drawn just as its settings say.
+  virtual void set_compared(bool /*compared*/) {}
+  /// Returns whether it has a use for a file that is dropped on it, which else replaces it.
+  virtual bool take(const std::string& /*path*/) { return false; }
   /// Its part of the panel.
   virtual bool panel(int side) = 0;
   /// Draws ImGui's shapes over the picture. The mouse is in pixels.
@@ -43,12 +63,10 @@ class Document {
   [[nodiscard]] virtual bool busy() const { return false; }
   /// The last picture had stand-ins for what was not ready.
   [[nodiscard]] virtual bool coarse() const { return false; }
-
-  [[nodiscard]] virtual std::optional<Camera> camera() const { return {}; }
 };
 
-std::unique_ptr<Document> scene_document(SceneFile file, const Execution& execution);
-std::unique_ptr<Document> image_document(Image image, const Execution& execution);
+std::unique_ptr<Document> scene_document(Model model, const Services& services);
+std::unique_ptr<Document> image_document(Image image, const Services& services);
 std::unique_ptr<Document> roam_document(Imagery imagery, const Execution& execution);
 
 }  // namespace weft::viewer

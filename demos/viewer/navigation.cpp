@@ -1,6 +1,8 @@
 #include "viewer/navigation.h"
 
+#include <algorithm>
 #include <glm/gtc/quaternion.hpp>
+#include <utility>
 
 namespace weft::viewer {
 namespace {
@@ -55,8 +57,25 @@ void zoom(Camera& camera, double factor) {
   }
 }
 
-void fly(Camera& camera, const glm::dvec3& step) {
-  move(camera, axes_of(camera) * step * glm::distance(camera.eye, camera.target));
+void fly(Camera& camera, const glm::dvec3& step, const Bounds& scene) {
+  double pace = 0.6 * glm::distance(camera.eye, camera.target);
+  if (!scene.empty()) {
+    const glm::dvec3 nearest = glm::clamp(camera.eye, scene.min, scene.max);
+    const glm::dvec3 sides = scene.max - scene.min;
+    pace = std::min(pace, 0.1 * std::max({sides.x, sides.y, sides.z}) +
+                              0.3 * glm::distance(camera.eye, nearest));
+  }
+  move(camera, axes_of(camera) * step * pace);
+}
+
+Camera steerable(Camera camera, const Bounds& scene) {
+  if (const std::optional<Calibration> known = std::exchange(camera.calibration, {})) {
+    camera.fov = glm::degrees(2 * std::atan(known->size.height / known->lens.focal.y / 2));
+    camera.target =
+        camera.eye - axes_of(camera)[2] * std::max(glm::distance(camera.eye, scene.center()), 1e-3);
+  }
+  camera.projection.reset();
+  return camera;
 }
 
 }  // namespace weft::viewer

@@ -4,7 +4,7 @@
 
 #include <glm/glm.hpp>
 
-#include "weft/camera.h"
+#include "weft/scene.h"
 
 namespace weft::viewer {
 
@@ -18,7 +18,10 @@ void orbit(Camera& camera, glm::dvec2 step);
 void look_around(Camera& camera, glm::dvec2 step);
 void pan(Camera& camera, glm::dvec2 step);
 void zoom(Camera& camera, double factor);
-/// Along its own axes, in distances to the target.
-void fly(Camera& camera, const glm::dvec3& step);
+/// Along its own axes. A step of 1 is a tenth of the way across the scene, or more from outside it.
+void fly(Camera& camera, const glm::dvec3& step, const Bounds& scene);
+
+/// With a plain field of view in place of a lens or a matrix, and a target to turn about.
+Camera steerable(Camera camera, const Bounds& scene);
 
 }  // namespace weft::viewer

@@ -2,10 +2,10 @@
 #include <utility>
 
 #include "scenes/builtin.h"
-#include "scenes/color_maps.h"
 #include "viewer/document.h"
 #include "viewer/explain.h"
 #include "viewer/navigation.h"
+#include "viewer/stage.h"
 #include "viewer/widgets.h"
 #include "viewer/window.h"
 
@@ -16,7 +16,13 @@ using namespace detail;
 
 enum class Morphing { off, quality, fast, holes, blocks };
 
-constexpr Names<int, 3> kSamples{{{"1", 1}, {"4", 4}, {"8", 8}}};
+constexpr Names<int, 4> kSamples{{{"8 at rest", 0}, {"1", 1}, {"4", 4}, {"8", 8}}};
+constexpr Names<glm::dvec3, 6> kUps{{{"+x", {1, 0, 0}},
+                                     {"+y", {0, 1, 0}},
+                                     {"+z", {0, 0, 1}},
+                                     {"-x", {-1, 0, 0}},
+                                     {"-y", {0, -1, 0}},
+                                     {"-z", {0, 0, -1}}}};
 constexpr Names<Explanation, 6> kExplanations{{{"picture", Explanation::none},
                                                {"wireframe", Explanation::wireframe},
                                                {"depth", Explanation::depth},
@@ -38,67 +44,50 @@ struct Side {
   Surfaces surfaces{};
 };
 
-/// A lamp of the scene's own, or a projector, as the panel has left it.
-struct Dimmer {
-  bool on = true;
-  float gain = 1;
-
-  bool edit(const std::string& label) {
-    const bool switched = ImGui::Checkbox(("##" + label).c_str(), &on);
-    ImGui::SameLine();
-    return ImGui::SliderFloat(label.c_str(), &gain, 0, 3, "%.2f") || switched;
-  }
-};
-
 class SceneDocument : public Document {
  public:
-  SceneDocument(SceneFile file, const Execution& execution)
-      : file_(std::move(file)),
-        scene_(file_.scene),
-        lamps_(scene_.lights.size()),
-        slides_(scene_.projectors.size()),
-        renderer_(execution) {
-    for (Object& object : scene_.objects) {
-      object.id.reset();
-      object.first_face = 0;
-    }
-    camera_ = scene_.cameras.at(0);
-    if (const std::optional<Calibration> known = std::exchange(camera_.calibration, {})) {
-      camera_.fov = glm::degrees(2 * std::atan(known->size.height / known->lens.focal.y / 2));
-      camera_.target =
-          camera_.eye - axes_of(camera_)[2] *
-                            std::max(glm::distance(camera_.eye, scene_.bounds().center()), 1e-3);
-    }
-    camera_.projection.reset();
-    home_ = camera_;
-    file_.options.outputs = {};
-    const bool shadows =
-        scene_.key_shadows || std::any_of(scene_.lights.begin(), scene_.lights.end(),
-                                          [](const Light& light) { return light.shadows; });
-    sides_.fill({.options = file_.options, .shadows = shadows});
+  SceneDocument(Model model, const Services& services)
+      : services_(services),
+        keys_(model.cameras),
+        stage_(std::move(model), services),
+        renderer_(services.execution) {
+    home_ = camera_ = steerable(keys_.at(0), stage_.bounds());
+    sides_.fill({.options = stage_.file().options, .shadows = stage_.has_shadows()});
+    for (Side& side : sides_) side.options.outputs = {};
     sides_[1].options.filter = Filter::ewa;
-    if (scene_.cameras.size() > 1) {
-      keys_ = scene_.cameras;
-      sides_[0].morphing = Morphing::fast;
-      sides_[1].morphing = Morphing::quality;
-    }
+    if (keys_.size() == 1) keys_.clear();
+    if (keys_.empty()) return;
+    sides_[0].morphing = Morphing::fast;
+    sides_[1].morphing = Morphing::quality;
+  }
+
+  void set_compared(bool compared) override { compared_ = compared; }
+
+  bool take(const std::string& path) override {
+    morpher_.reset();
+    return stage_.take_panorama(path);
   }
 
   void draw(int index, const ImageSpan& target) override {
     Side& side = sides_[index];
     size_ = target.size;
-    light(side.shadows);
-    scene_.materials = file_.scene.materials;
-    if (unrest_ <= 0) demos::sharpen_color_maps(scene_.materials);
-    if (side.morphing != Morphing::off) return morph(side, target);
+    const bool refined = unrest_ <= 0 && !compared_ && side.morphing == Morphing::off;
+    const Scene& scene = stage_.scene(side.shadows,
+                                      refined        ? Filter::ewa
+                                      : unrest_ <= 0 ? Filter::aniso
+                                                     : Filter::trilinear,
+                                      home_);
     RenderOptions options = side.options;
-    if (side.explanation != Explanation::none || !file_.view_objects.empty())
+    if (options.antialiasing == 0) options.antialiasing = refined ? 8 : 1;
+    if (side.morphing != Morphing::off) return morph(side, scene, options, target);
+    const std::vector<ViewObject>& view_objects = stage_.file().view_objects;
+    if (side.explanation != Explanation::none || !view_objects.empty())
       options.outputs = Surfaces::kNeeded;
-    side.surfaces = {&scene_, camera_, renderer_.render_into(target, scene_, camera_, options)};
+    side.surfaces = {&scene, camera_, renderer_.render_into(target, scene, camera_, options)};
     Frame& frame = side.surfaces.frame;
-    if (!file_.view_objects.empty()) {
+    if (!view_objects.empty()) {
       frame.color = Image(target);
-      for (const ViewObject& object : file_.view_objects)
+      for (const ViewObject& object : view_objects)
         object.views->composite(frame, camera_, object.placement);
       copy(frame.color, target);
     }
@@ -107,32 +96,24 @@ class SceneDocument : public Document {
 
   bool panel(int index) override {
     Side& side = sides_[index];
-    const FrameStats& stats = side.surfaces.frame.stats;
-    if (side.morphing == Morphing::off)
-      ImGui::TextDisabled("shadows %4.1f  geometry %4.1f\ntiles   %4.1f  outputs  %4.1f",
-                          stats.shadows_ms, stats.geometry_ms, stats.tiles_ms, stats.outputs_ms);
-    bool changed = choose("Interpolator", kInterpolators, side.options.interpolator);
-    changed |= choose("Filter", kFilters, side.options.filter);
-    changed |= choose("Kernel", kKernels, side.options.kernel);
-    changed |= choose("Shading", kShadings, side.options.shading);
-    changed |= choose("Antialiasing", kSamples, side.options.antialiasing);
-    changed |= ImGui::Checkbox("Shadows", &side.shadows);
-    ImGui::SameLine();
-    changed |= ImGui::Checkbox("Occlusion", &side.options.ambient_occlusion);
-    for (std::size_t i = 0; i < std::min<std::size_t>(lamps_.size(), 16); ++i)
-      changed |= lamps_[i].edit("Light " + std::to_string(i));
-    for (std::size_t i = 0; i < slides_.size(); ++i)
-      changed |= slides_[i].edit("Projector " + std::to_string(i));
-    changed |= ImGui::SliderFloat("Turn lights", &turn_, -180, 180, "%.0f deg");
+    bool changed = stage_.model_panel();
+    if (ImGui::CollapsingHeader("Camera", ImGuiTreeNodeFlags_DefaultOpen))
+      changed |= camera_panel();
+    if (ImGui::CollapsingHeader("Light", ImGuiTreeNodeFlags_DefaultOpen)) {
+      changed |= ImGui::SliderFloat("Exposure", &side.options.exposure, 1.0F / 16, 16, "%.2f",
+                                    ImGuiSliderFlags_Logarithmic | ImGuiSliderFlags_AlwaysClamp);
+      changed |= ImGui::Checkbox("Shadows", &side.shadows);
+      ImGui::SameLine();
+      changed |= ImGui::Checkbox("Occlusion", &side.options.ambient_occlusion);
+      changed |= stage_.light_panel();
+    }
+    const bool methods = ImGui::CollapsingHeader("Methods");
+    if (methods) changed |= methods_panel(side);
     if (changed) morpher_.reset();
-    changed |= choose("Show", kExplanations, side.explanation);
-    if (side.explanation == Explanation::mip_level)
-      ImGui::TextDisabled("0 blue, cyan, green, yellow,\norange, red, 6 and up violet");
-    changed |= choose("Morph", kMorphings, side.morphing);
-    if (side.morphing == Morphing::off) return changed;
-    changed |= ImGui::SliderFloat("Place", &place_, 0, 1);
-    changed |= ImGui::SliderFloat("Threshold", &side.threshold, 0.5F, 4, "%.1f");
-    return ImGui::Checkbox("Play", &playing_) || changed;
+    changed |= methods && study_panel(side);
+    if (changed && ImGui::IsAnyItemActive()) unrest_ = kSettling;
+    if (changed) follow_camera();
+    return changed;
   }
 
   void annotate(int index, glm::dvec2 mouse, float /*density*/) override {
@@ -152,20 +133,28 @@ class SceneDocument : public Document {
   }
 
   [[nodiscard]] std::string help() const override {
-    return "Drag\tOrbit, or look around while flying\nRight or Shift drag\tPan\nWheel\tZoom\nW A S "
-           "D Q E\tFly\nR\tBack to the start\n"
-           "I, F\tNext interpolator, filter\nV, N\tNext view that explains, way to morph\nC\tSave "
-           "the camera\n";
+    return "Drag\tOrbit, or look around while flying\nRight or Shift drag\tPan\nWheel\tZoom\n"
+           "W A S D Q E\tFly, and with Shift faster\nR\tBack to the start\nG\tGrid\n"
+           "Enter\tPlay or pause the animation\nI, F\tNext interpolator, filter\n"
+           "V, N\tNext view that explains, way to morph\nC\tSave the camera\n";
   }
 
   bool key(int index, SDL_Keycode key) override {
     Side& side = sides_[index];
     if (key == SDLK_v) return cycle(kExplanations, side.explanation);
     if (key == SDLK_n) return cycle(kMorphings, side.morphing);
-    if (key == SDLK_i) cycle(kInterpolators, side.options.interpolator);
-    if (key == SDLK_f) cycle(kFilters, side.options.filter);
-    if (key == SDLK_r) camera_ = home_;
-    if (key != SDLK_i && key != SDLK_f && key != SDLK_r) return false;
+    switch (key) {
+      case SDLK_i: cycle(kInterpolators, side.options.interpolator); break;
+      case SDLK_f: cycle(kFilters, side.options.filter); break;
+      case SDLK_g: stage_.toggle_grid(); break;
+      case SDLK_RETURN: stage_.toggle_playing(); break;
+      case SDLK_r:
+        camera_ = home_;
+        followed_ = kFree;
+        break;
+      case SDLK_c: save_view(); return false;
+      default: return false;
+    }
     morpher_.reset();
     return true;
   }
@@ -185,9 +174,17 @@ class SceneDocument : public Document {
   }
 
   bool advance(double seconds) override {
+    const bool posed = stage_.advance(seconds);
     if (flight() != glm::dvec3(0)) {
-      fly(camera_, flight() * seconds * 0.6);
+      fly(camera_, flight() * seconds * ((SDL_GetModState() & KMOD_SHIFT) != 0 ? 4.0 : 1.0),
+          stage_.bounds());
       return moved();
+    }
+    if (posed) {
+      follow_camera();
+      morpher_.reset();
+      unrest_ = kSettling;
+      return true;
     }
     if (unrest_ > 0) {
       unrest_ -= seconds;
@@ -199,12 +196,71 @@ class SceneDocument : public Document {
     return true;
   }
 
-  [[nodiscard]] std::optional<Camera> camera() const override {
-    return morpher_ && sides_[0].morphing != Morphing::off ? morpher_->camera_at({place_, 0})
-                                                           : camera_;
+ private:
+  /// Seconds after a change until the picture is refined.
+  static constexpr double kSettling = 0.15;
+  /// In place of one of the model's cameras.
+  static constexpr std::size_t kFree = SIZE_MAX;
+
+  bool camera_panel() {
+    bool changed = false;
+    std::vector<std::string> names(stage_.file().scene.cameras.size());
+    for (std::size_t i = 0; i < names.size(); ++i) names[i] = "camera " + std::to_string(i);
+    if (!names.empty()) changed |= choose_among("View", names, followed_, "free");
+    auto fov = static_cast<float>(camera_.fov);
+    if (!camera_.ortho_height && ImGui::SliderFloat("Field of view", &fov, 5, 140, "%.0f degrees",
+                                                    ImGuiSliderFlags_AlwaysClamp)) {
+      camera_.fov = fov;
+      changed = moved();
+    }
+    if (glm::dvec3 up = stage_.file().scene.up; choose("Up", kUps, up)) {
+      stage_.set_up(up);
+      home_ = camera_ = Camera::framing(stage_.file().scene, size_);
+      changed = moved();
+    }
+    if (ImGui::Button("Save camera")) save_view();
+    return changed;
   }
 
- private:
+  static bool methods_panel(Side& side) {
+    const FrameStats& stats = side.surfaces.frame.stats;
+    if (side.morphing == Morphing::off)
+      ImGui::TextDisabled("shadows %.1f, geometry %.1f,\ntiles %.1f, outputs %.1f ms",
+                          stats.shadows_ms, stats.geometry_ms, stats.tiles_ms, stats.outputs_ms);
+    bool changed = choose("Interpolator", kInterpolators, side.options.interpolator);
+    changed |= choose("Filter", kFilters, side.options.filter);
+    changed |= choose("Kernel", kKernels, side.options.kernel);
+    changed |= choose("Shading", kShadings, side.options.shading);
+    return choose("Antialiasing", kSamples, side.options.antialiasing) || changed;
+  }
+
+  /// What changes no key frame.
+  bool study_panel(Side& side) {
+    bool changed = choose("Show", kExplanations, side.explanation);
+    if (side.explanation == Explanation::mip_level)
+      ImGui::TextDisabled("0 blue, cyan, green, yellow,\norange, red, 6 and up violet");
+    changed |= choose("Morph", kMorphings, side.morphing);
+    if (side.morphing == Morphing::off) return changed;
+    changed |= ImGui::SliderFloat("Place", &place_, 0, 1, "%.2f", ImGuiSliderFlags_AlwaysClamp);
+    changed |= ImGui::SliderFloat("Threshold", &side.threshold, 0.5F, 4, "%.1f",
+                                  ImGuiSliderFlags_AlwaysClamp);
+    return ImGui::Checkbox("Sweep", &playing_) || changed;
+  }
+
+  void follow_camera() {
+    const std::vector<Camera>& own = stage_.file().scene.cameras;
+    if (followed_ < own.size()) camera_ = steerable(own[followed_], stage_.bounds());
+  }
+
+  void save_view() const {
+    services_.report([&] {
+      const std::string name = free_name(".json");
+      const bool morphs = morpher_ && sides_[0].morphing != Morphing::off;
+      save_camera(name, morphs ? morpher_->camera_at({place_, 0}) : camera_);
+      return "Saved " + name + ", for weft render --camera";
+    });
+  }
+
   static glm::dvec3 flight() {
     const Uint8* held = SDL_GetKeyboardState(nullptr);
     if (ImGui::GetIO().WantTextInput) return glm::dvec3(0);
@@ -219,90 +275,72 @@ class SceneDocument : public Document {
   }
 
   bool moved() {
-    unrest_ = 0.15;
+    unrest_ = kSettling;
+    followed_ = kFree;
     keys_.clear();
     morpher_.reset();
     return true;
   }
 
-  void light(bool shadows) {
-    const Scene& own = file_.scene;
-    scene_.lights.clear();
-    scene_.projectors.clear();
-    scene_.ambient = own.ambient;
-    for (std::size_t i = 0; i < lamps_.size(); ++i) {
-      if (lamps_[i].on) scene_.lights.emplace_back(own.lights[i]).color *= lamps_[i].gain;
-    }
-    for (std::size_t i = 0; i < slides_.size(); ++i) {
-      if (slides_[i].on) scene_.projectors.emplace_back(own.projectors[i]).color *= slides_[i].gain;
-    }
-    scene_.key_shadows.reset();
-    if (shadows) scene_.key_shadows = own.key_shadows.value_or(ShadowMaps());
-    if (own.environment) scene_.environment->rotation = own.environment->rotation + turn_;
-    if (shadows && own.lights.empty() && own.ambient && !own.environment) {
-      scene_.lights = {{.direction = axes_of(home_) * glm::dvec3(0.45, -0.4, -0.3) - home_.up,
-                        .color = glm::vec3(0.9F)}};
-    }
-    const bool any_casts = std::any_of(scene_.lights.begin(), scene_.lights.end(),
-                                       [](const Light& light) { return light.shadows; });
-    const auto turned = [&](const glm::dvec3& v) {
-      return Camera{.eye = v, .up = home_.up}.orbited(turn_).eye;
+  void morph(const Side& side, const Scene& scene, RenderOptions options, const ImageSpan& target) {
+    // One depth a pixel cannot hold both glass and what shows through it, so that is drawn afresh.
+    Scene solid = scene;
+    Scene glass = scene;
+    const auto is_glass = [&](const Object& object) {
+      return object.material && scene.materials[*object.material].alpha_mode == AlphaMode::blend;
     };
-    for (Light& light : scene_.lights) {
-      light.shadows = shadows && (light.shadows || !any_casts);
-      if (turn_ == 0) continue;
-      light.position = home_.target + turned(light.position - home_.target);
-      light.direction = turned(light.direction);
-      light.area.side = turned(light.area.side);
-    }
-  }
-
-  void morph(const Side& side, const ImageSpan& target) {
+    std::erase_if(solid.objects, is_glass);
+    std::erase_if(glass.objects, std::not_fn(is_glass));
+    glass.ground.reset();
+    options.size = size_;
+    options.format = kScreenFormat;
+    options.supersampling = 1;
     if (!morpher_ || morpher_->views().front().color.size() != size_) {
-      RenderOptions options = side.options;
-      options.size = size_;
-      options.format = kScreenFormat;
       morpher_ = demos::key_frames(
-          scene_, keys_.empty() ? std::vector{camera_.orbited(-4), camera_.orbited(4)} : keys_,
+          solid, keys_.empty() ? std::vector{camera_.orbited(-4), camera_.orbited(4)} : keys_,
           options, renderer_.execution());
     }
     const bool holes = side.morphing == Morphing::holes;
-    Image color =
-        morpher_
-            ->interpolate(place_, {.path = side.morphing == Morphing::quality ? MorphPath::quality
-                                                                              : MorphPath::fast,
-                                   .threshold = std::round(side.threshold * 2) / 2,
-                                   .outline_blocks = side.morphing == Morphing::blocks,
-                                   .fill_holes = !holes})
-            .color;
-    auto* pixels = color.row<std::uint32_t>(0);
+    Morphed view = morpher_->interpolate(
+        place_, {.path = side.morphing == Morphing::quality ? MorphPath::quality : MorphPath::fast,
+                 .threshold = std::round(side.threshold * 2) / 2,
+                 .outline_blocks = side.morphing == Morphing::blocks,
+                 .fill_holes = !holes,
+                 .depth_and_holes = !glass.objects.empty()});
+    auto* pixels = view.color.row<std::uint32_t>(0);
     if (holes) std::replace(pixels, pixels + size_.width * size_.height, 0U, 0xFF00FFFFU);
-    copy(color, target);
+    copy(view.color, target);
+    if (glass.objects.empty()) return;
+    renderer_.render_shot(glass,
+                          {.camera = morpher_->camera_at({place_, 0}),
+                           .color = target,
+                           .depth = view.depth.span(),
+                           .draw_over = true},
+                          options);
   }
 
-  SceneFile file_;
-  /// The file's scene, with its lights as the panel has them.
-  Scene scene_;
-  std::vector<Dimmer> lamps_, slides_;
-  float turn_ = 0;
-  Renderer renderer_;
-  Camera camera_, home_;
-  Size size_{1, 1};
-  std::array<Side, 2> sides_;
+  const Services& services_;
   /// The scene's own key frames, until the user moves off them.
   std::vector<Camera> keys_;
+  Stage stage_;
+  Renderer renderer_;
+  Camera camera_, home_;
+  std::size_t followed_ = kFree;
+  Size size_{1, 1};
+  std::array<Side, 2> sides_;
   std::optional<Morpher> morpher_;
   float place_ = 0.3F;
   double clock_ = 0;
-  /// Seconds until the camera counts as still, and gets the slower filter.
+  /// Seconds until the picture counts as still, and is refined.
   double unrest_ = 0;
   bool playing_ = true;
+  bool compared_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Document> scene_document(SceneFile file, const Execution& execution) {
-  return std::make_unique<SceneDocument>(std::move(file), execution);
+std::unique_ptr<Document> scene_document(Model model, const Services& services) {
+  return std::make_unique<SceneDocument>(std::move(model), services);
 }
 
 }  // namespace weft::viewer

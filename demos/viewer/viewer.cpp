@@ -1,6 +1,7 @@
 #include "viewer/viewer.h"
 
 #include <backends/imgui_impl_sdl.h>
+#include <imgui_internal.h>
 
 #include <chrono>
 #include <sstream>
@@ -8,6 +9,7 @@
 
 #include "scenes/builtin.h"
 #include "viewer/comparison.h"
+#include "viewer/file_dialog.h"
 #include "viewer/panel_painter.h"
 #include "viewer/widgets.h"
 #include "viewer/window.h"
@@ -22,28 +24,33 @@ constexpr detail::Names<Mode, 3> kModes{
 constexpr const char* kCommonHelp =
     "B\tA alone, A | B, or their difference\nSpace\tEdit the other side\nM\tMagnifier\nP\tSave a "
     "screenshot\n"
-    "Tab\tHide the panel\nH, F1\tThis help\nEsc\tQuit\nDrop a file\tOpen it\n";
+    "Tab\tHide the panel\nH, F1\tThis help\nEsc\tClose a list, or quit\nO, or drop a file\tOpen "
+    "it\n";
 
-/// The first of weft-1.EXT, weft-2.EXT and so on that is free.
-std::string free_name(const std::string& extension) {
-  for (int n = 1;; ++n) {
-    std::string name = "weft-" + std::to_string(n) + extension;
-    if (!std::filesystem::exists(name)) return name;
-  }
+/// In heights of the font.
+constexpr float kPanelWidth = 19;
+
+std::unique_ptr<Document> document_of(Content content, const Services& services) {
+  if (Image* image = std::get_if<Image>(&content))
+    return image_document(std::move(*image), services);
+  if (Imagery* imagery = std::get_if<Imagery>(&content))
+    return roam_document(std::move(*imagery), services.execution);
+  return scene_document(std::get<Model>(std::move(content)), services);
 }
 
-std::unique_ptr<Document> document_of(Content content, const Execution& execution) {
-  if (Image* image = std::get_if<Image>(&content))
-    return image_document(std::move(*image), execution);
-  if (Imagery* imagery = std::get_if<Imagery>(&content))
-    return roam_document(std::move(*imagery), execution);
-  return scene_document(std::get<SceneFile>(std::move(content)), execution);
+bool any_popup_is_open() {
+  return ImGui::IsPopupOpen("", ImGuiPopupFlags_AnyPopup);
 }
 
 class Viewer {
  public:
   explicit Viewer(const Start& start)
       : start_(start), window_(start.size, start.panel_scale), painter_(start.execution) {
+    services_ = {.execution = start.execution,
+                 .choose_file = std::bind_front(&FileDialog::open, &dialog_),
+                 .load_image = start.load_image,
+                 .report = [this](const auto& work) { attempt([&] { message_ = work(); }); },
+                 .panel_edge = (kPanelWidth + 1) * window_.font_size() * window_.density()};
     open(start.input);
   }
 
@@ -105,7 +112,7 @@ class Viewer {
   }
 
   void open(const std::string& input) {
-    std::unique_ptr<Document> document = document_of(start_.open(input), start_.execution);
+    std::unique_ptr<Document> document = document_of(start_.open(input), services_);
     stale_ = true;
     comparison_.draw(*document, window_.size());
     document_ = std::move(document);
@@ -121,8 +128,13 @@ class Viewer {
     const ImGuiIO& io = ImGui::GetIO();
     const double density = window_.density();
     if (event.type == SDL_QUIT) quit_ = true;
-    if (event.type == SDL_KEYDOWN && !io.WantTextInput && event.key.repeat == 0)
-      press(event.key.keysym.sym);
+    if (event.type == SDL_KEYDOWN && event.key.repeat == 0) {
+      if (any_popup_is_open()) {
+        dismissing_ |= event.key.keysym.sym == SDLK_ESCAPE;
+      } else if (!io.WantTextInput) {
+        press(event.key.keysym.sym);
+      }
+    }
     if (event.type == SDL_MOUSEWHEEL && !io.WantCaptureMouse)
       stale_ |= document_->scroll(event.wheel.preciseY, mouse_);
     if (event.type == SDL_MOUSEBUTTONUP) grip_ = Grip::none;
@@ -145,7 +157,8 @@ class Viewer {
     }
     if (event.type == SDL_DROPFILE) {
       const std::unique_ptr<char, void (*)(void*)> path(event.drop.file, SDL_free);
-      open(path.get());
+      stale_ = true;
+      if (!document_->take(path.get())) open(path.get());
     }
   }
 
@@ -159,7 +172,7 @@ class Viewer {
       case SDLK_SPACE: edited_ = 1 - edited_; break;
       case SDLK_b: stale_ = cycle(kModes, comparison_.mode); break;
       case SDLK_p: save_picture(); break;
-      case SDLK_c: save_view(); break;
+      case SDLK_o: choose_input(); break;
       default: stale_ |= document_->key(side(), key);
     }
   }
@@ -173,12 +186,8 @@ class Viewer {
     message_ = "Saved " + name;
   }
 
-  void save_view() {
-    const std::optional<Camera> camera = document_->camera();
-    if (!camera) return;
-    const std::string name = free_name(".json");
-    save_camera(name, *camera);
-    message_ = "Saved " + name + ", for weft render --camera";
+  void choose_input() {
+    dialog_.open("Open", [this](const std::string& path) { open(path); });
   }
 
   [[nodiscard]] int side() const { return comparison_.mode == Mode::single ? 0 : edited_; }
@@ -186,15 +195,19 @@ class Viewer {
   void show_panel() {
     const float unit = ImGui::GetFontSize();
     ImGui::SetNextWindowPos({unit, unit}, ImGuiCond_FirstUseEver);
+    ImGui::SetNextWindowSizeConstraints(
+        {kPanelWidth * unit, 0}, {kPanelWidth * unit, ImGui::GetIO().DisplaySize.y - 2 * unit});
     ImGui::Begin("Weft (H for help)", nullptr, ImGuiWindowFlags_AlwaysAutoResize);
-    ImGui::PushItemWidth(11 * unit);
-    if (ImGui::BeginCombo("Open", name_.c_str(), ImGuiComboFlags_HeightLarge)) {
+    ImGui::PushItemWidth(10.5F * unit);
+    if (ImGui::BeginCombo("##built in", name_.c_str(), ImGuiComboFlags_HeightLarge)) {
       for (const demos::Builtin& builtin : demos::builtins()) {
         if (ImGui::Selectable(builtin.name.data()))
           attempt([&] { open("builtin:" + std::string(builtin.name)); });
       }
       ImGui::EndCombo();
     }
+    ImGui::SameLine();
+    if (ImGui::Button("Open...")) choose_input();
     stale_ |= choose("Compare", kModes, comparison_.mode);
     if (comparison_.mode != Mode::single) {
       ImGui::RadioButton("Edit A", &edited_, 0);
@@ -208,11 +221,7 @@ class Viewer {
     stale_ |= document_->panel(side());
     ImGui::Separator();
     if (ImGui::Button("Screenshot")) attempt([&] { save_picture(); });
-    if (document_->camera()) {
-      ImGui::SameLine();
-      if (ImGui::Button("Save camera")) attempt([&] { save_view(); });
-    }
-    ImGui::PushTextWrapPos(18 * unit);
+    ImGui::PushTextWrapPos();
     if (!message_.empty()) ImGui::TextColored(ImColor(kAccent), "%s", message_.c_str());
     ImGui::PopTextWrapPos();
     ImGui::PopItemWidth();
@@ -225,8 +234,8 @@ class Viewer {
     std::istringstream lines(document_->help() + kCommonHelp);
     for (std::string keys, meaning;
          std::getline(lines, keys, '\t') && std::getline(lines, meaning);) {
-      ImGui::TextColored(ImColor(kAccent), "%-20s", keys.c_str());
-      ImGui::SameLine();
+      ImGui::TextColored(ImColor(kAccent), "%s", keys.c_str());
+      ImGui::SameLine(10 * ImGui::GetFontSize());
       ImGui::TextUnformatted(meaning.c_str());
     }
     ImGui::End();
@@ -238,7 +247,12 @@ class Viewer {
     comparison_.compose(mouse_, screen_);
     ImGui_ImplSDL2_NewFrame();
     ImGui::NewFrame();
+    if (std::exchange(dismissing_, false) && any_popup_is_open()) ImGui::ClosePopupToLevel(0, true);
     if (panel_) show_panel();
+    if (const std::function<void()> chosen = dialog_.show()) {
+      attempt(chosen);
+      stale_ = true;
+    }
     if (help_) show_help();
     comparison_.annotate(*document_, window_.density());
     document_->annotate(comparison_.side_at(mouse_.x), mouse_, window_.density());
@@ -257,6 +271,8 @@ class Viewer {
   const Start& start_;
   Window window_;
   PanelPainter painter_;
+  FileDialog dialog_;
+  Services services_;
   std::unique_ptr<Document> document_;
   Comparison comparison_;
   Image screen_;
@@ -272,10 +288,19 @@ class Viewer {
   int settling_ = 3;
   bool panel_ = true;
   bool help_ = false;
+  /// Esc has been pressed on a list or the dialog.
+  bool dismissing_ = false;
   bool quit_ = false;
 };
 
 }  // namespace
+
+std::string free_name(const std::string& extension) {
+  for (int n = 1;; ++n) {
+    std::string name = "weft-" + std::to_string(n) + extension;
+    if (!std::filesystem::exists(name)) return name;
+  }
+}
 
 Pace run(const Start& start) {
   return Viewer(start).run();

@@ -17,13 +17,25 @@ struct Imagery {
   TileCache cache;
 };
 
-/// A scene, whose first camera is where to start, an image to warp, or one to roam.
-using Content = std::variant<SceneFile, Image, Imagery>;
+struct Model {
+  /// An antialiasing of 0 leaves that to the window.
+  SceneFile file;
+  /// Where to start. Several are key frames, to morph between.
+  std::vector<Camera> cameras;
+  /// By name or number: the clip to play at once, if any, and the variant that it has.
+  std::string clip{}, variant{};
+  std::function<SceneFile(std::size_t variant)> with_variant{};
+};
+
+/// A scene, an image to warp, or one to roam.
+using Content = std::variant<Model, Image, Imagery>;
 
 struct Start {
   std::string input;
   /// Opens that input, and any that is dropped on the window or chosen in it.
   std::function<Content(const std::string& input)> open{};
+  /// For a panorama.
+  std::function<Image(const std::string& path)> load_image{};
   Size size{};
   Execution execution{};
   /// Draws this many frames and ends. 0 goes on until the window is closed.

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <glm/vec2.hpp>
+#include <string>
+#include <vector>
 
 #include "io/names.h"
 
@@ -31,6 +33,27 @@ bool choose(const char* label, const detail::Names<Value, N>& table, Target& val
   }
   ImGui::EndCombo();
   return value != before;
+}
+
+/// One of a list by its place. A place past the end shows as `other`.
+inline bool choose_among(const char* label, const std::vector<std::string>& names,
+                         std::size_t& place, const char* other = "") {
+  if (!ImGui::BeginCombo(label, place < names.size() ? names[place].c_str() : other)) return false;
+  bool chosen = false;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    // A file's own names may repeat, or hold ImGui's marks, so they are only ever text.
+    const float left = ImGui::GetCursorPosX();
+    ImGui::PushID(static_cast<int>(i));
+    if (ImGui::Selectable("##entry", i == place)) {
+      place = i;
+      chosen = true;
+    }
+    ImGui::PopID();
+    ImGui::SameLine(left);
+    ImGui::TextUnformatted(names[i].c_str());
+  }
+  ImGui::EndCombo();
+  return chosen;
 }
 
 /// Steps to the table's next value, and returns true.

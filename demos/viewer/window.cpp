@@ -4,10 +4,50 @@
 #include <imgui.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <filesystem>
 
 #include "weft/error.h"
 
 namespace weft::viewer {
+namespace {
+
+/// For a display whose mouse counts in pixels, as under X11.
+float scale_of_display() {
+  for (const char* name : {"GDK_SCALE", "QT_SCALE_FACTOR"}) {
+    const char* value = SDL_getenv(name);
+    if (const double scale = value != nullptr ? SDL_atof(value) : 0; scale >= 1 && scale <= 4)
+      return static_cast<float>(scale);
+  }
+  float dots_an_inch = 0;
+  SDL_GetDisplayDPI(0, nullptr, nullptr, &dots_an_inch);
+  if (dots_an_inch >= 132 && dots_an_inch < 400) return std::round(dots_an_inch / 24) / 4;
+  // Many X servers say 96, whatever the screen.
+  SDL_DisplayMode mode{};
+  SDL_GetDesktopDisplayMode(0, &mode);
+  return mode.h > 1600 ? 2 : 1;
+}
+
+/// DejaVu Sans, where distributions keep it, or else ImGui's own.
+void add_font(float pixels) {
+  // Latin, Greek and Cyrillic, for the names of files.
+  static constexpr std::array<ImWchar, 5> kLetters{0x20, 0x17F, 0x370, 0x4FF, 0};
+  ImFontConfig font;
+  font.SizePixels = pixels;
+  font.OversampleH = 1;
+  font.PixelSnapH = true;
+  for (const char* folder : {"truetype/dejavu", "dejavu-sans-fonts", "dejavu", "TTF", "truetype"}) {
+    const auto path = std::filesystem::path("/usr/share/fonts") / folder / "DejaVuSans.ttf";
+    std::error_code ignored;
+    if (exists(path, ignored) && ImGui::GetIO().Fonts->AddFontFromFileTTF(
+                                     path.c_str(), pixels, &font, kLetters.data()) != nullptr)
+      return;
+  }
+  ImGui::GetIO().Fonts->AddFontDefault(&font);
+}
+
+}  // namespace
 
 Window::Window(Size size, float panel_scale) {
   // Left to itself, SDL would fall back on a driver that shows nothing, and wait there for ever.
@@ -27,17 +67,12 @@ Window::Window(Size size, float panel_scale) {
   if (window_ == nullptr)
     throw Error(std::string("the window cannot be opened: ") + SDL_GetError());
 
-  SDL_DisplayMode mode{};
-  SDL_GetDesktopDisplayMode(0, &mode);
-  const float scale = panel_scale > 0 ? panel_scale : mode.h > 1600 && density() == 1 ? 2 : 1;
+  const float scale = panel_scale > 0 ? panel_scale : density() == 1 ? scale_of_display() : 1;
+  font_size_ = std::round(15 * scale);
   ImGui::CreateContext();
   ImGuiIO& io = ImGui::GetIO();
   io.IniFilename = nullptr;
-  ImFontConfig font;
-  font.SizePixels = 13 * scale * density();
-  font.OversampleH = 1;
-  font.PixelSnapH = true;
-  io.Fonts->AddFontDefault(&font);
+  add_font(font_size_ * density());
   io.FontGlobalScale = 1 / density();
   ImGuiStyle& style = ImGui::GetStyle();
   style.WindowRounding = 5;

@@ -23,11 +23,15 @@ class Window {
   [[nodiscard]] Size size() const;
   [[nodiscard]] float density() const;
 
+  /// In the mouse's units.
+  [[nodiscard]] float font_size() const { return font_size_; }
+
   void set_title(const std::string& title);
   void show(const ImageView& picture);
 
  private:
   SDL_Window* window_ = nullptr;
+  float font_size_ = 0;
 };
 
 }  // namespace weft::viewer

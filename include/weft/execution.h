@@ -15,10 +15,11 @@ struct Work;
 
 /// Where work runs. The thread count never changes a result.
 struct Execution {
-  /// 0 means every core. More than oneTBB allows the process is reduced to what it allows.
+  /// 0 means every core. More than oneTBB allows the process is reduced to what it allows. A
+  /// process that is forked after work on several threads has only one.
   int threads = 0;
   Isa isa = Isa::best;
-  /// Internal, for the counts in `weft compare`.
+  /// Internal, for Weft's own programs.
   detail::Work* work = nullptr;
 };
 

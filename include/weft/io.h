@@ -143,6 +143,13 @@ Image to_srgb(Image image);
 /// the format cannot hold. An existing file is replaced only once the new one is whole.
 void save_image(const std::filesystem::path& path, const ImageView& image);
 
+struct SaveOptions {
+  /// From 1 to 100, for JPEG and WebP. Without it a JPEG has 92, and a WebP is lossless.
+  std::optional<int> quality{};
+};
+void save_image(const std::filesystem::path& path, const ImageView& image,
+                const SaveOptions& options);
+
 /// Writes .npy as 32-bit integers, .exr or .tif as floats, or a picture with a colour for each id.
 void save_ids(const std::filesystem::path& path, const IdImage& ids);
 

@@ -76,6 +76,8 @@ class Morpher {
   ~Morpher();
 
   [[nodiscard]] const std::vector<DepthView>& views() const;
+  /// Of its lattice. A chain is one row.
+  [[nodiscard]] int columns() const;
   [[nodiscard]] Camera camera_at(glm::dvec2 place) const;
 
   /// At a view's own place, this is that view.

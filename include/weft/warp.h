@@ -50,6 +50,10 @@ class Mapping {
   /// This mapping, and then the next.
   [[nodiscard]] Mapping then(const Mapping& next) const;
 
+  /// The same mapping, worked out once for an output of this size, as for a video's frames. It
+  /// keeps 9 bytes a pixel, unless it is projective, which needs none.
+  [[nodiscard]] Mapping prepared(Size output, const Execution& execution = {}) const;
+
   /// Set if the mapping is affine or projective.
   [[nodiscard]] const std::optional<Projective>& projective() const { return projective_; }
 

@@ -1,5 +1,6 @@
 #include "core/workers.h"
 
+#include <pthread.h>
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
@@ -7,13 +8,46 @@
 #include <algorithm>
 #include <atomic>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "core/dispatch.h"
 #include "core/progress.h"
 #include "core/stopwatch.h"
+#include "core/work.h"
 #include "weft/error.h"
 
 namespace weft::detail {
+
+namespace {
+
+/// This process was forked from one in which oneTBB had started threads. They are not here, and may
+/// have left its locks taken, so all work stays on the calling thread.
+std::atomic<bool> lost_threads = false;
+
+void watch_for_forks() {
+  [[maybe_unused]] static const int once =
+      pthread_atfork(nullptr, nullptr, [] { lost_threads = true; });
+}
+
+void rehearse(std::size_t tasks, const Workers::Task& task, int workers, Rehearsal& rehearsal) {
+  const bool nested = std::exchange(rehearsal.running, true);
+  std::vector<double> busy(workers);
+  for (std::size_t index = 0; index < tasks; ++index) {
+    const auto worker = std::ranges::min_element(busy);
+    Stopwatch stopwatch;
+    task(index, static_cast<int>(worker - busy.begin()));
+    if (nested) continue;
+    const double ms = stopwatch.lap();
+    *worker += ms;
+    rehearsal.tasks_ms += ms;
+    rehearsal.longest_ms = std::max(rehearsal.longest_ms, ms);
+  }
+  rehearsal.runs_ms += std::ranges::max(busy);
+  rehearsal.running = nested;
+}
+
+}  // namespace
 
 struct Workers::Arena : tbb::task_arena {
   using tbb::task_arena::task_arena;
@@ -24,6 +58,7 @@ Workers::Workers(const Execution& execution) : isa_(resolve(execution.isa)), wor
     throw Error("the thread count is " + std::to_string(execution.threads) +
                 ", but must be 0 (all cores) or more");
   }
+  if (execution.threads == 1 || lost_threads) return;
   const int available = tbb::this_task_arena::max_concurrency();
   // Asking for more than this makes oneTBB print a warning.
   const std::size_t allowed =
@@ -36,8 +71,13 @@ Workers::Workers(const Execution& execution) : isa_(resolve(execution.isa)), wor
 
 Workers::~Workers() = default;
 
+Execution Workers::execution() const {
+  return {lost_threads ? 1 : count_, isa_, work_};
+}
+
 void Workers::run(std::size_t tasks, const Task& task) const {
-  const int workers = static_cast<int>(std::min<std::size_t>(count_, tasks));
+  const int workers = static_cast<int>(std::min<std::size_t>(execution().threads, tasks));
+  if (work_ != nullptr && work_->rehearsal) return rehearse(tasks, task, count_, *work_->rehearsal);
   std::atomic<std::size_t> next = 0;
   const auto work = [&](int worker) {
     try {
@@ -51,6 +91,7 @@ void Workers::run(std::size_t tasks, const Task& task) const {
     }
   };
   const auto work_in_parallel = [&] {
+    watch_for_forks();
     // While it waits, this thread must not take up other work of the caller's, which may enter the
     // same renderer again.
     tbb::this_task_arena::isolate(
@@ -68,7 +109,8 @@ void Workers::run(std::size_t tasks, const Task& task) const {
 }
 
 void Workers::report(std::size_t index, std::size_t tasks) const {
-  if (meter_ != nullptr) meter_->report(static_cast<double>(index) / static_cast<double>(tasks));
+  ProgressMeter* meter = meter_ == nullptr && work_ != nullptr ? work_->meter : meter_;
+  if (meter != nullptr) meter->report(static_cast<double>(index) / static_cast<double>(tasks));
 }
 
 void Workers::run_in_steps(std::size_t count, std::size_t step,

@@ -24,7 +24,7 @@ class Workers {
   [[nodiscard]] Isa isa() const { return isa_; }
 
   [[nodiscard]] Work* work() const { return work_; }
-  [[nodiscard]] Execution execution() const { return {count_, isa_, work_}; }
+  [[nodiscard]] Execution execution() const;
 
   /// Runs the task for each index below `tasks`, starting them in order, and waits. An exception
   /// from a task comes out here.
@@ -48,7 +48,7 @@ class Workers {
   Isa isa_;
   Work* work_;
   ProgressMeter* meter_ = nullptr;
-  int count_;
+  int count_ = 1;
   mutable std::atomic<double> shared_ms_ = 0;
   std::unique_ptr<Arena> arena_;
 };

@@ -54,6 +54,8 @@ inline constexpr Names<WarpMethod, 5> kWarpMethods{{{"inverse", WarpMethod::inve
                                                     {"splat", WarpMethod::splat},
                                                     {"two-pass", WarpMethod::two_pass}}};
 
+inline constexpr Names<bool, 2> kToneCurves{{{"neutral", true}, {"none", false}}};
+
 inline constexpr Names<Isa, 6> kIsas{{{"best", Isa::best},
                                       {"avx512", Isa::avx512},
                                       {"avx2", Isa::avx2},

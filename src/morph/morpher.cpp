@@ -172,6 +172,10 @@ const std::vector<DepthView>& Morpher::views() const {
   return state_->views;
 }
 
+int Morpher::columns() const {
+  return state_->columns;
+}
+
 Camera Morpher::camera_at(glm::dvec2 place) const {
   return blended_camera(shares_at(state_->sources, state_->columns, place));
 }

@@ -70,12 +70,6 @@ void Bins::reset(const Grid& grid) {
   clusters_.reset(grid.tile_count());
 }
 
-bool Bins::empty(int tile) const {
-  return fragments_.empty(tile) && clusters_.empty(tile) &&
-         std::all_of(lists_.begin(), lists_.end(),
-                     [&](const TriangleLists& lists) { return lists.empty(tile); });
-}
-
 void Bins::add_triangle(const ScreenVertex& a, const ScreenVertex& b, const ScreenVertex& c,
                         PrimitiveId id, BinState state) {
   const std::int64_t area =

@@ -2,9 +2,12 @@
 
 // What the geometry stage hands to the tile stage.
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <glm/ext/vector_uint2_sized.hpp>
+#include <iterator>
 #include <vector>
 
 #include "raster/grid.h"
@@ -136,7 +139,13 @@ class alignas(64) Bins {
   void add_fragment(int tile, const Fragment& fragment) { fragments_.push(tile, fragment); }
 
   [[nodiscard]] const Grid& grid() const { return grid_; }
-  [[nodiscard]] bool empty(int tile) const;
+  /// Calls `tell` with each tile that has been given something since the last call, perhaps twice.
+  template <class Tell>
+  void for_each_new_tile(const Tell& tell) {
+    for (TriangleLists& lists : lists_) std::ranges::for_each(lists.newly_used(), tell);
+    std::ranges::for_each(fragments_.newly_used(), tell);
+    std::ranges::for_each(clusters_.newly_used(), tell);
+  }
   [[nodiscard]] const ClusterLists& clusters() const { return clusters_; }
   [[nodiscard]] const FragmentLists& fragments() const { return fragments_; }
   [[nodiscard]] const TriangleLists& triangles(Drawn drawn) const {
@@ -152,6 +161,36 @@ class alignas(64) Bins {
   std::array<TriangleLists, 4> lists_;
   FragmentLists fragments_;
   ClusterLists clusters_;
+};
+
+/// Of all the threads' bins, those that hold something for one tile.
+class TileBins {
+ public:
+  /// `chosen` has a bit for each of the bins.
+  TileBins(const Bins* all, std::span<const std::uint64_t> chosen) : all_(all), rest_(chosen) {
+    find_next();
+  }
+
+  // It is its own iterator.
+  [[nodiscard]] bool empty() const { return bits_ == 0; }
+  [[nodiscard]] TileBins begin() const { return *this; }
+  [[nodiscard]] static std::default_sentinel_t end() { return {}; }
+  bool operator==(std::default_sentinel_t /*end*/) const { return empty(); }
+  const Bins& operator*() const { return all_[first_ + std::countr_zero(bits_)]; }
+  void operator++() {
+    bits_ &= bits_ - 1;
+    find_next();
+  }
+
+ private:
+  void find_next() {
+    for (; bits_ == 0 && !rest_.empty(); rest_ = rest_.subspan(1), first_ += 64) bits_ = rest_[0];
+  }
+
+  const Bins* all_;
+  std::span<const std::uint64_t> rest_;
+  std::uint64_t bits_ = 0;
+  int first_ = -64;
 };
 
 }  // namespace weft::detail

@@ -193,7 +193,7 @@ void clear_layer(int samples, OpaqueLayer& layer) {
   forget_farthest(layer);
 }
 
-void draw_binned_fragments(std::span<const Bins> all_bins, int tile, Layer& layer) {
+void draw_binned_fragments(TileBins all_bins, int tile, Layer& layer) {
   for (const Bins& bins : all_bins) {
     for (auto run = bins.fragments().first(tile); run; run = run.next()) {
       for (const Fragment& fragment : run) draw_fragment(fragment, layer.planes.data());

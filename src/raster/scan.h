@@ -36,7 +36,7 @@ struct DepthRule {
 
 struct ScanKernels {
   void (*clear)(int samples, OpaqueLayer& layer);
-  void (*draw_binned_fragments)(std::span<const Bins> bins, int tile, Layer& layer);
+  void (*draw_binned_fragments)(TileBins bins, int tile, Layer& layer);
 
   /// Keeps the nearest at each sample.
   void (*draw_opaque)(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer);

@@ -3,6 +3,8 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <span>
+#include <utility>
 #include <vector>
 
 namespace weft::detail {
@@ -13,8 +15,15 @@ template <class T, int PageItems>
 class TileLists {
  public:
   void reset(int tiles) {
-    lists_.assign(tiles, {});
-    pages_used_ = 0;
+    for (const int tile : used_) lists_[tile] = {};
+    lists_.resize(tiles);
+    used_.clear();
+    pages_used_ = told_ = 0;
+  }
+
+  /// The tiles whose lists have been started since the last call.
+  std::span<const int> newly_used() {
+    return std::span(used_).subspan(std::exchange(told_, used_.size()));
   }
 
   void push(int tile, const T& item) {
@@ -47,6 +56,7 @@ class TileLists {
     if (pages_used_ == pool_.size()) pool_.push_back(std::make_unique<Page>());
     Page* page = pool_[pages_used_++].get();
     page->next = nullptr;
+    if (list.last == nullptr) used_.push_back(static_cast<int>(&list - lists_.data()));
     (list.last != nullptr ? list.last->next : list.first) = page;
     list.last = page;
     list.next = page->items.data();
@@ -54,6 +64,8 @@ class TileLists {
   }
 
   std::vector<List> lists_;
+  std::vector<int> used_;
+  std::size_t told_ = 0;
   std::vector<std::unique_ptr<Page>> pool_;
   std::size_t pages_used_ = 0;
 };

@@ -17,7 +17,7 @@ std::uint32_t distance_key(float depth) {
 
 }  // namespace
 
-Triangles TileTriangles::in_any_order(std::span<const Bins> all_bins, int tile, Drawn drawn) {
+Triangles TileTriangles::in_any_order(TileBins all_bins, int tile, Drawn drawn) {
   std::size_t count = 0;
   for (const Bins& bins : all_bins) {
     for (auto run = bins.triangles(drawn).first(tile); run; run = run.next()) {
@@ -37,7 +37,7 @@ Triangles TileTriangles::in_any_order(std::span<const Bins> all_bins, int tile, 
   return {triangles_.data(), count};
 }
 
-Triangles TileTriangles::nearest_first(std::span<const Bins> all_bins, int tile, Drawn drawn) {
+Triangles TileTriangles::nearest_first(TileBins all_bins, int tile, Drawn drawn) {
   const std::size_t count = in_any_order(all_bins, tile, drawn).size();
   if (count < 2) return {triangles_.data(), count};
   const std::span<const std::uint32_t> keys(keys_.data(), count);
@@ -56,7 +56,7 @@ Triangles TileTriangles::nearest_first(std::span<const Bins> all_bins, int tile,
   return {sorted_.data(), count};
 }
 
-Triangles TileTriangles::in_order(std::span<const Bins> all_bins, int tile, Drawn drawn) {
+Triangles TileTriangles::in_order(TileBins all_bins, int tile, Drawn drawn) {
   const std::size_t count = in_any_order(all_bins, tile, drawn).size();
   const std::span list(triangles_.data(), count);
   // The pieces of a clipped triangle share its id, and lie in one array in a fixed order.

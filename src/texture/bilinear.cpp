@@ -12,18 +12,19 @@ namespace {
 
 int bilinear(const Pyramid& pyramid, const Sampling& /*sampling*/, const Footprints& at, int count,
              Colors& colors) {
-  with_reader(pyramid.levels().front(), pyramid.options(), [&](const auto reader) HWY_ATTR {
-    std::array<BilinearTaps, kBatch / kLanes> taps;
-    const int vectors = ceil_div(count, kLanes);
-    for (int k = 0; k < vectors; ++k) {
-      reader.locate(load(&at.u[k * kLanes]), load(&at.v[k * kLanes]), taps[k]);
-      if (k < BilinearTaps::kAhead) taps[k].prefetch();
-    }
-    for (int k = 0; k < vectors; ++k) {
-      taps[std::min(k + BilinearTaps::kAhead, vectors - 1)].prefetch();
-      store(reader.finish(reader.bilinear(taps[k])), colors, k * kLanes);
-    }
-  });
+  with_reader<Grey::apart>(
+      pyramid.levels().front(), pyramid.options(), [&](const auto reader) HWY_ATTR {
+        std::array<BilinearTaps, kBatch / kLanes> taps;
+        const int vectors = ceil_div(count, kLanes);
+        for (int k = 0; k < vectors; ++k) {
+          reader.locate(load(&at.u[k * kLanes]), load(&at.v[k * kLanes]), taps[k]);
+          if (k < BilinearTaps::kAhead) taps[k].prefetch();
+        }
+        for (int k = 0; k < vectors; ++k) {
+          taps[std::min(k + BilinearTaps::kAhead, vectors - 1)].prefetch();
+          store(reader.finish(reader.bilinear(taps[k])), colors, k * kLanes);
+        }
+      });
   return 4 * count;
 }
 

@@ -30,11 +30,6 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-/// Averaging takes over from interpolation as the longer axis grows between these octaves above a
-/// texel. The first leaves room for rounding in a mapping that keeps sizes.
-constexpr float kAveragedFrom = 0.001F;
-constexpr float kAveragedAt = 0.45F;
-
 struct Ellipses {
   Floats uu, uv, vv;
   /// The share of each pixel that is interpolated instead.
@@ -52,10 +47,12 @@ WEFT_INLINE void choose_ellipses(const Pyramid& pyramid, Kernel kernel, const Fo
   const float longest = std::min(whole, widest * kMaxEccentricity);
   for (int i = 0; i < count; i += kLanes) {
     Ellipse ellipse = Ellipse::of(at, i);
-    const Float interpolated =
-        hn::NegMulAdd(rough_log2(ellipse.major2), splat(0.5F), splat(kAveragedAt)) *
-        splat(1 / (kAveragedAt - kAveragedFrom));
-    store(Profile::kUnified ? splat(0) : clamp(interpolated, 0, 1), &ellipses.interpolated[i]);
+    const Float interpolated = Profile::kUnified ? splat(0) : interpolated_share(ellipse.major2);
+    store(interpolated, &ellipses.interpolated[i]);
+    if (all(interpolated == splat(1))) {
+      levels.set(i, splat(0));
+      continue;
+    }
     ellipse.reconstruct<Profile>();
     ellipse.major2 = clamp(ellipse.major2, 1, longest * longest);
     ellipse.minor2 =

@@ -26,6 +26,17 @@ WEFT_INLINE Float longer_side_squared(const Footprints& at, int i) {
 inline constexpr float kMaxEccentricity = 16;
 inline constexpr float kMaxStretch = 12;
 
+/// How much of a sharp kernel's result is interpolated rather than averaged, given the square of
+/// the ellipse's longer axis.
+WEFT_INLINE Float interpolated_share(Float major2) {
+  // In octaves above a texel. The first leaves room for rounding in a mapping that keeps sizes.
+  constexpr float kAveragedFrom = 0.001F;
+  constexpr float kAveragedAt = 0.45F;
+  return clamp(hn::NegMulAdd(rough_log2(major2), splat(0.5F), splat(kAveragedAt)) *
+                   splat(1 / (kAveragedAt - kAveragedFrom)),
+               0, 1);
+}
+
 /// The level that EWA reads, given the octave of the ellipse's minor axis. A fraction blends two.
 WEFT_INLINE Float ewa_level(Float octave, Kernel kernel) {
   // The share of an octave over which one level gives way to the next.

@@ -34,10 +34,15 @@ Level view_as_level(const ImageView& image, bool ignore_alpha) {
 }
 
 /// Describes a level of our own, which has no memory yet.
-Level own_level(const Level& base, Size size, int index, bool floats) {
+Level own_level(const Level& base, Size size, int index, bool floats, bool compact) {
+  // Smaller levels gain nothing from the cache, and unpacking costs a little.
+  constexpr std::int64_t kLeastPacked = 1 << 19;
   Level level;
   level.size = size;
   level.format = {4, floats ? ComponentType::f32 : ComponentType::u16, Encoding::linear};
+  if (compact && !floats && !base.has_alpha &&
+      std::int64_t{size.width} * size.height >= kLeastPacked)
+    level.format = {4, ComponentType::u8, base.format.encoding};
   level.orders = TexelOrders(level.format);
   level.own = true;
   level.has_alpha = base.has_alpha;
@@ -74,7 +79,7 @@ TexelOrders::TexelOrders(PixelFormat format) {
     const int component = byte / size;
     int channel = channels > 2 ? component % 4 : component % 4 / 3;
     if (format.bgr && channels > 2 && channel != 3) channel = 2 - channel;
-    spread[byte] = (component / 4 % 2 * channels + channel) * size + byte % size;
+    spread[byte] = (component / 4 * channels + channel) * size + byte % size;
   }
   for (int byte = 0; byte < kLoadBytes; ++byte) {
     const bool low = byte % 2 == 0;
@@ -89,8 +94,8 @@ Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Wo
     : options_(options.texture), size_(image.size) {
   check_image("the image", image);
   if (!fits_colors(image.format)) {
-    *this = Pyramid(three_channels(image, 0), {options.texture, false, false, options.max_levels},
-                    workers);
+    *this = Pyramid(three_channels(image, 0),
+                    {options.texture, false, false, options.max_levels, options.compact}, workers);
     return;
   }
   const Level source = view_as_level(image, options_.ignore_alpha);
@@ -100,14 +105,16 @@ Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Wo
                         options_.wrap_u != Wrap::repeat && options_.wrap_v != Wrap::repeat;
   const bool deep = image.format.type != ComponentType::u8;
   // A copy that stands in for the image itself must be as exact, even under faint alpha.
-  levels_.push_back(in_place ? source
-                             : own_level(source, image.size, 0,
-                                         deep || ((options.in_place || options.exact_alpha) &&
-                                                  source.has_alpha)));
+  levels_.push_back(
+      in_place ? source
+               : own_level(source, image.size, 0,
+                           deep || ((options.in_place || options.exact_alpha) && source.has_alpha),
+                           options.compact));
   for (Size size = image.size;
        size != Size{1, 1} && static_cast<int>(levels_.size()) < options.max_levels;) {
     size = {ceil_div(size.width, 2), ceil_div(size.height, 2)};
-    levels_.push_back(own_level(source, size, static_cast<int>(levels_.size()), deep));
+    levels_.push_back(
+        own_level(source, size, static_cast<int>(levels_.size()), deep, options.compact));
   }
 
   for (Level& level : levels_) {
@@ -136,19 +143,31 @@ bool Pyramid::refill(const ImageView& image, const Workers& workers) {
       (image.format.type != ComponentType::u8) != (base.format.type == ComponentType::f32))
     return false;
   const Level source = view_as_level(image, options_.ignore_alpha);
+  if (base.packed() && (source.has_alpha || image.format.encoding != base.format.encoding))
+    return false;
   for (Level& level : levels_) level.has_alpha = source.has_alpha;
   fill(source, workers);
   return true;
 }
 
 void Pyramid::fill(const Level& source, const Workers& workers) {
+  encoding_ = source.format.encoding;
   for (std::size_t i = 0; i < levels_.size(); ++i) {
     const Level& level = levels_[i];
     if (!level.own) continue;
-    // Level 1 comes from the source, which is smaller in memory than our copy of it.
-    fill_level(i <= 1 ? source : levels_[i - 1], level,
+    // Level 1 comes from the source, which is smaller in memory than our copy of it, unless that
+    // copy has lost colour under faint alpha.
+    fill_level(i <= (source.has_alpha ? 0 : 1) ? source : levels_[i - 1], level,
                static_cast<std::byte*>(const_cast<void*>(level.texels)), options_, workers);
   }
+}
+
+PixelFormat Pyramid::faithful_format() const {
+  const Level& base = levels_.front();
+  const int channels = base.has_alpha ? 4 : 3;
+  if (base.format.type == ComponentType::f32)
+    return {channels, ComponentType::f32, Encoding::linear, false, base.has_alpha};
+  return {channels, ComponentType::u8, encoding_ == Encoding::srgb ? encoding_ : Encoding::linear};
 }
 
 bool Pyramid::opaque() const {

@@ -16,6 +16,11 @@ namespace weft::detail {
 /// darkest step of 8-bit sRGB is 5 units, and 8-bit linear values are exact. None is negative.
 inline constexpr float kFixedOne = 255 * 64;
 
+/// Packed texels are opaque, with 10 bits for each of red, green and blue, and this is their 1.
+/// Those of sRGB images are the square root of the light, which is within a ninth of a level of it.
+/// 8-bit linear values are exact.
+inline constexpr int kPackedOne = 255 * 4;
+
 /// Every read of texels takes this many bytes.
 inline constexpr int kLoadBytes = 16;
 
@@ -34,7 +39,7 @@ struct TexelOrders {
   TexelOrders() = default;
   explicit TexelOrders(PixelFormat format);
 
-  /// To RGBA RGBA, whatever the channels are.
+  /// To RGBA RGBA and so on, whatever the channels are.
   ByteOrder spread{};
   /// From bytes to 16 bits: RGBA RGBA, and RR GG BB AA of the first and of the second pair.
   ByteOrder widened{};
@@ -42,10 +47,11 @@ struct TexelOrders {
 };
 
 /// One level of a pyramid: either the caller's image as it is, or texels of our own. Ours are
-/// fixed-point for 8-bit images and float for deeper ones.
+/// fixed-point or packed for 8-bit images, and float for deeper ones.
 struct Level {
   const void* texels = nullptr;
   Size size;
+  /// Of our own texels, it has four components: 16-bit if fixed-point, and 8-bit if packed.
   PixelFormat format;
   TexelOrders orders;
   bool own = false;
@@ -59,6 +65,7 @@ struct Level {
   /// What footprints shrink by. It goes on halving along an axis that is down to one texel.
   glm::vec2 footprint_scale{1.0F};
 
+  [[nodiscard]] bool packed() const { return own && format.type == ComponentType::u8; }
   /// The last that is in memory.
   [[nodiscard]] int last_column() const { return size.width - 1 + (own ? kApron : 0); }
 };
@@ -70,6 +77,8 @@ struct PyramidOptions {
   /// Keeps colours exact under faint alpha, as a warp must, at twice the memory.
   bool exact_alpha = false;
   int max_levels = std::numeric_limits<int>::max();
+  /// Packs the levels of an opaque 8-bit image that are too large for a processor's cache.
+  bool compact = false;
 };
 
 /// For filters that read only the image itself, and clamp at its edges.
@@ -98,6 +107,8 @@ class Pyramid {
   /// Null unless its texels come on demand.
   [[nodiscard]] const Pages* pages() const { return pages_.get(); }
   [[nodiscard]] const TextureOptions& options() const { return options_; }
+  /// One that holds level 0 so well that it makes the same pyramid again.
+  [[nodiscard]] PixelFormat faithful_format() const;
   /// Every sample has alpha 1.
   [[nodiscard]] bool opaque() const;
   [[nodiscard]] bool has_border() const {
@@ -109,6 +120,7 @@ class Pyramid {
 
   TextureOptions options_;
   Size size_;
+  Encoding encoding_ = Encoding::linear;
   std::shared_ptr<const Pages> pages_;
   std::vector<Level> levels_;
   std::vector<std::shared_ptr<std::byte>> memory_;

@@ -35,6 +35,11 @@ class Axis {
     return hn::MulAdd(coordinate, splat(scale_), splat(-0.5F));
   }
 
+  /// From a position in level 0.
+  [[nodiscard]] WEFT_INLINE Float from_first_level(Float x) const {
+    return hn::MulAdd(x, splat(scale_), splat(0.5F * scale_ - 0.5F));
+  }
+
   /// As position(), but brought near enough to the level for the texels around it to be whole
   /// floats.
   [[nodiscard]] WEFT_INLINE Float nearby(Float coordinate) const {
@@ -77,12 +82,10 @@ struct BilinearTaps {
   static constexpr int kAhead = 96 / kLanes;
   WEFT_INLINE void prefetch() const {
     // Neighbouring pixels share cache lines, so the ends of each four are enough.
-    for (int lane = 0; lane < kLanes; lane += 4) {
-      for (const int end : {lane, lane + 3}) {
-        const std::ptrdiff_t offset = top.offsets[end] * component_bytes;
-        __builtin_prefetch(rows[0] + offset);
-        __builtin_prefetch(rows[1] + offset);
-      }
+    for (int k = 0; k < kLanes / 2; ++k) {
+      const std::ptrdiff_t offset = std::ptrdiff_t{top.offsets[2 * k + k % 2]} << component_bits;
+      __builtin_prefetch(rows[0] + offset);
+      __builtin_prefetch(rows[1] + offset);
     }
   }
 
@@ -90,7 +93,7 @@ struct BilinearTaps {
   Places top;
   /// The level's first two.
   std::array<const std::byte*, 2> rows;
-  std::ptrdiff_t component_bytes;
+  std::ptrdiff_t component_bits;
 };
 
 /// A level as the filters see it. Its texels are in the storage's own unit, which finish() removes.
@@ -127,6 +130,20 @@ class Reader {
     }
   }
 
+  /// Calls visit(j, texels) for each row of a square, from its top left texel's whole position.
+  template <int Side, class Visitor>
+  WEFT_INLINE void square(Float left, Float top, const Visitor& visit) const {
+    if (HWY_UNLIKELY(!holds(left, left + splat(Side - 1), top, top + splat(Side - 1)))) {
+      for (int j = 0; j < Side; ++j)
+        visit(j, wrapped_run<Side>(row(top + splat(static_cast<float>(j))), left));
+      return;
+    }
+    Places places;
+    place_run(to_int(top) * splat_int(stride_), left, places);
+#pragma GCC unroll 4
+    for (int j = 0; j < Side; ++j) visit(j, texels_.template run<Side>(places, j * stride_));
+  }
+
   /// Whether every lane's texels between these positions are in memory as they lie, with room for
   /// a whole load at each.
   [[nodiscard]] WEFT_INLINE bool holds(Float left, Float right, Float top, Float bottom) const {
@@ -158,8 +175,12 @@ class Reader {
     return {texel(row, x), texel(row, x + splat(1))};
   }
 
-  [[nodiscard]] std::int32_t stride() const { return stride_; }
-  [[nodiscard]] const Texels& texels() const { return texels_; }
+  [[nodiscard]] std::int32_t stride() const {
+    return stride_;
+  }
+  [[nodiscard]] const Texels& texels() const {
+    return texels_;
+  }
 
   /// Locates a sample at coordinates of Footprints.
   WEFT_INLINE void locate(Float u, Float v, BilinearTaps& taps) const {
@@ -181,7 +202,7 @@ class Reader {
     taps.top.near_end = texels_.near_end(top + splat_int(stride_));
     taps.rows = {static_cast<const std::byte*>(texels_.address(0)),
                  static_cast<const std::byte*>(texels_.address(stride_))};
-    taps.component_bytes = sizeof(typename Texels::Component);
+    taps.component_bits = std::countr_zero(sizeof(typename Texels::Component));
   }
 
   [[nodiscard]] WEFT_INLINE Rgba bilinear(const BilinearTaps& taps) const {
@@ -195,9 +216,16 @@ class Reader {
     return texel;
   }
 
+  /// The same colour, in a form that lets the compiler drop the work for channels that the storage
+  /// lacks.
+  [[nodiscard]] static WEFT_INLINE Rgba simplified(const Rgba& color) {
+    return {color.r, Texels::kGrey ? color.r : color.g, Texels::kGrey ? color.r : color.b,
+            Texels::kHasAlpha ? color.a : splat(Texels::kWhite)};
+  }
+
   /// Turns a sum of texels, whose weights add up to 1 / `normalizer`, into a colour.
   [[nodiscard]] WEFT_INLINE Rgba finish(const Rgba& sum, Float normalizer = splat(1)) const {
-    Rgba color = scaled(sum, normalizer * splat(1 / Texels::kWhite));
+    Rgba color = scaled(simplified(sum), normalizer * splat(1 / Texels::kWhite));
     if (!Texels::kHasAlpha) color.a = splat(1);
     return color;
   }
@@ -207,6 +235,17 @@ class Reader {
   glm::vec2 footprint_scale;
 
  private:
+  template <int Count>
+  [[nodiscard]] HWY_NOINLINE std::array<Rgba, Count> wrapped_run(Int row, Float x) const {
+    std::array<Rgba, Count> texels;
+    Rgba* end = texels.data();
+    walk(row, x, Count / 2, [&](const TexelPair& pair) WEFT_LAMBDA {
+      *end++ = pair.left;
+      *end++ = pair.right;
+    });
+    return texels;
+  }
+
   [[nodiscard]] WEFT_INLINE TexelPair pair_at(Int offset) const {
     Places places;
     spill(offset, places.offsets);
@@ -220,22 +259,36 @@ class Reader {
   float last_column_;
 };
 
+/// Whether a filter is worth compiling again for the caller's images of one channel.
+enum class Grey { as_color, apart };
+
 /// Calls `filter` with the Reader that suits the level.
-template <class Filter>
+template <Grey Choice = Grey::as_color, class Filter>
 WEFT_INLINE void with_reader(const Level& level, const TextureOptions& options,
                              const Filter& filter) {
+  const auto stored = [&]<class T>(T) WEFT_LAMBDA {
+    if constexpr (Choice == Grey::apart) {
+      if (level.format.channels == 1)
+        return filter(Reader<StoredTexels<T, Layout::grey>>(level, options));
+    }
+    if constexpr (sizeof(T) == 1) {
+      if (!level.has_alpha && level.format.encoding != Encoding::srgb)
+        return filter(Reader<StoredTexels<T, Layout::plain>>(level, options));
+    }
+    filter(Reader<StoredTexels<T>>(level, options));
+  };
   if (level.format.type == ComponentType::f32) {
-    filter(Reader<StoredTexels<float>>(level, options));
+    stored(float());
+  } else if (level.packed()) {
+    filter(Reader<PackedTexels>(level, options));
   } else if (level.own && level.has_alpha) {
     filter(Reader<FixedTexels<true>>(level, options));
   } else if (level.own) {
     filter(Reader<FixedTexels<false>>(level, options));
   } else if (level.format.type == ComponentType::u16) {
-    filter(Reader<StoredTexels<std::uint16_t>>(level, options));
-  } else if (level.has_alpha || level.format.encoding == Encoding::srgb) {
-    filter(Reader<StoredTexels<std::uint8_t>>(level, options));
+    stored(std::uint16_t());
   } else {
-    filter(Reader<StoredTexels<std::uint8_t, true>>(level, options));
+    stored(std::uint8_t());
   }
 }
 

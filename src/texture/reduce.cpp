@@ -19,7 +19,7 @@
 #define HWY_TARGET_INCLUDE "texture/reduce.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/color-inl.h"
+#include "texture/texels-inl.h"
 
 #ifndef WEFT_TEXTURE_REDUCE_ONCE
 #define WEFT_TEXTURE_REDUCE_ONCE
@@ -99,6 +99,9 @@ void read_run(const Job& job, int x, int y, int count, Colors& colors, int offse
     if (source.format.type == ComponentType::f32) {
       hn::LoadInterleaved4(kF32, reinterpret_cast<const float*>(from), color.r, color.g, color.b,
                            color.a);
+    } else if (source.packed()) {
+      color = scaled(PackedTexels(source).unpack(load(reinterpret_cast<const std::int32_t*>(from))),
+                     splat(1 / PackedTexels::kWhite));
     } else {
       Int rg;
       Int ba;
@@ -128,6 +131,15 @@ WEFT_INLINE Int pack_fixed(Float low, Float high) {
          hn::ShiftLeft<16>(to_int(clamp(high, 0, 1) * one));
 }
 
+WEFT_INLINE Int packed(const Rgba& color, Encoding encoding) {
+  const auto number = [&](Float light) WEFT_LAMBDA {
+    light = clamp(light, 0, 1);
+    return to_int((encoding == Encoding::srgb ? hn::Sqrt(light) : light) * splat(kPackedOne));
+  };
+  return hn::Or3(number(color.r), hn::ShiftLeft<10>(number(color.g)),
+                 hn::ShiftLeft<20>(number(color.b)));
+}
+
 void write_row(const Job& job, int x, int y, int count, const Colors& colors) {
   const Level& level = job.level;
   const std::size_t texel_bytes = level.format.pixel_bytes();
@@ -140,6 +152,8 @@ void write_row(const Job& job, int x, int y, int count, const Colors& colors) {
     if (level.format.type == ComponentType::f32) {
       hn::StoreInterleaved4(color.r, color.g, color.b, color.a, kF32,
                             reinterpret_cast<float*>(whole));
+    } else if (level.packed()) {
+      store(packed(color, level.format.encoding), reinterpret_cast<std::int32_t*>(whole));
     } else {
       hn::StoreInterleaved2(pack_fixed(color.r, color.g), pack_fixed(color.b, color.a), kI32,
                             reinterpret_cast<std::int32_t*>(whole));

@@ -3,6 +3,7 @@
 #include <array>
 #include <cassert>
 #include <cmath>
+#include <numeric>
 
 #include "core/pixels.h"
 #include "core/work.h"
@@ -118,6 +119,25 @@ void Sampler::sample(Footprints& footprints, int count, Colors& colors) const {
   if (pyramid_->has_border()) {
     kApplyBorder[isa_](*pyramid_, sampling_.filter, footprints, count, colors);
   }
+}
+
+Image image_of(const Pyramid& pyramid) {
+  if (pyramid.pages() != nullptr) throw Error("a texture that is read on demand cannot be copied");
+  Image image(pyramid.size(), pyramid.faithful_format());
+  const Isa isa = resolve(Isa::best);
+  Footprints at{};
+  Colors colors;
+  for (int y = 0; y < image.height(); ++y) {
+    at.v.fill(static_cast<float>(y));
+    for (int x = 0; x < image.width(); x += kBatch) {
+      const int count = std::min(kBatch, image.width() - x);
+      std::iota(at.u.begin(), at.u.end(), static_cast<float>(x));
+      filter_point[isa](pyramid, {}, at, count, colors);
+      encode_pixels[isa](colors, count, image.format(),
+                         image.row(y) + x * image.format().pixel_bytes());
+    }
+  }
+  return image;
 }
 
 }  // namespace weft::detail

@@ -61,4 +61,7 @@ class Sampler {
   bool needs_derivatives_;
 };
 
+/// An image that makes the same pyramid again. Throws Error if it is read on demand.
+Image image_of(const Pyramid& pyramid);
+
 }  // namespace weft::detail

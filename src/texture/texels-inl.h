@@ -61,16 +61,32 @@ WEFT_INLINE std::array<Int, 2> interpolate_halves(Float across, Float down, cons
   return {mix(words[0], words[2], across_q15), mix(words[1], words[3], across_q15)};
 }
 
+/// The same in floats, by weights rather than differences, so that a texel's centre gives exactly
+/// that texel.
+template <class Texels>
+WEFT_INLINE Rgba interpolate_floats(const Texels& texels, const Places& top, std::int32_t stride,
+                                    Float across, Float down) {
+  const Float left = splat(1) - across;
+  const Float up = splat(1) - down;
+  const std::array<Rgba, 2> above = texels.template run<2>(top, 0);
+  const Rgba sum = add_scaled(above[0], left * up, scaled(above[1], across * up));
+  const std::array<Rgba, 2> below = texels.template run<2>(top, stride);
+  return add_scaled(below[0], left * down, add_scaled(below[1], across * down, sum));
+}
+
 /// Our own fixed-point texels. Like each storage class, it gives linear, premultiplied texels in
 /// which kWhite stands for 1.
 template <bool WithAlpha>
 class FixedTexels {
  public:
   static constexpr bool kHasAlpha = WithAlpha;
+  static constexpr bool kGrey = false;
   /// Whether it has pairs_by_channel(), and whether the alpha there is always kWhite.
   static constexpr bool kIntegers = true;
   static constexpr bool kWhiteAlpha = !WithAlpha;
   static constexpr float kWhite = kFixedOne;
+  /// What 1 in pairs_by_channel() is worth.
+  static constexpr float kIntegerUnit = 1;
   /// Whether it is never the caller's image.
   static constexpr bool kOwn = true;
   using Component = std::int16_t;
@@ -86,8 +102,20 @@ class FixedTexels {
 
   /// The pair that starts `x` texels further on.
   [[nodiscard]] WEFT_INLINE TexelPair pair(const Places& places, int x = 0) const {
-    const Words words = gather_words(texels_ + 4 * x, places.offsets.data());
-    return {unpack(words[0], words[1]), unpack(words[2], words[3])};
+    const auto [left, right] = run<2>(places, 4 * x);
+    return {left, right};
+  }
+
+  /// An even number in a row, from `shift` components further on.
+  template <int Count>
+  [[nodiscard]] WEFT_INLINE std::array<Rgba, Count> run(const Places& places, int shift) const {
+    std::array<Rgba, Count> texels;
+    for (int k = 0; k < Count; k += 2) {
+      const Words words = gather_words(texels_ + shift + 4 * k, places.offsets.data());
+      texels[k] = unpack(words[0], words[1]);
+      texels[k + 1] = unpack(words[2], words[3]);
+    }
+    return texels;
   }
 
   /// Row j of load_rows() for each of a few pairs in a row, with each lane's as 16-bit RR GG BB AA.
@@ -119,22 +147,111 @@ class FixedTexels {
   const std::int16_t* texels_;
 };
 
-/// Texels in any PixelFormat, decoded as they are read. `Plain` says that there is nothing to
-/// decode (no sRGB, no alpha), which is worth a copy of its own.
-template <class T, bool Plain = false>
+/// Our own packed texels. Each number is multiplied by itself if it is a root, and else by 1.
+class PackedTexels {
+ public:
+  static constexpr bool kHasAlpha = false;
+  static constexpr bool kGrey = false;
+  static constexpr bool kIntegers = true;
+  static constexpr bool kWhiteAlpha = false;
+  static constexpr float kWhite = kPackedOne * kPackedOne;
+  static constexpr float kIntegerUnit = 32;
+  static constexpr bool kOwn = true;
+  using Component = std::uint8_t;
+
+  WEFT_INLINE explicit PackedTexels(const Level& level)
+      : texels_(static_cast<const std::uint8_t*>(level.texels)),
+        least_factor_(level.format.encoding == Encoding::srgb ? 0 : kPackedOne) {}
+
+  [[nodiscard]] WEFT_INLINE Int column_offset(Int x) const { return hn::ShiftLeft<2>(x); }
+  [[nodiscard]] WEFT_INLINE bool near_end(Int /*offset*/) const { return false; }
+  [[nodiscard]] WEFT_INLINE const void* address(std::ptrdiff_t offset) const {
+    return texels_ + offset;
+  }
+
+  [[nodiscard]] WEFT_INLINE Rgba unpack(Int word) const {
+    const auto light = [&](Int bits) WEFT_LAMBDA {
+      const Float number = to_float(bits);
+      return number * hn::Max(number, splat(least_factor_));
+    };
+    const Int ten_bits = splat_int(0x3FF);
+    return {light(word & ten_bits), light(hn::ShiftRight<10>(word) & ten_bits),
+            light(hn::ShiftRight<20>(word)), splat(kWhite)};
+  }
+
+  template <int Count>
+  [[nodiscard]] WEFT_INLINE std::array<Rgba, Count> run(const Places& places, int shift) const {
+    std::array<Rgba, Count> texels;
+    for (int first = 0; first < Count; first += 4) {
+      const Words words = gather_words(texels_ + shift + 4 * first, places.offsets.data());
+      for (int k = 0; k < 4 && first + k < Count; ++k) texels[first + k] = unpack(words[k]);
+    }
+    return texels;
+  }
+
+  [[nodiscard]] WEFT_INLINE TexelPair pair(const Places& places, int x = 0) const {
+    const auto [left, right] = run<2>(places, 4 * x);
+    return {left, right};
+  }
+
+  /// One load holds two pairs.
+  template <int Pairs>
+  [[nodiscard]] WEFT_INLINE std::array<Int, Pairs> pairs_by_channel(const Places& places, int x,
+                                                                    int j) const {
+    // The two bytes that hold each number, its bits there, and what moves them to the top of 15.
+    static constexpr std::array<ByteOrder, 2> kBytes{
+        {{{0, 1, 4, 5, 1, 2, 5, 6, 2, 3, 6, 7}}, {{8, 9, 12, 13, 9, 10, 13, 14, 10, 11, 14, 15}}}};
+    alignas(16) static constexpr std::array<std::int16_t, 8> kBits{0x3FF, 0x3FF,  0xFFC,
+                                                                   0xFFC, 0x3FF0, 0x3FF0};
+    alignas(16) static constexpr std::array<std::int16_t, 8> kFactors{32, 32, 8, 8, 2, 2};
+    const Int row = load_row(texels_ + 4 * x, places.offsets.data(), j);
+    std::array<Int, Pairs> rows;
+    for (int k = 0; k < Pairs; ++k) {
+      const auto numbers =
+          (hn::BitCast(kI16, shuffled(row, kBytes[k])) & hn::LoadDup128(kI16, kBits.data())) *
+          hn::LoadDup128(kI16, kFactors.data());
+      const auto least = hn::Set(kI16, static_cast<std::int16_t>(32 * least_factor_));
+      rows[k] = as_int(hn::MulFixedPoint15(numbers, hn::Max(numbers, least)));
+    }
+    return rows;
+  }
+
+  [[nodiscard]] WEFT_INLINE Rgba interpolate(const Places& top, std::int32_t stride, Float across,
+                                             Float down) const {
+    return interpolate_floats(*this, top, stride, across, down);
+  }
+
+ private:
+  const std::uint8_t* texels_;
+  std::int16_t least_factor_;
+};
+
+/// The cases of stored texels that are worth code of their own.
+enum class Layout {
+  any,
+  /// Bytes with nothing to decode: no sRGB, and no alpha.
+  plain,
+  /// One channel.
+  grey,
+};
+
+/// Texels in any PixelFormat, decoded as they are read.
+template <class T, Layout Kind = Layout::any>
 class StoredTexels {
  public:
-  static constexpr bool kHasAlpha = !Plain;
-  static constexpr bool kIntegers = Plain;
+  static constexpr bool kHasAlpha = Kind == Layout::any;
+  static constexpr bool kGrey = Kind == Layout::grey;
+  static constexpr bool kIntegers = Kind == Layout::plain;
   static constexpr bool kWhiteAlpha = false;
-  static constexpr float kWhite = Plain ? std::numeric_limits<T>::max() : 1;
+  static constexpr float kWhite = std::is_integral_v<T> ? std::numeric_limits<T>::max() : 1;
+  static constexpr float kIntegerUnit = 1;
   static constexpr bool kOwn = false;
   using Component = T;
 
   WEFT_INLINE explicit StoredTexels(const Level& level) : level_(level) {}
 
   [[nodiscard]] WEFT_INLINE Int column_offset(Int x) const {
-    return x * splat_int(level_.format.channels);
+    return kGrey ? x : x * splat_int(level_.format.channels);
   }
 
   [[nodiscard]] WEFT_INLINE bool near_end(Int offset) const {
@@ -146,7 +263,27 @@ class StoredTexels {
   }
 
   [[nodiscard]] WEFT_INLINE TexelPair pair(const Places& places, int x = 0) const {
-    return pair_after(places, x * level_.format.channels);
+    const auto [left, right] = run<2>(places, x * level_.format.channels);
+    return {left, right};
+  }
+
+  template <int Count>
+  [[nodiscard]] WEFT_INLINE std::array<Rgba, Count> run(const Places& places, int shift) const {
+    constexpr int kInLoad = kLoadBytes / kSize / (kGrey ? 1 : 4);
+    std::array<Rgba, Count> texels;
+#pragma GCC unroll 6
+    for (int first = 0; first < Count; first += kInLoad) {
+      const Words loaded = words(places, shift + first * level_.format.channels);
+      const auto at = [&](int k) WEFT_LAMBDA { return component(loaded, k); };
+      const int count = std::min(kInLoad, Count - first);
+#pragma GCC unroll 6
+      for (int k = 0; k < count; ++k) {
+        texels[first + k] = kGrey ? Rgba{at(k), at(k), at(k), splat(kWhite)}
+                                  : Rgba{at(4 * k), at(4 * k + 1), at(4 * k + 2), at(4 * k + 3)};
+      }
+    }
+    if constexpr (Kind != Layout::plain) decode(texels);
+    return texels;
   }
 
   /// One load holds two pairs.
@@ -161,36 +298,18 @@ class StoredTexels {
 
   [[nodiscard]] WEFT_INLINE Rgba interpolate(const Places& top, std::int32_t stride, Float across,
                                              Float down) const {
-    if constexpr (Plain) {
+    if constexpr (Kind == Layout::plain) {
       // Six more bits, as our own texels have.
       const auto [rg, ba] = interpolate_halves(across, down, [&](int below, int j) WEFT_LAMBDA {
         return hn::ShiftLeft<6>(shuffled(row_at(top, below * stride, j), level_.orders.widened));
       });
       return scaled(from_halves(rg, ba), splat(1.0F / (1 << 6)));
     }
-    // As weights rather than differences, so that a texel's centre gives exactly that texel.
-    const Float left = splat(1) - across;
-    const Float up = splat(1) - down;
-    const TexelPair above = pair(top);
-    const Rgba sum = add_scaled(above.left, left * up, scaled(above.right, across * up));
-    const TexelPair below = pair_after(top, stride);
-    return add_scaled(below.left, left * down, add_scaled(below.right, across * down, sum));
+    return interpolate_floats(*this, top, stride, across, down);
   }
 
  private:
   static constexpr int kSize = sizeof(T);
-
-  /// The pair that starts `shift` components further on.
-  [[nodiscard]] WEFT_INLINE TexelPair pair_after(const Places& places, int shift) const {
-    const Words first = words(places, shift);
-    if constexpr (kSize == 1) {
-      return {decode(bytes(first[0])), decode(bytes(first[1]))};
-    } else if constexpr (kSize == 2) {
-      return {decode(halves(first[0], first[1])), decode(halves(first[2], first[3]))};
-    } else {
-      return {decode(floats(first)), decode(floats(words(places, shift + level_.format.channels)))};
-    }
-  }
 
   [[nodiscard]] WEFT_INLINE Int row_at(const Places& places, int shift, int j) const {
     return HWY_UNLIKELY(places.near_end)
@@ -200,7 +319,13 @@ class StoredTexels {
 
   [[nodiscard]] WEFT_INLINE Words words(const Places& places, int shift) const {
     Words rows;
-    for (int j = 0; j < 4; ++j) rows[j] = shuffled(row_at(places, shift, j), level_.orders.spread);
+    if (HWY_UNLIKELY(places.near_end)) {
+      for (int j = 0; j < 4; ++j) rows[j] = load_near_end(places.offsets, shift, j);
+    } else {
+      const T* base = static_cast<const T*>(level_.texels) + shift;
+      rows = load_rows([&](int lane) { return base + places.offsets[lane]; });
+    }
+    for (int j = 0; !kGrey && j < 4; ++j) rows[j] = shuffled(rows[j], level_.orders.spread);
     return transpose(rows);
   }
 
@@ -219,27 +344,33 @@ class StoredTexels {
     return load_row(copies.data(), starts.data(), j);
   }
 
-  template <int Shift, int Bits>
-  static WEFT_INLINE Float field(Int word) {
-    return to_float(hn::ShiftRight<Shift>(word) & splat_int((1 << Bits) - 1));
-  }
-  static WEFT_INLINE Rgba bytes(Int rgba) {
-    return {field<0, 8>(rgba), field<8, 8>(rgba), field<16, 8>(rgba), field<24, 8>(rgba)};
-  }
-  static WEFT_INLINE Rgba halves(Int rg, Int ba) {
-    return {field<0, 16>(rg), field<16, 16>(rg), field<0, 16>(ba), field<16, 16>(ba)};
-  }
-  static WEFT_INLINE Rgba floats(const Words& rgba) {
-    return {as_float(rgba[0]), as_float(rgba[1]), as_float(rgba[2]), as_float(rgba[3])};
+  /// Of each lane's 16 bytes.
+  static WEFT_INLINE Float component(const Words& words, int k) {
+    const Int word = words[k * kSize / 4];
+    if constexpr (std::is_integral_v<T>) {
+      return to_float(hn::ShiftRightSame(word, 8 * (k * kSize % 4)) &
+                      splat_int(std::numeric_limits<T>::max()));
+    }
+    return as_float(word);
   }
 
-  [[nodiscard]] WEFT_INLINE Rgba decode(Rgba color) const {
-    if constexpr (std::is_integral_v<T> && !Plain) {
-      color = scaled(color, splat(1.0F / std::numeric_limits<T>::max()));
-      if (level_.format.encoding == Encoding::srgb) color = decode_srgb<T>(color);
+  template <std::size_t Count>
+  WEFT_INLINE void decode(std::array<Rgba, Count>& texels) const {
+    if constexpr (std::is_integral_v<T>) {
+      if (level_.format.encoding == Encoding::srgb) {
+#pragma GCC unroll 6
+        for (Rgba& texel : texels)
+          texel = scaled(decode_srgb<T>(scaled(texel, splat(1 / kWhite))), splat(kWhite));
+      }
     }
-    if (Plain || !level_.has_alpha) return {color.r, color.g, color.b, splat(kWhite)};
-    return level_.own || level_.format.premultiplied ? color : premultiplied(color);
+    if (kGrey || !level_.has_alpha) {
+      for (Rgba& texel : texels) texel.a = splat(kWhite);
+    } else if (!level_.own && !level_.format.premultiplied) {
+      for (Rgba& texel : texels) {
+        const Float share = texel.a * splat(1 / kWhite);
+        texel = {texel.r * share, texel.g * share, texel.b * share, texel.a};
+      }
+    }
   }
 
   const Level& level_;

@@ -51,8 +51,9 @@ void sample_in_space(const Map* map, std::span<const Footprint3D> footprints,
 }  // namespace
 
 Texture::Texture(const ImageView& image, const TextureOptions& options, const Execution& execution)
-    : pyramid_(std::make_shared<detail::Pyramid>(image, detail::PyramidOptions{options},
-                                                 detail::Workers(execution))) {}
+    : pyramid_(std::make_shared<detail::Pyramid>(
+          image, detail::PyramidOptions{.texture = options, .compact = true},
+          detail::Workers(execution))) {}
 
 Texture Texture::on_demand(ImageSource source, const TileCache& cache,
                            const TextureOptions& options, const Execution& execution) {

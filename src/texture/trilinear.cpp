@@ -29,12 +29,9 @@ class Samples {
       end = choice.list(level, count, end);
       starts_[level - first + 1] = static_cast<int>(end - vectors_.data());
     }
-    for_each([&](const auto& reader, int level, int k) WEFT_LAMBDA {
-      const glm::vec2 scale = pyramid.levels()[level].scale;
-      const glm::vec2 shift = 0.5F * scale - 0.5F;
-      reader.locate_inside(hn::MulAdd(load(&x[vectors_[k]]), splat(scale.x), splat(shift.x)),
-                           hn::MulAdd(load(&y[vectors_[k]]), splat(scale.y), splat(shift.y)),
-                           taps_[k]);
+    for_each([&](const auto& reader, int /*level*/, int k) WEFT_LAMBDA {
+      reader.locate_inside(reader.across.from_first_level(load(&x[vectors_[k]])),
+                           reader.down.from_first_level(load(&y[vectors_[k]])), taps_[k]);
       if (k < BilinearTaps::kAhead) taps_[k].prefetch();
     });
   }

@@ -83,13 +83,14 @@ class WeightedSum {
     Rgba high = high_;
     if constexpr (Texels::kIntegers) {
       const auto [r, g, b, a] = transpose(fixed_sums_);
-      sum = {sum.r + to_float(r), sum.g + to_float(g), sum.b + to_float(b), sum.a + to_float(a)};
+      const Float unit = splat(Texels::kIntegerUnit);
+      sum = add_scaled({to_float(r), to_float(g), to_float(b), to_float(a)}, unit, sum);
       // An alpha that is always 1 has summed the weights.
       total +=
           Texels::kWhiteAlpha ? to_float(a) * splat(1 / Texels::kWhite) : to_float(fixed_total_);
       if constexpr (Held) {
-        low = least(low, greater_halves(fixed_depths_, kTexelBits));
-        high = greatest(high, greater_halves(fixed_heights_, 0));
+        low = least(low, scaled(greater_halves(fixed_depths_, kTexelBits), unit));
+        high = greatest(high, scaled(greater_halves(fixed_heights_, 0), unit));
       }
     }
     const Rgba mean = scaled(sum, splat(1) / total);

@@ -186,8 +186,8 @@ void Homography::trace(const Scanline& line, Divisions divisions, bool derivativ
   const glm::dvec3 across =
       from_base(to_source_ * glm::dvec3(glm::normalize(glm::dvec2(-line.step.y, line.step.x)), 0));
   const glm::mat3 local(along, across, glm::dvec3(base, 1 / glm::length(line.step)));
-  kTrace[isa](local, static_cast<float>(anchor), line.count, divisions == Divisions::each_pixel,
-              derivatives, footprints);
+  kTrace[isa](local, static_cast<float>(anchor), line.count,
+              divisions == Divisions::each_pixel && along.z != 0, derivatives, footprints);
 }
 
 void Homography::cover(const Scanline& line, bool sharp, Isa isa, Floats& coverage,

@@ -2,12 +2,12 @@
 
 #include <cmath>
 #include <glm/common.hpp>
-#include <glm/geometric.hpp>
 #include <vector>
 
 #include "core/limits.h"
 #include "core/regions.h"
 #include "warp/methods.h"
+#include "warp/tile_places.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "warp/inverse.cpp"
@@ -19,25 +19,74 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
+struct Change {
+  Float u, v;
+};
+
+/// From the differences on either side of a pixel. Where they disagree, one spans a cut in the
+/// mapping.
+WEFT_INLINE Change derivative(const float* u, const float* v, std::ptrdiff_t step) {
+  const Change before{load(u) - load(u - step), load(v) - load(v - step)};
+  const Change after{load(u + step) - load(u), load(v + step) - load(v)};
+  const Float a = dot(before.u, before.u, before.v, before.v);
+  const Float b = dot(after.u, after.u, after.v, after.v);
+  const Mask agree = hn::And(a <= splat(4) * b, b <= splat(4) * a);
+  const Mask backward = hn::Or(a < b, hn::IsNaN(b));
+  const auto chosen = [&](Float back, Float on) WEFT_LAMBDA {
+    return select(agree, (back + on) * splat(0.5F),
+                  select(backward, hn::IfThenZeroElse(hn::IsNaN(a), back), on));
+  };
+  return {chosen(before.u, after.u), chosen(before.v, after.v)};
+}
+
+void read_footprints(const TilePlaces& places, int y, bool derivatives, Footprints& at) {
+  const int count = places.tile().width();
+  const float* u = places.row(0, y);
+  const float* v = places.row(1, y);
+  const std::ptrdiff_t stride = places.row(0, y + 1) - u;
+  for (int i = 0; i < count; i += kLanes) {
+    // The filter's own reads keep the processor from seeing that these are in order.
+    __builtin_prefetch(u + 3 * stride + i);
+    __builtin_prefetch(v + 3 * stride + i);
+    store(load(u + i), &at.u[i]);
+    store(load(v + i), &at.v[i]);
+    if (!derivatives) continue;
+    // Lanes past the end must not cost the filter anything.
+    const Mask real = hn::FirstN(kF32, count - i);
+    const Change dx = derivative(u + i, v + i, 1);
+    const Change dy = derivative(u + i, v + i, stride);
+    store(hn::IfThenElseZero(real, dx.u), &at.du_dx[i]);
+    store(hn::IfThenElseZero(real, dx.v), &at.dv_dx[i]);
+    store(hn::IfThenElseZero(real, dy.u), &at.du_dy[i]);
+    store(hn::IfThenElseZero(real, dy.v), &at.dv_dy[i]);
+  }
+}
+
 /// How much of each pixel is inside the source. One that is not loses its footprint, and so its
-/// cost.
-void cover_footprints(const WarpJob& job, int count, Footprints& at, Floats& coverage) {
+/// cost. Returns whether all are wholly inside.
+bool cover_footprints(const WarpJob& job, int count, Footprints& at, Floats& coverage) {
   const auto share = [&](const float* position, int size, const float* dx,
-                         const float* dy) HWY_ATTR {
+                         const float* dy) WEFT_LAMBDA {
     if (job.wrap != Wrap::border) return hn::IfThenElseZero(hn::IsFinite(load(position)), splat(1));
     if (job.sampling.filter == Filter::point)
       return overlap(hn::Floor(load(position)) + splat(0.5F), size, splat(1));
-    return overlap(load(position), size,
-                   hn::Sqrt(dot(load(dx), load(dx), load(dy), load(dy)) + splat(1e-12F)));
+    const Float width2 = dot(load(dx), load(dx), load(dy), load(dy)) + splat(1e-12F);
+    const Float inward = hn::Min(splat(static_cast<float>(size)) - load(position), load(position));
+    if (all(inward * hn::Abs(inward) * splat(4) >= width2)) return splat(1);
+    return overlap(load(position), size, hn::Sqrt(width2));
   };
+  bool whole = true;
   for (int i = 0; i < count; i += kLanes) {
     const Float inside = share(&at.u[i], job.source.size.width, &at.du_dx[i], &at.du_dy[i]) *
                          share(&at.v[i], job.source.size.height, &at.dv_dx[i], &at.dv_dy[i]);
     store(inside, &coverage[i]);
+    if (all(inside == splat(1))) continue;
+    whole = false;
     for (Floats* derivative : {&at.du_dx, &at.dv_dx, &at.du_dy, &at.dv_dy}) {
       store(hn::IfThenElseZero(inside > splat(0), load(&(*derivative)[i])), &(*derivative)[i]);
     }
   }
+  return whole;
 }
 
 }  // namespace
@@ -48,68 +97,43 @@ HWY_AFTER_NAMESPACE();
 namespace weft::detail {
 namespace {
 
-/// Rows of a tile read the same source lines again and again, at whatever angle they cross them.
-constexpr Size kTile{kBatch, 32};
+constexpr Size kTile = TilePlaces::kSize;
+constexpr PerIsa<void(const TilePlaces&, int, bool, Footprints&)> kReadFootprints =
+    WEFT_PER_ISA(read_footprints);
 
-/// From the differences on either side of a pixel. Where they disagree, one spans a cut in the
-/// mapping.
-glm::dvec2 derivative(glm::dvec2 before, glm::dvec2 after) {
-  const double a = glm::dot(before, before);
-  const double b = glm::dot(after, after);
-  if (a <= 4 * b && b <= 4 * a) return (before + after) / 2.0;
-  return a < b || std::isnan(b) ? (std::isnan(a) ? glm::dvec2(0) : before) : after;
-}
-
-/// `here` is the first of a row of source positions, in a grid that has one more on every side.
-void difference_row(const glm::dvec2* here, int stride, int count, Footprints& at) {
-  for (int i = 0; i < count; ++i, ++here) {
-    const glm::dvec2 dx = derivative(*here - here[-1], here[1] - *here);
-    const glm::dvec2 dy = derivative(*here - here[-stride], here[stride] - *here);
-    at.u[i] = static_cast<float>(here->x + 0.5);
-    at.v[i] = static_cast<float>(here->y + 0.5);
-    at.du_dx[i] = static_cast<float>(dx.x);
-    at.dv_dx[i] = static_cast<float>(dx.y);
-    at.du_dy[i] = static_cast<float>(dy.x);
-    at.dv_dy[i] = static_cast<float>(dy.y);
-  }
-}
-
-/// Calls work(footprints, first pixel) for each row of a tile.
-template <class Work>
-void for_each_run(const PointMap& map, const Tile& tile, const Work& work) {
-  const int stride = tile.width() + 2;
-  std::vector<glm::dvec2> grid;
-  grid.reserve(static_cast<std::size_t>(stride) * (tile.height() + 2));
-  for (int y = tile.first.y - 1; y <= tile.end.y; ++y) {
-    for (int x = tile.first.x - 1; x <= tile.end.x; ++x) grid.emplace_back(x, y);
-  }
-  map.to_source(grid);
-  Footprints footprints{};
-  for (int row = 0; row < tile.height(); ++row) {
-    difference_row(&grid[(row + 1) * stride + 1], stride, tile.width(), footprints);
-    work(footprints, tile.first + glm::ivec2(0, row));
-  }
+/// They are made in `made`, unless the map has kept them.
+const TilePlaces& places_of(const PointMap& map, const Tile& tile, TilePlaces& made) {
+  const TilePlaces* kept = map.kept(tile);
+  return kept != nullptr ? *kept : made = TilePlaces(tile, map);
 }
 
 /// The sampler's texture starts at `origin` in the source.
 void warp_from(glm::ivec2 origin, const WarpJob& job, const PointMap& map, const Sampler& sampler,
                const Tile& tile) {
-  constexpr PerIsa<void(const WarpJob&, int, Footprints&, Floats&)> kCoverSource =
+  constexpr PerIsa<bool(const WarpJob&, int, Footprints&, Floats&)> kCoverSource =
       WEFT_PER_ISA(cover_footprints);
+  const Isa isa = job.workers.isa();
   const int count = tile.width();
-  for_each_run(map, tile, [&](Footprints& footprints, glm::ivec2 first) {
-    Floats coverage;
-    Colors colors;
-    kCoverSource[job.workers.isa()](job, count, footprints, coverage);
+  TilePlaces made;
+  const TilePlaces& places = places_of(map, tile, made);
+  // A pixel whose neighbours are inside is wholly inside itself.
+  const bool inside = places.within(job.source.size);
+  Footprints footprints{};
+  Floats coverage;
+  Colors colors;
+  for (int y = tile.first.y; y < tile.end.y; ++y) {
+    kReadFootprints[isa](places, y, !inside || sampler.needs_derivatives(), footprints);
+    const bool whole = inside || kCoverSource[isa](job, count, footprints, coverage);
     for (int i = 0; origin != glm::ivec2(0) && i < count; ++i) {
       footprints.u[i] -= static_cast<float>(origin.x);
       footprints.v[i] -= static_cast<float>(origin.y);
     }
-    sampler.leave_out(coverage, count, footprints);
+    if (!whole) sampler.leave_out(coverage, count, footprints);
     sampler.sample(footprints, count, colors);
-    job.output.composite(&coverage, count, colors);
-    job.output.write(colors, count, first);
-  });
+    if (!whole || !sampler.pyramid().opaque())
+      job.output.composite(whole ? nullptr : &coverage, count, colors);
+    job.output.write(colors, count, {tile.first.x, y});
+  }
 }
 
 /// The part of the source whose pyramid is needed. Finding that takes a pass over the output, which
@@ -134,8 +158,13 @@ Tile part_read(const WarpJob& job, const PointMap& map) {
     }
   };
   for_each_tile(job.output.size(), kTile, job.workers, [&](const Tile& tile, int worker) {
-    for_each_run(map, tile,
-                 [&](const Footprints& at, glm::ivec2) { add(at, tile.width(), worker); });
+    TilePlaces made;
+    const TilePlaces& places = places_of(map, tile, made);
+    Footprints at;
+    for (int y = tile.first.y; y < tile.end.y; ++y) {
+      kReadFootprints[job.workers.isa()](places, y, true, at);
+      add(at, tile.width(), worker);
+    }
   });
   for (std::size_t k = 1; k < lows.size(); ++k) {
     lows[0] = glm::min(lows[0], lows[k]);
@@ -167,6 +196,7 @@ void warp_tile(const WarpJob& job, const PointMap& map, const Sampler& sampler, 
 }
 
 void warp_inverse(const WarpJob& job, const Homography& homography) {
+  if (lies_along_axes(job, homography)) return warp_along_axes(job, homography);
   const Pyramid pyramid = source_pyramid(job, &homography);
   const Sampler sampler(pyramid, job.sampling, job.workers.execution());
   // An ellipse spans many rows of the source, which a narrower tile keeps in the first-level cache.

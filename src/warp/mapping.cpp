@@ -7,7 +7,7 @@
 #include "core/limits.h"
 #include "mapping/lens_model.h"
 #include "warp/homography.h"
-#include "warp/point_map.h"
+#include "warp/tile_places.h"
 #include "weft/error.h"
 #include "weft/warp.h"
 
@@ -77,21 +77,6 @@ class Chain final : public PointMap {
   std::shared_ptr<const PointMap> first_, second_;
 };
 
-/// Linear between entries. An entry with no weight is not looked at, since it may be NaN.
-glm::dvec2 look_up(const Image& map, glm::dvec2 at) {
-  const glm::dvec2 last(map.width() - 1, map.height() - 1);
-  if (at.x < -0.5 || at.y < -0.5 || at.x > last.x + 0.5 || at.y > last.y + 0.5) return kNowhere;
-  at = glm::clamp(at, glm::dvec2(0), last);
-  const glm::ivec2 cell(at);
-  const glm::dvec2 f = at - glm::dvec2(cell);
-  const auto along_row = [&](int y) {
-    const float* p = map.row<float>(y) + static_cast<std::size_t>(cell.x) * map.format().channels;
-    const float* next = p + (f.x > 0 ? map.format().channels : 0);
-    return glm::mix(glm::dvec2(p[0], p[1]), glm::dvec2(next[0], next[1]), f.x);
-  };
-  return f.y > 0 ? glm::mix(along_row(cell.y), along_row(cell.y + 1), f.y) : along_row(cell.y);
-}
-
 detail::LensModel checked(const Lens& lens) {
   if (!detail::is_finite(lens) || lens.focal.x == 0 || lens.focal.y == 0)
     throw Error("the lens needs finite numbers, and a focal length other than 0");
@@ -114,7 +99,7 @@ Mapping Mapping::coordinates(const ImageView& map) {
   if (map.format.type != ComponentType::f32 || map.format.channels < 2) {
     throw Error("a coordinate map needs two channels of floats, for x and y");
   }
-  return Mapping(function_map([copy = Image(map)](glm::dvec2 p) { return look_up(copy, p); }));
+  return Mapping(detail::make_coordinate_map(map));
 }
 
 Mapping Mapping::mesh(Size grid, Points from, Points to, bool smooth) {
@@ -145,6 +130,11 @@ Mapping Mapping::from_inverse(std::function<glm::dvec2(glm::dvec2)> to_source) {
 Mapping Mapping::then(const Mapping& next) const {
   if (projective_ && next.projective_) return projective_->then(*next.projective_);
   return Mapping(std::make_shared<Chain>(map_, next.map_));
+}
+
+Mapping Mapping::prepared(Size output, const Execution& execution) const {
+  if (projective_) return *this;
+  return Mapping(detail::make_prepared_map(map_, output, detail::Workers(execution)));
 }
 
 FittedMapping fit_output(const Mapping& mapping, Size source) {

@@ -10,6 +10,7 @@
 #include "warp/homography.h"
 #include "warp/output.h"
 #include "warp/point_map.h"
+#include "warp/tile.h"
 
 namespace weft::detail {
 
@@ -23,6 +24,9 @@ struct WarpJob {
 
 void warp_inverse(const WarpJob& job, const Homography& homography);
 void warp_inverse(const WarpJob& job, const PointMap& map);
+/// Does what the first does, where lies_along_axes() says so.
+void warp_along_axes(const WarpJob& job, const Homography& homography);
+bool lies_along_axes(const WarpJob& job, const Homography& homography);
 void warp_pp(const WarpJob& job, const Homography& homography);
 void warp_pp_corrected(const WarpJob& job, const Homography& homography);
 void warp_splat(const WarpJob& job, const Homography& homography);
@@ -32,21 +36,15 @@ void warp_two_pass(const WarpJob& job, const Homography& homography);
 /// levels that the homography (if there is one) has no use for are not built.
 Pyramid source_pyramid(const WarpJob& job, const Homography* homography);
 
-/// Pixels from `first` up to, but not including, `end`.
-struct Tile {
-  glm::ivec2 first, end;
-
-  [[nodiscard]] int width() const { return end.x - first.x; }
-  [[nodiscard]] int height() const { return end.y - first.y; }
-};
-
-void for_each_tile(Size size, Size tile, const Workers& workers,
-                   const std::function<void(const Tile&, int worker)>& work);
-
 /// One tile of an inverse warp, on this thread. Of the job's source, only the size counts.
 void warp_tile(const WarpJob& job, const Homography& homography, const Sampler& sampler,
                const Tile& tile);
 void warp_tile(const WarpJob& job, const PointMap& map, const Sampler& sampler, const Tile& tile);
+
+/// Lays a line's colours over the background, by the source's alpha and outline. `whole` is as in
+/// Reach.
+void composite_line(const WarpJob& job, const Homography& homography, const Scanline& line,
+                    bool whole, bool opaque, Colors& colors);
 
 /// Filters the part of a line that the source touches into `colors`, composited, and returns that
 /// part.

@@ -12,6 +12,9 @@ namespace weft::detail {
 
 inline constexpr glm::dvec2 kNowhere{std::numeric_limits<double>::quiet_NaN()};
 
+struct Tile;
+class TilePlaces;
+
 /// What a Mapping holds. Both directions change the points in place, to kNowhere if they have no
 /// image.
 class PointMap {
@@ -20,6 +23,8 @@ class PointMap {
   virtual void to_source(std::span<glm::dvec2> points) const = 0;
   /// Throws Error if only the other direction is known.
   virtual void to_output(std::span<glm::dvec2> points) const;
+  /// Null unless it has worked this tile out already.
+  [[nodiscard]] virtual const TilePlaces* kept(const Tile& /*tile*/) const { return nullptr; }
 };
 
 /// See Mapping::polynomial().

@@ -106,6 +106,15 @@ Pyramid source_pyramid(const WarpJob& job, const Homography* homography) {
       job.workers};
 }
 
+void composite_line(const WarpJob& job, const Homography& homography, const Scanline& line,
+                    bool whole, bool opaque, Colors& colors) {
+  if (whole && opaque) return;
+  Floats coverage;
+  if (!whole)
+    homography.cover(line, job.sampling.filter == Filter::point, job.workers.isa(), coverage);
+  job.output.composite(whole ? nullptr : &coverage, line.count, colors);
+}
+
 void LineSampler::filter(const Scanline& line, Homography::Divisions divisions,
                          Colors& colors) const {
   Footprints footprints;
@@ -120,11 +129,7 @@ Homography::Reach LineSampler::sample(const Scanline& line, Homography::Division
   const Scanline part = line.part(reach.first, reach.end);
   if (part.count == 0) return reach;
   filter(part, divisions, colors);
-  if (reach.whole && sampler.pyramid().opaque()) return reach;
-  Floats coverage;
-  if (!reach.whole)
-    homography.cover(part, job.sampling.filter == Filter::point, job.workers.isa(), coverage);
-  job.output.composite(reach.whole ? nullptr : &coverage, part.count, colors);
+  composite_line(job, homography, part, reach.whole, sampler.pyramid().opaque(), colors);
   return reach;
 }
 

@@ -1,7 +1,5 @@
 #include "weft/warp.h"
 
-#include <glm/common.hpp>
-
 #include "core/access.h"
 #include "core/channels.h"
 #include "core/limits.h"
@@ -9,19 +7,6 @@
 #include "weft/error.h"
 
 namespace weft {
-namespace detail {
-
-void for_each_tile(Size size, Size tile, const Workers& workers,
-                   const std::function<void(const Tile&, int)>& work) {
-  const std::size_t across = ceil_div(size.width, tile.width);
-  workers.run(across * ceil_div(size.height, tile.height), [&](std::size_t index, int worker) {
-    const glm::ivec2 first(index % across * tile.width, index / across * tile.height);
-    work({first, glm::min(first + glm::ivec2(tile.width, tile.height), {size.width, size.height})},
-         worker);
-  });
-}
-
-}  // namespace detail
 
 Image warp(const ImageView& source, const Mapping& mapping, const WarpOptions& options) {
   using namespace detail;

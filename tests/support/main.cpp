@@ -4,7 +4,8 @@
 
 #ifdef WEFT_SANITIZED
 // The encoder that writes the tests' HEIC files leaks. The sanitizer chooses this name.
-extern "C" const char* __lsan_default_suppressions() {  // NOLINT(bugprone-reserved-identifier)
+// NOLINTNEXTLINE(bugprone-reserved-identifier)
+extern "C" [[gnu::visibility("default")]] const char* __lsan_default_suppressions() {
   return "leak:libx265";
 }
 #endif

@@ -56,12 +56,16 @@ Decoded decode_with_stb(ByteSpan bytes, const LoadOptions& options);
 
 /// Each takes the formats that its entry in the table of writers asks for.
 Bytes encode_png(const ImageView& image);
-Bytes encode_jpeg(const ImageView& image);
-Bytes encode_webp(const ImageView& image);
+Bytes encode_jpeg(const ImageView& image, const SaveOptions& options);
+Bytes encode_webp(const ImageView& image, const SaveOptions& options);
 Bytes encode_tiff(const ImageView& image);
 Bytes encode_exr(const ImageView& image);
 Bytes encode_pfm(const ImageView& image);
 Bytes encode_npy(const ImageView& image);
+
+/// What save_image() writes under this name.
+Bytes encode_image(const std::filesystem::path& name, const ImageView& image,
+                   const SaveOptions& options = {});
 
 /// What comes before the values in a .npy file. `type` is as NumPy spells it, such as "<i4".
 Bytes npy_header(std::string_view type, Size size, int channels);

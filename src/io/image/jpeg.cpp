@@ -103,7 +103,7 @@ Decoded decode_jpeg_corner(ByteSpan bytes, const LoadOptions& options, Size& siz
   return read_jpeg(bytes, options, false, size);
 }
 
-Bytes encode_jpeg(const ImageView& image) {
+Bytes encode_jpeg(const ImageView& image, const SaveOptions& options) {
   Codec<jpeg_compress_struct> jpeg;
   jpeg_create_compress(&jpeg);
   jpeg_mem_dest(&jpeg, &jpeg.output, &jpeg.output_bytes);
@@ -112,7 +112,7 @@ Bytes encode_jpeg(const ImageView& image) {
   jpeg.input_components = image.format.channels;
   jpeg.in_color_space = image.format.channels == 1 ? JCS_GRAYSCALE : JCS_RGB;
   jpeg_set_defaults(&jpeg);
-  jpeg_set_quality(&jpeg, 92, TRUE);
+  jpeg_set_quality(&jpeg, options.quality.value_or(92), TRUE);
   // Rendered edges are sharp in colour too, so chroma is kept at full size.
   jpeg.comp_info[0].h_samp_factor = jpeg.comp_info[0].v_samp_factor = 1;
   jpeg_start_compress(&jpeg, TRUE);

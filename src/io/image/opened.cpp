@@ -37,6 +37,7 @@ OpenedImage outline_of(const std::filesystem::path& path, const LoadOptions& opt
 
 LoadOptions for_later(LoadOptions options) {
   options.warn = {};
+  options.execution.work = nullptr;
   options.cache.reset();
   if (!options.confine_to.empty()) options.confine_to = absolute(options.confine_to);
   return options;

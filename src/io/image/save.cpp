@@ -51,22 +51,27 @@ enum class Profiles { embedded, primaries_only, converted, dropped };
 struct Writer {
   std::string_view extension;
   PixelFormat (*nearest_format)(PixelFormat);
-  Bytes (*encode)(const ImageView&);
+  Bytes (*encode)(const ImageView&, const SaveOptions&);
   /// Of data.
   int most_channels;
   Profiles profiles = Profiles::embedded;
 };
 
+template <auto Encode>
+Bytes lossless(const ImageView& image, const SaveOptions& /*options*/) {
+  return Encode(image);
+}
+
 constexpr auto kWriters = std::to_array<Writer>({
-    {".png", for_png, encode_png, 4},
+    {".png", for_png, lossless<encode_png>, 4},
     {".jpg", for_jpeg, encode_jpeg, 3},
     {".jpeg", for_jpeg, encode_jpeg, 3},
     {".webp", for_webp, encode_webp, 3},
-    {".tif", as_it_is, encode_tiff, kMaxDataChannels},
-    {".tiff", as_it_is, encode_tiff, kMaxDataChannels},
-    {".exr", for_exr, encode_exr, kMaxDataChannels, Profiles::primaries_only},
-    {".pfm", for_pfm, encode_pfm, 3, Profiles::converted},
-    {".npy", as_it_is, encode_npy, kMaxDataChannels, Profiles::dropped},
+    {".tif", as_it_is, lossless<encode_tiff>, kMaxDataChannels},
+    {".tiff", as_it_is, lossless<encode_tiff>, kMaxDataChannels},
+    {".exr", for_exr, lossless<encode_exr>, kMaxDataChannels, Profiles::primaries_only},
+    {".pfm", for_pfm, lossless<encode_pfm>, 3, Profiles::converted},
+    {".npy", as_it_is, lossless<encode_npy>, kMaxDataChannels, Profiles::dropped},
 });
 
 const Writer& writer_for(const std::filesystem::path& path) {
@@ -88,7 +93,7 @@ bool keeps_profile(const Writer& writer, const ImageView& image, PixelFormat for
          (writer.profiles == Profiles::primaries_only && linear_primaries(image.profile));
 }
 
-Bytes encode_as(const Writer& writer, ImageView image) {
+Bytes encode_as(const Writer& writer, ImageView image, const SaveOptions& options) {
   if (image.format.encoding == Encoding::data) {
     image.profile = {};
     if (image.format.channels > writer.most_channels) {
@@ -98,11 +103,21 @@ Bytes encode_as(const Writer& writer, ImageView image) {
   }
   PixelFormat format = writer.nearest_format(image.format);
   format.bgr = false;
-  if (!keeps_profile(writer, image, format)) return encode_as(writer, to_srgb(Image(image)));
-  return format == image.format ? writer.encode(image) : writer.encode(convert(image, format));
+  if (!keeps_profile(writer, image, format))
+    return encode_as(writer, to_srgb(Image(image)), options);
+  return format == image.format ? writer.encode(image, options)
+                                : writer.encode(convert(image, format), options);
 }
 
 }  // namespace
+
+Bytes encode_image(const std::filesystem::path& name, const ImageView& image,
+                   const SaveOptions& options) {
+  check_image("the image", image);
+  if (options.quality && (*options.quality < 1 || *options.quality > 100))
+    throw Error("the quality must be from 1 to 100");
+  return encode_as(writer_for(name), image, options);
+}
 
 void check_image_extension(const std::filesystem::path& path) {
   naming_file(path, [&] { writer_for(path); });
@@ -137,10 +152,13 @@ void save_ids(const std::filesystem::path& path, const IdImage& ids) {
 }
 
 void save_image(const std::filesystem::path& path, const ImageView& image) {
-  detail::naming_file(path, [&] {
-    detail::check_image("the image", image);
-    detail::write_file(path, detail::encode_as(detail::writer_for(path), image));
-  });
+  save_image(path, image, {});
+}
+
+void save_image(const std::filesystem::path& path, const ImageView& image,
+                const SaveOptions& options) {
+  detail::naming_file(
+      path, [&] { detail::write_file(path, detail::encode_image(path, image, options)); });
 }
 
 }  // namespace weft

@@ -63,14 +63,20 @@ Decoded decode_webp(ByteSpan bytes, const LoadOptions& options) {
 }
 
 // Lossless, like PNG.
-Bytes encode_webp(const ImageView& image) {
+Bytes encode_webp(const ImageView& image, const SaveOptions& options) {
   if (image.size.width > WEBP_MAX_DIMENSION || image.size.height > WEBP_MAX_DIMENSION) {
     throw Error("cannot be a WebP, whose sides are at most " + std::to_string(WEBP_MAX_DIMENSION));
   }
-  const auto encode = image.format.has_alpha() ? WebPEncodeLosslessRGBA : WebPEncodeLosslessRGB;
+  const bool alpha = image.format.has_alpha();
+  const auto [width, height] = image.size;
+  const auto stride = static_cast<int>(image.row_bytes());
   std::uint8_t* output = nullptr;
-  const std::size_t size = encode(image.row(0), image.size.width, image.size.height,
-                                  static_cast<int>(image.row_bytes()), &output);
+  const std::size_t size =
+      options.quality
+          ? (alpha ? WebPEncodeRGBA : WebPEncodeRGB)(image.row(0), width, height, stride,
+                                                     static_cast<float>(*options.quality), &output)
+          : (alpha ? WebPEncodeLosslessRGBA : WebPEncodeLosslessRGB)(image.row(0), width, height,
+                                                                     stride, &output);
   const std::unique_ptr<void, void (*)(void*)> owner(output, WebPFree);
   if (size == 0) throw std::bad_alloc();
   return image.profile.empty() ? Bytes(output, output + size)

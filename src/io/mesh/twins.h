@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "core/workers.h"
 #include "weft/mesh.h"
 
 namespace weft::detail {
@@ -14,7 +15,7 @@ namespace weft::detail {
 /// For each mesh, whether each of its triangles is part of a face whose outline another face, of
 /// any of them, takes the other way round. The meshes are not yet triangulated. One that has no
 /// such face gets an empty list.
-std::vector<std::vector<bool>> find_twins(std::span<const MeshData> meshes);
+std::vector<std::vector<bool>> find_twins(std::span<const MeshData> meshes, const Workers& workers);
 
 /// Some of a mesh's triangles.
 struct SidedMesh {

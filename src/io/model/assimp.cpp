@@ -242,7 +242,7 @@ class AssimpConverter {
         meshes.push_back(std::move(mesh));
       }
     }
-    const std::vector<std::vector<bool>> twins = find_twins(meshes);
+    const std::vector<std::vector<bool>> twins = find_twins(meshes, builder_.workers());
     for (std::size_t i = 0; i < meshes.size(); ++i) {
       triangulate(meshes[i]);
       if (meshes[i].topology == Topology::triangles && meshes[i].normals.empty())

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <glm/ext/matrix_transform.hpp>
+#include <numeric>
 #include <string>
 #include <utility>
 
@@ -11,8 +12,8 @@
 namespace weft::detail {
 namespace {
 
-void check_obj_index(int index, std::size_t count, const char* what) {
-  if (index < static_cast<std::int64_t>(count)) return;
+void check_obj_index(std::uint32_t index, std::size_t count, const char* what) {
+  if (index < count) return;
   throw Error("a face uses " + std::string(what) + " " + std::to_string(index + 1) +
               ", but the file has " + std::to_string(count));
 }
@@ -30,18 +31,18 @@ class ObjMeshes {
       vertices_.colors.push_back(displayed_color(bytes ? color / 255.0F : color));
   }
 
-  MeshData build(Topology topology, const std::vector<ObjCorner>& corners) {
-    std::vector<std::uint32_t> indices;
-    reserve_large(indices, corners.size());
-    for (const ObjCorner& corner : corners) {
-      check_obj_index(corner.position, obj_.positions.size(), "vertex");
-      indices.push_back(corner.position);
-    }
-    MeshData mesh = cutter_.cut(topology, indices);
+  /// With `alone`, nothing else uses the vertices, so it keeps them all, in the file's order.
+  MeshData build(Topology topology, ObjCorners corners, bool alone) {
+    if (corners.positions.empty()) return {};
+    for (const std::uint32_t index : corners.positions)
+      check_obj_index(index, vertices_.positions.size(), "vertex");
+    MeshData mesh = alone ? std::move(vertices_) : cutter_.cut(topology, corners.positions);
+    mesh.topology = topology;
+    if (alone) mesh.indices = std::move(corners.positions);
     set_at_corners(mesh, &MeshData::uvs,
-                   values_at(corners, &ObjCorner::uv, obj_.uvs, "texture coordinate"));
+                   values_at(std::move(corners.uvs), obj_.uvs, "texture coordinate"));
     set_at_corners(mesh, &MeshData::normals,
-                   values_at(corners, &ObjCorner::normal, obj_.normals, "normal"));
+                   values_at(std::move(corners.normals), obj_.normals, "normal"));
     drop_empty_normals(mesh);
     return mesh;
   }
@@ -51,16 +52,15 @@ class ObjMeshes {
  private:
   /// Empty if no corner has one.
   template <class T>
-  static std::vector<T> values_at(const std::vector<ObjCorner>& corners, int ObjCorner::*index,
-                                  const std::vector<T>& values, const char* what) {
+  static std::vector<T> values_at(std::vector<std::uint32_t>&& given, const std::vector<T>& values,
+                                  const char* what) {
+    const std::vector<std::uint32_t> indices = std::move(given);
     std::vector<T> at_corners;
-    if (values.empty() || std::none_of(corners.begin(), corners.end(),
-                                       [&](const ObjCorner& c) { return c.*index >= 0; }))
-      return at_corners;
-    reserve_large(at_corners, corners.size());
-    for (const ObjCorner& corner : corners) {
-      check_obj_index(corner.*index, values.size(), what);
-      at_corners.push_back(corner.*index < 0 ? T(0) : values[corner.*index]);
+    if (values.empty()) return at_corners;
+    reserve_large(at_corners, indices.size());
+    for (const std::uint32_t index : indices) {
+      if (index != ObjCorners::kNone) check_obj_index(index, values.size(), what);
+      at_corners.push_back(index == ObjCorners::kNone ? T(0) : values[index]);
     }
     return at_corners;
   }
@@ -73,9 +73,9 @@ class ObjMeshes {
 /// Vertices alone are a point cloud.
 ObjPart cloud_of(const ObjFile& obj) {
   ObjPart part;
-  const bool paired = obj.normals.size() == obj.positions.size();
-  for (int i = 0; i < std::ssize(obj.positions); ++i)
-    part.points.push_back({i, -1, paired ? i : -1});
+  part.points.positions.resize(obj.positions.size());
+  std::iota(part.points.positions.begin(), part.points.positions.end(), 0);
+  if (obj.normals.size() == obj.positions.size()) part.points.normals = part.points.positions;
   return part;
 }
 
@@ -91,12 +91,16 @@ Scene load_obj(ByteSpan bytes, const ModelFile& file) {
   const std::vector<std::optional<std::size_t>> materials = add_obj_materials(obj, builder);
 
   ObjMeshes meshes(obj);
+  obj.positions = std::vector<glm::dvec3>();
   std::vector<MeshData> faces;
   for (ObjPart& part : obj.parts) {
-    faces.push_back(meshes.build(Topology::polygons, std::exchange(part.faces, {})));
+    const bool alone =
+        obj.parts.size() == 1 && part.line_ends.positions.empty() && part.points.positions.empty();
+    faces.push_back(meshes.build(part.face_sizes.empty() ? Topology::triangles : Topology::polygons,
+                                 std::move(part.faces), alone));
     faces.back().polygon_sizes = std::move(part.face_sizes);
   }
-  const std::vector<std::vector<bool>> twins = find_twins(faces);
+  const std::vector<std::vector<bool>> twins = find_twins(faces, builder.workers());
 
   const glm::dmat4 transform = glm::translate(glm::dmat4(1), meshes.origin);
   for (std::size_t i = 0; i < obj.parts.size(); ++i) {
@@ -112,8 +116,8 @@ Scene load_obj(ByteSpan bytes, const ModelFile& file) {
     triangulate(faces[i]);
     if (faces[i].normals.empty()) add_normals(faces[i], builder.workers(), groups);
     add(std::move(faces[i]), twins[i]);
-    add(meshes.build(Topology::lines, part.line_ends), {});
-    add(meshes.build(Topology::points, part.points), {});
+    add(meshes.build(Topology::lines, std::move(part.line_ends), false), {});
+    add(meshes.build(Topology::points, std::move(part.points), false), {});
   }
   return builder.finish();
 }

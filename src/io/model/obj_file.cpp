@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/memory.h"
 #include "io/text.h"
 #include "io/words.h"
 
@@ -39,6 +40,22 @@ std::string_view without_comment(std::string_view arguments) {
   while (at != std::string_view::npos && at > 0 && arguments[at - 1] == '.')
     at = arguments.find('#', at + 1);
   return trim(arguments.substr(0, at));
+}
+
+/// Pages that are never touched cost nothing, so a long list grows in few steps.
+template <class T>
+void append(std::vector<T>& list, const T& value) {
+  if (list.size() == list.capacity() && list.size() >= 1 << 16)
+    reserve_large(list, 8 * list.size());
+  list.push_back(value);
+}
+
+/// Appends entry `count` of a list that stays empty while all its entries are the usual one.
+void append_unusual(std::vector<std::uint32_t>& list, std::size_t count, std::uint32_t value,
+                    std::uint32_t usual) {
+  if (list.empty() && value == usual) return;
+  list.resize(count, usual);
+  append(list, value);
 }
 
 class ObjParser {
@@ -80,34 +97,41 @@ class ObjParser {
       if (count < values.size()) values[count] = value;
     }
     if (count < (keyword == "vt" ? 1 : 3)) in_.fail(in_quotes(keyword) + " has too few numbers");
-    if (keyword == "vt") return void(out_.uvs.emplace_back(values[0], 1 - values[1]));
-    if (keyword == "vn") return void(out_.normals.emplace_back(values[0], values[1], values[2]));
+    if (keyword == "vt") return append(out_.uvs, glm::vec2(values[0], 1 - values[1]));
+    if (keyword == "vn") return append(out_.normals, glm::vec3(values[0], values[1], values[2]));
     if (count >= 6) {
       out_.colors.resize(out_.positions.size(), glm::vec3(1));
-      out_.colors.emplace_back(values[3], values[4], values[5]);
+      append(out_.colors, glm::vec3(values[3], values[4], values[5]));
     }
-    out_.positions.emplace_back(values[0], values[1], values[2]);
+    append(out_.positions, glm::dvec3(values[0], values[1], values[2]));
   }
 
-  /// v, v/vt, v//vn or v/vt/vn. Some exporters write 0 for none.
-  [[nodiscard]] ObjCorner corner_of(std::string_view word) const {
-    const std::array counts{std::ssize(out_.positions), std::ssize(out_.uvs),
-                            std::ssize(out_.normals)};
-    std::array<int, 3> indices{-1, -1, -1};
-    std::string_view rest = word;
-    for (int kind = 0; kind < 3 && !rest.empty(); ++kind) {
-      const std::string_view digits =
-          rest.substr(0, std::find(rest.begin(), rest.end(), '/') - rest.begin());
-      rest.remove_prefix(std::min(rest.size(), digits.size() + 1));
-      if (kind > 0 && (digits.empty() || digits == "0")) continue;
-      const std::int64_t index = parse_integer(digits).value_or(0);
-      if (index == 0 || index > INT32_MAX)
-        in_.fail(in_quotes(word) + " is not a vertex; they count from 1");
-      if (index < -counts[kind])
-        in_.fail(in_quotes(word) + " reaches back before the first vertex");
-      indices[kind] = static_cast<int>(index < 0 ? counts[kind] + index : index - 1);
+  using Corner = std::array<std::uint32_t, 3>;
+
+  /// v, v/vt, v//vn or v/vt/vn. Some exporters write 0 for none. Most of a large file's time goes
+  /// here, so it passes over each letter once.
+  [[nodiscard]] Corner take_corner(std::string_view& text) const {
+    const std::array counts{out_.positions.size(), out_.uvs.size(), out_.normals.size()};
+    Corner corner{ObjCorners::kNone, ObjCorners::kNone, ObjCorners::kNone};
+    const char* next = text.begin();
+    const auto takes = [&](char letter) { return next != text.end() && *next == letter && ++next; };
+    const auto fail = [&](const char* cause) { in_.fail(in_quotes(take_word(text)) + cause); };
+    for (int kind = 0; kind == 0 || takes('/'); ++kind) {
+      const bool backward = !takes('+') && takes('-');
+      std::uint64_t index = 0;
+      for (; next != text.end() && *next >= '0' && *next <= '9' && index <= INT32_MAX; ++next)
+        index = 10 * index + (*next - '0');
+      const bool ended =
+          next == text.end() || *next == '/' || static_cast<std::uint8_t>(*next) <= ' ';
+      if (!ended || index > INT32_MAX || (index == 0 && (kind == 0 || backward)))
+        fail(" is not a vertex; they count from 1");
+      if (index == 0 || kind > 2) continue;
+      if (backward && index > counts[kind]) fail(" reaches back before the first vertex");
+      corner[kind] = static_cast<std::uint32_t>(backward ? counts[kind] - index : index - 1);
     }
-    return {indices[0], indices[1], indices[2]};
+    while (next != text.end() && static_cast<std::uint8_t>(*next) <= ' ') ++next;
+    text = {next, text.end()};
+    return corner;
   }
 
   void read_element(char kind) {
@@ -115,27 +139,35 @@ class ObjParser {
       objects_ += object_open_ ? 0 : 1;
       out_.parts.push_back({material_, objects_ - 1});
       object_open_ = part_open_ = true;
+      faces_ = 0;
     }
+    corners_.clear();
+    for (std::string_view rest = without_comment(in_.line); !rest.empty();) {
+      if (kind == 'l' && corners_.size() > 1) corners_.push_back(corners_.back());
+      corners_.push_back(take_corner(rest));
+    }
+    if (corners_.size() < (kind == 'f' ? 3U : kind == 'l' ? 2U : 1U)) return;
     ObjPart& part = out_.parts.back();
-    std::vector<ObjCorner>& list = kind == 'f'   ? part.faces
-                                   : kind == 'l' ? part.line_ends
-                                                 : part.points;
-    std::uint32_t corners = 0;
-    for (std::string_view rest = without_comment(in_.line); !rest.empty(); ++corners) {
-      if (kind == 'l' && corners > 1) list.push_back(list.back());
-      list.push_back(corner_of(take_word(rest)));
+    ObjCorners& list = kind == 'f' ? part.faces : kind == 'l' ? part.line_ends : part.points;
+    for (const Corner& corner : corners_) {
+      append_unusual(list.uvs, list.positions.size(), corner[1], ObjCorners::kNone);
+      append_unusual(list.normals, list.positions.size(), corner[2], ObjCorners::kNone);
+      append(list.positions, corner[0]);
     }
-    if (corners < (kind == 'f' ? 3U : kind == 'l' ? 2U : 1U))
-      return list.resize(list.size() - corners);
     if (kind != 'f') return;
-    part.face_sizes.push_back(corners);
-    part.smoothing_groups.push_back(group_);
+    append_unusual(part.face_sizes, faces_, static_cast<std::uint32_t>(corners_.size()), 3);
+    append_unusual(part.smoothing_groups, faces_++, group_, kNoGroup);
   }
+
+  static constexpr std::uint32_t kNoGroup = ~0U;
 
   Statements in_;
   ObjFile out_;
   std::string material_;
-  std::uint32_t group_ = ~0U;
+  std::vector<Corner> corners_;
+  std::uint32_t group_ = kNoGroup;
+  /// In the last part.
+  std::size_t faces_ = 0;
   int objects_ = 0;
   bool object_open_ = false;
   bool part_open_ = false;

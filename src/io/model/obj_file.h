@@ -13,9 +13,12 @@
 
 namespace weft::detail {
 
-/// Counted from 0. They may still be past the end of their lists, and the last two may be -1.
-struct ObjCorner {
-  int position, uv, normal;
+/// For each corner, its position, uv and normal, counted from 0. They may still be past the end of
+/// their lists. The last two may be kNone, and are empty if they all would be.
+struct ObjCorners {
+  static constexpr std::uint32_t kNone = ~0U;
+
+  std::vector<std::uint32_t> positions{}, uvs{}, normals{};
 };
 
 /// The faces, lines and points of one object that share a material.
@@ -23,9 +26,12 @@ struct ObjPart {
   std::string material;
   /// Counts the file's `o` and `g` statements that have geometry.
   int object = 0;
-  std::vector<ObjCorner> faces{}, line_ends{}, points{};
-  /// For each face. A face before any `s` statement is in a group of its own kind, and 0 is flat.
-  std::vector<std::uint32_t> face_sizes{}, smoothing_groups{};
+  ObjCorners faces{}, line_ends{}, points{};
+  /// For each face, or empty if all are triangles.
+  std::vector<std::uint32_t> face_sizes{};
+  /// For each face, or empty if none follows an `s` statement. Such a face is in a group of its own
+  /// kind, and 0 is flat.
+  std::vector<std::uint32_t> smoothing_groups{};
 };
 
 struct ObjFile {

@@ -35,7 +35,17 @@ class TextureQueue {
     Texture texture{};
     AlphaMode alpha_mode = AlphaMode::opaque;
     std::string failure{};
+    /// Of a metallic-roughness map, the occlusion map that goes in its unused red if it fits. One
+    /// texture then does for both, with one lookup.
+    Job* guest = nullptr;
+    bool is_guest = false;
   };
+
+  void find_guests(const std::vector<Material>& materials);
+  /// Empty if it failed.
+  static Image decoded(Job& job);
+  static void make_texture(Job& job, Image image, const ModelFile& file,
+                           const Execution& execution);
 
   std::vector<Job> jobs_;
   std::map<std::string, std::size_t> job_of_key_;

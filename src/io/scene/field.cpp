@@ -2,28 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "io/spelling.h"
 #include "io/text.h"
 
 namespace weft::detail {
-namespace {
-
-/// Levenshtein's distance.
-std::size_t edits_between(const std::string& a, const std::string& b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char c : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      diagonal = std::exchange(
-          row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (c == b[j - 1] ? 0 : 1)}));
-    }
-  }
-  return row.back();
-}
-
-}  // namespace
 
 void Field::fail(const std::string& cause) const {
   throw Error(place_.empty() ? cause : place_ + ": " + cause);
@@ -31,13 +14,8 @@ void Field::fail(const std::string& cause) const {
 
 void Field::fail_unknown(const char* what, const std::string& name,
                          const std::vector<std::string_view>& known) const {
-  const auto distance = [&](std::string_view other) {
-    return edits_between(lower_case(name.substr(0, 64)), lower_case(other));
-  };
-  const std::string_view nearest = *std::min_element(
-      known.begin(), known.end(), [&](auto a, auto b) { return distance(a) < distance(b); });
   fail("unknown " + std::string(what) + " " + in_quotes(name) + "; did you mean " +
-       in_quotes(nearest) + "?");
+       in_quotes(nearest_spelling(name, known)) + "?");
 }
 
 void Field::expect(bool (Json::*is)() const noexcept, const char* what) const {

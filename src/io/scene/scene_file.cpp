@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <glm/geometric.hpp>
 
+#include "io/color_names.h"
+#include "io/image/opened.h"
 #include "io/model/loaders.h"
 #include "io/numbered_name.h"
 #include "io/rig/rig.h"
@@ -217,18 +219,27 @@ class SceneReader {
     field["filter"].read(options.filter, kFilters);
     field["kernel"].read(options.kernel, kKernels);
     field["exposure"].read(options.exposure, &Field::positive);
-    field["tone_curve"].read(options.tone_curve, &Field::boolean);
+    const Field curve = field["tone_curve"];
+    if (curve) options.tone_curve = curve.is_text() ? curve.choice(kToneCurves) : curve.boolean();
     field["line_width"].read(options.line_width, &Field::positive);
     field["point_size"].read(options.point_size, &Field::positive);
     if (!field["background"]) return;
-    std::vector<double> levels = field["background"].numbers(3, 4);
-    levels.resize(4, 255);
-    for (int c = 0; c < 4; ++c) {
-      if (levels[c] < 0 || levels[c] > 255)
-        field["background"].fail("expected numbers from 0 to 255");
-      const auto value = static_cast<float>(levels[c] / 255);
-      options.background[c] = c < 3 ? srgb_to_linear(value) : value;
+    const glm::vec4 color = displayed_background(field["background"]);
+    options.background = {srgb_to_linear(color.r), srgb_to_linear(color.g), srgb_to_linear(color.b),
+                          color.a};
+  }
+
+  static glm::vec4 displayed_background(const Field& field) {
+    if (field.is_text()) {
+      const std::optional color = color_named(field.text());
+      if (!color) field.fail("expected a colour's name, #rrggbb, or numbers from 0 to 255");
+      return *color;
     }
+    std::vector<double> levels = field.numbers(3, 4);
+    levels.resize(4, 255);
+    if (std::ranges::min(levels) < 0 || std::ranges::max(levels) > 255)
+      field.fail("expected numbers from 0 to 255");
+    return glm::dvec4(levels[0], levels[1], levels[2], levels[3]) / 255.0;
   }
 
   void read_outputs(const Field& field) {
@@ -270,8 +281,8 @@ SceneFile load_scene_file(const std::filesystem::path& path, const LoadOptions& 
       if (!options.variant.empty() && file.variants.empty()) throw Error("has no variants");
       if (!rig) return file;
       for (const detail::Rig::Clip& clip : rig->clips) file.clips.push_back(clip.summary());
-      file.pose = [rig, path, execution = options.execution](Scene& scene, std::size_t clip,
-                                                             double seconds) {
+      file.pose = [rig, path, execution = detail::for_later(options).execution](
+                      Scene& scene, std::size_t clip, double seconds) {
         detail::naming_file(path, [&] { rig->pose(clip, seconds, {}, execution, scene); });
       };
       return file;

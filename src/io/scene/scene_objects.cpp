@@ -4,6 +4,7 @@
 #include <glm/gtc/type_ptr.hpp>
 #include <map>
 
+#include "io/image/opened.h"
 #include "io/model/loaders.h"
 #include "io/rig/rig.h"
 #include "io/scene/ground.h"
@@ -115,7 +116,7 @@ class ObjectReader {
 
   void finish() {
     if (actors_.empty()) return;
-    file_.pose = [actors = std::move(actors_), execution = options_.execution](
+    file_.pose = [actors = std::move(actors_), execution = for_later(options_).execution](
                      Scene& scene, std::size_t clip, double seconds) {
       if (clip != 0) throw Error("a scene file has only animation 0");
       for (const Actor& actor : actors)

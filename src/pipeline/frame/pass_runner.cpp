@@ -43,8 +43,12 @@ double PassRunner::color(Pass kind, const PassInput& input, const ColorTarget& t
   const double geometry_ms = stopwatch.lap();
   const bool same_cutouts =
       too != nullptr && too->rules.interpolator == input.settings.rules.interpolator;
-  for (TileRenderer& renderer : tile_renderers_) renderer.start_color(pass, target);
+  std::vector<char> started(tile_renderers_.size());
   for_each_tile(input.settings, [&](TileRenderer& renderer, int tile) {
+    if (char& own = started[&renderer - tile_renderers_.data()]; own == 0) {
+      renderer.start_color(pass, target);
+      own = 1;
+    }
     const bool has_opaque = renderer.draw_color(pass, tile, target) && same_cutouts;
     if (too != nullptr) renderer.draw_surfaces(surface_pass, tile, too->targets, has_opaque);
   });

@@ -1,8 +1,10 @@
 #include "pipeline/geometry/geometry.h"
 
 #include <algorithm>
+#include <atomic>
 #include <glm/matrix.hpp>
 #include <string>
+#include <utility>
 
 #include "weft/error.h"
 
@@ -52,11 +54,16 @@ void Geometry::process(const Scene& scene, const ResolvedCamera& camera, const G
   draw_list_.prepare(scene, camera, frustum, pass, overrides, workers);
   bins_.resize(workers.count());
   binners_.resize(workers.count());
-  for (Bins& bins : bins_) bins.reset(grid);
-  for (ClusterBinner& binner : binners_) binner.start(projection_, widths, workers.isa());
+  words_a_tile_ = ceil_div(workers.count(), 64);
+  users_.assign(grid.tile_count() * words_a_tile_, 0);
+  std::vector<char> started(workers.count());
 
   const std::vector<std::uint32_t>& owners = draw_list_.owners();
   workers.run(ceil_div(owners.size(), kClustersPerTask), [&](std::size_t task, int worker) {
+    if (std::exchange(started[worker], 1) == 0) {
+      bins_[worker].reset(grid);
+      binners_[worker].start(projection_, widths, workers.isa());
+    }
     const std::size_t end = std::min(owners.size(), (task + 1) * kClustersPerTask);
     for (std::size_t i = task * kClustersPerTask; i < end; ++i) {
       const Draw& draw = draw_list_.draws()[owners[i]];
@@ -65,12 +72,11 @@ void Geometry::process(const Scene& scene, const ResolvedCamera& camera, const G
           frustum.overlap(draw.cluster(number).box, draw.to_clip) != Frustum::Overlap::none)
         binners_[worker].add(draw, number, bins_[worker]);
     }
+    bins_[worker].for_each_new_tile([&](int tile) {
+      std::atomic_ref(users_[tile * words_a_tile_ + worker / 64])
+          .fetch_or(std::uint64_t{1} << worker % 64, std::memory_order_relaxed);
+    });
   });
-}
-
-bool Geometry::empty(int tile) const {
-  return std::all_of(bins_.begin(), bins_.end(),
-                     [&](const Bins& bins) { return bins.empty(tile); });
 }
 
 }  // namespace weft::detail

@@ -19,15 +19,19 @@ class Geometry {
 
   [[nodiscard]] const DrawList& draw_list() const { return draw_list_; }
   [[nodiscard]] const Projection& projection() const { return projection_; }
-  /// One for each worker.
-  [[nodiscard]] const std::vector<Bins>& bins() const { return bins_; }
-  [[nodiscard]] bool empty(int tile) const;
+  [[nodiscard]] TileBins bins(int tile) const {
+    return {bins_.data(), std::span(users_).subspan(tile * words_a_tile_, words_a_tile_)};
+  }
 
  private:
   DrawList draw_list_;
   Projection projection_{};
   std::vector<ClusterBinner> binners_;
+  /// One for each worker, which resets it when it takes its first task.
   std::vector<Bins> bins_;
+  /// For each tile, a bit for each worker that has binned something there.
+  std::vector<std::uint64_t> users_;
+  std::size_t words_a_tile_ = 0;
 };
 
 }  // namespace weft::detail

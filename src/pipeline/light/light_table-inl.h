@@ -15,12 +15,23 @@
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 
-/// Bilinear, with entries at whole numbers. The place must be inside the table.
-WEFT_INLINE Rgba look_up(const LightTable& table, Float x, Float y) {
-  const Float left = hn::Floor(x);
-  const Float top = hn::Floor(y);
+/// A bilinear lookup that has been located but not yet read. Each step waits long for the one
+/// before it, so a batch is best taken through one step at a time.
+struct TableTaps {
+  /// Entries are at whole numbers, and the place must be inside the table.
+  WEFT_INLINE void locate(const LightTable& table, Float x, Float y) {
+    const Float left = hn::Floor(x);
+    const Float top = hn::Floor(y);
+    spill(to_int(top) * splat_int(table.stride()) + hn::ShiftLeft<2>(to_int(left)), offsets);
+    across = x - left;
+    down = y - top;
+  }
+
   Spilled offsets;
-  spill(to_int(top) * splat_int(table.stride()) + hn::ShiftLeft<2>(to_int(left)), offsets);
+  Float across, down;
+};
+
+WEFT_INLINE Rgba look_up(const LightTable& table, const TableTaps& taps) {
   const auto entry = [](Int first, Int second) WEFT_LAMBDA {
     const auto number = [](Int half) WEFT_LAMBDA {
       return as_float((half & splat_int(0xFFFF << LightTable::kLowestBit)) |
@@ -31,19 +42,26 @@ WEFT_INLINE Rgba look_up(const LightTable& table, Float x, Float y) {
                 number(hn::ShiftLeft<kUp>(second)), number(hn::ShiftRight<16 - kUp>(second))};
   };
   const auto along = [&](const std::uint16_t* row) WEFT_LAMBDA {
-    const Words words = gather_words(row, offsets.data());
-    return lerp(entry(words[0], words[1]), entry(words[2], words[3]), x - left);
+    const Words words = gather_words(row, taps.offsets.data());
+    return lerp(entry(words[0], words[1]), entry(words[2], words[3]), taps.across);
   };
-  return scaled(lerp(along(table.data()), along(table.data() + table.stride()), y - top),
+  return scaled(lerp(along(table.data()), along(table.data() + table.stride()), taps.down),
                 splat(LightTable::kScale));
 }
 
 /// The shares of even light that lobes reflect toward an eye at this cosine.
 struct Albedo {
-  WEFT_INLINE Albedo(const LightTable& table, Float cosine, Float roughness) {
+  static WEFT_INLINE TableTaps locate(const LightTable& table, Float cosine, Float roughness) {
     const Float last = splat(kAlbedoSide - 1);
-    const Rgba entry =
-        look_up(table, hn::Sqrt(clamp(cosine, 0, 1)) * last, clamp(roughness, 0, 1) * last);
+    TableTaps taps;
+    taps.locate(table, hn::Sqrt(clamp(cosine, 0, 1)) * last, clamp(roughness, 0, 1) * last);
+    return taps;
+  }
+
+  WEFT_INLINE Albedo(const LightTable& table, Float cosine, Float roughness)
+      : Albedo(table, locate(table, cosine, roughness)) {}
+  WEFT_INLINE Albedo(const LightTable& table, const TableTaps& taps) {
+    const Rgba entry = look_up(table, taps);
     head_on = entry.r;
     grazing = entry.g;
     sheen = entry.b;
@@ -72,38 +90,51 @@ struct Octahedral {
     v = clamp(hn::MulAdd(d.z + hn::CopySign(folded, d.z), scale, splat(0.5F)), 0, 1);
   }
 
-  [[nodiscard]] WEFT_INLINE Rgba read(const LightTable& table, Float top, Float last) const {
-    return look_up(table, u * last, hn::MulAdd(v, last, top));
+  WEFT_INLINE void locate(const LightTable& table, Float top, Float last, TableTaps& taps) const {
+    taps.locate(table, u * last, hn::MulAdd(v, last, top));
   }
 
   Float u, v;
 };
 
-/// Over pi, on a surface with this normal. Alpha is the amount of the key light.
-WEFT_INLINE Rgba irradiance(const EnvironmentMap& map, const Vec3& normal) {
+/// For the light over pi, on a surface with this normal. Alpha is the amount of the key light.
+WEFT_INLINE void locate_irradiance(const EnvironmentMap& map, const Vec3& normal, TableTaps& taps) {
   const EnvironmentMap::Level& level = map.levels().back();
-  return Octahedral(normal).read(map.table(), splat(level.top), splat(level.last));
+  Octahedral(normal).locate(map.table(), splat(level.top), splat(level.last), taps);
 }
 
-/// The same under a GGX lobe about a direction.
-WEFT_INLINE Rgba radiance(const EnvironmentMap& map, const Vec3& direction, Float roughness) {
-  // Each level has twice the alpha^2 of the last, and a lobe's tail is linear in that. So a float's
-  // exponent is the level, and its mantissa the blend.
-  const Float alpha = clamp(roughness * roughness, 0, 1);
-  const Float x = alpha * alpha * splat(1 / map.least_alpha2());
-  const Float place =
-      select(x < splat(1), x, hn::MulAdd(to_float(as_int(x)), splat(0x1p-23F), splat(-126)));
-  const Float lower = hn::Floor(place);
-  Spilled index;
-  spill(to_int(lower), index);
-  static_assert(sizeof(EnvironmentMap::Level) == 2 * sizeof(float), "one load holds two levels");
-  const Words levels = gather_words(map.levels().data(), index.data());
-  const Octahedral at(direction);
-  const Rgba sharper = at.read(map.table(), as_float(levels[0]), as_float(levels[1]));
-  if (!any(place > lower)) return sharper;
-  return lerp(sharper, at.read(map.table(), as_float(levels[2]), as_float(levels[3])),
-              place - lower);
-}
+/// The same light under a GGX lobe about a direction, in three steps.
+class RadianceTaps {
+ public:
+  WEFT_INLINE void choose_levels(const EnvironmentMap& map, Float roughness) {
+    // Each level has twice the alpha^2 of the last, and a lobe's tail is linear in that. So a
+    // float's exponent is the level, and its mantissa the blend.
+    const Float alpha = clamp(roughness * roughness, 0, 1);
+    const Float x = alpha * alpha * splat(1 / map.least_alpha2());
+    const Float place =
+        select(x < splat(1), x, hn::MulAdd(to_float(as_int(x)), splat(0x1p-23F), splat(-126)));
+    spill(to_int(hn::Floor(place)), level_);
+    blend_ = place - hn::Floor(place);
+  }
+
+  WEFT_INLINE void locate(const EnvironmentMap& map, const Vec3& direction) {
+    static_assert(sizeof(EnvironmentMap::Level) == 2 * sizeof(float), "one load holds two levels");
+    const Words levels = gather_words(map.levels().data(), level_.data());
+    const Octahedral at(direction);
+    at.locate(map.table(), as_float(levels[0]), as_float(levels[1]), sharper_);
+    at.locate(map.table(), as_float(levels[2]), as_float(levels[3]), softer_);
+  }
+
+  [[nodiscard]] WEFT_INLINE Rgba read(const EnvironmentMap& map) const {
+    const Rgba sharper = look_up(map.table(), sharper_);
+    return any(blend_ > splat(0)) ? lerp(sharper, look_up(map.table(), softer_), blend_) : sharper;
+  }
+
+ private:
+  Spilled level_;
+  Float blend_;
+  TableTaps sharper_, softer_;
+};
 
 }  // namespace weft::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -33,42 +33,66 @@ WEFT_INLINE Vec3 turned(const glm::mat4& rotation, const Vec3& v) {
   return {row_times(rotation, 0, v, 0), row_times(rotation, 1, v, 0), row_times(rotation, 2, v, 0)};
 }
 
+constexpr int kVectors = kBatch / kLanes;
+
+void locate_mirrored(const Lighting& lighting, const SurfacePoints& points, const Lobe& lobe,
+                     int count, std::array<RadianceTaps, kVectors>& taps) {
+  const EnvironmentMap& map = Access::map(*lighting.environment);
+  const auto roughness_at = [&](int i) WEFT_LAMBDA {
+    // Sheen gathers from all along the horizon, however narrow it looks.
+    const Float own = load(&lobe.sharpness[i]);
+    return lobe.model == Model::sheen ? polynomial(own, 0.6F, 0.3F) : own;
+  };
+  for (int i = 0; i < count; i += kLanes) taps[i / kLanes].choose_levels(map, roughness_at(i));
+  const glm::mat4 to_environment = lighting.to_environment;
+  for (int i = 0; i < count; i += kLanes) {
+    const Vec3 normal = load(lobe.normal(points), i);
+    const Vec3 to_eye = load(points.to_eye, i);
+    const Float roughness = roughness_at(i);
+    // A rough lobe leans from the mirror direction toward the normal.
+    const Vec3 middle = lerp(normal * (dot(normal, to_eye) * splat(2)) - to_eye, normal,
+                             roughness * roughness * roughness);
+    taps[i / kLanes].locate(map, turned(to_environment, middle));
+  }
+}
+
 /// Leaves the light along the normals in the lobe's `diffuse`, and if `mirrors`, that about the
 /// mirror directions in its `specular`.
 void gather_ambient(const Lighting& lighting, const SurfacePoints& points, AmbientShares shares,
                     bool mirrors, int count, Lobe& lobe) {
-  const bool surrounded = lighting.environment && (mirrors || !lighting.studio);
-  const EnvironmentMap* map = surrounded ? &Access::map(*lighting.environment) : nullptr;
   const float even = mirrors && lighting.studio ? 0 : 0.5F;
+  const Vec3 tilt = splat((lighting.sky - lighting.ground) * even);
+  const Vec3 level = splat((lighting.sky + lighting.ground) * even);
+  const auto open_at = [&](int i) WEFT_LAMBDA {
+    return shares.all != nullptr ? load(&(*shares.all)[i]) : splat(1);
+  };
   for (int i = 0; i < count; i += kLanes) {
-    const Vec3 normal = load(lobe.normal(points), i);
-    const Float open = shares.all != nullptr ? load(&(*shares.all)[i]) : splat(1);
     const Vec3 ambient =
-        add_scaled(splat((lighting.sky - lighting.ground) * even), dot(normal, splat(lighting.up)),
-                   splat((lighting.sky + lighting.ground) * even));
-    if (!surrounded) {
-      store(ambient * open, lobe.diffuse, i);
-      store(ambient * open, lobe.specular, i);
-      continue;
-    }
-    const Float key = shares.key != nullptr ? load(&(*shares.key)[i]) : splat(1);
-    const auto total = [&](const Rgba& light) WEFT_LAMBDA {
-      return add_scaled(add_scaled(splat(map->key().color), light.a * key, rgb_of(light)),
-                        splat(lighting.environment->intensity), ambient) *
-             open;
-    };
-    store(total(irradiance(*map, turned(lighting.to_environment, normal))), lobe.diffuse, i);
-    if (!mirrors) continue;
-    const Vec3 to_eye = load(points.to_eye, i);
-    Float roughness = load(&lobe.sharpness[i]);
-    // Sheen gathers from all along the horizon, however narrow it looks.
-    if (lobe.model == Model::sheen) roughness = polynomial(roughness, 0.6F, 0.3F);
-    // A rough lobe leans from the mirror direction toward the normal.
-    const Vec3 middle = lerp(normal * (dot(normal, to_eye) * splat(2)) - to_eye, normal,
-                             roughness * roughness * roughness);
-    store(total(radiance(*map, turned(lighting.to_environment, middle), roughness)), lobe.specular,
-          i);
+        add_scaled(tilt, dot(load(lobe.normal(points), i), splat(lighting.up)), level) * open_at(i);
+    store(ambient, lobe.diffuse, i);
+    store(ambient, lobe.specular, i);
   }
+  if (!lighting.environment || (!mirrors && lighting.studio)) return;
+
+  const EnvironmentMap& map = Access::map(*lighting.environment);
+  const Vec3 key_color = splat(map.key().color);
+  const Float intensity = splat(lighting.environment->intensity);
+  const auto add = [&](const Rgba& light, Vectors& sums, int i) WEFT_LAMBDA {
+    const Float key = shares.key != nullptr ? load(&(*shares.key)[i]) : splat(1);
+    store(add_scaled(add_scaled(key_color, light.a * key, rgb_of(light)), intensity * open_at(i),
+                     load(sums, i)),
+          sums, i);
+  };
+  std::array<TableTaps, kVectors> around;
+  for (int i = 0; i < count; i += kLanes)
+    locate_irradiance(map, turned(lighting.to_environment, load(lobe.normal(points), i)),
+                      around[i / kLanes]);
+  for (int i = 0; i < count; i += kLanes)
+    add(look_up(map.table(), around[i / kLanes]), lobe.diffuse, i);
+  if (!mirrors) return;
+  std::array<RadianceTaps, kVectors> mirrored;
+  locate_mirrored(lighting, points, lobe, count, mirrored);
+  for (int i = 0; i < count; i += kLanes) add(mirrored[i / kLanes].read(map), lobe.specular, i);
 }
 
 void set_ambient(const Lighting& lighting, const SurfacePoints& points, AmbientShares shares,
@@ -80,9 +104,13 @@ void set_ambient(const Lighting& lighting, const SurfacePoints& points, AmbientS
     return;
   }
   const LightTable& table = albedo_table();
+  std::array<TableTaps, kVectors> taps;
+  for (int i = 0; i < count; i += kLanes)
+    taps[i / kLanes] =
+        Albedo::locate(table, hn::Abs(dot(load(lobe.normal(points), i), load(points.to_eye, i))),
+                       load(&lobe.sharpness[i]));
   for (int i = 0; i < count; i += kLanes) {
-    const Albedo albedo(table, hn::Abs(dot(load(lobe.normal(points), i), load(points.to_eye, i))),
-                        load(&lobe.sharpness[i]));
+    const Albedo albedo(table, taps[i / kLanes]);
     if (lobe.model == Model::sheen) {
       store(load(lobe.specular, i) * load(lobe.color, i) * albedo.sheen, lobe.specular, i);
       continue;

@@ -90,4 +90,11 @@ struct LightingNeeds {
   bool projectors = false;
 };
 
+/// Whether two maps are read at the same places, and in the same way.
+inline bool lie_alike(const TextureMap& a, const TextureMap& b) {
+  return a.transform == b.transform && a.use_second_uvs == b.use_second_uvs &&
+         a.sampling.filter == b.sampling.filter && a.sampling.kernel == b.sampling.kernel &&
+         a.sampling.pixelated == b.sampling.pixelated;
+}
+
 }  // namespace weft::detail

@@ -24,13 +24,16 @@ struct Layers {
   const Lobe* clearcoat = nullptr;
   Floats clearcoat_amount;
   Transmitted through;
+  /// Of the metallic-roughness map, and then of the occlusion map.
+  Colors texels;
 };
 
 void find_layers(const ShadingBatch& batch, SurfacePoints& points, Colors& base, Layers& layers) {
   const ShadingPlan& plan = batch.plan;
   const Material& material = batch.material();
   Lobe& bottom = layers.lobes[0];
-  plan.shading == Shading::pbr ? find_ggx(batch, base, bottom) : find_blinn_phong(batch, bottom);
+  plan.shading == Shading::pbr ? find_ggx(batch, base, layers.texels, bottom)
+                               : find_blinn_phong(batch, bottom);
   const bool shines = bottom.model != Lobe::Model::lambert;
   const bool widens = shines && !plan.corner_diffuse;
   Floats variance;
@@ -58,8 +61,8 @@ void find_layers(const ShadingBatch& batch, SurfacePoints& points, Colors& base,
 /// All that was not worked out at the corners.
 void light_layers(const ShadingBatch& batch, const SurfacePoints& points, Layers& layers) {
   Occlusion occlusion;
-  Colors texels;
-  if (sample_map(batch, kOcclusionMap, texels)) {
+  Colors& texels = layers.texels;
+  if (batch.plan.occlusion_with_roughness || sample_map(batch, kOcclusionMap, texels)) {
     for (int i = 0; i < batch.count(); i += kLanes)
       store(lerp(splat(1), load(&texels[0][i]), splat(batch.material().occlusion_strength)),
             &texels[0][i]);

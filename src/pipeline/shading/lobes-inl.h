@@ -93,8 +93,9 @@ inline void find_blinn_phong(const ShadingBatch& batch, Lobe& lobe) {
 }
 
 /// glTF mixes a metal with a dielectric. Their highlights have one shape, so they are one lobe.
-/// `base` is not premultiplied, and keeps only the dielectric's share.
-inline void find_ggx(const ShadingBatch& batch, Colors& base, Lobe& lobe) {
+/// `base` is not premultiplied, and keeps only the dielectric's share. `texels` gets
+/// those of the metallic-roughness map.
+inline void find_ggx(const ShadingBatch& batch, Colors& base, Colors& texels, Lobe& lobe) {
   const Material& material = batch.material();
   lobe.model = Lobe::Model::ggx;
   const float head_on = (material.ior - 1) / (material.ior + 1);
@@ -102,7 +103,6 @@ inline void find_ggx(const ShadingBatch& batch, Colors& base, Lobe& lobe) {
   // At an index of 1 there is no surface, though Schlick's curve would still rise to 1 at its rim.
   find_factor(batch, material.specular_weight * std::min(1000 * head_on * head_on, 1.0F),
               kSpecularWeightMap, 3, lobe.dielectric_grazing);
-  Colors texels;
   const bool mapped = sample_map(batch, kMetallicRoughnessMap, texels);
   for (int i = 0; i < batch.count(); i += kLanes) {
     const Float metallic =

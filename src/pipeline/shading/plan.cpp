@@ -49,6 +49,11 @@ float unit_length_of(const Pyramid& map, Isa isa) {
   return lengths[kCount / 4];
 }
 
+bool is_one_lookup(const TextureMap& a, const TextureMap& b) {
+  return !a.texture.empty() && !b.texture.empty() &&
+         &Access::pyramid(a.texture) == &Access::pyramid(b.texture) && lie_alike(a, b);
+}
+
 class Planner {
  public:
   Planner(const Material& material, const ShadingRules& rules, int interpolator_floats,
@@ -126,7 +131,9 @@ class Planner {
     if (at_corners) return;
 
     bind(kNormalMap);
-    bind(kOcclusionMap);
+    plan_.occlusion_with_roughness =
+        pbr && is_one_lookup(material.occlusion_map, material.metallic_roughness_map);
+    if (!plan_.occlusion_with_roughness) bind(kOcclusionMap);
     if (pbr) {
       add_pbr(material);
     } else if (material.specular != glm::vec3(0.0F)) {

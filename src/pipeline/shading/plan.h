@@ -76,6 +76,8 @@ struct ShadingPlan {
   bool sheen = false;
   bool clearcoat = false;
   bool transmits = false;
+  /// The occlusion map is the red of the metallic-roughness map, and is not bound itself.
+  bool occlusion_with_roughness = false;
 
   /// Every pixel gets the same colour, so nothing is interpolated.
   [[nodiscard]] bool constant() const {

@@ -47,9 +47,10 @@ bool any_blends(const PassContext& pass, int tile, Triangles in_turn) {
   while (!in_turn.empty()) {
     if (blends(*take_run(pass, in_turn).first->material)) return true;
   }
-  const std::vector<Bins>& all = pass.geometry.bins();
-  return std::any_of(all.begin(), all.end(),
-                     [&](const Bins& bins) { return !bins.triangles(Drawn::sorted).empty(tile); });
+  bool any = false;
+  for (const Bins& bins : pass.geometry.bins(tile))
+    any |= !bins.triangles(Drawn::sorted).empty(tile);
+  return any;
 }
 
 }  // namespace
@@ -62,9 +63,9 @@ bool TileRenderer::draw_color(const PassContext& pass, int tile, const ColorTarg
   std::array<int, kTileBlocks> wanted;
   const bool masked = target.mask.pixels != nullptr;
   if (masked && !find_wanted_blocks(target.mask, pass.grid, tile, wanted)) return false;
-  const bool empty = pass.geometry.empty(tile);
+  const bool empty = pass.geometry.bins(tile).empty();
   if (empty && target.keeps && !target.shadowed) return false;
-  const Triangles in_turn = in_turn_.in_order(pass.geometry.bins(), tile, Drawn::in_turn);
+  const Triangles in_turn = in_turn_.in_order(pass.geometry.bins(tile), tile, Drawn::in_turn);
   painter_.start_tile(tile, any_blends(pass, tile, in_turn), masked ? wanted.data() : nullptr);
   if (!empty) draw_lists(pass, tile, in_turn);
   painter_.finish();
@@ -74,7 +75,7 @@ bool TileRenderer::draw_color(const PassContext& pass, int tile, const ColorTarg
 void TileRenderer::draw_surfaces(const PassContext& pass, int tile, const SurfaceTargets& targets,
                                  bool has_opaque) {
   const Region part = part_in(targets.part, pass.grid, tile);
-  if (pass.geometry.empty(tile)) {
+  if (pass.geometry.bins(tile).empty()) {
     if (!targets.keeps) blank(targets, part);
     return;
   }
@@ -82,7 +83,7 @@ void TileRenderer::draw_surfaces(const PassContext& pass, int tile, const Surfac
     shading_.start_tile(pass, tile);
     draw_sorted(pass, tile);
   } else {
-    draw_lists(pass, tile, in_turn_.in_order(pass.geometry.bins(), tile, Drawn::in_turn));
+    draw_lists(pass, tile, in_turn_.in_order(pass.geometry.bins(tile), tile, Drawn::in_turn));
   }
   store_depth_and_ids(pass, tile, layer_, targets);
 
@@ -127,12 +128,12 @@ void TileRenderer::draw_lists(const PassContext& pass, int tile, Triangles in_tu
 void TileRenderer::draw_opaque(const PassContext& pass, int tile) {
   if (makes_color(pass.kind)) painter_.open_layer();
   visibility_.draw(pass, tile, layer_);
-  draw_cutouts(pass, tile, triangles_.in_order(pass.geometry.bins(), tile, Drawn::cutout), shading_,
-               layer_);
+  draw_cutouts(pass, tile, triangles_.in_order(pass.geometry.bins(tile), tile, Drawn::cutout),
+               shading_, layer_);
 }
 
 void TileRenderer::draw_sorted(const PassContext& pass, int tile) {
-  const std::span<const Bins> bins = pass.geometry.bins();
+  const TileBins bins = pass.geometry.bins(tile);
   if (makes_color(pass.kind)) {
     painter_.paint_sorted(triangles_.in_any_order(bins, tile, Drawn::sorted));
   } else {

@@ -58,7 +58,7 @@ void Visibility::start(const PassContext& pass, int tile, OpaqueLayer& layer) {
 void Visibility::draw(const PassContext& pass, int tile, OpaqueLayer& layer) {
   const ScanKernels& scan = scan_kernels(pass.isa);
   const auto draw_triangles = pass.kind == Pass::depth ? scan.draw_depth : scan.draw_opaque;
-  const std::span<const Bins> bins = pass.geometry.bins();
+  const TileBins bins = pass.geometry.bins(tile);
   scan.draw_binned_fragments(bins, tile, layer);
   // These are mostly larger than the clusters' triangles, and so hide more.
   draw_triangles(triangles_.nearest_first(bins, tile, Drawn::opaque), pass.grid, tile, layer);
@@ -71,18 +71,20 @@ void Visibility::draw(const PassContext& pass, int tile, OpaqueLayer& layer) {
   projection.center -= origin * kSubpixels;
   binner_.start(projection, {}, pass.isa);
   const DrawList& draw_list = pass.geometry.draw_list();
+  static constexpr std::array<std::uint64_t, 1> kJustOne{1};
   for (const BinnedCluster& cluster : clusters_) {
     if (scan.hides(layer, cluster)) continue;
     const Draw& draw = draw_list.draws()[draw_list.owners()[cluster.number]];
     own_bins_.reset(own_grid);
     scan.draw_fragments(binner_.add_triangles(draw, draw.cluster(cluster.number), own_bins_),
                         layer);
-    draw_triangles(triangles_.in_any_order({&own_bins_, 1}, 0, Drawn::opaque), own_grid, 0, layer);
+    draw_triangles(triangles_.in_any_order({&own_bins_, kJustOne}, 0, Drawn::opaque), own_grid, 0,
+                   layer);
   }
 }
 
 /// From front to back, in an order that owes nothing to the threads.
-void Visibility::sort_clusters(std::span<const Bins> all_bins, int tile) {
+void Visibility::sort_clusters(TileBins all_bins, int tile) {
   clusters_.clear();
   for (const Bins& bins : all_bins) {
     for (auto run = bins.clusters().first(tile); run; run = run.next())

@@ -15,7 +15,7 @@ class Visibility {
   void draw(const PassContext& pass, int tile, OpaqueLayer& layer);
 
  private:
-  void sort_clusters(std::span<const Bins> all_bins, int tile);
+  void sort_clusters(TileBins all_bins, int tile);
 
   TileTriangles triangles_;
   std::vector<BinnedCluster> clusters_;

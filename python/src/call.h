@@ -1,0 +1,40 @@
+#pragma once
+
+#include <chrono>
+#include <exception>
+#include <functional>
+
+#include "core/progress.h"
+#include "core/work.h"
+#include "values.h"
+
+namespace weft::python {
+
+/// One call into Weft, made without the GIL. Now and then it lets Python handle its signals, and
+/// what a handler raises, such as KeyboardInterrupt, ends the work and comes out of run().
+class Call {
+ public:
+  Call();
+  Call(const Call&) = delete;
+  Call& operator=(const Call&) = delete;
+  ~Call() = default;
+
+  /// The work must not touch a Python object.
+  void run(const std::function<void()>& work);
+
+  /// Work hears of signals if it is given one of these.
+  [[nodiscard]] const ProgressFunction& progress() const { return progress_; }
+  [[nodiscard]] detail::Work* work() { return &work_; }
+
+ private:
+  bool goes_on();
+
+  ProgressFunction progress_;
+  detail::ProgressMeter meter_{progress_};
+  detail::Work work_{.counts = false, .meter = &meter_};
+  std::chrono::steady_clock::time_point asked_ = std::chrono::steady_clock::now();
+  PyThreadState* thread_ = nullptr;
+  std::exception_ptr raised_;
+};
+
+}  // namespace weft::python
