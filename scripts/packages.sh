@@ -10,7 +10,7 @@ build_packages=(g++ cmake ninja-build pkg-config libglm-dev libhwy-dev libtbb-de
 ortho_packages=(libgdal-dev)
 python_packages=(python3-dev pybind11-dev python3-numpy)
 test_packages=("${ortho_packages[@]}" "${python_packages[@]}" python3-pytest python3-distributed
-  doctest-dev xvfb xauth xdotool ffmpeg)
+  doctest-dev xvfb xauth xdotool ffmpeg gdal-bin)
 bench_packages=(libosmesa6-dev libopencv-imgproc-dev libmagickwand-dev)
 
 install_missing() {

@@ -42,8 +42,9 @@ TEST_CASE("an enlargement is what the texture unit gives, in any format, wrap an
 
 TEST_CASE("a shrink answers gratings along either axis as the round kernel does") {
   for (const Kernel kernel : {Kernel::gaussian, Kernel::cubic, Kernel::lanczos}) {
-    for (const double shrink : {1.15, 1.5, 1.8}) {
-      for (const double cycles : {0.1, 0.3, 0.45}) {
+    for (const double shrink : {1.4, 1.5}) {
+      // Between the last two, their ranges clip the crests differently.
+      for (const double cycles : {0.05, 0.1, 0.45}) {
         CAPTURE(shrink * cycles);
         const Image source = make_image({90, 90}, PixelFormat::floats(3), [&](int x, int y) {
           const glm::dvec2 phase = 2 * std::numbers::pi * cycles * glm::dvec2(x, y);

@@ -1,4 +1,4 @@
-// Remakes gallery.md, and the pictures in it and in the README: weft-gallery DOCS_FOLDER
+// Remakes gallery.md, and the pictures in it: weft-gallery DOCS_FOLDER
 
 #include <algorithm>
 #include <chrono>
@@ -43,7 +43,6 @@ void add_scenes(Page& page) {
                 {.size = size, .filter = Filter::ewa, .antialiasing = 8, .format = {3}})
         .color;
   };
-  save_image(page.folder / "pictures/showcase.jpg", draw(demos::showcase(), {1280, 720}));
   std::vector<compare::Labelled> pictures;
   for (const demos::Builtin& builtin : demos::builtins())
     pictures.push_back({draw(builtin.make(), {400, 225}), "builtin:" + std::string(builtin.name)});

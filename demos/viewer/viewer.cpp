@@ -85,7 +85,11 @@ class Viewer {
         last_ = SDL_GetTicks64() - 10;
       }
     }
-    for (SDL_Event event; SDL_PollEvent(&event) != 0;) attempt([&] { handle(event); });
+    for (SDL_Event event; SDL_PollEvent(&event) != 0;) {
+      attempt([&] { handle(event); });
+      // ImGui looks at the keys once a frame, and would miss one that is up again by then.
+      if (event.type == SDL_KEYDOWN && (any_popup_is_open() || ImGui::GetIO().WantTextInput)) break;
+    }
     const Uint64 now = SDL_GetTicks64();
     const bool moving = document_->advance(
         std::min(static_cast<double>(now - std::exchange(last_, now)) / 1000, 0.2));
@@ -246,6 +250,9 @@ class Viewer {
   void present(bool in_haste = false) {
     comparison_.compose(mouse_, screen_);
     ImGui_ImplSDL2_NewFrame();
+    // Its own goes by the window's place on the screen, which SDL may not have been told.
+    if (SDL_GetMouseFocus() != nullptr)
+      ImGui::GetIO().MousePos = to_imgui(mouse_ / double{window_.density()});
     ImGui::NewFrame();
     if (std::exchange(dismissing_, false) && any_popup_is_open()) ImGui::ClosePopupToLevel(0, true);
     if (panel_) show_panel();

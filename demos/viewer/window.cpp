@@ -7,11 +7,31 @@
 #include <array>
 #include <cmath>
 #include <filesystem>
+#include <memory>
 
 #include "weft/error.h"
 
 namespace weft::viewer {
 namespace {
+
+/// What the desktop asks for, or else what the server says; 0 if there is none. SDL tells only a
+/// monitor's own, which ignores the user's choice.
+float dots_an_inch_under_x11() {
+  const std::unique_ptr<void, void (*)(void*)> x11(SDL_LoadObject("libX11.so.6"), SDL_UnloadObject);
+  if (!x11 || std::string_view(SDL_GetCurrentVideoDriver()) != "x11") return 0;
+  const auto call = [&]<class Result>(Result /*kind*/, const char* name, auto... arguments) {
+    using Function = Result(decltype(arguments)...);
+    return reinterpret_cast<Function*>(SDL_LoadFunction(x11.get(), name))(arguments...);
+  };
+  void* display = call(x11.get(), "XOpenDisplay", "");
+  if (display == nullptr) return 0;
+  const char* asked = call("", "XGetDefault", display, "Xft", "dpi");
+  const double dots = asked != nullptr ? SDL_atof(asked)
+                                       : 25.4 * call(0, "XDisplayHeight", display, 0) /
+                                             std::max(call(0, "XDisplayHeightMM", display, 0), 1);
+  call(0, "XCloseDisplay", display);
+  return static_cast<float>(dots);
+}
 
 /// For a display whose mouse counts in pixels, as under X11.
 float scale_of_display() {
@@ -20,8 +40,7 @@ float scale_of_display() {
     if (const double scale = value != nullptr ? SDL_atof(value) : 0; scale >= 1 && scale <= 4)
       return static_cast<float>(scale);
   }
-  float dots_an_inch = 0;
-  SDL_GetDisplayDPI(0, nullptr, nullptr, &dots_an_inch);
+  const float dots_an_inch = dots_an_inch_under_x11();
   if (dots_an_inch >= 132 && dots_an_inch < 400) return std::round(dots_an_inch / 24) / 4;
   // Many X servers say 96, whatever the screen.
   SDL_DisplayMode mode{};
@@ -77,6 +96,8 @@ Window::Window(Size size, float panel_scale) {
   ImGuiStyle& style = ImGui::GetStyle();
   style.WindowRounding = 5;
   style.FrameRounding = 3;
+  style.Colors[ImGuiCol_ModalWindowDimBg].w = 0;
+  style.Colors[ImGuiCol_PopupBg].w = 1;
   style.ScaleAllSizes(scale);
   ImGui_ImplSDL2_InitForSDLRenderer(window_);
 }

@@ -90,6 +90,24 @@ constexpr PerIsa<void(Footprints&, int)> kPixelate = WEFT_PER_ISA(pixelate);
 constexpr PerIsa<void(const Pyramid&, Filter, const Footprints&, int, Colors&)> kApplyBorder =
     WEFT_PER_ISA(apply_border);
 
+/// Under faint alpha, the byte that is nearest in sRGB need not be the nearest in light.
+void take_nearest_bytes(const Colors& wanted, int count, PixelFormat format, std::uint8_t* bytes) {
+  const std::vector<std::uint8_t> first(bytes, bytes + 4 * count);
+  std::vector<std::uint8_t> tried = first;
+  std::vector<float> errors(first.size(), HUGE_VALF);
+  for (const int step : {0, -1, 1}) {
+    for (int i = 0; i < 4 * count; ++i)
+      tried[i] = std::clamp(first[i] + (i % 4 < 3 ? step : 0), 0, 255);
+    Colors found;
+    decode_pixels[resolve(Isa::best)](tried.data(), format, false, count, found, 0);
+    for (int i = 0; i < 4 * count; ++i) {
+      const float error = std::abs(found[i % 4][i / 4] - wanted[i % 4][i / 4]);
+      if (error < errors[i]) bytes[i] = tried[i];
+      errors[i] = std::min(errors[i], error);
+    }
+  }
+}
+
 }  // namespace
 
 bool uses_pyramid(Filter filter) {
@@ -123,7 +141,8 @@ void Sampler::sample(Footprints& footprints, int count, Colors& colors) const {
 
 Image image_of(const Pyramid& pyramid) {
   if (pyramid.pages() != nullptr) throw Error("a texture that is read on demand cannot be copied");
-  Image image(pyramid.size(), pyramid.faithful_format());
+  const PixelFormat format = pyramid.faithful_format();
+  Image image(pyramid.size(), format);
   const Isa isa = resolve(Isa::best);
   Footprints at{};
   Colors colors;
@@ -133,8 +152,10 @@ Image image_of(const Pyramid& pyramid) {
       const int count = std::min(kBatch, image.width() - x);
       std::iota(at.u.begin(), at.u.end(), static_cast<float>(x));
       filter_point[isa](pyramid, {}, at, count, colors);
-      encode_pixels[isa](colors, count, image.format(),
-                         image.row(y) + x * image.format().pixel_bytes());
+      std::uint8_t* pixels = image.row(y) + x * format.pixel_bytes();
+      encode_pixels[isa](colors, count, format, pixels);
+      if (format.has_alpha() && format.type == ComponentType::u8)
+        take_nearest_bytes(colors, count, format, pixels);
     }
   }
   return image;

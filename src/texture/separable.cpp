@@ -27,6 +27,14 @@ namespace {
 constexpr int kLongestStep = 24;
 constexpr int kMostTaps = 2 * 3 * kLongestStep;
 
+/// As wrap_index(), but a border reflects about the last texel, which keeps even a pattern of
+/// single texels going.
+int texel_for(int index, int size, Wrap wrap) {
+  if (wrap != Wrap::border || size == 1) return wrap_index(index, size, wrap);
+  const int folded = wrap_index(index, 2 * size - 2, Wrap::repeat);
+  return std::min(folded, 2 * size - 2 - folded);
+}
+
 }  // namespace
 }  // namespace weft::detail
 #endif
@@ -127,7 +135,7 @@ class DecodedRow {
     if (first >= 0 && first + length <= image.size.width) return;
     wrapped_.resize(length * image.format.pixel_bytes());
     for (int i = 0; i < length; ++i) {
-      const int from = wrap_index(first + i, image.size.width, wrap);
+      const int from = texel_for(first + i, image.size.width, wrap);
       if (runs_.empty() || runs_.back().x + runs_.back().y != from) runs_.emplace_back(from, 0);
       ++runs_.back().y;
     }
@@ -135,13 +143,13 @@ class DecodedRow {
 
   WEFT_INLINE void read(int y, std::span<const int> channels) {
     const std::size_t bytes = image_.format.pixel_bytes();
-    const std::uint8_t* pixels = image_.row(wrap_index(y, image_.size.height, wrap_));
+    const std::uint8_t* pixels = image_.row(texel_for(y, image_.size.height, wrap_));
     std::uint8_t* end = wrapped_.data();
     for (const glm::ivec2 run : runs_)
       end = std::copy_n(pixels + run.x * bytes, run.y * bytes, end);
     pixels = runs_.empty() ? pixels + first_ * bytes : wrapped_.data();
     // Rows are too short for the processor to see this coming.
-    const std::uint8_t* later = image_.row(wrap_index(y + 2, image_.size.height, wrap_)) +
+    const std::uint8_t* later = image_.row(texel_for(y + 2, image_.size.height, wrap_)) +
                                 std::clamp(first_, 0, image_.size.width - 1) * bytes;
     for (std::size_t i = 0; i < length_ * bytes; i += 64) __builtin_prefetch(later + i);
     Colors colors;
@@ -246,6 +254,9 @@ int separably(const ImageView& image, Wrap wrap, const Sampling& sampling, const
               const std::function<void(int, Colors&)>& take) {
   assert(is_separable(sampling, lattice.step));
   assert(lattice.size.width <= kBatch && lattice.size.height <= kBatch);
+  // A narrow filter clamps, as a warp's Sampler does. A wide one would make too much of that texel.
+  if (wrap == Wrap::border && std::max(std::abs(lattice.step.x), std::abs(lattice.step.y)) < 2)
+    wrap = Wrap::clamp;
   return image.format.type == ComponentType::f32
              ? filter_lattice<false>(image, wrap, sampling, lattice, take)
              : filter_lattice<true>(image, wrap, sampling, lattice, take);

@@ -22,6 +22,7 @@ bool is_separable(const Sampling& sampling, glm::dvec2 step);
 /// Gives each row's colours to `take`, from the top, and returns how many texels it read. Wherever
 /// it interpolates, it equals a Sampler. Where EWA averages, it has the kernel's response along
 /// both axes, and passes a little more along the diagonals, where the lattice has room for it.
+/// Under Wrap::border the colour just carries on past the edges.
 using SeparableKernel = int(const ImageView& image, Wrap wrap, const Sampling& sampling,
                             const Lattice& lattice,
                             const std::function<void(int row, Colors& colors)>& take);

@@ -34,11 +34,9 @@ void scale_tile(const WarpJob& job, const Homography& homography, const Tile& ti
                    !job.source.format.has_alpha(), colors);
     job.output.write(colors, line.count, start);
   };
-  count_texel_reads(
-      job.workers.work(),
-      filter_separably[job.workers.isa()](
-          job.source, job.wrap == Wrap::border ? Wrap::clamp : job.wrap, job.sampling,
-          lattice_of(homography, inside.first, {inside.width(), inside.height()}), write));
+  const Lattice lattice = lattice_of(homography, inside.first, {inside.width(), inside.height()});
+  count_texel_reads(job.workers.work(), filter_separably[job.workers.isa()](
+                                            job.source, job.wrap, job.sampling, lattice, write));
 }
 
 }  // namespace
