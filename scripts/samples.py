@@ -19,6 +19,11 @@ def render(*arguments: str) -> None:
     subprocess.run(["weft", "render", *arguments], check=True)
 
 
+def fractions(rows: int, columns: int) -> Any:
+    """How far down, and how far across, each point of a grid is."""
+    return (np.mgrid[:rows, :columns] / np.reshape([rows - 1, columns - 1], (2, 1, 1)))[..., None]
+
+
 def grid_of_triangles(rows: int, columns: int) -> Any:
     first = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).reshape(-1, 1)
     return (first + [0, columns, 1, 1, columns, columns + 1]).reshape(-1, 3)
@@ -26,7 +31,7 @@ def grid_of_triangles(rows: int, columns: int) -> Any:
 
 def write_knot() -> None:
     """A trefoil in glazed colours, with one animation."""
-    t, around = np.mgrid[0:2 * np.pi:161j, 0:2 * np.pi:21j][..., None]
+    t, around = 2 * np.pi * fractions(161, 21)
 
     def curve(t: Any) -> Any:
         return np.dstack([np.sin(t) + 2 * np.sin(2 * t), np.cos(t) - 2 * np.cos(2 * t),
@@ -67,7 +72,8 @@ def write_knot() -> None:
 
 
 def write_sky() -> None:
-    y, x = np.mgrid[1:-1:256j, -1:1:512j][..., None]
+    down, across = fractions(256, 512)
+    y, x = 1 - 2 * down, 2 * across - 1
     sky = np.array([0.75, 0.8, 0.9]) + np.abs(y)**0.5 * np.array([-0.65, -0.5, -0.1])
     ground = np.array([0.2, 0.22, 0.1]) + 0.55 * np.exp(8 * y)
     sun = 400 * np.exp(-((x - 0.6)**2 * 4 + (y - 0.45)**2) / 0.0006)
@@ -89,21 +95,21 @@ def write_photos() -> None:
         "distortion_coefficients: {rows: 1, cols: 4, data: [-0.28, 0.07, 0, 0]}\n")
 
 
-def write_survey(half: int = 60, cells: int = 480) -> None:
+def write_survey(half: int = 10, cells: int = 480) -> None:
     """The built-in town from the air. Its x, -z and y are east, north and up."""
     folder, cell = Path("survey"), 2 * half / cells
-    places = [(east, north) for north in (30, -30) for east in (-30, 30)] + [(0, 0)]
+    places = [(east, north) for north in (5, -5) for east in (-5, 5)] + [(0, 0)]
     for index, (east, north) in enumerate(places):
-        render("builtin:town", f"--eye={east},110,{-north}", f"--target={east},0,{-north}",
+        render("builtin:town", f"--eye={east},22,{-north}", f"--target={east},0,{-north}",
                "--up", "-z", "--fov", "53.1301", "--size", "600", "-o",
                f"{folder}/images/{index}.jpg")
     (folder / "poses.csv").write_text("filename,x,y,z,omega,phi,kappa\n" + "".join(
-        f"{index},{east},{north},110,0,0,0\n" for index, (east, north) in enumerate(places)))
+        f"{index},{east},{north},22,0,0,0\n" for index, (east, north) in enumerate(places)))
     (folder / "lens.yaml").write_text(
         "lens: {type: pinhole, im_size: [600, 600], focal_len: 24, sensor_size: [24, 24]}\n")
-    render("builtin:town", "--eye", "0,110,0", "--target", "0,0,0", "--up", "-z", "--ortho",
+    render("builtin:town", "--eye", "0,22,0", "--target", "0,0,0", "--up", "-z", "--ortho",
            str(2 * half), "--size", str(cells), "-o", "above.png", "--depth", "above.npy")
-    heights = 110 - np.load("above.npy")
+    heights = 22 - np.load("above.npy")
     weft.save_image(folder / "heights.tif", heights)
     (folder / "heights.tfw").write_text(
         f"{cell}\n0\n0\n{-cell}\n{cell / 2 - half}\n{half - cell / 2}\n")
