@@ -96,18 +96,18 @@ def write_photos() -> None:
 
 
 def write_survey(half: int = 10, cells: int = 480) -> None:
-    """The built-in town from the air. Its x, -z and y are east, north and up."""
+    """The built-in village from the air. Its x, -z and y are east, north and up."""
     folder, cell = Path("survey"), 2 * half / cells
-    places = [(east, north) for north in (5, -5) for east in (-5, 5)] + [(0, 0)]
+    places = [(east, north) for north in (10, 0, -10) for east in (-10, 0, 10)]
     for index, (east, north) in enumerate(places):
-        render("builtin:town", f"--eye={east},22,{-north}", f"--target={east},0,{-north}",
+        render("builtin:village", f"--eye={east},22,{-north}", f"--target={east},0,{-north}",
                "--up", "-z", "--fov", "53.1301", "--size", "600", "-o",
                f"{folder}/images/{index}.jpg")
     (folder / "poses.csv").write_text("filename,x,y,z,omega,phi,kappa\n" + "".join(
         f"{index},{east},{north},22,0,0,0\n" for index, (east, north) in enumerate(places)))
     (folder / "lens.yaml").write_text(
         "lens: {type: pinhole, im_size: [600, 600], focal_len: 24, sensor_size: [24, 24]}\n")
-    render("builtin:town", "--eye", "0,22,0", "--target", "0,0,0", "--up", "-z", "--ortho",
+    render("builtin:village", "--eye", "0,22,0", "--target", "0,0,0", "--up", "-z", "--ortho",
            str(2 * half), "--size", str(cells), "-o", "above.png", "--depth", "above.npy")
     heights = 22 - np.load("above.npy")
     weft.save_image(folder / "heights.tif", heights)

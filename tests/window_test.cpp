@@ -145,13 +145,11 @@ TEST_CASE("the panel follows the display's density") {
   const Folder folder;
   if (!drive(folder, "builtin:gouraud", "true")) return;
   const auto panel_width = [&](const std::string& dots) {
-    REQUIRE(
-        shell(folder,
-              "env -u GDK_SCALE -u QT_SCALE_FACTOR xvfb-run -a -s '-screen 0 1200x900x24 -dpi " +
-                  dots +
-                  "' '" WEFT_COMMAND "' view empty.json --background white --size 1000x800 "
-                                     "--frames 2 --screenshot s.png")
-            .status == 0);
+    const std::string display =
+        "env -u GDK_SCALE -u QT_SCALE_FACTOR xvfb-run -a -s '-screen 0 1200x900x24 -dpi " + dots;
+    const std::string view =
+        "view empty.json --background white --size 1000x800 --frames 2 --screenshot s.png";
+    REQUIRE(shell(folder, display + "' '" WEFT_COMMAND "' " + view).status == 0);
     const Image picture = load_image(folder / "s.png");
     return count_pixels({picture.row(45), {1000, 1}, {3}}, [](glm::vec4 c) { return c.r < 255; });
   };

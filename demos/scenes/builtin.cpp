@@ -14,6 +14,7 @@ std::span<const Builtin> builtins() {
       Builtin{"searchlight", searchlight}, Builtin{"town", rebuilt_town},
       Builtin{"orthophoto", orthophoto},   Builtin{"area-light", area_light},
       Builtin{"walkthrough", walkthrough}, Builtin{"volume", solid_textures},
+      Builtin{"village", model_town},
   };
   return kAll;
 }

@@ -14,6 +14,8 @@ Scene checkerboard();
 Scene gouraud_quad();
 Scene slide_show();
 Scene searchlight();
+/// With its own textures, in sunlight.
+Scene model_town();
 Scene rebuilt_town();
 Scene orthophoto();
 Scene area_light();

@@ -12,6 +12,8 @@
 namespace weft::demos {
 namespace {
 
+const Camera kOverview{.eye = {13, 17, 22}, .target = {0, -0.5, 1}, .fov = 36};
+
 Image facade() {
   return paint({128, 128}, [](glm::vec2 uv) {
     const glm::vec2 d = glm::abs(uv - glm::vec2(0.5F, 0.45F));
@@ -78,6 +80,7 @@ Scene model_town() {
          add_material(scene, {.base_color = rgb(i % 5 == 1 ? 0x566070 : 0xB8563A)}),
          placed(place + glm::dvec3(0, size.y, 0), 1, 90.0 * i)});
   }
+  scene.cameras.push_back(kOverview);
   return scene;
 }
 
@@ -97,7 +100,7 @@ Scene rebuilt_town() {
   Scene scene = bare_town();
   for (const glm::dvec3 eye : {glm::dvec3(-14, 30, 28), {31, 26, 9}})
     scene.projectors.push_back(photograph_town({.eye = eye, .fov = 30}, {1600, 1100}));
-  scene.cameras.push_back({.eye = {13, 17, 22}, .target = {0, -0.5, 1}, .fov = 36});
+  scene.cameras.push_back(kOverview);
   return scene;
 }
 

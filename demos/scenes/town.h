@@ -6,9 +6,6 @@
 
 namespace weft::demos {
 
-/// With its own textures, in sunlight.
-Scene model_town();
-
 /// Its shapes alone, in plain grey.
 Scene bare_town();
 
