@@ -194,18 +194,18 @@ TEST_CASE("a missing library or texture is a warning, and the rest is drawn") {
 
 TEST_CASE("a large surface has no false twins, and keeps its vertices in order" *
           doctest::test_suite("long")) {
-  constexpr int kSide = 700;
+  constexpr int kCells = 700;
   std::string text;
-  for (int i = 0; i < kSide * kSide; ++i)
-    text += "v " + std::to_string(i % kSide) + " 0 " + std::to_string(i / kSide) + "\n";
-  for (int i = 1; i < kSide * (kSide - 1); ++i) {
+  for (int i = 0; i < kCells * kCells; ++i)
+    text += "v " + std::to_string(i % kCells) + " 0 " + std::to_string(i / kCells) + "\n";
+  for (int i = 1; i < kCells * (kCells - 1); ++i) {
     const auto at = [&](int offset) { return " " + std::to_string(i + offset); };
-    if (i % kSide != 0)
-      text += "f" + at(0) + at(kSide) + at(1) + "\nf" + at(1) + at(kSide) + at(kSide + 1) + "\n";
+    if (i % kCells != 0)
+      text += "f" + at(0) + at(kCells) + at(1) + "\nf" + at(1) + at(kCells) + at(kCells + 1) + "\n";
   }
   const Scene scene = load_text(text).scene;
   REQUIRE(scene.objects.size() == 1);
-  CHECK(scene.objects[0].mesh.data().positions[kSide + 2] == glm::vec3(2, 0, 1));
+  CHECK(scene.objects[0].mesh.data().positions[kCells + 2] == glm::vec3(2, 0, 1));
 }
 
 TEST_CASE("broken files are refused with the cause") {
