@@ -24,7 +24,11 @@ set_target_properties(weft_tests PROPERTIES OUTPUT_NAME weft-tests)
 weft_set_options(weft_tests)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # The time goes in the library, so optimising the tests further would only slow the build.
-target_compile_options(weft_tests PRIVATE $<IF:$<BOOL:${WEFT_SANITIZE}>,-O0,-O1>)
+if(WEFT_SANITIZE)
+  target_compile_options(weft_tests PRIVATE -O0)
+else()
+  target_compile_options(weft_tests PRIVATE -O1)
+endif()
 target_include_directories(weft_tests PRIVATE . ${DOCTEST_INCLUDE_DIR})
 target_compile_definitions(weft_tests PRIVATE
   DOCTEST_CONFIG_SUPER_FAST_ASSERTS

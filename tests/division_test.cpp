@@ -104,7 +104,7 @@ TEST_CASE("splatting divides for each line and each output pixel, but not for ea
 
 TEST_CASE("texel reads are counted") {
   detail::Work work;
-  warp(random_image({64, 64}, {3}, 1), Affine::translation({0.5, 0}),
+  warp(random_image({64, 64}, {3}, 1), Affine::rotation(5),
        {.filter = Filter::bicubic, .wrap = Wrap::clamp, .execution = {.work = &work}});
   CHECK(work.texel_reads == 16 * 64 * 64);
 }

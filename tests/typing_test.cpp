@@ -63,9 +63,9 @@ TEST_CASE("frames become a video whose name is only text, or the old file stays"
     return;
   }
   for (const std::string name : {"a:b;$(c).mp4", "a.webm", "a.gif"}) {
-    const Outcome outcome =
-        shell(folder, kSmallRender + ("--frames 5 --orbit 40 --background '#c04020' -o '" + name) +
-                          "' && ffmpeg -v error -y -i 'file:" + name + "' f%d.png && rm f5.png");
+    const std::string draw = "--frames 5 --orbit 40 --background '#c04020' -o '" + name + "'";
+    const std::string split = " && ffmpeg -v error -y -i 'file:" + name + "' f%d.png && rm f5.png";
+    const Outcome outcome = shell(folder, (kSmallRender + draw).append(split));
     REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
     CHECK(!exists(folder / "f6.png"));
     CHECK(largest_difference(pixel(load_image(folder / "f1.png"), 1, 1), {192, 64, 32, 255}) < 10);

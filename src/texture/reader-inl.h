@@ -277,6 +277,7 @@ WEFT_INLINE void with_reader(const Level& level, const TextureOptions& options,
     }
     filter(Reader<StoredTexels<T>>(level, options));
   };
+  // NOLINTNEXTLINE(bugprone-branch-clone): the branches differ in their types.
   if (level.format.type == ComponentType::f32) {
     stored(float());
   } else if (level.packed()) {
