@@ -61,7 +61,7 @@ std::vector<DrawCall> as_clip_calls(const Scene& scene, const glm::dmat4& to_cli
   return calls;
 }
 
-TEST_CASE("a camera from matrices sees what they do") {
+TEST_CASE("a camera from matrices sees what they do" * doctest::test_suite("long")) {
   glm::dmat4 slanted = gl_frustum();
   slanted = glm::row(slanted, 2, glm::row(slanted, 2) + glm::dvec4(0.5, -0.3, 0, 0));
   glm::dmat4 sheared = glm::ortho(-3.0, 2.0, -1.0, 2.5, 2.5, 5.5);
@@ -98,7 +98,8 @@ TEST_CASE("a camera from matrices sees what they do") {
   CHECK_ERROR(Camera::from_matrices(gl_view(), glm::dmat4(NAN)), "not finite");
 }
 
-TEST_CASE("surfaces with a state are drawn in their turn, among those without") {
+TEST_CASE("surfaces with a state are drawn in their turn, among those without" *
+          doctest::test_suite("long")) {
   const Camera camera = Camera::from_matrices(gl_view(), gl_frustum());
   const glm::dmat4 to_clip = gl_frustum() * gl_view();
   const std::vector<Isa> isas = supported_isas();

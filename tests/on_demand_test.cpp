@@ -85,7 +85,7 @@ TEST_CASE("at full size, a texture on demand is the ordinary one") {
   }
 }
 
-TEST_CASE("coarser levels made by the tile have no seams") {
+TEST_CASE("coarser levels made by the tile have no seams" * doctest::test_suite("long")) {
   // These sides halve exactly, so both pyramids have their texels in the same places. What is left
   // is the rounding of each level to the source's format: half a step of sRGB is up to 0.0045.
   const Size size{1280, 768};

@@ -94,7 +94,8 @@ float splat_error(const Image& source, const Projective& mapping, Kernel kernel,
   return worst;
 }
 
-TEST_CASE("splats along lines of any slope match those of texels that are mapped one by one") {
+TEST_CASE("splats along lines of any slope match those of texels that are mapped one by one" *
+          doctest::test_suite("long")) {
   const Image source = random_image(kSplatSource, {3}, 1);
   for (const double degrees : {0.0, 3.0, 30.0, 45.0, 70.0, 90.0, 135.0, 200.0}) {
     for (const glm::dvec2 scale : {glm::dvec2(0.45, 0.4), {1, 1}, {2, 0.5}, {4, 5}}) {

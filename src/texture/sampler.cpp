@@ -127,6 +127,13 @@ void Sampler::leave_out(const Floats& weights, int count, Footprints& footprints
   for (int i = 0; i < count; ++i) footprints.u[i] = weights[i] > 0 ? footprints.u[i] : NAN;
 }
 
+void Sampler::prefetch(const Footprints& footprints, int count) const {
+  // The other filters know all their texels before they read any, and see to it themselves.
+  if (pyramid_->pages() == nullptr &&
+      (sampling_.filter == Filter::aniso || sampling_.filter == Filter::ewa))
+    prefetch_under_blocks[isa_](*pyramid_, sampling_, footprints, count);
+}
+
 void Sampler::sample(Footprints& footprints, int count, Colors& colors) const {
   assert(count >= 0 && count <= kBatch);
   if (sampling_.pixelated) kPixelate[isa_](footprints, count);

@@ -33,6 +33,10 @@ extern const PerIsa<FilterKernel> filter_trilinear;
 extern const PerIsa<FilterKernel> filter_aniso;
 extern const PerIsa<FilterKernel> filter_ewa;
 
+extern const PerIsa<void(const Pyramid& pyramid, const Sampling& sampling,
+                         const Footprints& footprints, int count)>
+    prefetch_under_blocks;
+
 /// Whether the filter reads beyond level 0. These are the filters that look at the Jacobian.
 bool uses_pyramid(Filter filter);
 
@@ -49,7 +53,9 @@ class Sampler {
   /// Marks the footprints that have no weight, if that saves reading tiles. Their colours are then
   /// unspecified.
   void leave_out(const Floats& weights, int count, Footprints& footprints) const;
-  /// May change the footprints.
+  /// Makes sample() faster, where each 16 footprints are those of a block of 4 x 4 pixels.
+  void prefetch(const Footprints& footprints, int count) const;
+  /// May change the footprints, to ones that give the same colours.
   void sample(Footprints& footprints, int count, Colors& colors) const;
 
  private:

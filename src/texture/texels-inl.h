@@ -218,7 +218,25 @@ class PackedTexels {
 
   [[nodiscard]] WEFT_INLINE Rgba interpolate(const Places& top, std::int32_t stride, Float across,
                                              Float down) const {
-    return interpolate_floats(*this, top, stride, across, down);
+    const std::array<Words, 2> rows = gather_several<2>(texels_, stride, top.offsets.data());
+    const Float left = splat(1) - across;
+    const Float up = splat(1) - down;
+    const std::array<Float, 4> weights{left * up, across * up, left * down, across * down};
+    // Each channel is summed where it lies in the word, and scaled down afterwards.
+    const auto blend = [&](bool roots) WEFT_LAMBDA {
+      const auto channel = [&](int shift) WEFT_LAMBDA {
+        Float sum = splat(0);
+#pragma GCC unroll 4
+        for (int k = 0; k < 4; ++k) {
+          const Float number = to_float(rows[k / 2][k % 2] & splat_int(0x3FF << shift));
+          sum = hn::MulAdd(roots ? number * number : number, weights[k], sum);
+        }
+        const float unit = 1 / static_cast<float>(1 << shift);
+        return sum * splat(unit * (roots ? unit : kPackedOne));
+      };
+      return Rgba{channel(0), channel(10), channel(20), splat(kWhite)};
+    };
+    return least_factor_ == 0 ? blend(true) : blend(false);
   }
 
  private:

@@ -14,8 +14,8 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-/// The bilinear samples of a few levels, all located before any is read, so that the texels of each
-/// can be fetched while earlier ones are filtered.
+/// The bilinear samples of a few levels, all located before any is read, so that their texels are
+/// all fetched at once.
 class Samples {
  public:
   static constexpr int kLevels = 4;
@@ -32,17 +32,15 @@ class Samples {
     for_each([&](const auto& reader, int /*level*/, int k) WEFT_LAMBDA {
       reader.locate_inside(reader.across.from_first_level(load(&x[vectors_[k]])),
                            reader.down.from_first_level(load(&y[vectors_[k]])), taps_[k]);
-      if (k < BilinearTaps::kAhead) taps_[k].prefetch();
+      taps_[k].prefetch();
     });
   }
 
   [[nodiscard]] int size() const { return starts_[last_ - first_ + 1]; }
 
   WEFT_INLINE void add_to(Colors& colors) const {
-    const int final = size() - 1;
     const bool has_alpha = pyramid_.levels().front().has_alpha;
     for_each([&](const auto& reader, int level, int k) WEFT_LAMBDA {
-      taps_[std::min(k + BilinearTaps::kAhead, final)].prefetch();
       const int i = vectors_[k];
       const Rgba color = reader.finish(reader.bilinear(taps_[k]), choice_.weight(level, i));
       store(load(&colors[0][i]) + color.r, &colors[0][i]);

@@ -29,10 +29,10 @@ WEFT_INLINE Vec3 vector_at(const ShadingBatch& batch, int slot, int i) {
   return vector;
 }
 
-/// Returns whether the material has the map.
-inline bool sample_map(const ShadingBatch& batch, MapRole role, Footprints& at, Colors& colors) {
-  if (!batch.plan.maps[role]) return false;
-  const BoundMap& map = *batch.plan.maps[role];
+inline void find_footprints(const ShadingBatch& batch, const BoundMap& map) {
+  if (batch.footprints.slot == map.slot) return;
+  batch.footprints.slot = map.slot;
+  Footprints& at = batch.footprints.at;
   const bool derivatives = map.sampler.needs_derivatives();
   for (int i = 0; i < batch.count(); i += kLanes) {
     with_groups<2>(batch.spans, i, map.slot, [&](const auto& uv) WEFT_LAMBDA {
@@ -45,13 +45,16 @@ inline bool sample_map(const ShadingBatch& batch, MapRole role, Footprints& at, 
       store(attribute_dy(uv[1], batch.weights, i), &at.dv_dy[i]);
     });
   }
-  map.sampler.sample(at, batch.count(), colors);
-  return true;
 }
 
+/// Returns whether the material has the map. Its footprints stay in the batch.
 WEFT_INLINE bool sample_map(const ShadingBatch& batch, MapRole role, Colors& colors) {
-  Footprints at;
-  return batch.plan.maps[role] && sample_map(batch, role, at, colors);
+  const std::optional<BoundMap>& map = batch.plan.maps[role];
+  if (!map) return false;
+  find_footprints(batch, *map);
+  map->sampler.prefetch(batch.footprints.at, batch.count());
+  map->sampler.sample(batch.footprints.at, batch.count(), colors);
+  return true;
 }
 
 /// A factor times one channel of its map, from 0 to 1.

@@ -6,6 +6,12 @@
 
 namespace weft::detail {
 
+/// Those of the map that was sampled last. The next often has the same.
+struct MapFootprints {
+  AttributeSlot slot;
+  Footprints at;
+};
+
 struct ShadingBatch {
   const ShadingPlans& plans;
   const ShadingPlan& plan;
@@ -14,6 +20,7 @@ struct ShadingBatch {
   const Weights& weights;
   /// Of the tile.
   glm::ivec2 origin;
+  MapFootprints& footprints;
 
   [[nodiscard]] int count() const { return spans.count; }
   [[nodiscard]] Isa isa() const { return plans.execution().isa; }

@@ -35,9 +35,8 @@ inline void find_curvature(const ShadingBatch& batch, const SurfacePoints& point
 /// much as they varied (Toksvig, 2005), which is added to `variance` if there is one.
 inline void bend(const ShadingBatch& batch, MapRole role, float scale, const SurfacePoints& points,
                  Floats* variance, Lobe& lobe) {
-  Footprints at;
   Colors texels;
-  lobe.bumped = sample_map(batch, role, at, texels);
+  lobe.bumped = sample_map(batch, role, texels);
   if (!lobe.bumped) return;
   const BoundMap& map = *batch.plan.maps[role];
   for (int i = 0; i < batch.count(); i += kLanes) {
@@ -56,7 +55,8 @@ inline void bend(const ShadingBatch& batch, MapRole role, float scale, const Sur
         hn::Max(hn::NegMulAdd(dot(texel, texel),
                               splat(1 / (map.unit_length * map.unit_length + 1e-6F)), splat(1)),
                 splat(0));
-    const Float minified = clamp(longer_side_squared(at, i) * splat(2) - splat(1), 0, 1);
+    const Float minified =
+        clamp(longer_side_squared(batch.footprints.at, i) * splat(2) - splat(1), 0, 1);
     store(hn::MulAdd(lost * minified, splat(scale * scale), load(&(*variance)[i])),
           &(*variance)[i]);
   }

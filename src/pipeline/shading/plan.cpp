@@ -54,6 +54,16 @@ bool is_one_lookup(const TextureMap& a, const TextureMap& b) {
          &Access::pyramid(a.texture) == &Access::pyramid(b.texture) && lie_alike(a, b);
 }
 
+bool have_same_footprints(const BoundMap& a, const TextureMap& map, const Sampler& sampler) {
+  const Pyramid& first = a.sampler.pyramid();
+  const Pyramid& second = sampler.pyramid();
+  return a.map->transform == map.transform && a.map->use_second_uvs == map.use_second_uvs &&
+         a.map->sampling.pixelated == map.sampling.pixelated &&
+         a.sampler.needs_derivatives() == sampler.needs_derivatives() &&
+         first.size() == second.size() && first.options().wrap_u == second.options().wrap_u &&
+         first.options().wrap_v == second.options().wrap_v;
+}
+
 class Planner {
  public:
   Planner(const Material& material, const ShadingRules& rules, int interpolator_floats,
@@ -104,7 +114,11 @@ class Planner {
     const Sampler sampler(Access::pyramid(map.texture), rules_.overrides.sampling_of(map.sampling),
                           execution_);
     plan_.needs_derivatives |= sampler.needs_derivatives();
-    plan_.maps[role] = BoundMap{&map, sampler, add_slot(2)};
+    const auto* const twin = std::ranges::find_if(plan_.maps, [&](const auto& other) {
+      return other && have_same_footprints(*other, map, sampler);
+    });
+    const bool shares = twin != plan_.maps.end();
+    plan_.maps[role] = BoundMap{&map, sampler, shares ? (*twin)->slot : add_slot(2), shares};
     plan_.map_count = std::max(plan_.map_count, role + 1);
   }
 

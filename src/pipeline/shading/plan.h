@@ -41,6 +41,8 @@ struct BoundMap {
   Sampler sampler;
   /// u and v, in texels.
   int slot;
+  /// Another map has the same coordinates, and fills the slot.
+  bool shares_slot;
   /// Of a normal map, the length that its texels have before filtering shortens them.
   float unit_length = 1;
 };

@@ -40,7 +40,7 @@ class LayerShading {
       layout.make_spans(some, &part_records_.of_part[i], records_, pass_->grid, spans_);
       count_divisions(pass_->plans.execution().work,
                       interpolate(spans_, plan.needs_derivatives, weights_));
-      work(some, ShadingBatch{pass_->plans, plan, spans_, weights_, origin_});
+      work(some, batch_of(plan));
     }
   }
 
@@ -48,10 +48,15 @@ class LayerShading {
   ShadingBatch constant_batch(const ShadingPlan& plan) {
     assert(plan.constant());
     spans_.count = kBlockPixels;
-    return {pass_->plans, plan, spans_, weights_, origin_};
+    return batch_of(plan);
   }
 
  private:
+  ShadingBatch batch_of(const ShadingPlan& plan) {
+    footprints_.slot.reset();
+    return {pass_->plans, plan, spans_, weights_, origin_, footprints_};
+  }
+
   const PassContext* pass_ = nullptr;
   glm::ivec2 origin_{0};
   PartQueues queues_;
@@ -59,6 +64,7 @@ class LayerShading {
   PartRecords part_records_;
   Spans spans_{};
   Weights weights_{};
+  MapFootprints footprints_{};
 };
 
 }  // namespace weft::detail

@@ -104,7 +104,7 @@ void PrimitiveRecords::set_up_attributes(const Request& request, const ShadingPl
     Attribute::of(vertices.varying(mesh, k))
         .write<1>(at_anchor, groups + group_at(*plan.varyings, k));
   for (int role = 0; role < plan.map_count; ++role) {
-    if (const std::optional<BoundMap>& map = plan.maps[role])
+    if (const std::optional<BoundMap>& map = plan.maps[role]; map && !map->shares_slot)
       write_map(*map, mesh, vertices, request.at_anchor, groups + map->slot);
   }
   if (plan.color) Attribute::of(vertices.of(mesh.colors)).write<4>(at_anchor, groups + *plan.color);
