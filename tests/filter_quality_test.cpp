@@ -90,5 +90,24 @@ TEST_CASE("each filter is as sharp and as clean as it is meant to be") {
   CHECK(gratings.score({.filter = Filter::bilinear}).alias > -6);
 }
 
+TEST_CASE("an enlargement keeps the crests of a slanting grating") {
+  const auto wave = [](glm::dvec2 p) { return std::sin(2 * M_PI * (0.19 * p.x + 0.12 * p.y)); };
+  const Image source = make_image({64, 64}, PixelFormat::floats(1), [&](int x, int y) {
+    return glm::vec4(wave({x, y}));
+  });
+  for (const double degrees : {0.0, 10.0}) {
+    const Affine affine = Affine::translation({-16, -16})
+                              .then(Affine::rotation(degrees))
+                              .then(Affine::scaling({3.1, 3.1}));
+    const Image image = warp(source, affine, {.size = Size{80, 80}, .kernel = Kernel::lanczos});
+    double squares = 0;
+    for (int i = 0; i < 80 * 80; ++i) {
+      const glm::ivec2 at(i % 80, i / 80);
+      squares += std::pow(pixel(image, at.x, at.y).r - wave(affine.inverse()(at)), 2);
+    }
+    CHECK(std::sqrt(squares / (80 * 80)) < 0.012);
+  }
+}
+
 }  // namespace
 }  // namespace weft::test

@@ -1,4 +1,4 @@
-// Separable interpolation: the weights, and one line's sum.
+// Separable interpolation: the weights, and the sums along and across lines.
 
 #if defined(WEFT_TEXTURE_INTERPOLATION_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef WEFT_TEXTURE_INTERPOLATION_INL_H
@@ -34,57 +34,106 @@ WEFT_INLINE std::array<Float, Taps> interpolating_weights(Float f) {
   }
 }
 
-/// The sum of texel(k) x weight(k), a share f of the way between the middle two. It is held within
-/// the range of the nearest `held`, if any. An outer one of those counts for less as it is about to
-/// leave, so the range never jumps. Unless `Finite`, a texel without weight is left out.
+/// What a filter makes of a line of texels, and the range of the nearest of them.
+struct Filtered {
+  Float value, low, high;
+};
+
+/// The sum of texel(k) x weight(k). Unless `Finite`, a texel without weight is left out.
 template <bool Finite, class Texel, class Weight>
-WEFT_INLINE Float along_line(int taps, int held, Float f, const Texel& texel,
-                             const Weight& weight) {
+WEFT_INLINE Float weighted(int taps, const Texel& texel, const Weight& weight) {
   const auto counted = [&](int k) WEFT_LAMBDA {
     return Finite ? texel(k) : hn::IfThenElseZero(weight(k) != splat(0), texel(k));
   };
   Float sum = counted(0) * weight(0);
+#pragma GCC unroll 6
   for (int k = 1; k < taps; ++k) sum = hn::MulAdd(counted(k), weight(k), sum);
-  if (held == 0) return sum;
-  const int first = (taps - held) / 2;
-  const int last = first + held - 1;
-  const Float before =
-      lerp(texel(first + 1), texel(first), hn::Min(hn::NegMulAdd(f, splat(4), splat(4)), splat(1)));
-  const Float after = lerp(texel(last - 1), texel(last), hn::Min(f * splat(4), splat(1)));
-  Float low = hn::Min(before, after);
-  Float high = hn::Max(before, after);
-  // Backward, so that no NaN can hide the texel that has all the weight when f is 0.
-  for (int k = last - 1; k > first; --k) {
-    low = hn::Min(low, texel(k));
-    high = hn::Max(high, texel(k));
-  }
-  return Finite ? clamp(sum, low, high) : select(sum < low, low, select(sum > high, high, sum));
+  return sum;
 }
 
-/// At coordinates of Footprints. It gives back a texel that it is centred on. Each row is held in
-/// range before the rows are joined, or two negative lobes would multiply to ghosts on a bright
-/// spot's diagonals.
+/// The least of the middle `held` values, or the greatest, for a place a share f of the way between
+/// the middle two. An outer one counts for less as it is about to leave, so the result never jumps.
+template <bool Greatest, class Value>
+WEFT_INLINE Float extreme(int taps, int held, Float f, const Value& value) {
+  const auto pick = [](Float a, Float b)
+                        WEFT_LAMBDA { return Greatest ? hn::Max(a, b) : hn::Min(a, b); };
+  const int first = (taps - held) / 2;
+  const int last = first + held - 1;
+  Float found = pick(
+      lerp(value(first + 1), value(first), hn::Min(hn::NegMulAdd(f, splat(4), splat(4)), splat(1))),
+      lerp(value(last - 1), value(last), hn::Min(f * splat(4), splat(1))));
+  // Backward, so that no NaN can hide the texel that has all the weight when f is 0.
+  for (int k = last - 1; k > first; --k) found = pick(found, value(k));
+  return found;
+}
+
+/// With nothing `held`, it leaves the range alone.
+template <bool Finite, class Texel, class Weight>
+WEFT_INLINE void along_line(int taps, int held, Float f, const Texel& texel, const Weight& weight,
+                            Filtered& line) {
+  line.value = weighted<Finite>(taps, texel, weight);
+  if (held == 0) return;
+  line.low = extreme<false>(taps, held, f, texel);
+  line.high = extreme<true>(taps, held, f, texel);
+}
+
+template <bool Finite>
+WEFT_INLINE Float within(Float value, Float low, Float high) {
+  return Finite ? clamp(value, low, high)
+                : select(value < low, low, select(value > high, high, value));
+}
+
+/// Joins what along_line() made of each line, within the range of the nearest `held` x `held`
+/// texels, if any. Each line is held first, or two negative lobes would multiply to ghosts on a
+/// bright spot's diagonals; but not to its own range alone, which would clip slanting crests.
+template <bool Finite, class Line, class Weight>
+WEFT_INLINE Float across_lines(int taps, int held, Float f, const Line& line,
+                               const Weight& weight) {
+  if (held == 0)
+    return weighted<Finite>(
+        taps, [&](int k) WEFT_LAMBDA { return line(k)->value; }, weight);
+  const Float low = extreme<false>(taps, held, f, [&](int k) WEFT_LAMBDA { return line(k)->low; });
+  const Float high = extreme<true>(taps, held, f, [&](int k) WEFT_LAMBDA { return line(k)->high; });
+  const auto held_line = [&](int k) WEFT_LAMBDA {
+    const Filtered& own = *line(k);
+    return within<Finite>(own.value, hn::Min(low, own.low), hn::Max(high, own.high));
+  };
+  return within<Finite>(weighted<Finite>(taps, held_line, weight), low, high);
+}
+
+/// At coordinates of Footprints. It gives back a texel that it is centred on.
 template <int Taps, int Held, class Reader>
 WEFT_INLINE Rgba interpolated(const Reader& reader, Float u, Float v) {
   constexpr bool kFinite = Held == 0 || std::is_integral_v<typename Reader::Storage::Component>;
-  const auto join = [](const std::array<Rgba, Taps>& texels, Float f) WEFT_LAMBDA {
-    const std::array<Float, Taps> weights = interpolating_weights<Taps>(f);
-    const auto channel = [&](Float Rgba::*part) WEFT_LAMBDA {
-      return along_line<kFinite>(
-          Taps, Held, f, [&](int k) WEFT_LAMBDA { return texels[k].*part; },
-          [&](int k) WEFT_LAMBDA { return weights[k]; });
-    };
-    return Reader::simplified(
-        {channel(&Rgba::r), channel(&Rgba::g), channel(&Rgba::b), channel(&Rgba::a)});
-  };
   const Float x = reader.across.nearby(u);
   const Float y = reader.down.nearby(v);
+  const std::array<Float, Taps> across = interpolating_weights<Taps>(x - hn::Floor(x));
+  std::array<std::array<Filtered, 4>, Taps> rows;
+  const auto filter_row = [&](int j, const std::array<Rgba, Taps>& texels) WEFT_LAMBDA {
+    const auto channel = [&](Float Rgba::*part, Filtered& row) WEFT_LAMBDA {
+      along_line<kFinite>(
+          Taps, Held, x - hn::Floor(x), [&](int k) WEFT_LAMBDA { return texels[k].*part; },
+          [&](int k) WEFT_LAMBDA { return across[k]; }, row);
+    };
+    channel(&Rgba::r, rows[j][0]);
+    if constexpr (!Reader::Storage::kGrey) {
+      channel(&Rgba::g, rows[j][1]);
+      channel(&Rgba::b, rows[j][2]);
+    }
+    if constexpr (Reader::Storage::kHasAlpha) channel(&Rgba::a, rows[j][3]);
+  };
   const Float before = splat(static_cast<float>(Taps - 2) / 2);
-  std::array<Rgba, Taps> rows;
-  reader.template square<Taps>(hn::Floor(x) - before, hn::Floor(y) - before,
-                               [&](int j, const std::array<Rgba, Taps>& texels)
-                                   WEFT_LAMBDA { rows[j] = join(texels, x - hn::Floor(x)); });
-  return reader.finish(join(rows, y - hn::Floor(y)));
+  reader.template square<Taps>(hn::Floor(x) - before, hn::Floor(y) - before, filter_row);
+
+  const std::array<Float, Taps> down = interpolating_weights<Taps>(y - hn::Floor(y));
+  const auto channel = [&](int c) WEFT_LAMBDA {
+    return across_lines<kFinite>(
+        Taps, Held, y - hn::Floor(y), [&](int k) WEFT_LAMBDA { return &rows[k][c]; },
+        [&](int k) WEFT_LAMBDA { return down[k]; });
+  };
+  constexpr bool kGrey = Reader::Storage::kGrey;
+  return reader.finish({channel(0), channel(kGrey ? 0 : 1), channel(kGrey ? 0 : 2),
+                        channel(Reader::Storage::kHasAlpha ? 3 : 0)});
 }
 
 }  // namespace weft::detail::HWY_NAMESPACE

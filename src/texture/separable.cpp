@@ -62,6 +62,7 @@ class LineTaps {
         share < 1 ? 2 * static_cast<int>(std::ceil(radius_of(sampling.kernel) * width)) : 0);
     // About as far as the kernel's middle lobe reaches.
     held = ewa && !unified ? 2 * std::max(2, static_cast<int>(std::lround(1.15F * width))) : 0;
+    held_apart = held != 0 && share == 0;
     place(lattice.first[axis], lattice.step[axis], pixels);
 
     weights.resize(count);
@@ -77,6 +78,8 @@ class LineTaps {
 
   /// Each pixel's taps are this many texels in a row, and it is held within the middle `held`.
   int count, held;
+  /// Each pass keeps to its own range, which is faster. An average lowers the crests enough for it.
+  bool held_apart;
   /// The texels that all of them span.
   int first = 0, length = 0;
   /// Where each pixel's taps start in that span, and how far it is between the middle two.
@@ -175,39 +178,57 @@ class DecodedRow {
   std::vector<std::uint8_t> wrapped_;
 };
 
+/// One channel of a row that has been filtered across.
+using FilteredRow = std::array<Filtered, kBatch / kLanes>;
+
+template <bool Finite, class Texel, class Weight>
+WEFT_INLINE Float held_along_line(int taps, int held, Float f, const Texel& texel,
+                                  const Weight& weight) {
+  Filtered line{};
+  along_line<Finite>(taps, held, f, texel, weight, line);
+  return within<Finite>(line.value, line.low, line.high);
+}
+
 /// `Taps` is their number, or 0 for any.
 template <bool Finite, int Taps>
-void filter_across(const float* plane, const LineTaps& taps, int pixels, Floats& result) {
+void filter_across(const float* plane, const LineTaps& taps, int pixels, FilteredRow& result) {
   const int count = Taps != 0 ? Taps : taps.count;
   const int held = Taps == 0 ? taps.held : taps.held != 0 ? 4 : 0;
+  const bool apart = taps.held_apart;
   const Floats* weights = taps.weights.data();
   for (int i = 0; i < pixels; i += kLanes) {
     std::array<Words, ceil_div(Taps != 0 ? Taps : kMostTaps, 4)> texels;
     for (int k = 0; k < count; k += 4) texels[k / 4] = gather_words(plane + k, &taps.starts[i]);
-    store(along_line<Finite>(
-              count, held, load(&taps.fractions[i]),
-              [&](unsigned k) WEFT_LAMBDA { return as_float(texels[k / 4][k % 4]); },
-              [&](int k) WEFT_LAMBDA { return load(&weights[k][i]); }),
-          &result[i]);
+    const auto texel = [&](unsigned k) WEFT_LAMBDA { return as_float(texels[k / 4][k % 4]); };
+    const auto weight = [&](int k) WEFT_LAMBDA { return load(&weights[k][i]); };
+    const Float fraction = load(&taps.fractions[i]);
+    if (apart) {
+      result[i / kLanes].value = held_along_line<Finite>(count, held, fraction, texel, weight);
+    } else {
+      along_line<Finite>(count, held, fraction, texel, weight, result[i / kLanes]);
+    }
   }
 }
 
 template <bool Finite, int Taps>
-void filter_down(const float* const* rows, const LineTaps& taps, int y, int pixels,
+void filter_down(const FilteredRow* const* rows, const LineTaps& taps, int y, int pixels,
                  Floats& result) {
   const int count = Taps != 0 ? Taps : taps.count;
   const int held = Taps == 0 ? taps.held : taps.held != 0 ? 4 : 0;
   std::array<float, Taps != 0 ? Taps : kMostTaps> weights;
-  std::array<const float*, weights.size()> lines;
+  std::array<const FilteredRow*, weights.size()> lines;
   for (int k = 0; k < count; ++k) {
     weights[k] = taps.weights[k][y];
     lines[k] = rows[k];
   }
   const Float fraction = splat(taps.fractions[y]);
+  const bool apart = taps.held_apart;
   for (int i = 0; i < pixels; i += kLanes) {
-    store(along_line<Finite>(
-              count, held, fraction, [&](int k) WEFT_LAMBDA { return load(lines[k] + i); },
-              [&](int k) WEFT_LAMBDA { return splat(weights[k]); }),
+    const auto line = [&](int k) WEFT_LAMBDA { return &(*lines[k])[i / kLanes]; };
+    const auto value = [&](int k) WEFT_LAMBDA { return line(k)->value; };
+    const auto weight = [&](int k) WEFT_LAMBDA { return splat(weights[k]); };
+    store(apart ? held_along_line<Finite>(count, held, fraction, value, weight)
+                : across_lines<Finite>(count, held, fraction, line, weight),
           &result[i]);
   }
 }
@@ -230,17 +251,18 @@ int filter_lattice(const ImageView& image, Wrap wrap, const Sampling& sampling,
 
   DecodedRow decoded(image, wrap, across.first, across.length);
   // Rows that have been filtered across, each in the place of its number modulo their count.
-  std::vector<Colors> ring(down.count);
+  std::vector<FilteredRow> ring(down.count * channels.size());
   std::vector<int> in_ring(down.count, -1);
-  std::array<std::array<const float*, kMostTaps>, 4> rows{};
+  std::array<std::array<FilteredRow*, kMostTaps>, 4> rows{};
   Colors colors;
   for (int y = 0; y < height; ++y) {
     int place = down.starts[y] % down.count;
     for (int k = 0; k < down.count; ++k, place = place + 1 == down.count ? 0 : place + 1) {
-      for (const int c : channels) rows[c][k] = ring[place][c].data();
+      FilteredRow* row = &ring[place * channels.size()];
+      for (const int c : channels) rows[c][k] = row++;
       if (std::exchange(in_ring[place], down.starts[y] + k) == down.starts[y] + k) continue;
       decoded.read(down.first + in_ring[place], channels);
-      for (const int c : channels) first_pass(decoded.plane(c), across, width, ring[place][c]);
+      for (const int c : channels) first_pass(decoded.plane(c), across, width, *rows[c][k]);
     }
     for (const int c : channels) second_pass(rows[c].data(), down, y, width, colors[c]);
     if (grey) colors[1] = colors[2] = colors[0];

@@ -115,23 +115,38 @@ glm::dvec4 ReferenceEwa::interpolated(glm::dvec2 uv) const {
   const glm::dvec2 center = uv * glm::dvec2(levels_[0].size) - 0.5;
   const glm::ivec2 first = glm::floor(center) - 1.0;
   const glm::dvec2 f = glm::fract(center);
-  // Each line is held within its range. An outer texel fades into its neighbour over the last
-  // quarter of a texel before it leaves.
-  const auto along = [](const std::array<glm::dvec4, 4>& line, double share) {
-    glm::dvec4 sum(0);
-    for (int i = 0; i < 4; ++i) sum += catmull_rom(i - 1 - share) * line[i];
-    const glm::dvec4 before = glm::mix(line[1], line[0], std::min(4 - 4 * share, 1.0));
-    const glm::dvec4 after = glm::mix(line[2], line[3], std::min(4 * share, 1.0));
-    return glm::clamp(sum, glm::min(glm::min(before, after), glm::min(line[1], line[2])),
-                      glm::max(glm::max(before, after), glm::max(line[1], line[2])));
+  // An outer texel fades into its neighbour over the last quarter of a texel before it leaves.
+  using Line = std::array<glm::dvec4, 4>;
+  const auto faded = [](const Line& line, double share) {
+    return Line{glm::mix(line[1], line[0], std::min(4 - 4 * share, 1.0)), line[1], line[2],
+                glm::mix(line[2], line[3], std::min(4 * share, 1.0))};
   };
-  std::array<glm::dvec4, 4> rows{};
+  const auto least = [](const Line& v) {
+    return glm::min(glm::min(v[0], v[1]), glm::min(v[2], v[3]));
+  };
+  const auto most = [](const Line& v) {
+    return glm::max(glm::max(v[0], v[1]), glm::max(v[2], v[3]));
+  };
+  Line sums{};
+  Line lows{};
+  Line highs{};
   for (int j = 0; j < 4; ++j) {
-    std::array<glm::dvec4, 4> row{};
-    for (int i = 0; i < 4; ++i) row[i] = at(levels_[0], first + glm::ivec2(i, j));
-    rows[j] = along(row, f.x);
+    Line row{};
+    for (int i = 0; i < 4; ++i) {
+      row[i] = at(levels_[0], first + glm::ivec2(i, j));
+      sums[j] += catmull_rom(i - 1 - f.x) * row[i];
+    }
+    lows[j] = least(faded(row, f.x));
+    highs[j] = most(faded(row, f.x));
   }
-  return along(rows, f.y);
+  // The result stays within the range of the square, and each row within that or its own.
+  const glm::dvec4 low = least(faded(lows, f.y));
+  const glm::dvec4 high = most(faded(highs, f.y));
+  glm::dvec4 sum(0);
+  for (int j = 0; j < 4; ++j)
+    sum += catmull_rom(j - 1 - f.y) *
+           glm::clamp(sums[j], glm::min(low, lows[j]), glm::max(high, highs[j]));
+  return glm::clamp(sum, low, high);
 }
 
 glm::dvec4 ReferenceEwa::sample(const Footprint& footprint) const {
