@@ -34,8 +34,9 @@ WEFT_INLINE std::array<Float, Taps> interpolating_weights(Float f) {
   }
 }
 
-/// What a filter makes of a line of texels, and the range of the nearest of them.
-struct Filtered {
+/// What a filter makes of a line of texels, and the range of the nearest of them. On the heap,
+/// GCC would not align its vectors unasked.
+struct alignas(64) Filtered {
   Float value, low, high;
 };
 
