@@ -14,7 +14,7 @@ namespace {
 /// One sun with at most one shadow map, ambient light, and no maps but the base colour's.
 void keep_what_the_peer_draws(Scene& scene) {
   if (scene.lights.empty() || scene.lights.front().type != Light::Type::directional)
-    scene.lights = {{.direction = {-1, -4, -1}}};
+    scene.lights = {{.direction = {-1, -4, -1}, .shadows = scene.key_shadows.has_value()}};
   scene.lights.resize(1);
   scene.lights.front().maps.count = 1;
   scene.ambient = scene.ambient.value_or(glm::vec3(0.25F));

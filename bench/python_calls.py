@@ -4,9 +4,11 @@
 It needs python3-opencv, and the package on the path, as with PYTHONPATH=build/python.
 """
 
+import multiprocessing
 import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
+from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Callable
 
@@ -56,10 +58,26 @@ def main() -> None:
         for _ in range(20):
             own.render(scene, view, size=(640, 480))
 
+    def draw_when_asked(pipe: Connection) -> None:
+        while pipe.recv():
+            draw(renderers[1])
+            pipe.send(True)
+
+    # Processes show what the machine itself gives.
+    pipe, far_end = multiprocessing.Pipe()
+    multiprocessing.get_context("fork").Process(target=draw_when_asked, args=(far_end,)).start()
+
+    def draw_apart() -> None:
+        pipe.send(True)
+        draw(renderers[0])
+        pipe.recv()
+
     with ThreadPoolExecutor(2) as pool:
-        one, two = microseconds(lambda: draw(renderers[0]), lambda: list(pool.map(draw, renderers)),
-                                calls=1)
-    print(f"Two threads give {2 * one / two:.2f} times the frames")
+        one, two, apart = microseconds(lambda: draw(renderers[0]),
+                                       lambda: list(pool.map(draw, renderers)), draw_apart, calls=1)
+    pipe.send(False)
+    print(f"Two threads give {2 * one / two:.2f} times the frames, and two processes "
+          f"{2 * one / apart:.2f}")
 
     before = resident_kilobytes()
     for _ in range(100_000):

@@ -208,6 +208,15 @@ TEST_CASE("a large surface has no false twins, and keeps its vertices in order" 
   CHECK(scene.objects[0].mesh.data().positions[kCells + 2] == glm::vec3(2, 0, 1));
 }
 
+TEST_CASE("a file large enough for two threads counts backward, and names its first fault") {
+  const std::string padding = "#" + std::string(1 << 20, '.') + "\n";
+  const Scene scene = load_text(kVertices + padding + "v 7 7 7\nf -1 -2 -3\nv 9 9 9\n").scene;
+  const MeshData& mesh = scene.objects.at(0).mesh.data();
+  CHECK(mesh.positions.at(mesh.indices.at(0)) == glm::vec3(7));
+  CHECK_ERROR(load_text(kVertices + padding + "f 0 1 2\nv 1 two 3\n"), "line 5");
+  CHECK_ERROR(load_text(kVertices + padding + "v 1 two 3\nf 0 1 2\n"), "line 5");
+}
+
 TEST_CASE("broken files are refused with the cause") {
   CHECK_ERROR(load_text(kVertices + "f 1 2 4"),
               "model.obj: a face uses vertex 4, but the file has 3");

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cstdint>
+#include <cstring>
 
 namespace weft::detail {
 namespace {
@@ -34,6 +35,10 @@ std::string from_utf16(std::string_view bytes, bool big_endian) {
 }
 
 bool is_utf8(std::string_view bytes) {
+  for (std::uint64_t word = 0; bytes.size() >= sizeof(word); bytes.remove_prefix(sizeof(word))) {
+    std::memcpy(&word, bytes.data(), sizeof(word));
+    if ((word & 0x8080808080808080U) != 0) break;
+  }
   int following = 0;
   for (const char c : bytes) {
     const auto byte = static_cast<std::uint8_t>(c);

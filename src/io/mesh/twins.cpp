@@ -101,13 +101,13 @@ std::vector<FaceRun> face_runs(std::span<const MeshData> meshes) {
 /// that have been seen.
 class OutlineTable {
  public:
-  explicit OutlineTable(std::size_t most) : slots_(large_vector<std::uint64_t>(most * 9 / 8 + 1)) {}
+  explicit OutlineTable(std::size_t most) : slots_(large_vector<std::uint64_t>(most * 3 / 2 + 1)) {}
 
   /// Adds them, and calls `found` with each that has now been seen both ways.
   template <class Found>
   void add(std::span<const Outline> outlines, const Found& found) {
     for (std::size_t i = 0; i < outlines.size(); ++i) {
-      __builtin_prefetch(&slots_[home_of(outlines[std::min(i + 16, outlines.size() - 1)].key)]);
+      __builtin_prefetch(&slots_[home_of(outlines[std::min(i + 32, outlines.size() - 1)].key)]);
       const std::uint64_t key = outlines[i].key;
       for (std::size_t place = home_of(key);; place = place + 1 < slots_.size() ? place + 1 : 0) {
         const std::atomic_ref slot(slots_[place]);

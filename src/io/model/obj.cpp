@@ -82,12 +82,12 @@ ObjPart cloud_of(const ObjFile& obj) {
 }  // namespace
 
 Scene load_obj(ByteSpan bytes, const ModelFile& file) {
-  ObjFile obj = parse_obj(as_text(bytes));
+  ModelBuilder builder(file);
+  ObjFile obj = parse_obj(as_text(bytes), builder.workers());
   if (obj.positions.empty()) throw Error("has no vertices, so it is not an OBJ model");
   if (obj.has_curves)
     file.warn("drawing without its curves and curved surfaces; export them as polygons");
   if (obj.parts.empty()) obj.parts.push_back(cloud_of(obj));
-  ModelBuilder builder(file);
   const std::vector<std::optional<std::size_t>> materials = add_obj_materials(obj, builder);
 
   ObjMeshes meshes(obj);

@@ -7,6 +7,7 @@
 #include "core/memory.h"
 #include "io/text.h"
 #include "io/words.h"
+#include "weft/error.h"
 
 namespace weft::detail {
 namespace {
@@ -60,12 +61,18 @@ void append_unusual(std::vector<std::uint32_t>& list, std::size_t count, std::ui
 
 class ObjParser {
  public:
-  explicit ObjParser(std::string_view bytes) : in_(bytes) {}
+  /// A large file's vertices are read beside the rest, which only needs to count them.
+  enum class Share { all, vertices, the_rest };
+
+  ObjParser(std::string_view bytes, Share share) : in_(bytes), share_(share) {}
 
   ObjFile run() {
     for (std::string_view keyword; !(keyword = in_.next_keyword()).empty();) {
       if (keyword == "v" || keyword == "vn" || keyword == "vt") {
-        read_vertex(keyword);
+        ++counts_[keyword == "v" ? 0 : keyword == "vt" ? 1 : 2];
+        if (share_ != Share::the_rest) read_vertex(keyword);
+      } else if (share_ == Share::vertices) {
+        continue;
       } else if (keyword == "f" || keyword == "l" || keyword == "p") {
         read_element(keyword.front());
       } else if (keyword == "usemtl" && material_ != in_.line) {
@@ -111,7 +118,6 @@ class ObjParser {
   /// v, v/vt, v//vn or v/vt/vn. Some exporters write 0 for none. Most of a large file's time goes
   /// here, so it passes over each letter once.
   [[nodiscard]] Corner take_corner(std::string_view& text) const {
-    const std::array counts{out_.positions.size(), out_.uvs.size(), out_.normals.size()};
     Corner corner{ObjCorners::kNone, ObjCorners::kNone, ObjCorners::kNone};
     const char* next = text.begin();
     const auto takes = [&](char letter) { return next != text.end() && *next == letter && ++next; };
@@ -126,8 +132,8 @@ class ObjParser {
       if (!ended || index > INT32_MAX || (index == 0 && (kind == 0 || backward)))
         fail(" is not a vertex; they count from 1");
       if (index == 0 || kind > 2) continue;
-      if (backward && index > counts[kind]) fail(" reaches back before the first vertex");
-      corner[kind] = static_cast<std::uint32_t>(backward ? counts[kind] - index : index - 1);
+      if (backward && index > counts_[kind]) fail(" reaches back before the first vertex");
+      corner[kind] = static_cast<std::uint32_t>(backward ? counts_[kind] - index : index - 1);
     }
     while (next != text.end() && static_cast<std::uint8_t>(*next) <= ' ') ++next;
     text = {next, text.end()};
@@ -162,7 +168,10 @@ class ObjParser {
   static constexpr std::uint32_t kNoGroup = ~0U;
 
   Statements in_;
+  Share share_;
   ObjFile out_;
+  /// Of positions, uvs and normals.
+  std::array<std::size_t, 3> counts_{};
   std::string material_;
   std::vector<Corner> corners_;
   std::uint32_t group_ = kNoGroup;
@@ -175,8 +184,24 @@ class ObjParser {
 
 }  // namespace
 
-ObjFile parse_obj(std::string_view bytes) {
-  return ObjParser(bytes).run();
+ObjFile parse_obj(std::string_view bytes, const Workers& workers) {
+  using enum ObjParser::Share;
+  if (workers.count() == 1 || bytes.size() < 1 << 20) return ObjParser(bytes, all).run();
+  std::array<std::optional<ObjFile>, 2> halves;
+  workers.run(2, [&](std::size_t k, int) {
+    try {
+      halves[k] = ObjParser(bytes, k == 0 ? vertices : the_rest).run();
+    } catch (const Error&) {
+      halves[k].reset();
+    }
+  });
+  auto& [whole, rest] = halves;
+  // One more pass names the file's first fault, whichever was met first.
+  if (!whole || !rest) return ObjParser(bytes, all).run();
+  whole->parts = std::move(rest->parts);
+  whole->libraries = std::move(rest->libraries);
+  whole->has_curves = rest->has_curves;
+  return std::move(*whole);
 }
 
 void MtlMaterial::set(std::string_view keyword, std::string_view arguments) {

@@ -11,6 +11,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/workers.h"
+
 namespace weft::detail {
 
 /// For each corner, its position, uv and normal, counted from 0. They may still be past the end of
@@ -47,7 +49,7 @@ struct ObjFile {
 };
 
 /// Throws Error, naming the line, for a vertex or a face that cannot be read.
-ObjFile parse_obj(std::string_view bytes);
+ObjFile parse_obj(std::string_view bytes, const Workers& workers);
 
 struct MtlMap {
   std::string name;
