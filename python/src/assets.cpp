@@ -33,7 +33,10 @@ Mesh make_mesh(const py::dict& arrays) {
                   .colors = vectors_of<4, float>(arrays["colors"], {"colors"})});
 }
 
-py::array array_in(const Mesh& mesh, const std::string& name) {
+/// NumPy lets go of the GIL as it copies, so the mesh is held by value: another thread may update
+/// it.
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
+py::array array_in(Mesh mesh, const std::string& name) {
   const MeshData& data = mesh.data();
   if (name == "faces")
     return py::array_t<std::uint32_t>(std::ssize(data.indices), data.indices.data());

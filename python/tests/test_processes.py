@@ -54,7 +54,7 @@ def test_threads_may_share_a_renderer_and_change_its_scene(busy_scene):
         return drawn(busy_scene, renderer)
 
     with ThreadPoolExecutor(4) as pool:
-        assert all(np.array_equal(found, expected) for found in pool.map(work, range(40)))
+        assert all(np.array_equal(found, expected) for found in pool.map(work, range(600)))
 
 
 @pytest.mark.parametrize("job", ["render", "warp"])
