@@ -134,7 +134,12 @@ class Ortho : public Command {
     const double strip = std::clamp(photos.footprint_size / layout.grid.resolution, 1.0, 8192.0);
     detail::for_each_block(
         layout.grid.size, static_cast<int>(strip), workers, cancellable_progress("Rectifying"),
-        [&](const Region& part) { return file.add(part, rectifier.draw(part)); });
+        [&](const Region& part) { return file.add(part, rectifier.draw(part)); },
+        // Drawing one pixel decodes its photo, for which all the threads would otherwise wait.
+        [&](const Region& part) {
+          (void)rectifier.draw(
+              {part.x + part.size.width / 2, part.y + part.size.height - 1, {1, 1}});
+        });
     file.commit();
   }
 

@@ -9,7 +9,8 @@
 namespace weft::detail {
 
 void for_each_block(Size size, int strip, const Workers& workers, const ProgressFunction& progress,
-                    const std::function<Delivery(const Region& block)>& make) {
+                    const std::function<Delivery(const Region& block)>& make,
+                    const std::function<void(const Region& block)>& look_ahead) {
   const std::int64_t across = ceil_div(size.width, kOutputBlock);
   const std::int64_t down = ceil_div(size.height, kOutputBlock);
   const std::int64_t widest = ceil_div(strip, kOutputBlock);
@@ -27,6 +28,7 @@ void for_each_block(Size size, int strip, const Workers& workers, const Progress
   ProgressMeter meter(progress);
   const std::int64_t total = across * down;
   const std::int64_t wave = std::int64_t{24} * workers.count();
+  const std::int64_t ahead = look_ahead && workers.count() > 1 ? 48 : 0;
   std::vector<Delivery> waiting;
   for (std::int64_t first = 0; first < total || !waiting.empty(); first += wave) {
     std::vector<Delivery> made(std::clamp<std::int64_t>(total - first, 0, wave));
@@ -36,6 +38,8 @@ void for_each_block(Size size, int strip, const Workers& workers, const Progress
     workers.run(1 + lanes * length, [&](std::size_t task, int) {
       if (task == 0) {
         for (const Delivery& deliver : waiting) deliver();
+        for (std::int64_t i = first + wave; i < std::min(first + wave + ahead, total); ++i)
+          look_ahead(block_at(i));
         return;
       }
       const std::size_t i = (task - 1) % lanes * length + (task - 1) / lanes;
