@@ -2,10 +2,7 @@
 
 #include <algorithm>
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
+#include "common/heap.h"
 #include "common/output.h"
 #include "common/progress.h"
 #include "common/values.h"
@@ -39,11 +36,7 @@ void StreamFlags::declare(Flags& flags) {
 
 void StreamFlags::save(const std::string& path, const detail::StreamedPicture& picture,
                        const detail::OpenedImage& first_source, const LoadOptions& options) const {
-#ifdef __GLIBC__
-  // With a heap for each thread, each keeps the most that it ever held, and the sum breaks
-  // --memory.
-  mallopt(M_ARENA_MAX, 1);
-#endif
+  use_one_lasting_heap();
   const ImageSource& source = first_source.source;
   // Each strip of the result decodes the whole of a source whose tiles are as wide as it is.
   const detail::TiledTiffOptions how{.compressed = compressed_.value_or(first_source.compressed),

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <csignal>
 
+#include "common/heap.h"
 #include "common/output.h"
 #include "common/progress.h"
 #include "common/setup.h"
@@ -128,6 +129,7 @@ class Ortho : public Command {
       sampling = {filter_.value_or(Filter::ewa), kernel_.value_or(Kernel::cubic)};
     const detail::Rectifier rectifier(photos.all, heights, layout.grid, sampling,
                                       layout.no_data.value_or(0), workers.isa());
+    use_one_lasting_heap();
     OrthoFile file(output_, layout);
     // A strip that is about one photo wide needs few of them at once, and decodes few of them
     // twice.
