@@ -14,7 +14,7 @@
 #include "pipeline/light/shadow_fit.h"
 #include "pipeline/scene/bounds.h"
 #include "pipeline/scene/materials.h"
-#include "texture/sampler.h"
+#include "texture/filter/sampler.h"
 
 namespace weft::bench {
 namespace {

@@ -4,8 +4,8 @@
 set -euo pipefail
 cd "$(dirname "$(readlink -f "$0")")/.."
 
-library=(src/{core,mapping,texture,raster} src/pipeline/{scene,camera,geometry,light,shading,tile,frame}
-  src/{warp,morph,ortho,io,compare})
+library=(src/{os,simd,core,stream,mapping} src/texture/{storage,filter,paging,lookup} src/raster
+  src/pipeline/{scene,camera,geometry,light,shading,tile,frame} src/{warp,morph,survey,io,compare})
 layers=("${library[@]}" demos/scenes demos/viewer cli/common)
 status=0
 forbid() {
@@ -22,8 +22,8 @@ forbid include "${layers[@]}" hwy tbb oneapi nlohmann
 forbid demos/scenes "${library[@]}"
 forbid demos/examples "${layers[@]}"
 
-for entry in src/*/ src/pipeline/*; do
-  if [[ $entry != src/pipeline/ && " ${library[*]} " != *" ${entry%/} "* ]]; then
+for entry in src/*/ src/{texture,pipeline}/*; do
+  if [[ $entry != src/pipeline/ && $entry != src/texture/ && " ${library[*]} " != *" ${entry%/} "* ]]; then
     echo "$entry is in no layer" >&2
     status=1
   fi

@@ -1,5 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS
-  core/*.cpp mapping/*.cpp texture/*.cpp raster/*.cpp pipeline/*/*.cpp warp/*.cpp morph/*.cpp ortho/*.cpp)
+  os/*.cpp simd/*.cpp core/*.cpp stream/*.cpp mapping/*.cpp texture/*/*.cpp raster/*.cpp pipeline/*/*.cpp
+  warp/*.cpp morph/*.cpp survey/*.cpp)
 if(TARGET weft::with_tbb)
   list(FILTER sources EXCLUDE REGEX "/threads_plain.cpp$")
 else()
@@ -14,7 +15,7 @@ weft_set_options(weft_core)
 set_source_files_properties(core/threads_plain.cpp core/threads_tbb.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(weft_core PRIVATE . PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(weft_core PUBLIC weft::with_glm PRIVATE Threads::Threads)
+target_link_libraries(weft_core PUBLIC weft::with_glm PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 weft_link_found(weft_core highway tbb)
 target_compile_definitions(weft_core PRIVATE
   # Only the targets of weft::Isa are compiled. The kernels need vectors made of 128-bit blocks, of a

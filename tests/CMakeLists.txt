@@ -1,16 +1,16 @@
 set(WEFT_DATA_DIR "${PROJECT_SOURCE_DIR}/../shared/data" CACHE PATH
   "Public models and images; the tests that need them skip without it")
 
-file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp */*_test.cpp)
 if(WEFT_SANITIZE)
   # These take minutes under a sanitizer, in code that the others reach too.
-  list(FILTER suites EXCLUDE REGEX "^(compare|division|filter_quality|released.*)_test")
+  list(FILTER suites EXCLUDE REGEX "(^|/)(compare|division|filter_quality|released.*)_test")
   set(leave_out --test-suite-exclude=long)
 endif()
 
 # Every test of these files needs the library.
-set(libtiff_suites ortho_test.cpp streaming_test.cpp tiff_test.cpp)
-set(openexr_suites exr_test.cpp)
+set(libtiff_suites survey/ortho_test.cpp warp/streaming_test.cpp io/tiff_test.cpp)
+set(openexr_suites io/exr_test.cpp)
 foreach(library libtiff openexr)
   if(NOT TARGET weft::with_${library})
     foreach(suite IN LISTS ${library}_suites)
@@ -22,7 +22,8 @@ foreach(library libtiff openexr)
   endif()
 endforeach()
 
-file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp reference/*.cpp)
+list(FILTER support EXCLUDE REGEX "_test.cpp$")
 add_executable(weft_tests ${suites} ${support})
 set_target_properties(weft_tests PROPERTIES OUTPUT_NAME weft-tests)
 weft_set_options(weft_tests)

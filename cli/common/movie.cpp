@@ -77,7 +77,7 @@ void Movie::finish() {
 
 MovieFacts facts_of_movie(const std::string& path, const LoadOptions& options) {
   return detail::naming_file(path, [&] {
-    const detail::InputFile file(path, options);
+    const os::File file = detail::open_file(path, options);
     // Naming the format keeps it from following a list of other files.
     const std::vector<std::string> facts =
         words_of(Tool(words_of(fmt::format(

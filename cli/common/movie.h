@@ -39,7 +39,7 @@ class Movie {
   MovieFlags flags_;
   Size size_;
   PixelFormat format_;
-  std::optional<detail::ReplacingFile> file_;
+  std::optional<os::ReplacingFile> file_;
   std::optional<Tool> encoder_;
 };
 

@@ -6,10 +6,10 @@
 #include "common/output.h"
 #include "common/progress.h"
 #include "common/values.h"
-#include "core/blocks.h"
 #include "core/regions.h"
 #include "io/image/codecs.h"
-#include "io/image/tiff_writer.h"
+#include "io/tiff/writer.h"
+#include "stream/blocks.h"
 
 namespace weft::cli {
 namespace {

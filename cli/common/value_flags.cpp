@@ -2,7 +2,7 @@
 
 #include "common/progress.h"
 #include "common/values.h"
-#include "texture/tiled_image.h"
+#include "texture/paging/tiled_image.h"
 
 namespace weft::cli {
 

@@ -13,9 +13,9 @@
 namespace weft::cli {
 namespace {
 
-std::unique_ptr<detail::ReplacingFile> new_file(const std::string& path) {
+std::unique_ptr<os::ReplacingFile> new_file(const std::string& path) {
   make_folder_for(path);
-  return detail::naming_file(path, [&] { return std::make_unique<detail::ReplacingFile>(path); });
+  return detail::naming_file(path, [&] { return std::make_unique<os::ReplacingFile>(path); });
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <memory>
 #include <mutex>
 
-#include "core/blocks.h"
+#include "stream/blocks.h"
 #include "tiff_head.h"
 
 namespace weft::cli {
@@ -31,7 +31,7 @@ class OrthoFile {
 
   std::filesystem::path path_;
   TiffHead head_;
-  std::unique_ptr<detail::ReplacingFile> file_;
+  std::unique_ptr<os::ReplacingFile> file_;
   std::uint64_t end_;
   std::mutex mutex_;
   /// Overview tiles that only some of their parts have asked for, by level, column and row.

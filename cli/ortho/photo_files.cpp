@@ -7,12 +7,12 @@
 #include <map>
 
 #include "common/output.h"
-#include "core/dispatch.h"
 #include "core/limits.h"
 #include "core/progress.h"
 #include "io/files.h"
 #include "io/image/opened.h"
 #include "io/survey/survey.h"
+#include "simd/dispatch.h"
 
 namespace weft::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "ortho/aerial_photo.h"
+#include "survey/aerial_photo.h"
 #include "weft/io.h"
 
 namespace weft::cli {

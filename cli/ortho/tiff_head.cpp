@@ -4,8 +4,8 @@
 
 #include <map>
 
-#include "core/blocks.h"
 #include "gdal_use.h"
+#include "stream/blocks.h"
 
 namespace weft::cli {
 namespace {

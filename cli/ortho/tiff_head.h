@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "io/files.h"
-#include "ortho/rectifier.h"
+#include "survey/rectifier.h"
 
 namespace weft::cli {
 

@@ -1,7 +1,7 @@
 #include "tile_coding.h"
 
-#include "core/blocks.h"
 #include "deflate.h"
+#include "stream/blocks.h"
 
 namespace weft::cli {
 namespace {

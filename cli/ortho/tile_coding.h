@@ -3,7 +3,7 @@
 // What is done to a block of an orthophoto on its way to the file.
 
 #include "io/files.h"
-#include "ortho/rectifier.h"
+#include "survey/rectifier.h"
 
 namespace weft::cli {
 

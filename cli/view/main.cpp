@@ -11,7 +11,7 @@
 #include "common/values.h"
 #include "common/view_flags.h"
 #include "io/image/opened.h"
-#include "texture/tiled_image.h"
+#include "texture/paging/tiled_image.h"
 #include "viewer/viewer.h"
 
 namespace weft::cli {

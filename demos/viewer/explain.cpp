@@ -4,7 +4,7 @@
 #include <numbers>
 
 #include "compare/pictures.h"
-#include "texture/kernel_radius.h"
+#include "texture/filter/kernel_radius.h"
 #include "viewer/navigation.h"
 #include "viewer/widgets.h"
 

@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "core/limits.h"
-#include "texture/page_loader.h"
+#include "texture/paging/page_loader.h"
 #include "viewer/document.h"
 #include "viewer/widgets.h"
 #include "warp/methods.h"

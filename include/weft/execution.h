@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -13,6 +14,17 @@ namespace detail {
 struct Work;
 }
 
+/// Hears the share of some work that is done, from 0 to 1, on the thread that asked for the work.
+/// If it returns false, the work soon stops, and throws Cancelled.
+using ProgressFunction = std::function<bool(double done)>;
+
+/// Hears from a call as it works: one that loads, draws, warps or saves. Either may be empty.
+struct Observer {
+  ProgressFunction progress{};
+  /// Hears of what the call leaves out or cannot keep, on the thread that made the call.
+  std::function<void(const std::string&)> warn{};
+};
+
 /// Where work runs. The thread count never changes a result.
 struct Execution {
   /// 0 means every core. More than the process is allowed, which is one a core unless oneTBB has
@@ -22,11 +34,9 @@ struct Execution {
   Isa isa = Isa::best;
   /// Internal, for Weft's own programs.
   detail::Work* work = nullptr;
+  /// It must outlive the call, or the Renderer or Morpher that is given it. Nothing else keeps it.
+  const Observer* observer = nullptr;
 };
-
-/// Hears the share of some work that is done, from 0 to 1, on the thread that asked for the work.
-/// If it returns false, the work soon stops, and throws Cancelled.
-using ProgressFunction = std::function<bool(double done)>;
 
 /// The instruction sets that this build can use on this processor, fastest first.
 std::vector<Isa> supported_isas();

@@ -33,7 +33,7 @@ struct Limits {
 
 struct LoadOptions {
   /// Hears of faults that still leave something to draw, such as a missing texture. It is called on
-  /// the loading thread.
+  /// the loading thread, and takes the place of the observer's.
   std::function<void(const std::string&)> warn{};
   /// If set, no file outside this folder is read, whatever names or links lead there.
   std::filesystem::path confine_to{};
@@ -64,6 +64,11 @@ struct LoadOptions {
   bool use_overviews = false;
   /// The file of lenses for a table of omega-phi-kappa poses; by default, one that is beside it.
   std::filesystem::path interior{};
+  /// If set, every file comes from here and none from the disk, as from an archive or the network.
+  /// It gives the bytes, or nothing if there is no such file. Names are those of the call, and what
+  /// those files name, joined to their folders. It may be called from many threads at once, and
+  /// more than once for a file.
+  std::function<std::optional<std::vector<std::uint8_t>>(const std::filesystem::path&)> read_file{};
 };
 
 /// Reads a scene file, or a glTF, GLB, OBJ, PLY, STL, OFF, 3MF, FBX or COLLADA model with its
@@ -93,7 +98,7 @@ struct SceneFile {
   /// Where it asks for other outputs to go, by the names of `weft render`'s flags.
   std::map<std::string, std::filesystem::path> outputs{};
   /// If projectors show numbered images, this loads those of a frame into the scene. It starts at
-  /// frame 0.
+  /// frame 0. It gives no warnings, as it keeps none of the load's functions but `read_file`.
   std::function<void(Scene& scene, int frame)> show_frame{};
   std::vector<ViewObject> view_objects{};
   /// If it is a model, the names that LoadOptions::variant may take.
@@ -109,6 +114,11 @@ struct SceneFile {
 /// As load_scene(). A model keeps the `defaults`, and a scene file changes those that it names.
 SceneFile load_scene_file(const std::filesystem::path& path, const LoadOptions& options = {},
                           const RenderOptions& defaults = {});
+
+/// As load_scene_file(), from memory. The name's extension tells the format, unless it is a GLB.
+/// Files that it names come from LoadOptions::read_file, and never from the disk.
+SceneFile decode_scene(std::span<const std::uint8_t> bytes, const std::filesystem::path& name,
+                       const LoadOptions& options = {}, const RenderOptions& defaults = {});
 
 /// Reads a JSON file that holds one camera or a list of them, or any file that load_poses() does.
 std::vector<Camera> load_cameras(const std::filesystem::path& path,

@@ -181,7 +181,8 @@ class Renderer {
     render_shots(scene, {&shot, 1}, options, calls);
   }
 
-  /// Each later call tells it how far it is. A cancelled one leaves its buffers part drawn.
+  /// Takes the place of the observer's progress function in later calls. Either way, a cancelled
+  /// call leaves its buffers part drawn.
   void on_progress(ProgressFunction progress);
 
   /// The thread count and instruction set really in use.

@@ -5,7 +5,7 @@
 #include "core/access.h"
 #include "module.h"
 #include "pipeline/light/environment.h"
-#include "texture/sampler.h"
+#include "texture/filter/sampler.h"
 
 namespace weft::python {
 namespace {
@@ -59,7 +59,9 @@ Texture make_texture(py::handle image, const std::string& encoding, const py::di
   const auto options = from_keywords<TextureOptions>(keywords);
   Texture texture;
   Call call;
-  call.run([&] { texture = Texture(view_as(pixels, encoding), options, {.work = call.work()}); });
+  call.run([&] {
+    texture = Texture(view_as(pixels, encoding), options, {.observer = call.observer()});
+  });
   return texture;
 }
 
@@ -86,7 +88,15 @@ py::object sample(const Texture& shared, py::handle uv, py::handle dx, py::handl
     footprints[i] = {parts[0][i], parts[1].at(i), parts[2].at(i)};
   const auto sampling = from_keywords<Sampling>(keywords);
   std::vector<glm::vec4> colors(footprints.size());
-  Call().run([&] { texture.sample(footprints, colors, sampling); });
+  Call call;
+  call.run([&] {
+    constexpr std::size_t kStep = 4096;
+    for (std::size_t first = 0; first < colors.size(); first += kStep) {
+      const std::size_t count = std::min(kStep, colors.size() - first);
+      texture.sample({&footprints[first], count}, {&colors[first], count}, sampling);
+      call.check();
+    }
+  });
   return array_of(colors);
 }
 
@@ -94,7 +104,9 @@ Environment make_environment(py::handle image, const std::string& encoding) {
   const Pixels pixels(image, encoding_named(encoding), Pixels::Use::read, {"panorama"});
   std::optional<Environment> environment;
   Call call;
-  call.run([&] { environment.emplace(view_as(pixels, encoding), Execution{.work = call.work()}); });
+  call.run([&] {
+    environment.emplace(view_as(pixels, encoding), Execution{.observer = call.observer()});
+  });
   return *environment;
 }
 

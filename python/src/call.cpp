@@ -17,7 +17,7 @@ void take_gil(PyThreadState* thread) {
 
 }  // namespace
 
-Call::Call() : progress_([this](double /*done*/) { return goes_on(); }) {}
+Call::Call() : observer_{[this](double /*done*/) { return goes_on(); }} {}
 
 void Call::run(const std::function<void()>& work) {
   std::exception_ptr thrown;

@@ -4,8 +4,6 @@
 #include <exception>
 #include <functional>
 
-#include "core/progress.h"
-#include "core/work.h"
 #include "values.h"
 
 namespace weft::python {
@@ -22,16 +20,17 @@ class Call {
   /// The work must not touch a Python object.
   void run(const std::function<void()>& work);
 
-  /// Work hears of signals if it is given one of these.
-  [[nodiscard]] const ProgressFunction& progress() const { return progress_; }
-  [[nodiscard]] detail::Work* work() { return &work_; }
+  /// Work hears of signals if it is given this.
+  [[nodiscard]] const Observer* observer() const { return &observer_; }
+  /// For work that has no observer to ask between its steps. Throws Cancelled if it is to stop.
+  void check() {
+    if (!goes_on()) throw Cancelled();
+  }
 
  private:
   bool goes_on();
 
-  ProgressFunction progress_;
-  detail::ProgressMeter meter_{progress_};
-  detail::Work work_{.counts = false, .meter = &meter_};
+  Observer observer_;
   std::chrono::steady_clock::time_point asked_ = std::chrono::steady_clock::now();
   PyThreadState* thread_ = nullptr;
   std::exception_ptr raised_;

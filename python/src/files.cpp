@@ -26,7 +26,7 @@ void load(py::handle name, const py::dict& keywords,
     heard->warnings.push_back(warning);
   };
   Call call;
-  options.execution.work = call.work();
+  options.execution.observer = call.observer();
   call.run([&] { read(path, options); });
   for (const std::string& warning : heard->warnings) {
     py::module_::import("warnings")

@@ -9,7 +9,12 @@ PYBIND11_MODULE(_core, module) {
     try {
       std::rethrow_exception(std::move(thrown));
     } catch (const weft::Error& error) {
-      PyErr_SetObject(package_class("Error").ptr(), text_of(error.what()).ptr());
+      constexpr std::array kKinds{"invalid_argument", "invalid_data", "unsupported", "over_limit",
+                                  "not_found",        "denied",       "io",          "cancelled"};
+      const py::handle type = package_class("Error");
+      const py::object raised = type(text_of(error.what()));
+      raised.attr("kind") = kKinds.at(static_cast<std::size_t>(error.kind()));
+      PyErr_SetObject(type.ptr(), raised.ptr());
     }
   });
   module.def("checked", checked_field);

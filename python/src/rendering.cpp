@@ -56,7 +56,7 @@ void render(Renderer& renderer, py::handle from, const py::list& cameras, const 
     buffers.lend(arrays[i], shots[i]);
   }
   Call call;
-  renderer.on_progress(call.progress());
+  renderer.on_progress(call.observer()->progress);
   call.run([&] { renderer.render_shots(scene, shots, options); });
   buffers.finish();
 }
@@ -65,7 +65,7 @@ class Views {
  public:
   Views(const py::list& views, py::handle columns, const py::dict& keywords)
       : morpher_(copies_of(views), value_of<int>(columns, "columns"),
-                 {.threads = from_keywords<Execution>(keywords).threads, .work = &work_}) {}
+                 {.threads = from_keywords<Execution>(keywords).threads, .observer = &observer_}) {}
 
   [[nodiscard]] const Morpher& morpher() const { return morpher_; }
 
@@ -76,7 +76,7 @@ class Views {
     options.depth_and_holes = true;
     Morphed view;
     Call call;
-    work_.meter = call.work()->meter;
+    observer_ = *call.observer();
     call.run([&] { view = make(morpher_, options); });
     return py::make_tuple(array_of(view.color), array_of(view.depth), array_of(view.holes));
   }
@@ -94,8 +94,8 @@ class Views {
     return copies;
   }
 
-  /// Its meter is that of the latest call, and is used only during it.
-  detail::Work work_{.counts = false};
+  /// That of the latest call, and used only during it.
+  Observer observer_;
   Morpher morpher_;
 };
 

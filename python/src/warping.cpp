@@ -63,7 +63,7 @@ py::object warp_pixels(py::handle image, const std::string& encoding, py::handle
   if (options.size && *options.size != target.span().size)
     Argument{"out"}.wrong_value("of the size that is asked for", out);
   Call call;
-  options.execution.work = call.work();
+  options.execution.observer = call.observer();
   call.run([&] { warp_into(target.span(), source.span(), mapping, options); });
   target.finish();
   return result;
@@ -85,7 +85,7 @@ py::object join(const py::list& images, const py::list& matrices, const std::str
         background_of(background, pieces[0].image.format).value_or(options.background);
   Image joined;
   Call call;
-  options.execution.work = call.work();
+  options.execution.observer = call.observer();
   call.run([&] { joined = mosaic(pieces, options); });
   return array_of(joined);
 }
@@ -94,7 +94,7 @@ Mapping prepared(const Mapping& mapping, py::handle size) {
   const auto output = value_of<Size>(size, "size");
   Mapping result = mapping;
   Call call;
-  call.run([&] { result = mapping.prepared(output, {.work = call.work()}); });
+  call.run([&] { result = mapping.prepared(output, {.observer = call.observer()}); });
   return result;
 }
 

@@ -30,7 +30,10 @@ PICKLE_FORMAT = 1
 
 
 class Error(RuntimeError):
-    """Bad data. The message names the cause, and the file if there is one."""
+    """Bad data. The message names the cause, and the file if there is one; `kind` sorts it."""
+
+    kind: Literal["invalid_argument", "invalid_data", "unsupported", "over_limit", "not_found",
+                  "denied", "io", "cancelled"] = "invalid_argument"
 
 
 class FileWarning(UserWarning):

@@ -9,7 +9,7 @@
 #include "core/pixels.h"
 #include "io/names.h"
 #include "pipeline/camera/resolved_camera.h"
-#include "texture/pyramid.h"
+#include "texture/storage/pyramid.h"
 #include "warp/output.h"
 #include "warp/point_map.h"
 

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "core/dispatch.h"
+#include "simd/dispatch.h"
 #include "weft/image.h"
 
 namespace weft::detail {

@@ -13,8 +13,8 @@ void check_sides(const std::string& what, Size size, PixelFormat format) {
     throw Error(what + " is " + to_string(size) + ", but needs at least one pixel");
   }
   if (size.width > kMaxImageSide || size.height > kMaxImageSide) {
-    throw Error(what + " is " + to_string(size) + ", over the limit of " +
-                std::to_string(kMaxImageSide) + " pixels a side");
+    throw Error(ErrorKind::over_limit, what + " is " + to_string(size) + ", over the limit of " +
+                                           std::to_string(kMaxImageSide) + " pixels a side");
   }
   const int most = format.encoding == Encoding::data ? kMaxDataChannels : 4;
   if (format.channels < 1 || format.channels > most) {
@@ -28,8 +28,9 @@ void check_sides(const std::string& what, Size size, PixelFormat format) {
 void check_image(const std::string& what, Size size, PixelFormat format) {
   check_sides(what, size, format);
   if (std::int64_t{size.width} * size.height > kMaxImagePixels) {
-    throw Error(what + " is " + to_string(size) + ", over the limit of " +
-                std::to_string(kMaxImagePixels) + " pixels that can be held whole");
+    throw Error(ErrorKind::over_limit, what + " is " + to_string(size) + ", over the limit of " +
+                                           std::to_string(kMaxImagePixels) +
+                                           " pixels that can be held whole");
   }
 }
 

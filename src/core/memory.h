@@ -4,14 +4,12 @@
 #include <memory>
 #include <vector>
 
+#include "os/system.h"
+
 namespace weft::detail {
 
 /// Uninitialised memory, aligned for any vector. Throws std::bad_alloc.
 std::shared_ptr<std::byte> allocate_pixels(std::size_t bytes);
-
-/// Large pages make the first touch of memory several times cheaper, and spare the TLB when it is
-/// read out of order. This is only a hint.
-void ask_for_huge_pages(void* memory, std::size_t bytes);
 
 /// What a handle holds, to be changed in place, or null if a copy of the handle holds it too. It
 /// must not have been made const.
@@ -27,7 +25,7 @@ T* if_unshared(const std::shared_ptr<const T>& held) {
 template <class T>
 void reserve_large(std::vector<T>& values, std::size_t count) {
   values.reserve(count);
-  ask_for_huge_pages(values.data(), count * sizeof(T));
+  os::ask_for_huge_pages(values.data(), count * sizeof(T));
 }
 
 /// That many zeros.

@@ -9,8 +9,8 @@
 #define HWY_TARGET_INCLUDE "core/pixels.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/color-inl.h"
-#include "core/srgb-inl.h"
+#include "simd/color-inl.h"
+#include "simd/srgb-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

@@ -4,8 +4,8 @@
 
 #include <glm/vec4.hpp>
 
-#include "core/batch.h"
-#include "core/dispatch.h"
+#include "simd/batch.h"
+#include "simd/dispatch.h"
 #include "weft/image.h"
 
 namespace weft::detail {

@@ -1,23 +1,25 @@
 #include "core/threads.h"
 
-#include <pthread.h>
-
+#include <algorithm>
 #include <atomic>
+#include <climits>
+
+#include "os/fork.h"
 
 namespace weft::detail {
 namespace {
 
-std::atomic<bool> lost_threads = false;
+/// That of the process which started threads.
+std::atomic<int> threaded_generation = INT_MAX;
 
 }  // namespace
 
 void watch_for_forks() {
-  [[maybe_unused]] static const int once =
-      pthread_atfork(nullptr, nullptr, [] { lost_threads = true; });
+  threaded_generation = std::min<int>(threaded_generation, os::fork_generation());
 }
 
 bool threads_were_lost() {
-  return lost_threads;
+  return os::fork_generation() > threaded_generation;
 }
 
 }  // namespace weft::detail

@@ -14,27 +14,14 @@
 #include <utility>
 #include <vector>
 
-#ifdef __linux__
-#include <sched.h>
-#endif
-
 #include "core/threads.h"
+#include "os/system.h"
 
 namespace weft::detail {
 namespace {
 
 /// 0 means one a core.
 std::atomic<int> allowed_threads = 0;
-
-int usable_cores() {
-  static const int cores = [] {
-#ifdef __linux__
-    if (cpu_set_t set; sched_getaffinity(0, sizeof(set), &set) == 0) return CPU_COUNT(&set);
-#endif
-    return std::max(static_cast<int>(std::thread::hardware_concurrency()), 1);
-  }();
-  return cores;
-}
 
 /// A frame is several short runs, and waking a thread for each would cost as much as some of them.
 template <class Condition>
@@ -164,8 +151,8 @@ class PlainTeam : public ThreadTeam {
 
 std::unique_ptr<ThreadTeam> make_thread_team(int wanted) {
   const int allowed = allowed_threads;
-  return std::make_unique<PlainTeam>(
-      std::min(wanted == 0 ? usable_cores() : wanted, allowed == 0 ? usable_cores() : allowed));
+  return std::make_unique<PlainTeam>(std::min(wanted == 0 ? os::usable_cores() : wanted,
+                                              allowed == 0 ? os::usable_cores() : allowed));
 }
 
 std::shared_ptr<void> allow_threads(int count) {

@@ -18,8 +18,6 @@ struct Rehearsal {
   bool running = false;
 };
 
-class ProgressMeter;
-
 /// How Weft's own programs watch a job.
 struct Work {
   /// Whether to count what methods cost, which slows them a little. Idle lanes count too.
@@ -28,8 +26,6 @@ struct Work {
   std::int64_t divisions = 0;
   std::int64_t texel_reads = 0;
   std::optional<Rehearsal> rehearsal{};
-  /// Is asked before each task whether to go on.
-  ProgressMeter* meter = nullptr;
 };
 
 inline void count_divisions(Work* work, std::int64_t count) {

@@ -6,11 +6,11 @@
 #include <utility>
 #include <vector>
 
-#include "core/dispatch.h"
 #include "core/progress.h"
 #include "core/stopwatch.h"
 #include "core/threads.h"
 #include "core/work.h"
+#include "simd/dispatch.h"
 #include "weft/error.h"
 
 namespace weft::detail {
@@ -34,9 +34,21 @@ void rehearse(std::size_t tasks, const Workers::Task& task, int workers, Rehears
   rehearsal.running = nested;
 }
 
+/// Only the calling thread can ask whether to go on, so it must not sleep through another's task.
+void keep_asking_while(const std::atomic<int>& busy) {
+  const auto patience = std::chrono::steady_clock::now() + std::chrono::milliseconds(5);
+  while (busy > 0) {
+    std::chrono::steady_clock::now() < patience
+        ? std::this_thread::yield()
+        : std::this_thread::sleep_for(std::chrono::microseconds(200));
+    check_cancelled();
+  }
+}
+
 }  // namespace
 
-Workers::Workers(const Execution& execution) : isa_(resolve(execution.isa)), work_(execution.work) {
+Workers::Workers(const Execution& execution)
+    : isa_(resolve(execution.isa)), work_(execution.work), observer_(execution.observer) {
   if (execution.threads < 0) {
     throw Error("the thread count is " + std::to_string(execution.threads) +
                 ", but must be 0 (all cores) or more");
@@ -49,23 +61,33 @@ Workers::Workers(const Execution& execution) : isa_(resolve(execution.isa)), wor
 Workers::~Workers() = default;
 
 Execution Workers::execution() const {
-  return {threads_were_lost() ? 1 : count_, isa_, work_};
+  return {threads_were_lost() ? 1 : count_, isa_, work_, observer_};
 }
 
-void Workers::run(std::size_t tasks, const Task& task) const {
+void Workers::run(std::size_t tasks, const Task& task, bool reports) const {
   const int workers = static_cast<int>(std::min<std::size_t>(execution().threads, tasks));
   if (work_ != nullptr && work_->rehearsal) return rehearse(tasks, task, count_, *work_->rehearsal);
+  // A call that opens no scope of its own can still be cancelled.
+  const ProgressScope scope(ProgressRange::current().meter == nullptr ? observer_ : nullptr);
+  const ProgressRange range = ProgressRange::current().part(0, reports ? 1 : 0);
   std::atomic<std::size_t> next = 0;
+  std::atomic<int> busy = 0;
   const auto work = [&](int worker) {
+    // Tasks end in any order, so what they report themselves only asks whether to go on.
+    const ProgressStage in_task(range.part(0, 0));
+    ++busy;
     try {
       for (std::size_t index = next++; index < tasks; index = next++) {
-        report(0, 1);
+        range.report(static_cast<double>(index) / static_cast<double>(tasks));
         task(index, worker);
       }
     } catch (...) {
       next = tasks;
+      --busy;
       throw;
     }
+    --busy;
+    if (range.meter != nullptr && range.meter->on_own_thread()) keep_asking_while(busy);
   };
   Stopwatch stopwatch;
   if (workers <= 1) {
@@ -75,11 +97,6 @@ void Workers::run(std::size_t tasks, const Task& task) const {
     team_->run(workers, work);
   }
   if (tasks > 1) shared_ms_ += stopwatch.lap();
-}
-
-void Workers::report(std::size_t index, std::size_t tasks) const {
-  ProgressMeter* meter = meter_ == nullptr && work_ != nullptr ? work_->meter : meter_;
-  if (meter != nullptr) meter->report(static_cast<double>(index) / static_cast<double>(tasks));
 }
 
 void Workers::run_in_steps(std::size_t count, std::size_t step,

@@ -9,7 +9,6 @@
 
 namespace weft::detail {
 
-class ProgressMeter;
 class ThreadTeam;
 
 /// A number of threads, and the instruction set that they use.
@@ -28,25 +27,24 @@ class Workers {
   [[nodiscard]] Execution execution() const;
 
   /// Runs the task for each index below `tasks`, starting them in order, and waits. An exception
-  /// from a task comes out here.
-  void run(std::size_t tasks, const Task& task) const;
+  /// from a task comes out here, and so does Cancelled.
+  void run(std::size_t tasks, const Task& task) const { run(tasks, task, false); }
+  /// The same for the tasks that make up the current ProgressRange, which it reports.
+  void run_reporting(std::size_t tasks, const Task& task) const { run(tasks, task, true); }
 
   /// The same for pieces of a range, each of `step` indices but the last.
   void run_in_steps(std::size_t count, std::size_t step,
                     const std::function<void(std::size_t first, std::size_t end)>& task) const;
 
-  /// Until it is set to null, runs ask it before each task whether to go on.
-  void set_meter(ProgressMeter* meter) { meter_ = meter; }
-  /// Tells the meter, if there is one, that this task of the job's main run is starting.
-  void report(std::size_t index, std::size_t tasks) const;
-
   /// The time so far in runs of more than one task.
   [[nodiscard]] double shared_ms() const { return shared_ms_; }
 
  private:
+  void run(std::size_t tasks, const Task& task, bool reports) const;
+
   Isa isa_;
   Work* work_;
-  ProgressMeter* meter_ = nullptr;
+  const Observer* observer_;
   int count_ = 1;
   mutable std::atomic<double> shared_ms_ = 0;
   std::unique_ptr<ThreadTeam> team_;

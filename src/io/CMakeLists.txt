@@ -8,7 +8,7 @@ function(needing pattern)
   endforeach()
   set(sources ${sources} PARENT_SCOPE)
 endfunction()
-needing("image/tiff.*" libtiff)
+needing("tiff/.*" libtiff)
 needing("image/webp" libwebp)
 needing("image/gif" giflib)
 needing("image/heif" libheif)
@@ -28,6 +28,6 @@ target_include_directories(weft_io PRIVATE .. PUBLIC $<BUILD_INTERFACE:${PROJECT
 target_compile_definitions(weft_io PRIVATE $<$<BOOL:${WEFT_LINK_LIBZIP}>:WEFT_LINK_LIBZIP>)
 # Parsers are not where the time goes, and this builds them a good deal faster.
 target_compile_options(weft_io PRIVATE $<$<CONFIG:Release>:-O2>)
-target_link_libraries(weft_io PUBLIC weft::weft PRIVATE ${CMAKE_DL_LIBS})
+target_link_libraries(weft_io PUBLIC weft::weft)
 weft_link_found(weft_io libpng zlib libjpeg json libdeflate libtiff libwebp giflib libheif openexr lcms2
   draco meshopt assimp pugixml libzip yaml_cpp)

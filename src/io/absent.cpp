@@ -3,9 +3,9 @@
 #include "io/gltf/compression.h"
 #include "io/image/opened.h"
 #include "io/image/profiles.h"
-#include "io/image/tiff_writer.h"
 #include "io/libraries.h"
 #include "io/model/loaders.h"
+#include "io/tiff/writer.h"
 
 namespace weft::detail {
 

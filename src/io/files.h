@@ -1,6 +1,6 @@
 #pragma once
 
-// The one place that touches the file system.
+// Reading and finding files, within what LoadOptions allows.
 
 #include <algorithm>
 #include <array>
@@ -17,6 +17,9 @@
 #include <utility>
 #include <vector>
 
+#include "core/errors.h"
+#include "core/progress.h"
+#include "os/file.h"
 #include "weft/error.h"
 #include "weft/io.h"
 
@@ -70,44 +73,15 @@ struct MemoryFile {
   std::uint64_t at = 0;
 };
 
-/// Honours LoadOptions::confine_to. Its errors give the cause alone; see naming_file().
+/// Its errors give the cause alone; see naming_file().
 Bytes read_file(const std::filesystem::path& path, const LoadOptions& options);
-
-/// A regular file that many threads may read parts of. It is opened as read_file() does.
-class InputFile {
- public:
-  InputFile(const std::filesystem::path& path, const LoadOptions& options);
-
-  [[nodiscard]] int descriptor() const { return fileno(file_.get()); }
-
- private:
-  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
-};
-
+/// Whether it is a regular file, which can be read in parts and more than once.
+bool is_on_disk(const std::filesystem::path& path, const LoadOptions& options);
+os::File open_file(const std::filesystem::path& path, const LoadOptions& options);
 /// As read_file(), but it may stop after enough to know a format by.
 Bytes read_head(const std::filesystem::path& path, const LoadOptions& options);
 
-/// A new file that takes another's place only when it is whole. Where the system can, it has no
-/// name until then, so that even a killed process leaves nothing behind. A pipe or a device is
-/// simply written to. Its errors give the cause alone.
-class ReplacingFile {
- public:
-  explicit ReplacingFile(const std::filesystem::path& path);
-  ReplacingFile(const ReplacingFile&) = delete;
-  ReplacingFile& operator=(const ReplacingFile&) = delete;
-  ~ReplacingFile();
-
-  [[nodiscard]] int descriptor() const { return descriptor_; }
-  /// One by which a library can open it.
-  [[nodiscard]] const std::filesystem::path& name() const { return name_; }
-  void commit();
-
- private:
-  std::filesystem::path target_, temporary_, name_;
-  int descriptor_ = -1;
-};
-
-/// Through a ReplacingFile.
+/// An existing file is replaced only once the new one is whole.
 void write_file(const std::filesystem::path& path, ByteSpan bytes);
 
 /// Finds the file that a model means by `name`, which may have been written on another machine:
@@ -128,13 +102,33 @@ void warn(const LoadOptions& options, const std::filesystem::path& path,
 /// "path: message", as one printable line.
 std::string about(const std::filesystem::path& path, const std::string& message);
 
-/// Runs `work`, and puts the file's name before any Error that it throws.
+/// Throws the error again with the file's name. Unless it has a kind of its own, it gets `kind`.
+[[noreturn]] void throw_about(const std::filesystem::path& path, const Error& error,
+                              ErrorKind kind);
+
+/// Runs work that reads a file, and puts the file's name before any Error that it throws.
 template <class Work>
 auto naming_file(const std::filesystem::path& path, const Work& work) {
   try {
     return work();
   } catch (const Error& error) {
-    throw Error(about(path, error.what()));
+    throw_about(path, error, ErrorKind::invalid_data);
+  }
+}
+
+/// As naming_file(), for the whole of a public call, which the observer hears of.
+template <class Work>
+auto loading(const std::filesystem::path& path, const LoadOptions& options, const Work& work) {
+  return observed(options.execution, [&] { return naming_file(path, work); });
+}
+
+/// As naming_file(), for work that writes one.
+template <class Work>
+auto naming_output(const std::filesystem::path& path, const Work& work) {
+  try {
+    return work();
+  } catch (const Error& error) {
+    throw_about(path, error, ErrorKind::invalid_argument);
   }
 }
 

@@ -9,8 +9,9 @@ namespace {
 void check_depth(const Json& value, int depth, const Limits& limits) {
   if (!value.is_structured()) return;
   if (depth >= limits.json_depth) {
-    throw Error("has JSON nested deeper than the limit of " + std::to_string(limits.json_depth) +
-                " (--max-json-depth, or Limits::json_depth)");
+    throw Error(ErrorKind::over_limit, "has JSON nested deeper than the limit of " +
+                                           std::to_string(limits.json_depth) +
+                                           " (--max-json-depth, or Limits::json_depth)");
   }
   for (const Json& child : value) check_depth(child, depth + 1, limits);
 }

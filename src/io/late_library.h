@@ -3,11 +3,10 @@
 // Some libraries take longer to load than a small picture takes to draw. They are opened only when
 // a file needs them, and so need not be installed.
 
-#include <dlfcn.h>
-
 #include <initializer_list>
 
 #include "io/libraries.h"
+#include "os/shared_library.h"
 
 namespace weft::detail {
 
@@ -15,20 +14,16 @@ class LateLibrary {
  public:
   /// Opens the first of these that is there, for good. If none is, an Error starts with `subject`.
   LateLibrary(std::initializer_list<const char*> names, Library library, const char* subject)
-      : library_(library), subject_(subject) {
-    for (const char* name : names) {
-      if (handle_ == nullptr) handle_ = dlopen(name, RTLD_NOW | RTLD_LOCAL);
-    }
-  }
+      : opened_(names), library_(library), subject_(subject) {}
 
   [[nodiscard]] void* symbol(const char* name) const {
-    void* found = handle_ != nullptr ? dlsym(handle_, name) : nullptr;
+    void* found = opened_.symbol(name);
     if (found == nullptr) refuse_without(library_, subject_);
     return found;
   }
 
  private:
-  void* handle_ = nullptr;
+  os::SharedLibrary opened_;
   Library library_;
   const char* subject_;
 };

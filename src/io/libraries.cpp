@@ -15,7 +15,7 @@ std::string needs(Library library) {
 }
 
 void refuse_without(Library library, const char* subject) {
-  throw Error(std::string(subject) + ", and that " + needs(library));
+  throw Error(ErrorKind::unsupported, std::string(subject) + ", and that " + needs(library));
 }
 
 std::string describe_build() {

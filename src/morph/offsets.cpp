@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "morph/offsets.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/vector-inl.h"
+#include "simd/vector-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

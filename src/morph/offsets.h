@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/dispatch.h"
-#include "core/vectors.h"
 #include "morph/source.h"
+#include "simd/dispatch.h"
+#include "simd/vectors.h"
 
 namespace weft::detail {
 

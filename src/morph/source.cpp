@@ -4,9 +4,9 @@
 #include <cmath>
 #include <glm/gtc/matrix_transform.hpp>
 
-#include "core/batch.h"
 #include "core/limits.h"
 #include "core/pixels.h"
+#include "simd/batch.h"
 #include "weft/error.h"
 
 namespace weft::detail {

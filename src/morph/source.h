@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "pipeline/camera/resolved_camera.h"
-#include "texture/pyramid.h"
+#include "texture/storage/pyramid.h"
 #include "weft/morph.h"
 
 namespace weft::detail {

@@ -7,9 +7,9 @@
 #define HWY_TARGET_INCLUDE "morph/surface.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/color-inl.h"
-#include "core/lanes-inl.h"
-#include "core/vector-inl.h"
+#include "simd/color-inl.h"
+#include "simd/lanes-inl.h"
+#include "simd/vector-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

@@ -7,7 +7,7 @@
 #include <span>
 
 #include "morph/source.h"
-#include "texture/sampler.h"
+#include "texture/filter/sampler.h"
 
 namespace weft::detail {
 

@@ -10,7 +10,7 @@
 #define HWY_TARGET_INCLUDE "raster/blend_queue.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "simd/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

@@ -15,10 +15,10 @@
 #include <glm/vec2.hpp>
 #include <glm/vec4.hpp>
 
-#include "core/batch.h"
-#include "core/dispatch.h"
 #include "raster/grid.h"
 #include "raster/records.h"
+#include "simd/batch.h"
+#include "simd/dispatch.h"
 #include "weft/renderer.h"
 
 namespace weft::detail {

@@ -20,8 +20,8 @@
 #define HWY_TARGET_INCLUDE "raster/pp.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/lanes-inl.h"
 #include "raster/spans-inl.h"
+#include "simd/lanes-inl.h"
 
 #ifndef WEFT_RASTER_PP_ONCE
 #define WEFT_RASTER_PP_ONCE

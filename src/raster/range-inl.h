@@ -7,8 +7,8 @@
 #define WEFT_RASTER_RANGE_INL_H
 #endif
 
-#include "core/simd-inl.h"
 #include "raster/grid.h"
+#include "simd/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

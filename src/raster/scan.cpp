@@ -10,8 +10,8 @@
 #define HWY_TARGET_INCLUDE "raster/scan.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/lanes-inl.h"
 #include "raster/triangle_group-inl.h"
+#include "simd/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

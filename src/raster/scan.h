@@ -6,11 +6,11 @@
 #include <functional>
 #include <span>
 
-#include "core/dispatch.h"
 #include "raster/bins.h"
 #include "raster/layer.h"
 #include "raster/setup.h"
 #include "raster/tile_triangles.h"
+#include "simd/dispatch.h"
 
 namespace weft::detail {
 

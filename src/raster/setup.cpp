@@ -9,9 +9,9 @@
 #define HWY_TARGET_INCLUDE "raster/setup.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/lanes-inl.h"
 #include "raster/range-inl.h"
 #include "raster/tiny_plane-inl.h"
+#include "simd/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

@@ -5,9 +5,9 @@
 #include <array>
 #include <cstdint>
 
-#include "core/batch.h"
-#include "core/dispatch.h"
 #include "raster/bins.h"
+#include "simd/batch.h"
+#include "simd/dispatch.h"
 
 namespace weft::detail {
 

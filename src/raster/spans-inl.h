@@ -7,8 +7,8 @@
 #define WEFT_RASTER_SPANS_INL_H
 #endif
 
-#include "core/lanes-inl.h"
 #include "raster/interpolator.h"
+#include "simd/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

@@ -8,8 +8,8 @@
 #define WEFT_RASTER_TINY_PLANE_INL_H
 #endif
 
-#include "core/simd-inl.h"
 #include "raster/grid.h"
+#include "simd/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

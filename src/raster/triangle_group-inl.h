@@ -9,10 +9,10 @@
 
 #include <span>
 
-#include "core/lanes-inl.h"
 #include "raster/layer.h"
 #include "raster/range-inl.h"
 #include "raster/tiny_plane-inl.h"
+#include "simd/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

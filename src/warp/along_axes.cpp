@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "texture/separable.h"
+#include "texture/filter/separable.h"
 #include "warp/methods.h"
 
 namespace weft::detail {

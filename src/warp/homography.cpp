@@ -13,7 +13,7 @@
 #define HWY_TARGET_INCLUDE "warp/homography.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "simd/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

@@ -4,7 +4,7 @@
 #include <glm/mat3x3.hpp>
 #include <glm/vec3.hpp>
 
-#include "texture/sampler.h"
+#include "texture/filter/sampler.h"
 #include "weft/mapping.h"
 
 namespace weft::detail {

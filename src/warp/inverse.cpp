@@ -13,7 +13,7 @@
 #define HWY_TARGET_INCLUDE "warp/inverse.cpp"
 #include <hwy/foreach_target.h>
 
-#include "texture/footprint-inl.h"
+#include "texture/filter/footprint-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

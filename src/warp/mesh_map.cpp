@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/lazy.h"
 #include "core/limits.h"
 #include "warp/point_map.h"
 #include "weft/error.h"
@@ -55,8 +56,8 @@ ControlGrid refined_and_transposed(const ControlGrid& grid) {
 /// Finds the cell that holds a point, through buckets that list the cells near them.
 class CellFinder {
  public:
-  explicit CellFinder(ControlGrid grid)
-      : grid_(std::move(grid)),
+  explicit CellFinder(const ControlGrid& grid)
+      : grid_(grid),
         buckets_(std::min(2 * grid_.size.width, 512), std::min(2 * grid_.size.height, 512)) {
     for (const glm::dvec2 p : grid_.points) {
       low_ = glm::min(low_, p - kOverhang);
@@ -64,13 +65,14 @@ class CellFinder {
     }
     cells_.resize(static_cast<std::size_t>(buckets_.x) * buckets_.y);
     for (int row = 0; row + 1 < grid_.size.height; ++row) {
+      check_cancelled();
       for (int column = 0; column + 1 < grid_.size.width; ++column) add_cell(column, row);
     }
   }
 
   /// The point of `other` that has the same place in its cell. Where cells overlap, the last is on
   /// top.
-  [[nodiscard]] glm::dvec2 carry(glm::dvec2 point, const CellFinder& other) const {
+  [[nodiscard]] glm::dvec2 carry(glm::dvec2 point, const ControlGrid& other) const {
     if (!(point.x >= low_.x && point.y >= low_.y && point.x <= high_.x && point.y <= high_.y))
       return kNowhere;
     const glm::ivec2 bucket = bucket_of(point);
@@ -84,7 +86,7 @@ class CellFinder {
       const double outside = nearest == *place ? 0 : glm::distance(cell(nearest), point);
       if (outside > least_outside) continue;
       least_outside = outside;
-      best = other.grid_.cell(index.x, index.y)(*place);
+      best = other.cell(index.x, index.y)(*place);
     }
     return best;
   }
@@ -112,7 +114,7 @@ class CellFinder {
     }
   }
 
-  ControlGrid grid_;
+  const ControlGrid& grid_;
   glm::ivec2 buckets_;
   glm::dvec2 low_{HUGE_VAL};
   glm::dvec2 high_{-HUGE_VAL};
@@ -124,14 +126,18 @@ class MeshMap final : public PointMap {
   MeshMap(ControlGrid from, ControlGrid to) : from_(std::move(from)), to_(std::move(to)) {}
 
   void to_source(std::span<glm::dvec2> points) const override {
-    for (glm::dvec2& p : points) p = to_.carry(p, from_);
+    const CellFinder& finder = in_output_.get([&] { return CellFinder(to_); });
+    for (glm::dvec2& p : points) p = finder.carry(p, from_);
   }
   void to_output(std::span<glm::dvec2> points) const override {
-    for (glm::dvec2& p : points) p = from_.carry(p, to_);
+    const CellFinder& finder = in_source_.get([&] { return CellFinder(from_); });
+    for (glm::dvec2& p : points) p = finder.carry(p, to_);
   }
 
  private:
-  CellFinder from_, to_;
+  ControlGrid from_, to_;
+  /// A fine mesh's take seconds to make, and a warp needs only one.
+  Lazy<CellFinder> in_source_, in_output_;
 };
 
 ControlGrid make_grid(Size size, Points points, bool smooth, const std::string& role) {

@@ -6,7 +6,7 @@
 
 #include "core/work.h"
 #include "core/workers.h"
-#include "texture/sampler.h"
+#include "texture/filter/sampler.h"
 #include "warp/homography.h"
 #include "warp/output.h"
 #include "warp/point_map.h"

@@ -6,7 +6,7 @@
 
 #include "core/channels.h"
 #include "core/limits.h"
-#include "texture/pages.h"
+#include "texture/paging/pages.h"
 #include "warp/methods.h"
 #include "warp/streamed.h"
 #include "weft/error.h"
@@ -16,7 +16,7 @@
 #define HWY_TARGET_INCLUDE "warp/mosaic.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/color-inl.h"
+#include "simd/color-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

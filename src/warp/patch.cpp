@@ -15,7 +15,7 @@
 #include "core/channels.h"
 #include "core/limits.h"
 #include "pipeline/camera/resolved_camera.h"
-#include "texture/line_filter.h"
+#include "texture/filter/line_filter.h"
 #include "warp/methods.h"
 #include "warp/patch_geometry.h"
 #include "warp/scanline_order.h"

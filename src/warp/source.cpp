@@ -4,7 +4,7 @@
 #include <cmath>
 #include <glm/geometric.hpp>
 
-#include "texture/kernel_radius.h"
+#include "texture/filter/kernel_radius.h"
 #include "warp/methods.h"
 
 namespace weft::detail {

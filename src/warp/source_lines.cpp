@@ -7,7 +7,7 @@
 #include <glm/gtc/matrix_access.hpp>
 #include <glm/matrix.hpp>
 
-#include "texture/kernel_radius.h"
+#include "texture/filter/kernel_radius.h"
 
 namespace weft::detail {
 namespace {

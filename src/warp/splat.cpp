@@ -17,8 +17,8 @@
 #define HWY_TARGET_INCLUDE "warp/splat.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/color-inl.h"
-#include "texture/profile-inl.h"
+#include "simd/color-inl.h"
+#include "texture/filter/profile-inl.h"
 #include "warp/splat_shape-inl.h"
 
 HWY_BEFORE_NAMESPACE();

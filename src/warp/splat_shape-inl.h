@@ -13,7 +13,7 @@
 
 #include <glm/geometric.hpp>
 
-#include "core/simd-inl.h"
+#include "simd/simd-inl.h"
 #include "warp/source_lines.h"
 
 HWY_BEFORE_NAMESPACE();

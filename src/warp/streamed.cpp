@@ -3,7 +3,7 @@
 #include "core/access.h"
 #include "core/channels.h"
 #include "core/limits.h"
-#include "texture/pages.h"
+#include "texture/paging/pages.h"
 #include "warp/methods.h"
 
 namespace weft::detail {

@@ -8,8 +8,8 @@
 #include <memory>
 #include <vector>
 
-#include "core/batch.h"
 #include "core/workers.h"
+#include "simd/batch.h"
 #include "warp/point_map.h"
 #include "warp/tile.h"
 

@@ -10,8 +10,8 @@
 #include <glm/matrix.hpp>
 #include <vector>
 
-#include "texture/kernel_radius.h"
-#include "texture/line_filter.h"
+#include "texture/filter/kernel_radius.h"
+#include "texture/filter/line_filter.h"
 #include "warp/methods.h"
 #include "warp/scanline_order.h"
 

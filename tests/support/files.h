@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/libraries.h"
 #include "support/skip.h"
 #include "weft/io.h"
 
@@ -60,5 +61,11 @@ void check_one_line(const Outcome& outcome, int status, const char* part);
 
 /// The folder of public data. Without it, says that the test is skipped.
 std::optional<std::filesystem::path> public_data();
+
+/// Whether it has the library for an image file of this name, for a test that tries each format.
+inline bool can_write(std::string_view name) {
+  return (WEFT_HAS_LIBWEBP || !name.ends_with(".webp")) &&
+         (WEFT_HAS_OPENEXR || !name.ends_with(".exr"));
+}
 
 }  // namespace weft::test

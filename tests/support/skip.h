@@ -20,12 +20,6 @@ void skip(const std::string& reason);
 /// Whether this build lacks any of the libraries. If so, it calls skip().
 bool lacks(std::initializer_list<Library> libraries);
 
-/// Whether it has the library for an image file of this name, for a test that tries each format.
-inline bool can_write(std::string_view name) {
-  return (WEFT_HAS_LIBWEBP || !name.ends_with(".webp")) &&
-         (WEFT_HAS_OPENEXR || !name.ends_with(".exr"));
-}
-
 }  // namespace weft::test
 
 /// Stands in for a test that cannot even be compiled without the library.

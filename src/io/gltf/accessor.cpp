@@ -91,7 +91,7 @@ auto with_accessor(const GltfDocument& document, int index, const Work& work) {
   try {
     return work(accessor);
   } catch (const Error& error) {
-    throw Error("accessor " + std::to_string(index) + " " + error.what());
+    throw_with_context("accessor " + std::to_string(index) + " ", error);
   }
 }
 

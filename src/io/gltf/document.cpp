@@ -80,11 +80,11 @@ Bytes decode_data_uri(std::string_view uri) {
 /// Some exporters forget to encode their names, so the plain one is tried too.
 std::filesystem::path locate(std::string_view uri, const ModelFile& file) {
   if (uri.starts_with("http://") || uri.starts_with("https://"))
-    throw Error("is on the network, where Weft does not go");
+    throw Error(ErrorKind::denied, "is on the network, where Weft does not go");
   const std::string_view path = uri.substr(uri.starts_with("file://") ? 7 : 0);
   std::optional found = find_asset(file.folder(), percent_decoded(path), file.options);
   if (!found) found = find_asset(file.folder(), path, file.options);
-  if (!found) throw Error("is not found");
+  if (!found) throw Error(ErrorKind::not_found, "is not found");
   return *found;
 }
 
@@ -109,8 +109,8 @@ void check_extensions(GltfValue root, const ModelFile& file) {
     const std::string_view name = required.text();
     if (name.find("_materials_") != std::string_view::npos) of_materials.insert(name);
     if (!supported(name) && !of_materials.contains(name))
-      throw Error("requires the glTF extension " + in_quotes(name) +
-                  ", which Weft does not support");
+      throw Error(ErrorKind::unsupported, "requires the glTF extension " + in_quotes(name) +
+                                              ", which Weft does not support");
   }
   for (const std::string_view name : of_materials) {
     if (!supported(name))
@@ -164,12 +164,13 @@ ByteSpan GltfDocument::load_buffer(std::string_view uri) {
     const std::filesystem::path path = locate(uri, file_);
     if (!file_.options.allow_outside_buffers && !is_inside(path, file_.folder())) {
       throw Error(
+          ErrorKind::denied,
           "is outside the model's folder; if you trust the model, pass --allow-outside-buffers "
           "(LoadOptions::allow_outside_buffers)");
     }
     return storage_.emplace_back(read_file(path, file_.options));
   } catch (const Error& error) {
-    throw Error("buffer " + in_quotes(uri) + " " + error.what());
+    throw_with_context("buffer " + in_quotes(uri) + " ", error);
   }
 }
 
@@ -179,7 +180,7 @@ ByteSpan GltfDocument::load_view(GltfValue view, const std::vector<ByteSpan>& bu
     if (!meshopt.is_object()) return viewed_bytes(view, buffers);
     return storage_.emplace_back(decode_meshopt(viewed_bytes(meshopt, buffers), meshopt));
   } catch (const Error& error) {
-    throw Error("buffer view " + std::to_string(views_.size()) + " " + error.what());
+    throw_with_context("buffer view " + std::to_string(views_.size()) + " ", error);
   }
 }
 

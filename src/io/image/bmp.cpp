@@ -29,7 +29,7 @@ class BmpReader {
     const bool masked = (method == kMasks || method == kAlphaMasks) && bits_ >= 16;
     if (!(bits_ == 24 || (bits_ <= 32 && std::has_single_bit(unsigned(bits_)))) ||
         !(method == kPlain || runs || masked))
-      throw Error("is a BMP of a kind that Weft does not read");
+      throw Error(ErrorKind::unsupported, "is a BMP of a kind that Weft does not read");
     masks_ = bits_ == 16 ? Masks{0x7C00, 0x3E0, 0x1F, 0}
                          : Masks{0xFF0000, 0xFF00, 0xFF, bits_ == 32 ? 0xFF000000 : 0};
     for (int k = 0; masked && k < 4; ++k)

@@ -14,6 +14,7 @@ using namespace std::string_view_literals;
 
 Decoded refuse_ktx(ByteSpan /*bytes*/, const LoadOptions& /*options*/) {
   throw Error(
+      ErrorKind::unsupported,
       "is KTX2, which Weft does not read; convert it with: ktx extract --transcode rgba8 IN.ktx2 "
       "OUT.png");
 }
@@ -68,6 +69,7 @@ Decoded decode_image(ByteSpan bytes, const LoadOptions& options) {
   const Signature* signature = signature_of(bytes);
   if (signature == nullptr && !may_be_tga(bytes)) {
     throw Error(
+        ErrorKind::unsupported,
         "is not an image that Weft reads (PNG, JPEG, WebP, TIFF, GIF, AVIF, HEIC, TGA, BMP, HDR, "
         "EXR, PFM or NumPy)");
   }

@@ -5,7 +5,7 @@
 
 #include "core/regions.h"
 #include "io/image/codecs.h"
-#include "texture/tiled_image.h"
+#include "texture/paging/tiled_image.h"
 
 namespace weft {
 namespace detail {
@@ -38,19 +38,19 @@ OpenedImage outline_of(const std::filesystem::path& path, const LoadOptions& opt
 LoadOptions for_later(LoadOptions options) {
   options.warn = {};
   options.execution.work = nullptr;
+  options.execution.observer = nullptr;
   options.cache.reset();
   if (!options.confine_to.empty()) options.confine_to = absolute(options.confine_to);
   return options;
 }
 
 bool is_tiff_file(const std::filesystem::path& path, const LoadOptions& options) {
-  std::error_code ignored;
-  return is_regular_file(path, ignored) &&
+  return is_on_disk(path, options) &&
          naming_file(path, [&] { return looks_like_tiff(read_head(path, options)); });
 }
 
 OpenedImage open_image_file(const std::filesystem::path& path, const LoadOptions& options) {
-  if (std::error_code ignored; !is_regular_file(path, ignored)) {
+  if (!is_on_disk(path, options)) {
     Decoded decoded = read_image_file(path, options);
     return {source_holding(std::move(decoded.image)), decoded.no_data};
   }

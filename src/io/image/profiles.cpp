@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "texture/tiled_image.h"
+#include "texture/paging/tiled_image.h"
 
 namespace weft::detail {
 namespace {

@@ -35,7 +35,8 @@ RadianceHeader take_radiance_header(std::string_view& text, const Limits& limits
     if (line.starts_with("FORMAT=")) format = trim(line);
   }
   if (!format.empty() && !format.ends_with("32-bit_rle_rgbe"))
-    throw Error("is an HDR of a kind that Weft does not read: " + in_quotes(format));
+    throw Error(ErrorKind::unsupported,
+                "is an HDR of a kind that Weft does not read: " + in_quotes(format));
   // The axis along which the rows follow each other, and then the one along a row. Y is up.
   constexpr std::array<std::string_view, 8> kAxes{"-Y+X", "-Y-X", "+Y-X", "+Y+X",
                                                   "+X-Y", "-X-Y", "-X+Y", "+X+Y"};

@@ -41,12 +41,15 @@ Size checked_size(std::int64_t width, std::int64_t height, const Limits& limits,
                             (channels > 4 ? " of " + std::to_string(channels) + " channels" : "");
   if (width < 1 || height < 1 || channels < 1) throw Error(claim + ", so it is not an image");
   if (width > kMaxImageSide || height > kMaxImageSide)
-    throw Error(claim + ", over the limit of " + std::to_string(kMaxImageSide) + " a side");
+    throw Error(ErrorKind::over_limit,
+                claim + ", over the limit of " + std::to_string(kMaxImageSide) + " a side");
   if (channels > kMaxDataChannels)
-    throw Error(claim + ", over the limit of " + std::to_string(kMaxDataChannels) + " channels");
+    throw Error(ErrorKind::over_limit,
+                claim + ", over the limit of " + std::to_string(kMaxDataChannels) + " channels");
   if (width * height * ((channels + 3) / 4) > limits.pixels) {
-    throw Error(claim + ", over the limit of " + std::to_string(limits.pixels) +
-                " (--max-pixels, or Limits::pixels)");
+    throw Error(ErrorKind::over_limit, claim + ", over the limit of " +
+                                           std::to_string(limits.pixels) +
+                                           " (--max-pixels, or Limits::pixels)");
   }
   return {static_cast<int>(width), static_cast<int>(height)};
 }

@@ -84,10 +84,12 @@ const Writer& writer_for(const std::filesystem::path& path) {
   for (const Writer& writer : kWriters) {
     if (writer.extension != extension) continue;
     if (writer.library && !facts_of(*writer.library).built_in)
-      throw Error("cannot be written: " + extension + " " + needs(*writer.library));
+      throw Error(ErrorKind::unsupported,
+                  "cannot be written: " + extension + " " + needs(*writer.library));
     return writer;
   }
   throw Error(
+      ErrorKind::unsupported,
       "cannot be written: its name must end in .png, .jpg, .webp, .tif, .exr, .pfm or .npy");
 }
 
@@ -105,8 +107,8 @@ Bytes encode_as(const Writer& writer, ImageView image, const SaveOptions& option
   if (image.format.encoding == Encoding::data) {
     image.profile = {};
     if (image.format.channels > writer.most_channels) {
-      throw Error("cannot hold " + std::to_string(image.format.channels) +
-                  " channels of data; use .npy, .tif or .exr");
+      throw Error(ErrorKind::unsupported, "cannot hold " + std::to_string(image.format.channels) +
+                                              " channels of data; use .npy, .tif or .exr");
     }
   }
   PixelFormat format = writer.nearest_format(image.format);
@@ -128,7 +130,7 @@ Bytes encode_image(const std::filesystem::path& name, const ImageView& image,
 }
 
 void check_image_extension(const std::filesystem::path& path) {
-  naming_file(path, [&] { writer_for(path); });
+  naming_output(path, [&] { writer_for(path); });
 }
 
 }  // namespace detail
@@ -142,7 +144,7 @@ void save_ids(const std::filesystem::path& path, const IdImage& ids) {
     detail::Bytes bytes = detail::npy_header("<i4", ids.size, 1);
     const auto* first = reinterpret_cast<const std::uint8_t*>(ids.ids.data());
     bytes.insert(bytes.end(), first, first + 4 * ids.ids.size());
-    return detail::naming_file(path, [&] { detail::write_file(path, bytes); });
+    return detail::naming_output(path, [&] { detail::write_file(path, bytes); });
   }
   const bool floats = extension == ".exr" || extension == ".pfm" || extension.starts_with(".tif");
   Image image(ids.size, floats ? PixelFormat{1, ComponentType::f32} : PixelFormat{3});
@@ -165,7 +167,7 @@ void save_image(const std::filesystem::path& path, const ImageView& image) {
 
 void save_image(const std::filesystem::path& path, const ImageView& image,
                 const SaveOptions& options) {
-  detail::naming_file(
+  detail::naming_output(
       path, [&] { detail::write_file(path, detail::encode_image(path, image, options)); });
 }
 

@@ -49,7 +49,7 @@ Decoded decode_tga(ByteSpan bytes, const LoadOptions& options) {
   const TgaColors pixels{bytes[16], mapped || ((bytes[2] & 3) == kTgaGrey && bytes[16] == 16)};
   const TgaColors& colors = mapped ? entries : pixels;
   if (!pixels.known() || !colors.known() || (mapped && (bytes[1] == 0 || word(5) == 0)))
-    throw Error("is a TGA of a kind that Weft does not read");
+    throw Error(ErrorKind::unsupported, "is a TGA of a kind that Weft does not read");
   const Size size = checked_size(word(12), word(14), options.limits);
 
   ByteReader reader{bytes.subspan(kTgaHeader)};

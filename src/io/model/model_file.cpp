@@ -42,7 +42,7 @@ Image ModelFile::read_colors(std::string_view name) const {
 
 Bytes ModelFile::read_asset(std::string_view name) const {
   const std::optional found = find_asset(folder(), name, options);
-  if (!found) throw Error("is not found");
+  if (!found) throw Error(ErrorKind::not_found, "is not found");
   return read_file(*found, options);
 }
 
@@ -56,7 +56,7 @@ Scene load_model(ByteSpan bytes, const ModelFile& file) {
     std::string known;
     for (const ModelFormat& each : kModelFormats)
       known.append(known.empty() ? "" : ", ").append(each.extension);
-    throw Error("is not a model that Weft reads (" + known + ")");
+    throw Error(ErrorKind::unsupported, "is not a model that Weft reads (" + known + ")");
   }
   Scene scene = format->load(bytes, file);
   number_faces(scene);
@@ -73,20 +73,23 @@ void number_faces(Scene& scene, std::size_t first) {
 
 void check_primitives(double count, const Limits& limits) {
   if (count <= static_cast<double>(limits.primitives)) return;
-  throw Error("has more primitives than the limit of " + std::to_string(limits.primitives) +
-              " (--max-primitives, or Limits::primitives)");
+  throw Error(ErrorKind::over_limit, "has more primitives than the limit of " +
+                                         std::to_string(limits.primitives) +
+                                         " (--max-primitives, or Limits::primitives)");
 }
 
 void check_instances(double count, const Limits& limits) {
   if (count <= static_cast<double>(limits.instances)) return;
-  throw Error("has more instances than the limit of " + std::to_string(limits.instances) +
-              " (--max-instances, or Limits::instances)");
+  throw Error(ErrorKind::over_limit, "has more instances than the limit of " +
+                                         std::to_string(limits.instances) +
+                                         " (--max-instances, or Limits::instances)");
 }
 
 void check_node_depth(int depth, const Limits& limits) {
   if (depth <= limits.node_depth) return;
-  throw Error("has nodes nested deeper than the limit of " + std::to_string(limits.node_depth) +
-              " (--max-node-depth, or Limits::node_depth)");
+  throw Error(ErrorKind::over_limit, "has nodes nested deeper than the limit of " +
+                                         std::to_string(limits.node_depth) +
+                                         " (--max-node-depth, or Limits::node_depth)");
 }
 
 }  // namespace weft::detail

@@ -114,7 +114,9 @@ void TextureQueue::finish(std::vector<Material>& materials, const ModelFile& fil
   // With a texture for each thread there is no use in splitting one further.
   const Execution each{std::ssize(jobs_) >= workers.count() ? 1 : workers.count(), workers.isa()};
   find_guests(materials);
-  workers.run(jobs_.size(), [&](std::size_t index, int) {
+  // The rest is parsing and laying out meshes, which have no steps to count.
+  const ProgressStage textures(0.2, 0.9);
+  workers.run_reporting(jobs_.size(), [&](std::size_t index, int) {
     Job& job = jobs_[index];
     if (job.is_guest) return;
     Image image = decoded(job);

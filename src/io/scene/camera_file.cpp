@@ -128,7 +128,7 @@ detail::Json detail::to_json(const Camera& camera) {
 
 void save_camera(const std::filesystem::path& path, const Camera& camera) {
   const std::string text = detail::to_json(camera).dump() + "\n";
-  detail::naming_file(path, [&] { detail::write_file(path, detail::as_bytes(text)); });
+  detail::naming_output(path, [&] { detail::write_file(path, detail::as_bytes(text)); });
 }
 
 }  // namespace weft

@@ -116,7 +116,8 @@ Size Field::size() const {
 std::filesystem::path named_file(const Field& field, const std::string& name,
                                  const std::filesystem::path& folder, const LoadOptions& options) {
   const std::optional found = find_asset(folder, name, options);
-  if (!found) field.fail(in_quotes(name) + " is not found");
+  if (!found)
+    field.here([&] { throw Error(ErrorKind::not_found, in_quotes(name) + " is not found"); });
   return *found;
 }
 
@@ -124,7 +125,7 @@ std::filesystem::path named_file_or_folder(const Field& field, const std::filesy
                                            const LoadOptions& options) {
   std::filesystem::path path = folder / field.text();
   std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored)) return path;
+  if (!options.read_file && std::filesystem::is_directory(path, ignored)) return path;
   return named_file(field, field.text(), folder, options);
 }
 

@@ -67,7 +67,7 @@ class Field {
     try {
       return work();
     } catch (const Error& error) {
-      fail(error.what());
+      throw_with_context(place_.empty() ? "" : place_ + ": ", error);
     }
   }
 

@@ -20,7 +20,8 @@ void check_shape(const std::filesystem::path& path, Size size, const Camera& cam
   if (!camera.calibration) return;
   const glm::dvec2 scale = extent(size) / extent(camera.calibration->size);
   if (std::abs(scale.x / scale.y - 1) <= 0.02) return;
-  throw Error(about(path, "is " + to_string(size) + ", but its camera is for " +
+  throw Error(ErrorKind::invalid_data,
+              about(path, "is " + to_string(size) + ", but its camera is for " +
                               to_string(camera.calibration->size) + advice));
 }
 
@@ -46,10 +47,8 @@ ShadowMaps maps_for_photos(std::size_t count) {
 Texture texture_of_file(const std::filesystem::path& path, OpenedImage opened,
                         const TextureOptions& wrapping, const LoadOptions& options) {
   const Size size = opened.source.size;
-  std::error_code ignored;
   // A pipe cannot be read again.
-  if (std::int64_t{size.width} * size.height > kMostPixelsReadAtOnce ||
-      !is_regular_file(path, ignored))
+  if (std::int64_t{size.width} * size.height > kMostPixelsReadAtOnce || !is_on_disk(path, options))
     return texture_on_demand(path, std::move(opened), wrapping, options);
   warn_of_no_data(path, opened.no_data, opened.source.format, options);
   // Opening it gave its warnings.
@@ -88,7 +87,8 @@ std::vector<Projector> photo_projectors(const std::filesystem::path& poses,
          .best_only = true});
   }
   if (projectors.empty()) {
-    throw Error(about(poses, "none of its photographs, such as " + missing + ", is found " +
+    throw Error(ErrorKind::not_found,
+                about(poses, "none of its photographs, such as " + missing + ", is found " +
                                  (folder.empty() ? "near it; name their folder with --images, or a "
                                                    "scene file's 'images'"
                                                  : "in " + folder.string())));

@@ -189,19 +189,22 @@ class SceneReader {
     Projector projector{.camera = read_camera(field["camera"], folder_, options_)};
     change_projector(field, projector);
     const NumberedName name(field["image"].text());
-    const auto show = [name, index = file_.scene.projectors.size(), folder = folder_,
-                       options = options_](Scene& scene, int frame) {
+    const auto show = [name, index = file_.scene.projectors.size(), folder = folder_](
+                          Scene& scene, int frame, const LoadOptions& options) {
       const fs::path path =
           find_asset(folder, name.at(frame), options).value_or(folder / name.at(frame));
       Projector& shown = scene.projectors.at(index);
       shown.image = open_slide(path, shown.camera, options);
     };
     file_.scene.projectors.push_back(projector);
-    field["image"].here([&] { show(file_.scene, 0); });
+    field["image"].here([&] { show(file_.scene, 0, options_); });
     if (!name.numbered()) return;
-    file_.show_frame = [show, others = file_.show_frame](Scene& scene, int frame) {
+    // The caller's functions may not outlive the load, but its cache is meant to.
+    LoadOptions later = for_later(options_);
+    later.cache = options_.cache;
+    file_.show_frame = [show, later, others = file_.show_frame](Scene& scene, int frame) {
       if (others) others(scene, frame);
-      show(scene, frame);
+      show(scene, frame, later);
     };
   }
 
@@ -269,26 +272,45 @@ class SceneReader {
 }  // namespace
 }  // namespace detail
 
-SceneFile load_scene_file(const std::filesystem::path& path, const LoadOptions& options,
-                          const RenderOptions& defaults) {
-  return detail::naming_file(path, [&] {
-    const detail::Bytes bytes = detail::read_file(path, options);
-    if (detail::extension_of(path) != ".json") {
-      SceneFile file{.options = defaults};
-      std::shared_ptr<const detail::Rig> rig;
-      file.scene = detail::load_model(
-          bytes, {.path = path, .options = options, .variants = &file.variants, .rig = &rig});
-      if (!options.variant.empty() && file.variants.empty()) throw Error("has no variants");
-      if (!rig) return file;
-      for (const detail::Rig::Clip& clip : rig->clips) file.clips.push_back(clip.summary());
-      file.pose = [rig, path, execution = detail::for_later(options).execution](
-                      Scene& scene, std::size_t clip, double seconds) {
-        detail::naming_file(path, [&] { rig->pose(clip, seconds, {}, execution, scene); });
-      };
-      return file;
-    }
+namespace {
+
+SceneFile read_scene(detail::ByteSpan bytes, const std::filesystem::path& path,
+                     const LoadOptions& options, const RenderOptions& defaults) {
+  if (detail::extension_of(path) == ".json") {
     const detail::Json json = detail::parse_json(bytes, options.limits);
     return detail::SceneReader(path, options, defaults).read(detail::Field(json));
+  }
+  SceneFile file{.options = defaults};
+  std::shared_ptr<const detail::Rig> rig;
+  file.scene = detail::load_model(
+      bytes, {.path = path, .options = options, .variants = &file.variants, .rig = &rig});
+  if (!options.variant.empty() && file.variants.empty()) throw Error("has no variants");
+  if (!rig) return file;
+  for (const detail::Rig::Clip& clip : rig->clips) file.clips.push_back(clip.summary());
+  file.pose = [rig, path, execution = detail::for_later(options).execution](
+                  Scene& scene, std::size_t clip, double seconds) {
+    detail::naming_file(path, [&] { rig->pose(clip, seconds, {}, execution, scene); });
+  };
+  return file;
+}
+
+}  // namespace
+
+SceneFile load_scene_file(const std::filesystem::path& path, const LoadOptions& options,
+                          const RenderOptions& defaults) {
+  return detail::loading(path, options, [&] {
+    return read_scene(detail::read_file(path, options), path, options, defaults);
+  });
+}
+
+SceneFile decode_scene(std::span<const std::uint8_t> bytes, const std::filesystem::path& name,
+                       const LoadOptions& options, const RenderOptions& defaults) {
+  LoadOptions sealed = options;
+  if (!sealed.read_file)
+    sealed.read_file = [](const std::filesystem::path&) { return std::nullopt; };
+  return detail::loading(name, sealed, [&] {
+    if (bytes.empty()) throw Error("is empty");
+    return read_scene(bytes, name, sealed, defaults);
   });
 }
 

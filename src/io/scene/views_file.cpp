@@ -4,6 +4,7 @@
 
 #include "core/channels.h"
 #include "core/limits.h"
+#include "io/image/opened.h"
 #include "io/scene/scene_objects.h"
 #include "pipeline/camera/resolved_camera.h"
 
@@ -39,7 +40,7 @@ class ViewsReader {
     for (const Field& field : fields) add_picture(field);
     for (std::size_t i = 0; i < fields.size(); ++i) add_depth(fields[i], i);
     const int columns = root_["columns"] ? root_["columns"].whole(1, INT32_MAX) : 0;
-    return Morpher(std::move(views_), columns, options_.execution);
+    return Morpher(std::move(views_), columns, for_later(options_).execution);
   }
 
  private:
@@ -106,7 +107,7 @@ class ViewsReader {
 }  // namespace detail
 
 Morpher load_views(const std::filesystem::path& path, const LoadOptions& options) {
-  return detail::naming_file(path, [&] {
+  return detail::loading(path, options, [&] {
     const detail::Json json = detail::parse_json(detail::read_file(path, options), options.limits);
     return detail::ViewsReader(detail::Field(json), path.parent_path(), options).read();
   });

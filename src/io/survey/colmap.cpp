@@ -43,8 +43,9 @@ const ColmapModel& colmap_model(std::string_view name) {
   for (const ColmapModel& model : kColmapModels) {
     if (model.name == name && model.focals > 0) return model;
   }
-  throw Error("the lens model " + in_quotes(name) +
-              " is not supported; `colmap image_undistorter` makes a model that is");
+  throw Error(ErrorKind::unsupported,
+              "the lens model " + in_quotes(name) +
+                  " is not supported; `colmap image_undistorter` makes a model that is");
 }
 
 Calibration colmap_lens(const ColmapModel& model, Size size, std::span<const double> values) {
@@ -146,7 +147,7 @@ void for_colmap_lines(ByteSpan bytes, const Read& read) {
     try {
       if (!line.starts_with('#')) read(line);
     } catch (const Error& error) {
-      throw Error("line " + std::to_string(number) + ": " + error.what());
+      throw_with_context("line " + std::to_string(number) + ": ", error);
     }
   }
 }

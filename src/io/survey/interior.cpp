@@ -59,7 +59,7 @@ Calibration orthority_lens(const LensEntry& entry) {
   const std::string type = entry.word("type");
   if (!type.empty() && type != "pinhole" && type != "brown" && type != "opencv" &&
       type != "fisheye")
-    throw Error("the lens model " + in_quotes(type) + " is not supported");
+    throw Error(ErrorKind::unsupported, "the lens model " + in_quotes(type) + " is not supported");
   const Size size = entry.size();
   const std::vector<double> focal = entry.list("focal_len");
   const std::vector<double> sensor = entry.list("sensor_size");

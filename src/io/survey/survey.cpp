@@ -30,7 +30,8 @@ fs::path poses_in_folder(const fs::path& folder, const LoadOptions& options) {
 }
 
 Survey completed(Survey survey, const fs::path& path) {
-  if (survey.photos.empty()) throw Error(about(path, "holds no photograph's pose"));
+  if (survey.photos.empty())
+    throw Error(ErrorKind::invalid_data, about(path, "holds no photograph's pose"));
   survey.gps_positions.resize(survey.photos.size());
   return survey;
 }
@@ -84,13 +85,14 @@ Size photo_size(double width, double height) {
 }
 
 bool can_read(const fs::path& path, const LoadOptions& options) {
-  std::error_code ignored;
-  return fs::is_regular_file(path, ignored) &&
+  if (options.read_file) return options.read_file(path.lexically_normal()).has_value();
+  return is_on_disk(path, options) &&
          (options.confine_to.empty() || is_inside(path, options.confine_to));
 }
 
 std::vector<fs::path> files_in(const fs::path& folder, const LoadOptions& options) {
   std::vector<fs::path> files;
+  if (options.read_file) return files;
   std::error_code ignored;
   for (fs::directory_iterator it(folder.empty() ? "." : folder, ignored), end; it != end;
        it.increment(ignored)) {
@@ -112,7 +114,7 @@ std::variant<Survey, Json> read_camera_source(const fs::path& path, const LoadOp
     return completed(read_colmap(*model, options), *model);
   std::error_code ignored;
   // read_file() refuses what is outside, and says no more of it.
-  const bool is_folder = fs::is_directory(path, ignored) &&
+  const bool is_folder = !options.read_file && fs::is_directory(path, ignored) &&
                          (options.confine_to.empty() || is_inside(path, options.confine_to));
   const fs::path file = is_folder ? poses_in_folder(path, options) : path;
   std::variant<Survey, Json> source;
@@ -138,7 +140,8 @@ std::variant<Survey, Json> read_camera_source(const fs::path& path, const LoadOp
 Survey read_survey(const fs::path& path, const LoadOptions& options) {
   std::variant<Survey, Json> source = read_camera_source(path, options);
   if (Survey* survey = std::get_if<Survey>(&source)) return std::move(*survey);
-  throw Error(about(path,
+  throw Error(ErrorKind::invalid_data,
+              about(path,
                     "names no photographs: it has neither OpenSfM's 'shots' nor nerfstudio's "
                     "'frames'"));
 }

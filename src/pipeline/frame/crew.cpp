@@ -5,35 +5,16 @@
 #include "core/progress.h"
 
 namespace weft::detail {
-namespace {
-
-/// Lends a meter to the passes' workers for as long as it lives.
-class MeterLoan {
- public:
-  MeterLoan(PassRunner& passes, ProgressMeter& meter) : passes_(passes) {
-    passes.set_meter(&meter);
-  }
-  MeterLoan(const MeterLoan&) = delete;
-  MeterLoan& operator=(const MeterLoan&) = delete;
-  ~MeterLoan() { passes_.set_meter(nullptr); }
-
- private:
-  PassRunner& passes_;
-};
-
-}  // namespace
 
 FrameStats Crew::draw(const Scene& scene, std::span<FrameJob> jobs,
                       const ProgressFunction& progress) {
-  ProgressMeter meter(progress);
-  const MeterLoan loan(lead_.passes(), meter);
-  meter.report(0);
+  const Observer* observer = workers().execution().observer;
+  ProgressScope scope(progress || observer == nullptr ? &progress : &observer->progress);
   share_maps(scene, jobs);
   FrameStats stats;
   if (side_by_side(jobs)) {
     soloists_.resize(workers().count());
-    workers().run(jobs.size(), [&](std::size_t i, int worker) {
-      workers().report(i, jobs.size());
+    workers().run_reporting(jobs.size(), [&](std::size_t i, int worker) {
       std::unique_ptr<FrameDrawer>& soloist = soloists_[worker];
       if (!soloist)
         soloist = std::make_unique<FrameDrawer>(Execution{1, workers().isa(), workers().work()});
@@ -41,11 +22,12 @@ FrameStats Crew::draw(const Scene& scene, std::span<FrameJob> jobs,
     });
   } else {
     for (std::size_t i = 0; i < jobs.size(); ++i) {
-      meter.start_part(i, jobs.size());
+      const double share = 1 / static_cast<double>(jobs.size());
+      const ProgressStage stage(static_cast<double>(i) * share, static_cast<double>(i + 1) * share);
       stats = lead_.draw(scene, jobs[i]);
     }
   }
-  meter.finish();
+  scope.finish();
   return stats;
 }
 

@@ -10,7 +10,7 @@
 #include "pipeline/camera/pinholes.h"
 #include "pipeline/frame/runs.h"
 #include "pipeline/tile/surface_outputs.h"
-#include "texture/sampler.h"
+#include "texture/filter/sampler.h"
 
 namespace weft::detail {
 namespace {

@@ -22,12 +22,12 @@ void PassRunner::for_each_tile(const PassSettings& settings, const DrawTile& dra
   const glm::ivec2 first = glm::ivec2(part.x, part.y) / kTileSide;
   const int across = ceil_div(part.x + part.size.width, kTileSide) - first.x;
   const int count = across * (ceil_div(part.y + part.size.height, kTileSide) - first.y);
-  workers_.run(count, [&](std::size_t index, int worker) {
-    if (settings.main) workers_.report(index, count);
+  const Workers::Task task = [&](std::size_t index, int worker) {
     const int i = static_cast<int>(index);
     draw(tile_renderers_[worker],
          (first.y + i / across) * grid_.tiles.width + first.x + i % across);
-  });
+  };
+  settings.main ? workers_.run_reporting(count, task) : workers_.run(count, task);
 }
 
 double PassRunner::color(Pass kind, const PassInput& input, const ColorTarget& target,

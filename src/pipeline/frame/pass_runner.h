@@ -32,7 +32,6 @@ class PassRunner {
       : workers_(execution), tile_renderers_(workers_.count()) {}
 
   [[nodiscard]] const Workers& workers() const { return workers_; }
-  void set_meter(ProgressMeter* meter) { workers_.set_meter(meter); }
 
   /// `kind` is one of those that make colour. With one sample a pixel, the other outputs can share
   /// its geometry and visibility. Returns the milliseconds spent on geometry.

@@ -1,6 +1,7 @@
 #include "weft/renderer.h"
 
 #include "core/channels.h"
+#include "core/errors.h"
 #include "core/regions.h"
 #include "pipeline/frame/crew.h"
 #include "pipeline/frame/draw_calls.h"
@@ -106,7 +107,7 @@ void Renderer::render_shots(const Scene& scene, std::span<const Shot> shots,
                         detail::surfaces_of(shot, size));
     } catch (const Error& error) {
       if (shots.size() == 1) throw;
-      throw Error("shot " + std::to_string(jobs.size()) + ": " + error.what());
+      detail::throw_with_context("shot " + std::to_string(jobs.size()) + ": ", error);
     }
   }
   state_->crew.draw(scene, jobs, state_->progress);

@@ -4,7 +4,7 @@
 #define HWY_TARGET_INCLUDE "pipeline/geometry/transform.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/simd-inl.h"
+#include "simd/simd-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

@@ -3,9 +3,9 @@
 #include <array>
 #include <glm/mat4x4.hpp>
 
-#include "core/dispatch.h"
 #include "pipeline/scene/clustered_mesh.h"
 #include "raster/bins.h"
+#include "simd/dispatch.h"
 
 namespace weft::detail {
 

@@ -7,10 +7,10 @@
 #define WEFT_PIPELINE_LIGHT_LIGHT_TABLE_INL_H
 #endif
 
-#include "core/lanes-inl.h"
-#include "core/vector-inl.h"
 #include "pipeline/light/albedo.h"
 #include "pipeline/light/environment.h"
+#include "simd/lanes-inl.h"
+#include "simd/vector-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

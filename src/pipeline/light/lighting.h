@@ -12,8 +12,8 @@
 #include "pipeline/camera/resolved_camera.h"
 #include "pipeline/light/environment.h"
 #include "pipeline/scene/materials.h"
-#include "texture/depth_map.h"
-#include "texture/projective.h"
+#include "texture/lookup/depth_map.h"
+#include "texture/lookup/projective.h"
 #include "weft/scene.h"
 
 namespace weft::detail {

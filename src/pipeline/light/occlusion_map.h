@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "core/vectors.h"
 #include "core/workers.h"
 #include "pipeline/camera/resolved_camera.h"
+#include "simd/vectors.h"
 #include "weft/renderer.h"
 
 namespace weft::detail {

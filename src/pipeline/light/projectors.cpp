@@ -6,8 +6,8 @@
 #define HWY_TARGET_INCLUDE "pipeline/light/projectors.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/color-inl.h"
 #include "pipeline/light/toward-inl.h"
+#include "simd/color-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

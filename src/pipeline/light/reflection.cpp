@@ -10,8 +10,8 @@
 #define HWY_TARGET_INCLUDE "pipeline/light/reflection.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/vector-inl.h"
 #include "pipeline/light/light_table-inl.h"
+#include "simd/vector-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

@@ -2,8 +2,8 @@
 
 // What a batch of surface points reflects of one light.
 
-#include "core/vectors.h"
 #include "pipeline/light/lighting.h"
+#include "simd/vectors.h"
 
 namespace weft::detail {
 

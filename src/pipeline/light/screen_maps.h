@@ -1,7 +1,7 @@
 #pragma once
 
 #include "pipeline/light/occlusion_map.h"
-#include "texture/pyramid.h"
+#include "texture/storage/pyramid.h"
 
 namespace weft::detail {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "pipeline/camera/resolved_camera.h"
-#include "texture/depth_map.h"
+#include "texture/lookup/depth_map.h"
 #include "weft/scene.h"
 
 namespace weft::detail {

@@ -7,7 +7,7 @@
 #define WEFT_PIPELINE_LIGHT_TONE_INL_H
 #endif
 
-#include "core/vector-inl.h"
+#include "simd/vector-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

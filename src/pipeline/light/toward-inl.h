@@ -7,8 +7,8 @@
 #define WEFT_PIPELINE_LIGHT_TOWARD_INL_H
 #endif
 
-#include "core/vector-inl.h"
 #include "pipeline/light/reflection.h"
+#include "simd/vector-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

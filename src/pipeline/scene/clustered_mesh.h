@@ -6,10 +6,10 @@
 #include <span>
 #include <vector>
 
-#include "core/batch.h"
 #include "core/workers.h"
 #include "pipeline/scene/box.h"
 #include "pipeline/scene/tangents.h"
+#include "simd/batch.h"
 #include "weft/mesh.h"
 
 namespace weft::detail {

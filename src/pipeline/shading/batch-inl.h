@@ -7,10 +7,10 @@
 #define WEFT_PIPELINE_SHADING_BATCH_INL_H
 #endif
 
-#include "core/vector-inl.h"
 #include "pipeline/light/reflection.h"
 #include "pipeline/shading/batch.h"
 #include "raster/spans-inl.h"
+#include "simd/vector-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

@@ -4,9 +4,9 @@
 #include <string>
 
 #include "core/access.h"
-#include "texture/cube_faces.h"
-#include "texture/sampler.h"
-#include "texture/voxels.h"
+#include "texture/filter/sampler.h"
+#include "texture/lookup/cube_faces.h"
+#include "texture/lookup/voxels.h"
 #include "weft/error.h"
 
 namespace weft {

@@ -2,7 +2,7 @@
 
 // Handing a batch to the caller's fragment shader.
 
-#include "texture/sampler.h"
+#include "texture/filter/sampler.h"
 #include "weft/shader.h"
 
 namespace weft::detail {

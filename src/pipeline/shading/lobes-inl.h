@@ -8,7 +8,7 @@
 #endif
 
 #include "pipeline/shading/batch-inl.h"
-#include "texture/footprint-inl.h"
+#include "texture/filter/footprint-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

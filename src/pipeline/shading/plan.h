@@ -11,7 +11,7 @@
 #include "pipeline/light/lighting.h"
 #include "pipeline/light/screen_maps.h"
 #include "raster/interpolator.h"
-#include "texture/sampler.h"
+#include "texture/filter/sampler.h"
 
 namespace weft::detail {
 

@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "pipeline/tile/block_parts.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/lanes-inl.h"
+#include "simd/lanes-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

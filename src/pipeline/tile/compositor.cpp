@@ -6,7 +6,7 @@
 #define HWY_TARGET_INCLUDE "pipeline/tile/compositor.cpp"
 #include <hwy/foreach_target.h>
 
-#include "core/color-inl.h"
+#include "simd/color-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {

@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
-#include "core/batch.h"
 #include "pipeline/tile/block_parts.h"
 #include "pipeline/tile/pass_context.h"
 #include "pipeline/tile/tile_pixels.h"
+#include "simd/batch.h"
 
 namespace weft::detail {
 

@@ -7,9 +7,9 @@
 #include <optional>
 #include <span>
 
-#include "core/batch.h"
 #include "core/regions.h"
 #include "raster/grid.h"
+#include "simd/batch.h"
 #include "weft/renderer.h"
 
 namespace weft::detail {

@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "core/batch.h"
 #include "pipeline/tile/pass_context.h"
 #include "pipeline/tile/targets.h"
+#include "simd/batch.h"
 
 namespace weft::detail {
 

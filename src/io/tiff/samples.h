@@ -1,0 +1,16 @@
+#pragma once
+
+// TIFF's many layouts of samples.
+
+#include "io/tiff/file.h"
+
+namespace weft::detail {
+
+/// These are all of the file's current image.
+Size tiff_size(const TiffFile& tiff);
+/// A tile, a strip, or a pixel if any can be read alone.
+Size unit_of_samples(const TiffFile& tiff);
+/// As data, whatever they mean. The part is made of whole units, but for the image's edges.
+Image read_samples(const TiffFile& tiff, const Region& part);
+
+}  // namespace weft::detail

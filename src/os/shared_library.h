@@ -1,0 +1,20 @@
+#pragma once
+
+#include <initializer_list>
+
+namespace weft::os {
+
+/// A library that is opened while the program runs, and never closed.
+class SharedLibrary {
+ public:
+  /// Opens the first of these that is there, if any is.
+  explicit SharedLibrary(std::initializer_list<const char*> names);
+
+  /// Null if there is no such symbol, or no library.
+  [[nodiscard]] void* symbol(const char* name) const;
+
+ private:
+  void* handle_ = nullptr;
+};
+
+}  // namespace weft::os
