@@ -2,6 +2,7 @@
 
 #include <glm/gtc/type_ptr.hpp>
 
+#include "reference/lens.h"
 #include "support/files.h"
 #include "support/helpers.h"
 
@@ -11,31 +12,6 @@ namespace {
 constexpr std::array<double, 14> kCoefficients{0.5,  -0.7,  0.0006, -0.002, 0.3,    0.38, -0.5,
                                                0.25, 0.003, -0.001, 0.002,  0.0005, 0.02, -0.015};
 constexpr Size kLensSize{96, 72};
-
-/// The formulas of OpenCV's manual, for a point in the camera's coordinates.
-glm::dvec2 as_opencv(const Lens& lens, const glm::dvec3& point) {
-  std::vector<double> d = lens.distortion();
-  d.resize(14);
-  if (lens.fisheye) {
-    const double angle = std::acos(point.z / glm::length(point));
-    double bent = angle;
-    for (int i = 0; i < 4; ++i) bent += d[i] * std::pow(angle, 2 * i + 3);
-    return glm::normalize(glm::dvec2(point)) * bent * lens.focal + lens.center;
-  }
-  const double x = point.x / point.z;
-  const double y = point.y / point.z;
-  const double s = x * x + y * y;
-  const double radial = (1 + d[0] * s + d[1] * s * s + d[4] * s * s * s) /
-                        (1 + d[5] * s + d[6] * s * s + d[7] * s * s * s);
-  const glm::dvec3 bent(
-      x * radial + 2 * d[2] * x * y + d[3] * (s + 2 * x * x) + d[8] * s + d[9] * s * s,
-      y * radial + d[2] * (s + 2 * y * y) + 2 * d[3] * x * y + d[10] * s + d[11] * s * s, 1);
-  const glm::dmat3 turn =
-      glm::rotate(glm::rotate(glm::dmat4(1), -d[13], {0, 1, 0}), -d[12], {1, 0, 0});
-  const glm::dvec3 tilted =
-      glm::dmat3(turn[2][2], 0, 0, 0, turn[2][2], 0, -turn[2][0], -turn[2][1], 1) * turn * bent;
-  return glm::dvec2(tilted) / tilted.z * lens.focal + lens.center;
-}
 
 /// The last sees 125 degrees to either side.
 std::vector<Lens> test_lenses() {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "reference/footprint.h"
+
 namespace weft::test {
 namespace {
 
@@ -12,80 +14,17 @@ double catmull_rom(double x) {
   return x < 2 ? -0.5 * x * x * x + 2.5 * x * x - 4 * x + 2 : 0;
 }
 
-/// One texel of a halving, before it is sharpened.
-struct Tent {
-  glm::dvec4 mean{0.0}, low{HUGE_VAL}, high{-HUGE_VAL};
-};
-
-/// Sharpening moves light to the brighter of two neighbours, by at most half of what would take
-/// either out of its range.
-glm::dvec4 flow(const Tent& from, const Tent& to) {
-  return glm::clamp((to.mean - from.mean) * (3.0 / 32),
-                    -glm::min(from.high - from.mean, to.mean - to.low) / 2.0,
-                    glm::min(from.mean - from.low, to.high - to.mean) / 2.0);
-}
-
-/// Levels change over by this parabola through the powers of two.
-double rough_log2(double x) {
-  const int whole = std::ilogb(x);
-  const double f = std::ldexp(x, -whole) - 1;
-  return whole + f * (1.3466 - 0.3466 * f);
-}
-
 /// The radial kernel, at the square of a distance in pixels.
 double cubic_weight(double r2) {
   const double p = std::max(1 - r2 / 4, 0.0);
   return -0.489945 * p + 1.766141 * p * p - 3.636193 * p * p * p + 3.359997 * p * p * p * p;
 }
 
-}  // namespace
-
-ReferenceEwa::ReferenceEwa(const ImageView& image, const TextureOptions& options)
-    : options_(options) {
-  Level base{{image.size.width, image.size.height}};
-  for (int y = 0; y < base.size.y; ++y) {
-    for (int x = 0; x < base.size.x; ++x) base.texels.push_back(texel(image, options, x, y));
-  }
-  levels_.push_back(base);
-  while (levels_.back().size != glm::ivec2(1))
-    levels_.push_back(halved(halved(levels_.back(), 1), 0));
-}
-
-glm::dvec4 ReferenceEwa::at(const Level& level, glm::ivec2 place) const {
-  return level.texels[wrapped(place.y, level.size.y, options_.wrap_v).value() * level.size.x +
-                      wrapped(place.x, level.size.x, options_.wrap_u).value()];
-}
-
-ReferenceEwa::Level ReferenceEwa::halved(const Level& from, int axis) const {
-  Level to{from.size};
-  to.size[axis] = (from.size[axis] + 1) / 2;
-  const double ratio = static_cast<double>(from.size[axis]) / to.size[axis];
-  const int first_tap = from.size[axis] % 2 == 0 ? -1 : -2;
-  const auto tent_at = [&](glm::ivec2 place, int step) {
-    const int center = place[axis] + step;
-    Tent tent;
-    double total = 0;
-    for (place[axis] = 2 * center + first_tap; place[axis] <= 2 * center + 2; ++place[axis]) {
-      const double weight =
-          std::max(1 - std::abs((place[axis] + 0.5) / ratio - (center + 0.5)), 0.0);
-      const glm::dvec4 value = at(from, place);
-      tent = {tent.mean + weight * value, glm::min(tent.low, value), glm::max(tent.high, value)};
-      total += weight;
-    }
-    tent.mean /= total;
-    return tent;
-  };
-  for (int i = 0; i < to.size.x * to.size.y; ++i) {
-    const glm::ivec2 place(i % to.size.x, i / to.size.x);
-    const Tent here = tent_at(place, 0);
-    to.texels.push_back(here.mean + flow(tent_at(place, -1), here) - flow(here, tent_at(place, 1)));
-  }
-  return to;
-}
-
-glm::dvec4 ReferenceEwa::average(int index, glm::dvec2 uv, const glm::dmat2& variance) const {
-  const Level& level = levels_[std::min<std::size_t>(index, levels_.size() - 1)];
-  const glm::dvec2 scale = glm::dvec2(level.size) / glm::dvec2(levels_[0].size);
+/// `variance` is in the texels of level 0.
+glm::dvec4 ellipse_average(const Mipmap& mipmap, int index, glm::dvec2 uv,
+                           const glm::dmat2& variance) {
+  const Mipmap::Level& level = mipmap.level(index);
+  const glm::dvec2 scale = glm::dvec2(level.size) / glm::dvec2(mipmap.level(0).size);
   const glm::dmat2 shrink(scale.x, 0, 0, scale.y);
   const glm::dmat2 own = shrink * variance * shrink;
   const glm::dmat2 conic = glm::inverse(own);
@@ -101,18 +40,18 @@ glm::dvec4 ReferenceEwa::average(int index, glm::dvec2 uv, const glm::dmat2& var
     for (int x = first.x; x <= last.x; ++x) {
       const glm::dvec2 offset = glm::dvec2(x, y) - center;
       const double weight = cubic_weight(glm::dot(offset, conic * offset));
-      sum += weight * at(level, {x, y});
+      sum += weight * mipmap.at(level, {x, y});
       total += weight;
       if (weight <= 0) continue;
-      low = glm::min(low, at(level, {x, y}));
-      high = glm::max(high, at(level, {x, y}));
+      low = glm::min(low, mipmap.at(level, {x, y}));
+      high = glm::max(high, mipmap.at(level, {x, y}));
     }
   }
   return glm::clamp(sum / total, low, high);
 }
 
-glm::dvec4 ReferenceEwa::interpolated(glm::dvec2 uv) const {
-  const glm::dvec2 center = uv * glm::dvec2(levels_[0].size) - 0.5;
+glm::dvec4 clamped_bicubic(const Mipmap& mipmap, glm::dvec2 uv) {
+  const glm::dvec2 center = uv * glm::dvec2(mipmap.level(0).size) - 0.5;
   const glm::ivec2 first = glm::floor(center) - 1.0;
   const glm::dvec2 f = glm::fract(center);
   // An outer texel fades into its neighbour over the last quarter of a texel before it leaves.
@@ -133,7 +72,7 @@ glm::dvec4 ReferenceEwa::interpolated(glm::dvec2 uv) const {
   for (int j = 0; j < 4; ++j) {
     Line row{};
     for (int i = 0; i < 4; ++i) {
-      row[i] = at(levels_[0], first + glm::ivec2(i, j));
+      row[i] = mipmap.at(mipmap.level(0), first + glm::ivec2(i, j));
       sums[j] += catmull_rom(i - 1 - f.x) * row[i];
     }
     lows[j] = least(faded(row, f.x));
@@ -149,32 +88,30 @@ glm::dvec4 ReferenceEwa::interpolated(glm::dvec2 uv) const {
   return glm::clamp(sum, low, high);
 }
 
-glm::dvec4 ReferenceEwa::sample(const Footprint& footprint) const {
-  // The pixel's unit circle becomes an ellipse, whose axes are the eigenvectors of J J'.
-  const glm::dvec2 size = levels_[0].size;
-  const glm::dmat2 jacobian(glm::dvec2(footprint.duv_dx) * size,
-                            glm::dvec2(footprint.duv_dy) * size);
-  const glm::dmat2 v = jacobian * glm::transpose(jacobian);
-  const double angle = std::atan2(2 * v[0][1], v[0][0] - v[1][1]) / 2;
-  const glm::dvec2 along(std::cos(angle), std::sin(angle));
+}  // namespace
+
+glm::dvec4 sample_ewa(const Mipmap& mipmap, const Footprint& footprint) {
+  const FootprintEllipse ellipse = ellipse_of(footprint, mipmap.level(0).size);
+  const glm::dvec2 along = ellipse.major_axis;
   const glm::dvec2 across(-along.y, along.x);
 
   // It holds at least a texel, and is at most 16 times as long as wide.
-  const double major2 = std::max(glm::dot(along, v * along), 1.0);
-  const double minor2 = std::max({glm::dot(across, v * across), 1.0, major2 / (16 * 16)});
+  const double major2 = std::max(ellipse.major2, 1.0);
+  const double minor2 = std::max({ellipse.minor2, 1.0, major2 / (16 * 16)});
   const glm::dmat2 variance =
       glm::outerProduct(along, along) * major2 + glm::outerProduct(across, across) * minor2;
 
   // The next level takes over in the last eighth of each octave.
-  const double octave = rough_log2(minor2) / 2;
+  const double octave = level_of_detail(minor2);
   const int level = static_cast<int>(octave);
   const double next = std::max(8 * (octave - level) - 7, 0.0);
-  glm::dvec4 averaged = average(level, footprint.uv, variance);
-  if (next > 0) averaged = glm::mix(averaged, average(level + 1, footprint.uv, variance), next);
+  glm::dvec4 averaged = ellipse_average(mipmap, level, footprint.uv, variance);
+  if (next > 0)
+    averaged = glm::mix(averaged, ellipse_average(mipmap, level + 1, footprint.uv, variance), next);
 
   // Interpolation takes over as the footprint shrinks to a texel.
-  return glm::mix(averaged, interpolated(footprint.uv),
-                  std::clamp((0.45 - rough_log2(major2) / 2) / (0.45 - 0.001), 0.0, 1.0));
+  return glm::mix(averaged, clamped_bicubic(mipmap, footprint.uv),
+                  std::clamp((0.45 - level_of_detail(major2)) / (0.45 - 0.001), 0.0, 1.0));
 }
 
 }  // namespace weft::test

@@ -53,6 +53,10 @@ glm::dvec2 project(const Camera& camera, Size size, const glm::dvec3& point) {
   return {(p.x / p.w + 1) * size.width / 2 - 0.5, (1 - p.y / p.w) * size.height / 2 - 0.5};
 }
 
+double depth_of(const Camera& camera, const glm::dvec3& point) {
+  return glm::dot(point - camera.eye, glm::normalize(camera.target - camera.eye));
+}
+
 Hit intersect(const Ray& ray, const std::array<glm::dvec3, 3>& t) {
   const glm::dvec3 solution =
       glm::inverse(glm::dmat3(t[1] - t[0], t[2] - t[0], -ray.direction)) * (ray.origin - t[0]);
@@ -77,12 +81,16 @@ glm::dvec4 texel(const ImageView& image, const TextureOptions& options, int x, i
   return {glm::dvec3(color) * color.a, color.a};
 }
 
-glm::dvec4 bilinear(const ImageView& image, const TextureOptions& options, glm::dvec2 at) {
+glm::dvec4 bilinear(const std::function<glm::dvec4(glm::ivec2)>& texel_at, glm::dvec2 at) {
   const glm::ivec2 first(glm::floor(at));
   const glm::dvec2 f = at - glm::floor(at);
-  const auto corner = [&](int x, int y) { return texel(image, options, first.x + x, first.y + y); };
+  const auto corner = [&](int x, int y) { return texel_at(first + glm::ivec2(x, y)); };
   return glm::mix(glm::mix(corner(0, 0), corner(1, 0), f.x),
                   glm::mix(corner(0, 1), corner(1, 1), f.x), f.y);
+}
+
+glm::dvec4 bilinear(const ImageView& image, const TextureOptions& options, glm::dvec2 at) {
+  return bilinear([&](glm::ivec2 p) { return texel(image, options, p.x, p.y); }, at);
 }
 
 }  // namespace weft::test

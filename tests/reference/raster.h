@@ -24,6 +24,8 @@ struct Ray {
 
 Ray ray_through(const Camera& camera, Size size, glm::dvec2 pixel);
 glm::dvec2 project(const Camera& camera, Size size, const glm::dvec3& point);
+/// The distance along the camera's axis.
+double depth_of(const Camera& camera, const glm::dvec3& point);
 
 /// Where a ray meets a triangle's plane, which may be outside the triangle.
 struct Hit {
@@ -45,6 +47,7 @@ std::optional<int> wrapped(int index, int size, Wrap wrap);
 glm::dvec4 texel(const ImageView& image, const TextureOptions& options, int x, int y);
 
 /// `at` has texel centres at whole numbers.
+glm::dvec4 bilinear(const std::function<glm::dvec4(glm::ivec2)>& texel_at, glm::dvec2 at);
 glm::dvec4 bilinear(const ImageView& image, const TextureOptions& options, glm::dvec2 at);
 
 }  // namespace weft::test

@@ -1,7 +1,9 @@
 // The vector kernels against their plain twins, on random inputs.
 
+#include "reference/aniso.h"
 #include "reference/ewa.h"
 #include "reference/shading.h"
+#include "reference/trilinear.h"
 
 namespace weft::test {
 namespace {
@@ -22,30 +24,59 @@ Footprint random_ellipse(Random& random, Size size) {
           jacobian[1] / texels};
 }
 
-TEST_CASE("cubic EWA equals its twin, on every level and in every storage") {
-  const Size size{75, 64};
+constexpr Size kFilterTwinSize{75, 64};
+
+std::vector<Footprint> random_ellipses(int count) {
   Random random(1);
-  std::vector<Footprint> footprints(400);
-  for (Footprint& footprint : footprints) footprint = random_ellipse(random, size);
+  std::vector<Footprint> footprints(count);
+  for (Footprint& footprint : footprints) footprint = random_ellipse(random, kFilterTwinSize);
+  return footprints;
+}
+
+/// Adds some that are magnified far more, some beyond the last level, and some with no size.
+std::vector<Footprint> ellipses_of_every_size() {
+  std::vector<Footprint> footprints = random_ellipses(1500);
+  for (std::size_t i = 0; i < footprints.size(); i += 5) {
+    const float scale = std::array{0.0F, 0.05F, 4.0F, 30.0F}[i % 4];
+    footprints[i].duv_dx *= scale;
+    footprints[i].duv_dy *= scale;
+  }
+  return footprints;
+}
+
+void check_filter_twin(Filter filter, glm::dvec4 (*twin)(const Mipmap&, const Footprint&),
+                       const std::vector<Footprint>& footprints) {
   for (const auto& storage :
        {std::pair(PixelFormat{3}, Wrap::repeat), std::pair(PixelFormat{4}, Wrap::mirror),
         std::pair(kFloatRgba, Wrap::clamp)}) {
     const Wrap wrap = storage.second;
     CAPTURE(static_cast<int>(wrap));
-    const Image image = random_image(size, storage.first, 2);
-    const ReferenceEwa twin(image, {wrap, wrap});
+    const Image image = random_image(kFilterTwinSize, storage.first, 2);
+    const Mipmap mipmap(image, {wrap, wrap});
     std::vector<glm::vec4> expected(footprints.size());
-    for (std::size_t i = 0; i < footprints.size(); ++i) expected[i] = twin.sample(footprints[i]);
+    for (std::size_t i = 0; i < footprints.size(); ++i) expected[i] = twin(mipmap, footprints[i]);
     for_each_isa([&](Isa isa) {
       std::vector<glm::vec4> found(footprints.size());
-      Texture(image, {wrap, wrap}, {.isa = isa})
-          .sample(footprints, found, {.filter = Filter::ewa}, isa);
+      Texture(image, {wrap, wrap}, {.isa = isa}).sample(footprints, found, {.filter = filter}, isa);
       float worst = 0;
       for (std::size_t i = 0; i < found.size(); ++i)
         worst = std::max(worst, largest_difference(found[i], expected[i]));
-      CHECK(worst < 1e-3);
+      // Images of bytes are kept and filtered in 16 bits.
+      CHECK(worst < (storage.first.type == ComponentType::f32 ? 1e-5 : 3e-4));
     });
   }
+}
+
+TEST_CASE("trilinear equals its twin, on every level and in every storage") {
+  check_filter_twin(Filter::trilinear, sample_trilinear, ellipses_of_every_size());
+}
+
+TEST_CASE("aniso equals its twin, on every level and in every storage") {
+  check_filter_twin(Filter::aniso, sample_aniso, ellipses_of_every_size());
+}
+
+TEST_CASE("cubic EWA equals its twin, on every level and in every storage") {
+  check_filter_twin(Filter::ewa, sample_ewa, random_ellipses(400));
 }
 
 Material random_material(Random& random, Shading shading) {
