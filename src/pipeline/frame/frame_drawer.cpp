@@ -28,13 +28,15 @@ FrameJob::FrameJob(const Scene& scene, const Camera& its_camera, const RenderOpt
 FrameStats FrameDrawer::draw(const Scene& scene, const FrameJob& job) {
   Stopwatch stopwatch;
   const double shared_before = workers().shared_ms();
-  FrameStats stats =
-      job.camera.lens.distorts() ? through_lens(scene, job) : through_pinhole(scene, job, true);
+  float key_blocked = 0;
+  FrameStats stats = job.camera.lens.distorts() ? through_lens(scene, job)
+                                                : through_pinhole(scene, job, true, key_blocked);
   stats.serial_ms = stopwatch.lap() - (workers().shared_ms() - shared_before);
   return stats;
 }
 
-FrameStats FrameDrawer::through_pinhole(const Scene& scene, const FrameJob& job, bool exact) {
+FrameStats FrameDrawer::through_pinhole(const Scene& scene, const FrameJob& job, bool exact,
+                                        float& key_blocked) {
   Stopwatch stopwatch;
   const FrameSettings& settings = job.settings;
   const ResolvedCamera& camera = job.camera;
@@ -44,7 +46,7 @@ FrameStats FrameDrawer::through_pinhole(const Scene& scene, const FrameJob& job,
       LightingNeeds::of(scene, overrides, colored, job.surfaces.outputs().unseen);
 
   // 2. Draw the depth maps of lights and projectors.
-  const SceneMaps maps = shadows_.draw(scene, camera, needs, job.shared, passes_);
+  const SceneMaps maps = shadows_.draw(scene, camera, needs, job.shared, passes_, key_blocked);
 
   // 3. Gather the lights, with their maps.
   const Lighting lighting(scene, camera, maps, needs, overrides, workers().execution());
@@ -90,6 +92,7 @@ FrameStats FrameDrawer::through_lens(const Scene& scene, const FrameJob& job) {
   if (outputs != Outputs{}) outputs.object_ids = outputs.face_ids = true;
   std::vector<Frame> drawn;
   FrameStats stats;
+  float key_blocked = 0;
   for (const auto& [pinhole, part] : lens_.prepare(job.camera, job.surfaces.part, workers())) {
     Frame& frame = drawn.emplace_back();
     if (job.color.pixels != nullptr) frame.color = Image(pinhole.size, PixelFormat::floats(4));
@@ -100,7 +103,7 @@ FrameStats FrameDrawer::through_lens(const Scene& scene, const FrameJob& job) {
     finer.color = frame.color.span();
     finer.surfaces = allocate_outputs(outputs, part, frame);
     finer.mask = {};
-    const FrameStats own = through_pinhole(scene, finer, false);
+    const FrameStats own = through_pinhole(scene, finer, false, key_blocked);
     stats.shadows_ms += own.shadows_ms;
     stats.geometry_ms += own.geometry_ms;
     stats.tiles_ms += own.tiles_ms;

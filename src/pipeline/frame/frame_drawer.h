@@ -35,8 +35,10 @@ class FrameDrawer {
   FrameStats draw(const Scene& scene, const FrameJob& job);
 
  private:
-  /// `exact` keeps colour to the region, rather than to its tiles.
-  FrameStats through_pinhole(const Scene& scene, const FrameJob& job, bool exact);
+  /// `exact` keeps colour to the region, rather than to its tiles. `key_blocked` is as in
+  /// Shadows::draw().
+  FrameStats through_pinhole(const Scene& scene, const FrameJob& job, bool exact,
+                             float& key_blocked);
   FrameStats through_lens(const Scene& scene, const FrameJob& job);
   // Each of these takes one step, if the frame needs it, and leaves the rest to the next. They
   // return the milliseconds spent on geometry.

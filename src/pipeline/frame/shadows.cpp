@@ -200,7 +200,7 @@ void Shadows::draw_for_all(const Scene& scene, std::span<const ResolvedCamera> c
 }
 
 SceneMaps Shadows::draw(const Scene& scene, const ResolvedCamera& camera, LightingNeeds needs,
-                        const Shadows* shared, PassRunner& passes) {
+                        const Shadows* shared, PassRunner& passes, float& key_blocked) {
   SceneMaps drawn(scene);
   if (!has_maps(scene, needs)) return drawn;
   Drawing drawing(scene, {&camera, 1}, shared, passes, sources_);
@@ -217,10 +217,10 @@ SceneMaps Shadows::draw(const Scene& scene, const ResolvedCamera& camera, Lighti
   // bounced. So its shadows lighten as they fill the picture, and the studio lets in a skylight.
   // A wide lens's side views take that from its front one, or their seams would show.
   if (camera.axes.forward == camera.heading.forward)
-    blocked_ = share_blocked(drawn.of_key, *key, drawing.audience.receivers(), camera.eye,
-                             passes.workers().isa());
-  drawn.key_fill = 0.75F * blocked_ * blocked_;
-  drawn.skylight = needs_studio(scene) ? glm::smoothstep(0.6F, 0.9F, blocked_) : 0;
+    key_blocked = share_blocked(drawn.of_key, *key, drawing.audience.receivers(), camera.eye,
+                                passes.workers().isa());
+  drawn.key_fill = 0.75F * key_blocked * key_blocked;
+  drawn.skylight = needs_studio(scene) ? glm::smoothstep(0.6F, 0.9F, key_blocked) : 0;
   if (drawn.skylight > 0)
     drawn.of_skylight = drawing.sun(sources_.size() - 1, toward_skylight(camera.heading));
   return drawn;

@@ -16,8 +16,11 @@ class Shadows {
 
   /// Borrows those of `shared`, which may be null, that are about as fine as its own would be. What
   /// it returns lasts until the next call.
+  ///
+  /// `key_blocked` is the fraction of the key light that does not reach the visible surfaces. It
+  /// starts each frame at 0. A wide lens's front view measures it, and its side views reuse it.
   SceneMaps draw(const Scene& scene, const ResolvedCamera& camera, LightingNeeds needs,
-                 const Shadows* shared, PassRunner& passes);
+                 const Shadows* shared, PassRunner& passes, float& key_blocked);
 
  private:
   /// The maps of one light or projector.
@@ -34,8 +37,6 @@ class Shadows {
   /// For each light, then each projector, then the key light, and last the skylight.
   std::vector<Source> sources_;
   glm::dvec3 origin_{0.0};
-  /// The share of the key light that does not reach what is seen.
-  float blocked_ = 0;
 };
 
 }  // namespace weft::detail

@@ -36,6 +36,8 @@ void PrimitiveRecords::start_tile(const PassContext& pass, int tile) {
 PrimitiveRecords::Requests PrimitiveRecords::start(const ShadingPlan& plan, std::size_t most) {
   if (std::exchange(stale_, false) || records_.size() > kMaxRecords) {
     records_.clear();
+    // A frame that ran out of memory may have left some.
+    unlit_.clear();
     cache_.fill({kNoPrimitive, 0});
   }
   if (requests_.size() <= most) requests_.resize(most + 1);
