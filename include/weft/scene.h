@@ -155,11 +155,14 @@ struct Object {
 };
 
 struct ShadowMaps {
-  /// Texels along a side. At this default it is only the most: there are fewer where the frame, the
-  /// light's range or the projector's image could not show them.
+  /// Texels along a side. Unless `exact` is set, the default of 2048 is only an upper limit: maps
+  /// are smaller where the frame, the light's range or the projector's image could not show the
+  /// detail. Any other size is used as given.
   int size = 2048;
   /// Finer maps are added, up to this many in all, over what the camera sees most closely.
   int count = 3;
+  /// Uses `size` as given even if it is 2048.
+  bool exact = false;
 };
 
 struct Light {

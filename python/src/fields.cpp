@@ -157,7 +157,8 @@ const Record& record_of(const Projector* /*any*/) {
 
 const Record& record_of(const ShadowMaps* /*any*/) {
   static const ShadowMaps v{};
-  static const Record record = Record("ShadowMaps", &v).add("size", v.size).add("count", v.count);
+  static const Record record =
+      Record("ShadowMaps", &v).add("size", v.size).add("count", v.count).add("exact", v.exact);
   return record;
 }
 

@@ -65,6 +65,19 @@ def test_the_defaults_are_those_of_the_library(tmp_path):
     assert repr(scene.objects[0].material) == "Material(base_color=(0.8, 0.8, 0.8, 1))"
 
 
+def test_shadow_maps_can_be_exactly_the_default_size():
+    corners = np.array([(-1, -1, 0), (1, -1, 0), (0, 1, 0)], float)
+    meshes = [weft.Mesh(points, [[0, 1, 2]]) for points in (4 * corners, corners / 2 + (0, 0, 1))]
+
+    def drawn(maps):
+        sun = weft.Light(direction=(0.5, 0.2, -1), shadows=True, maps=maps)
+        scene = weft.Scene(meshes, lights=[sun])
+        return weft.Renderer().render(scene, weft.Camera((0, 0, 5)), size=(64, 64)).color
+
+    assert np.array_equal(drawn(weft.ShadowMaps()), drawn(weft.ShadowMaps(128)))
+    assert not np.array_equal(drawn(weft.ShadowMaps(exact=True)), drawn(weft.ShadowMaps()))
+
+
 def test_many_cameras_are_stacked_and_own_their_memory(square):
     cameras = [weft.Camera((x, 0, 4)) for x in range(3)]
     renderer, outputs = weft.Renderer(), ["depth", "normals", "face_ids", "barycentrics", "unseen"]

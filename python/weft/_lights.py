@@ -14,10 +14,13 @@ from ._textures import Panorama
 
 @dataclass(repr=False, eq=False)
 class ShadowMaps(Record):
-    """At most `count` maps. At the default `size` they have fewer texels if no more would show."""
+    """At most `count` maps. At the default `size` they have fewer texels if no more would show,
+    unless `exact` is set.
+    """
 
     size: int = 2048
     count: int = 3
+    exact: bool = False
 
 
 @dataclass(repr=False, eq=False)

@@ -38,6 +38,19 @@ TEST_CASE("a scene file sets out objects, lights, projectors and how to draw the
   }
 }
 
+TEST_CASE("a light or a projector can ask for maps of an exact size") {
+  const Folder folder;
+  folder.write("a.obj", kSquareObj);
+  save_image(folder / "p.png", random_image({8, 6}, {3}, 1));
+  const Scene scene = load_scene(folder.write("scene.json", R"({"objects": [{"model": "a.obj"}],
+    "lights": [{"type": "directional", "direction": [0,0,-1], "exact_map_size": true},
+               {"type": "directional", "direction": [0,0,-1], "map_size": 2048}],
+    "projectors": [{"image": "p.png", "camera": {"eye": [0,2,5]}, "exact_map_size": true}]})"));
+  CHECK(scene.lights.at(0).maps.exact);
+  CHECK(!scene.lights.at(1).maps.exact);
+  CHECK(scene.projectors.at(0).maps.exact);
+}
+
 TEST_CASE("plain copies of a model share its materials, and a changed one has its own") {
   const Folder folder;
   folder.write("a.obj", kSquareObj);

@@ -127,6 +127,37 @@ TEST_CASE("a penumbra has the width that geometry says") {
   }
 }
 
+TEST_CASE("maps of the default size shrink to suit the frame, unless they are to be exact") {
+  enum class Owner { light, projector, key_light };
+  const Texture white(make_image({1, 1}, {3}, [](int, int) { return glm::vec4(255); }));
+  for (const Owner owner : {Owner::light, Owner::projector, Owner::key_light}) {
+    CAPTURE(static_cast<int>(owner));
+    const auto draw = [&](ShadowMaps maps) {
+      Scene scene;
+      add(scene, demos::rectangle({-3, 0, -3}, {6, 0, 0}, {0, 0, 6}));
+      add(scene, demos::box({1, 1, 1}), {}, demos::placed({}, 1, 25));
+      if (owner == Owner::light) {
+        scene.lights = {{.direction = {1, -1, 0.3}, .shadows = true, .maps = maps}};
+      } else if (owner == Owner::projector) {
+        scene.projectors = {{.image = white,
+                             .camera = {.eye = {-4, 4, 1}},
+                             .mode = Projector::Mode::light,
+                             .maps = maps}};
+      } else {
+        scene.key_shadows = maps;
+      }
+      return Renderer().render(scene, {.eye = {0, 5, 3}}, lit({64, 64})).color;
+    };
+    // Two texels for each pixel of the frame. A projector's image counts as at least 128 pixels.
+    const int shrunk = owner == Owner::projector ? 256 : 128;
+    const Image by_default = draw({.count = 1});
+    CHECK(same_bytes(by_default, draw({shrunk, 1})));
+    CHECK(same_bytes(by_default, draw({shrunk, 1, true})));
+    const Image exact = draw({.count = 1, .exact = true});
+    CHECK(largest_difference(exact, draw({2046, 1})) < largest_difference(exact, by_default) / 2);
+  }
+}
+
 TEST_CASE("light passes through the holes of a cut-out") {
   Scene scene = ground(1);
   const Texture half(

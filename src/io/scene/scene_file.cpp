@@ -33,14 +33,15 @@ glm::vec3 color_of(const Field& field) {
 
 ShadowMaps maps_of(const Field& field, ShadowMaps maps = {}) {
   if (field["map_size"]) maps.size = field["map_size"].whole(64, 16384);
+  field["exact_map_size"].read(maps.exact, &Field::boolean);
   if (field["maps"]) maps.count = field["maps"].whole(1, 8);
   return maps;
 }
 
 Light read_light(const Field& field, const Scene& scene, const Execution& execution) {
   field.allow({"type", "direction", "position", "target", "color", "intensity", "inner_angle",
-               "outer_angle", "range", "shadows", "map_size", "maps", "side", "breadth", "samples",
-               "interpolate"});
+               "outer_angle", "range", "shadows", "map_size", "exact_map_size", "maps", "side",
+               "breadth", "samples", "interpolate"});
   Light light{
       .type = field["type"].choice(kLightTypes), .color = color_of(field), .maps = maps_of(field)};
   field["direction"].read(light.direction, &Field::vector);
@@ -181,7 +182,7 @@ class SceneReader {
 
   void read_projector(const Field& field) {
     field.allow({"image", "camera", "mode", "filter", "kernel", "color", "intensity", "occlusion",
-                 "map_size", "maps", "cameras", "images", "interior"});
+                 "map_size", "exact_map_size", "maps", "cameras", "images", "interior"});
     if (field["cameras"]) return read_photos(field);
     for (const char* key : {"images", "interior"}) {
       if (field[key]) field[key].fail("goes only with 'cameras'");

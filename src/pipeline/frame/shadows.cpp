@@ -24,7 +24,7 @@ void check(const ShadowMaps& maps) {
 ShadowMaps suited(ShadowMaps maps, double pixels) {
   check(maps);
   constexpr double kTexelsAPixel = 2;
-  if (maps.size == ShadowMaps().size)
+  if (!maps.exact && maps.size == ShadowMaps().size)
     maps.size = std::min(
         maps.size, 2 * kTileSide *
                        static_cast<int>(std::ceil(std::clamp(kTexelsAPixel * pixels, 1.0, 1e6) /
