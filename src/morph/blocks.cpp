@@ -16,18 +16,18 @@ constexpr float kDeepestBlock = 1.25F;
 
 /// The range of offsets and nearness over a square of pixels.
 struct Node {
-  std::array<glm::vec3, kMaxShares> low, high;
+  std::array<glm::vec3, kMaxBlendedViews> low, high;
   bool surface, guess, wanted;
   /// They can be one block.
-  bool whole;
+  bool mergeable;
 };
 
 /// The blocks of one largest square after another.
 class Quadtree {
  public:
-  Quadtree(std::span<Source* const> cell, int view, float threshold, Isa isa)
+  Quadtree(std::span<SourceView* const> cell, int view, float threshold, Isa isa)
       : cell_(cell), source_(*cell[view]), view_(view), threshold_(threshold), isa_(isa) {
-    for (const Source* other : cell) transfers_.emplace_back(source_, other->screen());
+    for (const SourceView* other : cell) reprojections_.emplace_back(source_, other->screen());
     rows_.resize(cell.size() * kLargestBlock);
   }
 
@@ -37,7 +37,7 @@ class Quadtree {
       const int count = std::min(kBatch, size.width - origin_.x);
       for (int y = 0; y < std::min(kLargestBlock, size.height - top); ++y) {
         for (std::size_t k = 0; k < cell_.size(); ++k)
-          find_offsets[isa_](source_, transfers_[k], {origin_.x, top + y}, count,
+          find_offsets[isa_](source_, reprojections_[k], {origin_.x, top + y}, count,
                              rows_[y * cell_.size() + k]);
       }
       for (glm::ivec2 at = origin_; at.x < origin_.x + count; at.x += kLargestBlock)
@@ -50,7 +50,7 @@ class Quadtree {
 
  private:
   [[nodiscard]] bool seen_in_first(glm::vec3 there) const {
-    const Source& first = *cell_[0];
+    const SourceView& first = *cell_[0];
     if (!(there.x >= 0 && there.y >= 0 && there.x <= static_cast<float>(first.size().width - 1) &&
           there.y <= static_cast<float>(first.size().height - 1)))
       return false;
@@ -65,7 +65,7 @@ class Quadtree {
       const Vectors& row = rows_[(at.y - origin_.y) * cell_.size() + k];
       const int i = at.x - origin_.x;
       node.low[k] = node.high[k] = {row[0][i], row[1][i], row[2][i]};
-      node.whole &= std::abs(row[0][i]) + std::abs(row[1][i]) < 1e6F;
+      node.mergeable &= std::abs(row[0][i]) + std::abs(row[1][i]) < 1e6F;
     }
     if (view_ != 0) node.wanted = surface && !seen_in_first(node.low[0] + glm::vec3(at, 0));
     return node;
@@ -75,35 +75,35 @@ class Quadtree {
   Node gather(glm::ivec2 at, int side) {
     if (side == 1) return leaf(at);
     const int half = side / 2;
-    std::array<Node, 4> parts;
-    Node node = parts[0] = gather(at, half);
+    std::array<Node, 4> children;
+    Node node = children[0] = gather(at, half);
     const auto corner = [&](int k) { return at + glm::ivec2(k % 2, k / 2) * half; };
     for (int k = 1; k < 4; ++k) {
-      parts[k].whole = false;
+      children[k].mergeable = false;
       if (corner(k).x >= source_.size().width || corner(k).y >= source_.size().height) continue;
-      const Node& part = parts[k] = gather(corner(k), half);
+      const Node& child = children[k] = gather(corner(k), half);
       for (std::size_t v = 0; v < cell_.size(); ++v) {
-        node.low[v] = glm::min(node.low[v], part.low[v]);
-        node.high[v] = glm::max(node.high[v], part.high[v]);
+        node.low[v] = glm::min(node.low[v], child.low[v]);
+        node.high[v] = glm::max(node.high[v], child.high[v]);
       }
       node = {node.low,
               node.high,
-              node.surface || part.surface,
-              node.guess || part.guess,
-              node.wanted || part.wanted,
-              node.whole && part.whole};
+              node.surface || child.surface,
+              node.guess || child.guess,
+              node.wanted || child.wanted,
+              node.mergeable && child.mergeable};
     }
-    node.whole &=
+    node.mergeable &=
         node.surface != node.guess && node.high[view_].z <= kDeepestBlock * node.low[view_].z;
     for (std::size_t v = 0; v < cell_.size(); ++v)
-      node.whole &=
+      node.mergeable &=
           std::max(node.high[v].x - node.low[v].x, node.high[v].y - node.low[v].y) < threshold_;
-    for (int k = 0; k < 4 && !node.whole; ++k) emit(parts[k], corner(k), half);
+    for (int k = 0; k < 4 && !node.mergeable; ++k) emit(children[k], corner(k), half);
     return node;
   }
 
   void emit(const Node& node, glm::ivec2 at, int side) {
-    if (!node.whole || !node.wanted) return;
+    if (!node.mergeable || !node.wanted) return;
     const glm::ivec2 room = glm::ivec2(source_.size().width, source_.size().height) - at;
     const glm::ivec2 size = glm::min(room, side);
     pixels += static_cast<std::size_t>(size.x) * size.y;
@@ -126,16 +126,16 @@ class Quadtree {
                 static_cast<std::uint8_t>(view_),
                 node.surface};
     for (std::size_t v = 0; v < cell_.size(); ++v)
-      block.places[v] = (node.low[v] + node.high[v]) / 2.0F + glm::vec3(at, 0);
+      block.positions[v] = (node.low[v] + node.high[v]) / 2.0F + glm::vec3(at, 0);
     blocks.push_back(block);
   }
 
-  std::span<Source* const> cell_;
-  const Source& source_;
+  std::span<SourceView* const> cell_;
+  const SourceView& source_;
   int view_;
   float threshold_;
   Isa isa_;
-  std::vector<Transfer> transfers_;
+  std::vector<Reprojection> reprojections_;
   /// The offsets of the pixels from `origin_` on, to each view.
   std::vector<Vectors> rows_;
   glm::ivec2 origin_{0};
@@ -143,7 +143,7 @@ class Quadtree {
 
 }  // namespace
 
-std::vector<Block> make_blocks(std::span<Source* const> cell, int view, float threshold,
+std::vector<Block> make_blocks(std::span<SourceView* const> cell, int view, float threshold,
                                const Workers& workers, std::size_t& pixels) {
   std::vector<std::vector<Block>> bands(ceil_div(cell[view]->size().height, kLargestBlock));
   std::vector<Quadtree> trees(workers.count(), Quadtree(cell, view, threshold, workers.isa()));

@@ -37,11 +37,11 @@ void copy_nearer(const std::uint32_t* from, float nearness, glm::ivec2 size, std
   }
 }
 
-/// `share` is out of 256.
-std::uint32_t mix_pixels(std::uint32_t a, std::uint32_t b, std::uint32_t share) {
+/// `fraction` is out of 256.
+std::uint32_t mix_pixels(std::uint32_t a, std::uint32_t b, std::uint32_t fraction) {
   constexpr std::uint32_t kEven = 0x00FF00FF;
-  return (((a & kEven) * (256 - share) + (b & kEven) * share) >> 8U & kEven) |
-         (((a >> 8U & kEven) * (256 - share) + (b >> 8U & kEven) * share) & ~kEven);
+  return (((a & kEven) * (256 - fraction) + (b & kEven) * fraction) >> 8U & kEven) |
+         (((a >> 8U & kEven) * (256 - fraction) + (b >> 8U & kEven) * fraction) & ~kEven);
 }
 
 /// `cut` is how much of the block's left and top is missing.
@@ -89,7 +89,7 @@ void fill_empty_rows(Image& image) {
 
 }  // namespace
 
-FastPath::FastPath(std::vector<Source*> cell, float threshold, const Workers& workers)
+FastPath::FastPath(std::vector<SourceView*> cell, float threshold, const Workers& workers)
     : cell_(std::move(cell)), threshold_(threshold) {
   if (!(threshold >= 0)) throw Error("the threshold must be 0 or more");
   const Size size = cell_[0]->size();
@@ -97,7 +97,7 @@ FastPath::FastPath(std::vector<Source*> cell, float threshold, const Workers& wo
   for (std::size_t k = 0; k < cell_.size(); ++k) {
     if (cell_[k]->size() != size) throw Error("the fast path needs views of one size");
     pixels_[k] = cell_[k]->packed().row<std::uint32_t>(0);
-    for (const Source* other : cell_)
+    for (const SourceView* other : cell_)
       needs_z_buffer_ |=
           glm::dot(other->screen().view.axes.forward, cell_[k]->screen().view.axes.forward) < 0;
     const std::vector<Block> own =
@@ -110,10 +110,10 @@ FastPath::FastPath(std::vector<Source*> cell, float threshold, const Workers& wo
   const float furthest = 1 - 1 / static_cast<float>(cell_.size());
   bands_.resize(ceil_div(size.height, kBandRows));
   for (const Block& block : blocks) {
-    float low = block.places[0].y;
+    float low = block.positions[0].y;
     float high = low;
     for (std::size_t k = 1; k < cell_.size(); ++k) {
-      const float y = glm::mix(block.places[0].y, block.places[k].y, furthest);
+      const float y = glm::mix(block.positions[0].y, block.positions[k].y, furthest);
       low = std::min(low, y);
       high = std::max(high, y);
     }
@@ -125,7 +125,7 @@ FastPath::FastPath(std::vector<Source*> cell, float threshold, const Workers& wo
   workers.run(bands_.size(), [&](std::size_t band, int) {
     // Another view's block gives way to the first's on the same surface.
     const auto rank = [](const Block& b) {
-      return b.surface ? b.places[0].z * (b.view == 0 ? 1 : 0.97F) : -1 / b.places[0].z;
+      return b.surface ? b.positions[0].z * (b.view == 0 ? 1 : 0.97F) : -1 / b.positions[0].z;
     };
     std::stable_sort(bands_[band].begin(), bands_[band].end(),
                      [&](const Block& a, const Block& b) { return rank(a) < rank(b); });
@@ -141,9 +141,9 @@ void FastPath::draw_band(int band, const glm::vec3& weights, const MorphOptions&
   auto* const colors = color.row<std::uint32_t>(first.y);
   std::fill_n(colors, nearness.size(), kNoPixel);
   for (const Block& block : bands_[band]) {
-    const glm::vec3 place =
-        block.places[0] * weights[0] + block.places[1] * weights[1] + block.places[2] * weights[2];
-    const glm::ivec2 corner(std::lrint(place.x), std::lrint(place.y));
+    const glm::vec3 position = block.positions[0] * weights[0] + block.positions[1] * weights[1] +
+                               block.positions[2] * weights[2];
+    const glm::ivec2 corner(std::lrint(position.x), std::lrint(position.y));
     const glm::ivec2 low = glm::max(corner, first);
     const glm::ivec2 size = glm::min(corner + glm::ivec2(block.width, block.height), end) - low;
     if (size.x <= 0 || size.y <= 0 || !(block.surface || options.fill_holes)) continue;
@@ -155,13 +155,13 @@ void FastPath::draw_band(int band, const glm::vec3& weights, const MorphOptions&
                       : size.x >= 4   ? copy_block<4>
                       : size.x >= 2   ? copy_block<2>
                                       : copy_block<1>;
-    copy(from, block.surface ? place.z : 0, size, width, colors + at, &nearness[at]);
+    copy(from, block.surface ? position.z : 0, size, width, colors + at, &nearness[at]);
     if (options.outline_blocks) darken_sides(colors + at, size, low - corner, width);
   }
 }
 
 void FastPath::keep_sky(int y, std::uint32_t* row) const {
-  const Source& source = *cell_[0];
+  const SourceView& source = *cell_[0];
   const int width = source.size().width;
   for_each_hole(row, width, [&](int first, int end) {
     // A narrower one is a crack in a surface.

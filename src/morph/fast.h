@@ -11,9 +11,9 @@ namespace weft::detail {
 /// all of that view's blocks, and those of the others that add something.
 class FastPath {
  public:
-  FastPath(std::vector<Source*> cell, float threshold, const Workers& workers);
+  FastPath(std::vector<SourceView*> cell, float threshold, const Workers& workers);
 
-  [[nodiscard]] bool serves(const std::vector<Source*>& cell, float threshold) const {
+  [[nodiscard]] bool serves(const std::vector<SourceView*>& cell, float threshold) const {
     return cell == cell_ && threshold == threshold_;
   }
   /// `weights` go with the cell's views.
@@ -27,11 +27,11 @@ class FastPath {
   /// Fills holes where the first view has no surface with what it shows there.
   void keep_sky(int y, std::uint32_t* row) const;
 
-  std::vector<Source*> cell_;
+  std::vector<SourceView*> cell_;
   float threshold_;
   /// No one order holds between views that are more than 90 degrees apart.
   bool needs_z_buffer_ = false;
-  std::array<const std::uint32_t*, kMaxShares> pixels_{};
+  std::array<const std::uint32_t*, kMaxBlendedViews> pixels_{};
   /// For each band of rows, the blocks that can pass through it, from back to front.
   std::vector<std::vector<Block>> bands_;
   std::size_t blocks_ = 0;

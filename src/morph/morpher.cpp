@@ -9,8 +9,8 @@
 #include "core/pixels.h"
 #include "morph/fast.h"
 #include "morph/offsets.h"
-#include "morph/places.h"
 #include "morph/quality.h"
+#include "morph/view_selection.h"
 #include "weft/error.h"
 
 namespace weft {
@@ -19,7 +19,7 @@ namespace {
 using namespace detail;
 
 constexpr PixelFormat kDepthFormat = PixelFormat::floats(1);
-constexpr int kMostMoments = 256;
+constexpr int kMaxTimeSamples = 256;
 /// Enough for every triangle around one view of a lattice.
 constexpr std::size_t kKeptFastPaths = 6;
 
@@ -47,15 +47,16 @@ std::uint8_t* address(Image& image, glm::ivec2 at) {
 }
 
 /// The longest way that a sample of the source's surfaces go between two screens, within them.
-double largest_offset(const Source& source, const Screen& from, const Screen& to, Isa isa) {
-  const std::array transfers{Transfer(source, from), Transfer(source, to)};
+double largest_offset(const SourceView& source, const Screen& from, const Screen& to, Isa isa) {
+  const std::array reprojections{Reprojection(source, from), Reprojection(source, to)};
   const glm::vec2 size = extent(source.size());
   std::array<Vectors, 2> ends;
   float largest = 0;
   for (int y = 0; y < source.size().height; y += 4) {
     for (int x = 0; x < source.size().width; x += kBatch) {
       const int count = std::min(kBatch, source.size().width - x);
-      for (int k = 0; k < 2; ++k) find_offsets[isa](source, transfers[k], {x, y}, count, ends[k]);
+      for (int k = 0; k < 2; ++k)
+        find_offsets[isa](source, reprojections[k], {x, y}, count, ends[k]);
       for (int i = 0; i < count; ++i) {
         const auto end = [&](int k) {
           return glm::clamp(glm::vec2(x + i, y) + glm::vec2(ends[k][0][i], ends[k][1][i]),
@@ -74,14 +75,14 @@ double largest_offset(const Source& source, const Screen& from, const Screen& to
 Image morph_map(const DepthView& from, const Camera& to, const Execution& execution) {
   check_view(from, "the view");
   const Workers workers(execution);
-  const Source source(from, workers);
+  const SourceView source(from, workers);
   const Screen screen(to, source.size(),
-                      4 * source.reach() + glm::distance(from.camera.eye, to.eye));
-  const Transfer transfer(source, screen);
+                      4 * source.max_depth() + glm::distance(from.camera.eye, to.eye));
+  const Reprojection reprojection(source, screen);
   Image map(source.size(), PixelFormat::floats(3));
   for_each_batch(map.size(), workers, [&](glm::ivec2 start, int count) {
     Vectors offsets;
-    find_offsets[workers.isa()](source, transfer, start, count, offsets);
+    find_offsets[workers.isa()](source, reprojection, start, count, offsets);
     for (int i = 0, x = start.x; i < count; ++i, ++x) {
       const float change = screen.depth(offsets[2][i]) - from.depth.row<float>(start.y)[x];
       map.row<glm::vec3>(start.y)[x] = source.nearness(start.y)[x] > 0
@@ -99,15 +100,16 @@ struct Morpher::State {
                                  const glm::dmat4& placement = glm::dmat4(1)) const {
     const double scale =
         glm::length(placement[0]) + glm::length(placement[1]) + glm::length(placement[2]);
-    double reach = 0;
-    for (const Source& source : sources) {
+    double max_distance = 0;
+    for (const SourceView& source : sources) {
       const glm::dvec3 eye = placement * glm::dvec4(source.view().camera.eye, 1);
-      reach = std::max(reach, glm::distance(eye, camera.eye) + scale * source.reach());
+      max_distance =
+          std::max(max_distance, glm::distance(eye, camera.eye) + scale * source.max_depth());
     }
-    return {camera, size, reach};
+    return {camera, size, max_distance};
   }
 
-  [[nodiscard]] Morphed own_view(Source& source, const MorphOptions& options) const {
+  [[nodiscard]] Morphed own_view(SourceView& source, const MorphOptions& options) const {
     const DepthView& view = source.view();
     Morphed result{options.path == MorphPath::fast ? source.packed()
                                                    : convert(view.color, format())};
@@ -129,9 +131,9 @@ struct Morpher::State {
     return result;
   }
 
-  const FastPath& fast_path(std::span<const Share> shares, float threshold) {
-    std::vector<Source*> cell;
-    for (const Share& share : shares) cell.push_back(share.source);
+  const FastPath& fast_path(std::span<const WeightedView> selected, float threshold) {
+    std::vector<SourceView*> cell;
+    for (const WeightedView& weighted : selected) cell.push_back(weighted.source);
     for (const FastPath& path : fast_paths) {
       if (path.serves(cell, threshold)) return path;
     }
@@ -143,7 +145,7 @@ struct Morpher::State {
 
   Workers workers;
   std::vector<DepthView> views;
-  std::vector<Source> sources;
+  std::vector<SourceView> sources;
   int columns = 0;
   QualityPath quality;
   std::list<FastPath> fast_paths;
@@ -177,29 +179,30 @@ int Morpher::columns() const {
 }
 
 Camera Morpher::camera_at(glm::dvec2 place) const {
-  return blended_camera(shares_at(state_->sources, state_->columns, place));
+  return blended_camera(select_views_at(state_->sources, state_->columns, place));
 }
 
 Morphed Morpher::interpolate(glm::dvec2 place, const MorphOptions& options) {
   State& state = *state_;
-  std::vector<Share> shares = shares_at(state.sources, state.columns, place);
+  std::vector<WeightedView> selected = select_views_at(state.sources, state.columns, place);
   const bool fast = options.path == MorphPath::fast;
   const Size size = options.size.value_or(state.sources.front().size());
-  if (fast && size != shares.front().source->size())
+  if (fast && size != selected.front().source->size())
     throw Error("the fast path cannot change the views' size");
-  if (shares.front().weight == 1 && size == shares.front().source->size())
-    return state.own_view(*shares.front().source, options);
+  if (selected.front().weight == 1 && size == selected.front().source->size())
+    return state.own_view(*selected.front().source, options);
   if (!fast) {
-    std::erase_if(shares, [](const Share& share) { return share.weight <= 0; });
-    return state.quality.morph(shares, state.screen_of(blended_camera(shares), size),
+    std::erase_if(selected, [](const WeightedView& weighted) { return weighted.weight <= 0; });
+    return state.quality.morph(selected, state.screen_of(blended_camera(selected), size),
                                state.format(), options, state.workers);
   }
   // One order of the others, whichever is heavier.
-  if (shares.size() == kMaxShares && shares[2].source < shares[1].source)
-    std::swap(shares[1], shares[2]);
+  if (selected.size() == kMaxBlendedViews && selected[2].source < selected[1].source)
+    std::swap(selected[1], selected[2]);
   glm::vec3 weights(0);
-  for (int k = 0; k < std::ssize(shares); ++k) weights[k] = static_cast<float>(shares[k].weight);
-  return state.fast_path(shares, options.threshold).morph(weights, options, state.workers);
+  for (int k = 0; k < std::ssize(selected); ++k)
+    weights[k] = static_cast<float>(selected[k].weight);
+  return state.fast_path(selected, options.threshold).morph(weights, options, state.workers);
 }
 
 Morphed Morpher::reproject(const Camera& camera, const MorphOptions& options) {
@@ -207,7 +210,7 @@ Morphed Morpher::reproject(const Camera& camera, const MorphOptions& options) {
   const Screen screen = state.screen_of(
       camera, options.size.value_or(camera.calibration ? camera.calibration->size
                                                        : state.sources.front().size()));
-  return state.quality.morph(shares_near(state.sources, screen.view, glm::dmat4(1)), screen,
+  return state.quality.morph(select_views_near(state.sources, screen.view, glm::dmat4(1)), screen,
                              state.format(), options, state.workers);
 }
 
@@ -215,10 +218,12 @@ Morphed Morpher::blur(glm::dvec2 from, glm::dvec2 to, const MorphOptions& option
   State& state = *state_;
   const Isa isa = state.workers.isa();
   Morphed result = interpolate((from + to) / 2.0, options);
-  const Source& middle = *shares_at(state.sources, state.columns, (from + to) / 2.0).front().source;
+  const SourceView& middle =
+      *select_views_at(state.sources, state.columns, (from + to) / 2.0).front().source;
   const double offset = largest_offset(middle, state.screen_of(camera_at(from), middle.size()),
                                        state.screen_of(camera_at(to), middle.size()), isa);
-  result.samples = static_cast<int>(std::clamp<double>(std::ceil(offset - 0.01), 1, kMostMoments));
+  result.samples =
+      static_cast<int>(std::clamp<double>(std::ceil(offset - 0.01), 1, kMaxTimeSamples));
   if (result.samples == 1) return result;
 
   const Size size = result.color.size();
@@ -226,7 +231,7 @@ Morphed Morpher::blur(glm::dvec2 from, glm::dvec2 to, const MorphOptions& option
   std::vector<Colors> sums(static_cast<std::size_t>(across) * size.height);
   MorphOptions plain = options;
   plain.depth_and_holes = false;
-  const float share = 1 / static_cast<float>(result.samples);
+  const float weight = 1 / static_cast<float>(result.samples);
   for (int k = 0; k < result.samples; ++k) {
     Image moment = interpolate(glm::mix(from, to, (k + 0.5) / result.samples), plain).color;
     for_each_batch(size, state.workers, [&](glm::ivec2 at, int count) {
@@ -234,7 +239,7 @@ Morphed Morpher::blur(glm::dvec2 from, glm::dvec2 to, const MorphOptions& option
       Colors& sum = sums[at.y * across + at.x / kBatch];
       decode_pixels[isa](address(moment, at), moment.format(), false, count, colors, 0);
       for (int c = 0; c < 4; ++c) {
-        for (int i = 0; i < count; ++i) sum[c][i] += colors[c][i] * share;
+        for (int i = 0; i < count; ++i) sum[c][i] += colors[c][i] * weight;
       }
       if (k == result.samples - 1)
         encode_pixels[isa](sum, count, result.color.format(), address(result.color, at));
@@ -250,8 +255,8 @@ void Morpher::composite(Frame& frame, const Camera& camera, const glm::dmat4& pl
     throw Error("views can be composited only into a frame that has colour and depth");
   if (!std::isnormal(glm::determinant(placement))) return;
   const Screen screen = state.screen_of(camera, frame.color.size(), placement);
-  Picture& picture = state.quality.draw(shares_near(state.sources, screen.view, placement), screen,
-                                        placement, state.workers);
+  Picture& picture = state.quality.draw(select_views_near(state.sources, screen.view, placement),
+                                        screen, placement, state.workers);
   const Isa isa = state.workers.isa();
   const PixelFormat format = frame.color.format();
   for_each_batch(picture.size, state.workers, [&](glm::ivec2 start, int count) {
@@ -292,7 +297,7 @@ Frame Morpher::render(Renderer& renderer, const Scene& scene, const Camera& came
   const Screen screen = state.screen_of(camera, options.size);
   // Filling gives the holes a depth, and so silhouettes, for less than drawing one would cost.
   Morphed morphed =
-      state.quality.store(shares_near(state.sources, screen.view, glm::dmat4(1)), screen,
+      state.quality.store(select_views_near(state.sources, screen.view, glm::dmat4(1)), screen,
                           options.format, {.depth_and_holes = true}, state.workers);
   RenderOptions holes = options;
   holes.outputs = {};

@@ -12,17 +12,17 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-void offsets_of(const Source& source, const Transfer& transfer, glm::ivec2 start, int count,
-                Vectors& offsets) {
+void offsets_of(const SourceView& source, const Reprojection& reprojection, glm::ivec2 start,
+                int count, Vectors& offsets) {
   for (int i = 0; i < count; i += kLanes) {
     const Vec3 p{hn::Iota(kF32, static_cast<float>(start.x + i)),
                  splat(static_cast<float>(start.y)),
                  hn::Abs(load(source.nearness(start.y) + start.x + i))};
-    const Float w = row_times(transfer.forward, 3, p, 1);
+    const Float w = row_times(reprojection.forward, 3, p, 1);
     const Float scale = select(w > splat(0), splat(1) / w, splat(NAN));
-    store(Vec3{hn::MulSub(row_times(transfer.forward, 0, p, 1), scale, p.x),
-               hn::MulSub(row_times(transfer.forward, 1, p, 1), scale, p.y),
-               row_times(transfer.forward, 2, p, 1) * scale},
+    store(Vec3{hn::MulSub(row_times(reprojection.forward, 0, p, 1), scale, p.x),
+               hn::MulSub(row_times(reprojection.forward, 1, p, 1), scale, p.y),
+               row_times(reprojection.forward, 2, p, 1) * scale},
           offsets, i);
   }
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "morph/source.h"
+#include "morph/source_view.h"
 #include "simd/dispatch.h"
 #include "simd/vectors.h"
 
@@ -8,8 +8,8 @@ namespace weft::detail {
 
 /// A run of a morph map, guesses included: each pixel's offset in x and y, and its new nearness.
 /// All three are NaN behind the other camera.
-using OffsetKernel = void(const Source& source, const Transfer& transfer, glm::ivec2 start,
-                          int count, Vectors& offsets);
+using OffsetKernel = void(const SourceView& source, const Reprojection& reprojection,
+                          glm::ivec2 start, int count, Vectors& offsets);
 extern const PerIsa<OffsetKernel> find_offsets;
 
 }  // namespace weft::detail

@@ -15,20 +15,20 @@ namespace {
 
 /// Near a cut-out's outline the filter takes in some of the clear background. From another side
 /// that outline lies across the object, where it would be a seam that shows what is behind.
-void keep_surfaces_opaque(int count, Seen& seen) {
+void keep_surfaces_opaque(int count, WarpedPixels& warped) {
   for (int i = 0; i < count; ++i) {
-    const float alpha = seen.colors[3][i];
-    if (!(seen.nearness[i] > 0 && alpha > 0) || alpha == 1) continue;
-    for (Floats& channel : seen.colors) channel[i] /= alpha;
+    const float alpha = warped.colors[3][i];
+    if (!(warped.nearness[i] > 0 && alpha > 0) || alpha == 1) continue;
+    for (Floats& channel : warped.colors) channel[i] /= alpha;
   }
 }
 
 /// Whether any of the source's pixels lands beside its own place.
-bool moves_pixels(const Source& source, const Transfer& transfer) {
+bool moves_pixels(const SourceView& source, const Reprojection& reprojection) {
   for (int k = 0; k < 8; ++k) {
     const glm::vec2 at = glm::vec2(extent(source.size())) * glm::vec2(k & 1, k >> 1 & 1);
     const glm::vec4 to =
-        transfer.forward * glm::vec4(at, source.usual_nearness() * (k < 4 ? 1 : 2), 1);
+        reprojection.forward * glm::vec4(at, source.median_nearness() * (k < 4 ? 1 : 2), 1);
     if (!(glm::distance(glm::vec2(to) / to.w, at) < 0.01F)) return true;
   }
   return false;
@@ -36,13 +36,14 @@ bool moves_pixels(const Source& source, const Transfer& transfer) {
 
 /// A source's surface ends after the new pixel `last`. How far from that pixel's side is the side
 /// of the source's own last pixel? 0 if it is no silhouette in the source, but turns away here.
-glm::vec2 rounding_of(const Source& source, const Transfer& transfer, glm::vec2 last,
+glm::vec2 rounding_of(const SourceView& source, const Reprojection& reprojection, glm::vec2 last,
                       glm::vec2 outward, float nearness) {
-  const float grain = 1 / std::abs(transfer.shrink);
+  const float grain = 1 / std::abs(reprojection.shrink);
   // Smaller pixels than these fall between the new ones.
   if (grain < 0.8F) return {0, 0};
-  const glm::vec4 own = transfer.backward * glm::vec4(last, nearness, 1);
-  const glm::vec4 next = own + transfer.backward[0] * outward.x + transfer.backward[1] * outward.y;
+  const glm::vec4 own = reprojection.backward * glm::vec4(last, nearness, 1);
+  const glm::vec4 next =
+      own + reprojection.backward[0] * outward.x + reprojection.backward[1] * outward.y;
   const glm::vec3 inside = glm::vec3(own) / own.w;
   const glm::vec2 outside = glm::vec2(next) / next.w + 0.5F;
   const glm::vec2 size = extent(source.size());
@@ -51,62 +52,63 @@ glm::vec2 rounding_of(const Source& source, const Transfer& transfer, glm::vec2 
           inside.z * (1 - kLeastStep))
     return {0, 0};
   const glm::vec4 middle =
-      transfer.forward * glm::vec4(glm::floor(glm::vec2(inside) + 0.5F), inside.z, 1);
+      reprojection.forward * glm::vec4(glm::floor(glm::vec2(inside) + 0.5F), inside.z, 1);
   const glm::vec2 offset = glm::vec2(middle) / middle.w - last + outward * (grain - 1) / 2.0F;
   return std::isfinite(offset.x + offset.y) ? glm::clamp(offset, -0.5F, 0.5F) : glm::vec2(0);
 }
 
 }  // namespace
 
-Picture& QualityPath::draw(std::span<const Share> shares, const Screen& screen,
+Picture& QualityPath::draw(std::span<const WeightedView> selected, const Screen& screen,
                            const glm::dmat4& placement, const Workers& workers) {
   const Size size = screen.view.size;
   check_image("the new view", size, {});
   const std::size_t pixels = static_cast<std::size_t>(size.width) * size.height;
   const Isa isa = workers.isa();
-  shares_.assign(shares.begin(), shares.end());
-  transfers_.clear();
+  views_.assign(selected.begin(), selected.end());
+  reprojections_.clear();
   std::vector<Sampler> samplers;
   std::vector<bool> cut_out;
   std::vector<bool> soft;
-  ranks_.resize(std::max(ranks_.size(), shares.size()));
+  depth_keys_.resize(std::max(depth_keys_.size(), selected.size()));
   float slack = HUGE_VALF;
-  for (std::size_t k = 0; k < shares.size(); ++k) {
-    Source& source = *shares[k].source;
-    const Transfer& transfer = transfers_.emplace_back(source, screen, placement);
-    const bool minified = std::abs(transfer.shrink) > 1.3F;
+  for (std::size_t k = 0; k < selected.size(); ++k) {
+    SourceView& source = *selected[k].source;
+    const Reprojection& reprojection = reprojections_.emplace_back(source, screen, placement);
+    const bool minified = std::abs(reprojection.shrink) > 1.3F;
     samplers.emplace_back(source.pyramid(minified, workers),
                           Sampling{minified ? Filter::trilinear : Filter::bicubic},
                           workers.execution());
     cut_out.push_back(source.is_cut_out());
     soft.push_back(source.is_soft(isa));
-    slack = std::min(slack, 2 * transfer.gap);
-    ranks_[k].assign(pixels + kMaxLanes, 0);
+    slack = std::min(slack, 2 * reprojection.gap);
+    depth_keys_[k].assign(pixels + kMaxLanes, 0);
     constexpr int kRows = 16;
     workers.run(ceil_div(source.size().height, kRows), [&](std::size_t band, int) {
       const int top = static_cast<int>(band) * kRows;
       for (int y = top; y < std::min(top + kRows, source.size().height); ++y)
-        spread_row[isa](source, transfer, y, size, ranks_[k].data());
+        splat_row[isa](source, reprojection, y, size, depth_keys_[k].data());
     });
   }
 
   picture_.size = size;
   picture_.colors.resize(pixels);
   picture_.nearness.resize(pixels);
-  std::vector<std::vector<Seen>> seen(workers.count(), std::vector<Seen>(shares.size()));
+  std::vector<std::vector<WarpedPixels>> warped(workers.count(),
+                                                std::vector<WarpedPixels>(selected.size()));
   workers.run(size.height, [&](std::size_t y, int worker) {
     Footprints at{};
-    Seen blended;
+    WarpedPixels blended;
     for (glm::ivec2 start(0, y); start.x < size.width; start.x += kBatch) {
       const int count = std::min(kBatch, size.width - start.x);
       const std::size_t first = picture_.index(start);
-      for (std::size_t k = 0; k < shares.size(); ++k) {
-        trace_back[isa](*shares[k].source, transfers_[k], soft[k], &ranks_[k][first], start, count,
-                        at, seen[worker][k]);
-        samplers[k].sample(at, count, seen[worker][k].colors);
-        if (cut_out[k]) keep_surfaces_opaque(count, seen[worker][k]);
+      for (std::size_t k = 0; k < selected.size(); ++k) {
+        map_backward[isa](*selected[k].source, reprojections_[k], soft[k], &depth_keys_[k][first],
+                          start, count, at, warped[worker][k]);
+        samplers[k].sample(at, count, warped[worker][k].colors);
+        if (cut_out[k]) keep_surfaces_opaque(count, warped[worker][k]);
       }
-      blend_seen[isa](seen[worker], shares, slack, count, blended);
+      blend_warped[isa](warped[worker], selected, slack, count, blended);
       const Colors& c = blended.colors;
       for (int i = 0; i < count; ++i)
         picture_.colors[first + i] = {c[0][i], c[1][i], c[2][i], c[3][i]};
@@ -116,9 +118,10 @@ Picture& QualityPath::draw(std::span<const Share> shares, const Screen& screen,
   return picture_;
 }
 
-Morphed QualityPath::store(std::span<const Share> shares, const Screen& screen, PixelFormat format,
-                           const MorphOptions& options, const Workers& workers) {
-  Picture& picture = draw(shares, screen, glm::dmat4(1), workers);
+Morphed QualityPath::store(std::span<const WeightedView> selected, const Screen& screen,
+                           PixelFormat format, const MorphOptions& options,
+                           const Workers& workers) {
+  Picture& picture = draw(selected, screen, glm::dmat4(1), workers);
   if (options.fill_holes) fill_holes(picture, filled_, workers);
   const Size size = picture.size;
   Morphed result{Image(size, format)};
@@ -154,9 +157,10 @@ Morphed QualityPath::store(std::span<const Share> shares, const Screen& screen, 
   return result;
 }
 
-Morphed QualityPath::morph(std::span<const Share> shares, const Screen& screen, PixelFormat format,
-                           const MorphOptions& options, const Workers& workers) {
-  Morphed result = store(shares, screen, format, options, workers);
+Morphed QualityPath::morph(std::span<const WeightedView> selected, const Screen& screen,
+                           PixelFormat format, const MorphOptions& options,
+                           const Workers& workers) {
+  Morphed result = store(selected, screen, format, options, workers);
   if (options.fill_holes) smooth(result.color, workers);
   return result;
 }
@@ -189,12 +193,12 @@ void QualityPath::patch(Morphed& morphed, const Image& drawn, const Workers& wor
 }
 
 void QualityPath::smooth(Image& color, const Workers& workers) {
-  Source& source = *shares_.front().source;
-  const Transfer& transfer = transfers_.front();
-  if (!moves_pixels(source, transfer)) return;
+  SourceView& source = *views_.front().source;
+  const Reprojection& reprojection = reprojections_.front();
+  if (!moves_pixels(source, reprojection)) return;
   silhouettes_.smooth(
       color, picture_.nearness,
-      {1 / std::abs(transfer.shrink), source.is_soft(workers.isa()),
+      {1 / std::abs(reprojection.shrink), source.is_soft(workers.isa()),
        [this](glm::ivec2 rim, glm::ivec2 outward) { return locate_edge(rim, outward); }},
       workers);
 }
@@ -203,18 +207,18 @@ glm::vec2 QualityPath::locate_edge(glm::ivec2 rim, glm::ivec2 outward) const {
   const float between = (picture_.nearness[picture_.index(rim)] +
                          std::abs(picture_.nearness[picture_.index(rim + outward)])) /
                         2;
-  const glm::ivec2 inland =
+  const glm::ivec2 interior =
       glm::clamp(rim - outward, {0, 0}, {picture_.size.width - 1, picture_.size.height - 1});
   glm::vec2 sum(0);
   float total = 0;
-  for (std::size_t k = 0; k < shares_.size(); ++k) {
+  for (std::size_t k = 0; k < views_.size(); ++k) {
     // The picture has the surface wherever any source does, so another may end a pixel sooner.
-    for (const glm::ivec2 last : {rim, inland}) {
-      const float nearness = -std::bit_cast<float>(ranks_[k][picture_.index(last)]);
+    for (const glm::ivec2 last : {rim, interior}) {
+      const float nearness = -std::bit_cast<float>(depth_keys_[k][picture_.index(last)]);
       if (nearness <= between) continue;
-      const auto weight = static_cast<float>(shares_[k].weight);
+      const auto weight = static_cast<float>(views_[k].weight);
       sum += weight * (glm::vec2(last - rim) +
-                       rounding_of(*shares_[k].source, transfers_[k], last, outward, nearness));
+                       rounding_of(*views_[k].source, reprojections_[k], last, outward, nearness));
       total += weight;
       break;
     }

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
+#include "morph/forward_warp.h"
 #include "morph/silhouettes.h"
-#include "morph/surface.h"
 
 namespace weft::detail {
 
@@ -29,15 +29,15 @@ void fill_holes(Picture& picture, std::vector<float>& filled, const Workers& wor
 class QualityPath {
  public:
   /// Without holes filled. It lasts until the next call.
-  Picture& draw(std::span<const Share> shares, const Screen& screen, const glm::dmat4& placement,
-                const Workers& workers);
+  Picture& draw(std::span<const WeightedView> selected, const Screen& screen,
+                const glm::dmat4& placement, const Workers& workers);
 
   /// Not yet antialiased. If it fills holes, it leaves the picture ready for smooth().
-  Morphed store(std::span<const Share> shares, const Screen& screen, PixelFormat format,
+  Morphed store(std::span<const WeightedView> selected, const Screen& screen, PixelFormat format,
                 const MorphOptions& options, const Workers& workers);
 
   /// Silhouettes are antialiased only if holes are filled, as otherwise one side may be missing.
-  Morphed morph(std::span<const Share> shares, const Screen& screen, PixelFormat format,
+  Morphed morph(std::span<const WeightedView> selected, const Screen& screen, PixelFormat format,
                 const MorphOptions& options, const Workers& workers);
 
   /// Copies `drawn` into the holes of what store() last gave, and keeps the picture ready.
@@ -52,9 +52,9 @@ class QualityPath {
   [[nodiscard]] glm::vec2 locate_edge(glm::ivec2 rim, glm::ivec2 outward) const;
 
   // Those of the last picture.
-  std::vector<Share> shares_;
-  std::vector<Transfer> transfers_;
-  std::vector<std::vector<Rank>> ranks_;
+  std::vector<WeightedView> views_;
+  std::vector<Reprojection> reprojections_;
+  std::vector<std::vector<DepthKey>> depth_keys_;
   Picture picture_;
   std::vector<float> filled_;
   Silhouettes silhouettes_;

@@ -98,7 +98,7 @@ class OutlineTracer {
         tallest_(static_cast<int>(grain_ + 1.5F)) {}
 
   /// If a chain of stairs starts at the pixel, adds its claims.
-  void trace(glm::ivec2 pixel, std::vector<Silhouettes::Claim>& claims) {
+  void trace(glm::ivec2 pixel, std::vector<Silhouettes::EdgeSample>& edge_samples) {
     const glm::ivec2 start = turned(pixel);
     if (stair(start) == 0 || linked(start, -1)) return;
     points_.clear();
@@ -110,7 +110,8 @@ class OutlineTracer {
     for (int i = 0; i < std::ssize(points_); ++i)
       points_[i].shift = shift({start.x + i, points_[i].across});
     fit_curve();
-    for (int i = 0; i < std::ssize(points_); ++i) claim(start.x + i, points_[i], claims);
+    for (int i = 0; i < std::ssize(points_); ++i)
+      add_edge_samples(start.x + i, points_[i], edge_samples);
   }
 
  private:
@@ -226,11 +227,12 @@ class OutlineTracer {
   }
 
   /// For the pixels on either side of a stair that the curve reaches into.
-  void claim(int along, const Point& point, std::vector<Silhouettes::Claim>& claims) const {
+  void add_edge_samples(int along, const Point& point,
+                        std::vector<Silhouettes::EdgeSample>& edge_samples) const {
     if (point.weight == 0) return;
     const float slope = point.slope / point.weight;
     if (std::abs(slope) > kSteepestCurve) return;
-    const float merit = point.weight / (1 + slope * slope);
+    const float confidence = point.weight / (1 + slope * slope);
     for (const int side : {0, 1}) {
       const int way = 1 - 2 * side;
       const glm::ivec2 other(along, point.across + side);
@@ -238,7 +240,7 @@ class OutlineTracer {
       for (glm::ivec2 at(along, other.y + way); at.y >= 0 && at.y < extent_.y; at.y += way) {
         const float area = strength_ * area_under(height--, slope);
         if (area < 0.004F) break;
-        claims.push_back({index(at), 2 * axis_ + side, {index(other), area, merit}});
+        edge_samples.push_back({index(at), 2 * axis_ + side, {index(other), area, confidence}});
         const glm::ivec2 next(along, at.y + way);
         if (stair({along, at.y - side}) != 0 || next.y < 0 || next.y >= extent_.y ||
             std::abs(nearness_[index(next)]) > 1.1F * std::abs(nearness_[index(at)]))
@@ -266,43 +268,43 @@ void Silhouettes::smooth(Image& color, std::span<const float> nearness, const So
   const Size size = color.size();
   marks_.resize(nearness.size());
   slots_.resize(nearness.size());
-  claims_.resize(ceil_div(size.height, kOutlineRows));
+  edge_samples_.resize(ceil_div(size.height, kOutlineRows));
   const auto for_each_row = [&](std::size_t band, const auto& work) {
     const int top = static_cast<int>(band) * kOutlineRows;
     for (int y = top; y < std::min(top + kOutlineRows, size.height); ++y)
       work(y, static_cast<std::size_t>(y) * size.width);
   };
-  workers.run(claims_.size(), [&](std::size_t band, int) {
+  workers.run(edge_samples_.size(), [&](std::size_t band, int) {
     for_each_row(band, [&](int y, std::size_t first) {
       mark_stairs(&nearness[first], y, size, &marks_[first]);
     });
   });
-  workers.run(claims_.size(), [&](std::size_t band, int) {
-    claims_[band].clear();
+  workers.run(edge_samples_.size(), [&](std::size_t band, int) {
+    edge_samples_[band].clear();
     std::array tracers{OutlineTracer(marks_.data(), nearness.data(), size, 0, edges),
                        OutlineTracer(marks_.data(), nearness.data(), size, 1, edges)};
     for_each_row(band, [&](int y, std::size_t first) {
       for_each_mark(&marks_[first], size.width, [&](int x) {
-        for (OutlineTracer& tracer : tracers) tracer.trace({x, y}, claims_[band]);
+        for (OutlineTracer& tracer : tracers) tracer.trace({x, y}, edge_samples_[band]);
       });
     });
   });
-  gather_claims();
+  gather_edge_samples();
   mix(color, workers);
 }
 
-void Silhouettes::gather_claims() {
+void Silhouettes::gather_edge_samples() {
   mixed_.clear();
-  for (const std::vector<Claim>& band : claims_) {
-    for (const auto& [pixel, side, portion] : band) {
+  for (const std::vector<EdgeSample>& band : edge_samples_) {
+    for (const auto& [pixel, side, coverage] : band) {
       // A slot left from an earlier view shows by not pointing back.
       std::uint32_t& slot = slots_[pixel];
       if (slot >= mixed_.size() || mixed_[slot].pixel != pixel) {
         slot = mixed_.size();
         mixed_.push_back({pixel});
       }
-      Portion& kept = mixed_[slot].sides[side];
-      if (portion.merit > kept.merit) kept = portion;
+      Coverage& kept = mixed_[slot].sides[side];
+      if (coverage.confidence > kept.confidence) kept = coverage;
     }
   }
 }
@@ -318,10 +320,13 @@ void Silhouettes::mix(Image& color, const Workers& workers) {
     const Mixed* mixed = &mixed_[batch * kBatch];
     const int count = std::min<std::size_t>(kBatch, mixed_.size() - batch * kBatch);
     // Both axes measure the same area, so only the better counts.
-    std::array<const Portion*, kBatch> pairs{};
+    std::array<const Coverage*, kBatch> pairs{};
     for (int i = 0; i < count; ++i) {
-      const std::array<Portion, 4>& s = mixed[i].sides;
-      pairs[i] = &s[std::max(s[0].merit, s[1].merit) >= std::max(s[2].merit, s[3].merit) ? 0 : 2];
+      const std::array<Coverage, 4>& s = mixed[i].sides;
+      pairs[i] = &s[std::max(s[0].confidence, s[1].confidence) >=
+                            std::max(s[2].confidence, s[3].confidence)
+                        ? 0
+                        : 2];
     }
     std::uint8_t* buffer = &bytes_[batch * kRoom * bytes];
     std::array<Colors, 3> colors;

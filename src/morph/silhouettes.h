@@ -23,7 +23,7 @@ inline constexpr float kLeastStep = 0.01F;
 struct SourceEdges {
   /// How many of the new view's pixels one of theirs spans.
   float grain = 1;
-  /// As in Source::is_soft().
+  /// As in SourceView::is_soft().
   bool soft = false;
   /// A surface ends between the pixel `rim` and the next one `outward`. How far from the middle of
   /// their border do the sources, on average, have that end?
@@ -39,31 +39,31 @@ class Silhouettes {
               const Workers& workers);
 
   /// The part of a pixel that belongs to the surface at another.
-  struct Portion {
+  struct Coverage {
     std::uint32_t other = 0;
     float area = 0;
     /// Higher for a longer and more level curve.
-    float merit = 0;
+    float confidence = 0;
   };
-  struct Claim {
+  struct EdgeSample {
     std::uint32_t pixel;
     /// Where the other pixel lies: above, below, left or right.
     int side;
-    Portion portion;
+    Coverage coverage;
   };
 
  private:
   struct Mixed {
     std::uint32_t pixel;
-    std::array<Portion, 4> sides{};
+    std::array<Coverage, 4> sides{};
   };
 
-  void gather_claims();
+  void gather_edge_samples();
   void mix(Image& color, const Workers& workers);
 
   std::vector<std::uint8_t> marks_;
   /// For each band of rows.
-  std::vector<std::vector<Claim>> claims_;
+  std::vector<std::vector<EdgeSample>> edge_samples_;
   std::vector<Mixed> mixed_;
   std::vector<std::uint32_t> slots_;
   std::vector<std::uint8_t> bytes_;

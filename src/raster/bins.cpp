@@ -20,11 +20,11 @@ struct PixelBox {
 
 /// The frame's pixels that have a sample which may lie in a box given in subpixels.
 PixelBox pixels_touching(glm::ivec2 low, glm::ivec2 high, const Grid& grid) {
-  const int round_up = kSubpixels - 1 - grid.reach;
+  const int round_up = kSubpixels - 1 - grid.sample_radius;
   return {{std::max((low.x + round_up) >> kSubpixelBits, 0),
            std::max((low.y + round_up) >> kSubpixelBits, 0)},
-          {std::min((high.x + grid.reach) >> kSubpixelBits, grid.size.width - 1),
-           std::min((high.y + grid.reach) >> kSubpixelBits, grid.size.height - 1)}};
+          {std::min((high.x + grid.sample_radius) >> kSubpixelBits, grid.size.width - 1),
+           std::min((high.y + grid.sample_radius) >> kSubpixelBits, grid.size.height - 1)}};
 }
 
 /// Tells the tiles that are wholly outside one edge of a clockwise triangle.
@@ -87,7 +87,7 @@ void Bins::add_triangle(const ScreenVertex& a, const ScreenVertex& b, const Scre
                              std::max({a.depth, b.depth, c.depth}) + nearer};
   for (ScreenVertex& corner : triangles_.emplace_back(a, second, third, id).corners)
     corner.depth += nearer;
-  TriangleLists& lists = lists_[static_cast<int>(state.drawn)];
+  TriangleLists& lists = lists_[static_cast<int>(state.queue)];
   const glm::ivec2 first = box.first >> kTileBits;
   const glm::ivec2 last = box.last >> kTileBits;
   const std::array<TileEdge, 3> edges{{{a, second}, {second, third}, {third, a}}};
@@ -100,12 +100,12 @@ void Bins::add_triangle(const ScreenVertex& a, const ScreenVertex& b, const Scre
 }
 
 bool Bins::add_cluster(std::uint32_t number, glm::ivec2 low, glm::ivec2 high, float nearest,
-                       int most_tiles) {
+                       int max_tiles) {
   const PixelBox box = pixels_touching(low, high, grid_);
   if (box.empty()) return true;
   const glm::ivec2 first = box.first >> kTileBits;
   const glm::ivec2 last = box.last >> kTileBits;
-  if ((last.x - first.x + 1) * (last.y - first.y + 1) > most_tiles) return false;
+  if ((last.x - first.x + 1) * (last.y - first.y + 1) > max_tiles) return false;
   for (int y = first.y; y <= last.y; ++y) {
     for (int x = first.x; x <= last.x; ++x) {
       const auto block_of = [&](glm::ivec2 pixel) {
@@ -122,7 +122,7 @@ bool Bins::add_cluster(std::uint32_t number, glm::ivec2 low, glm::ivec2 high, fl
 void Bins::add_square(const ScreenVertex& center, int half_side, PrimitiveId id, BinState state) {
   const glm::ivec2 low(center.x - half_side, center.y - half_side);
   const glm::ivec2 high(center.x + half_side, center.y + half_side);
-  if (state.drawn != Drawn::opaque || half_side > kSmallSquare) {
+  if (state.queue != RenderQueue::opaque || half_side > kSmallSquare) {
     const ScreenVertex top_left{low.x, low.y, center.depth, 0};
     const ScreenVertex bottom_right{high.x, high.y, center.depth, 0};
     add_triangle(top_left, {high.x, low.y, center.depth, 0}, bottom_right, id, state);
@@ -138,7 +138,7 @@ void Bins::add_square(const ScreenVertex& center, int half_side, PrimitiveId id,
         if (sample_x < low.x || sample_x >= high.x || sample_y < low.y || sample_y >= high.y)
           continue;
         add_fragment(y / kTileSide * grid_.tiles.width + x / kTileSide,
-                     {Layer::place(x % kTileSide, y % kTileSide, s), center.depth, id});
+                     {Layer::sample_index(x % kTileSide, y % kTileSide, s), center.depth, id});
       }
     }
   }

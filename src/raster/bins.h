@@ -86,19 +86,19 @@ struct BinnedCluster {
 enum class Cull { none, clockwise, anticlockwise };
 
 /// A tile has a list for each way of drawing.
-enum class Drawn {
+enum class RenderQueue {
   opaque,
   cutout,
   /// Blended, from far to near.
   sorted,
   /// One after another, in the order of the scene.
-  in_turn,
+  ordered,
 };
 
 /// What decides where a triangle is binned.
 struct BinState {
   Cull cull = Cull::none;
-  Drawn drawn = Drawn::opaque;
+  RenderQueue queue = RenderQueue::opaque;
   /// As in DrawState.
   float depth_offset = 0;
 };
@@ -119,10 +119,10 @@ class alignas(64) Bins {
   /// For a triangle that is known to count, and to stay within 2 x 2 tiles, of which `tile` is the
   /// first.
   void add_small_triangle(const ScreenTriangle& triangle, float nearest, int tile, bool right,
-                          bool below, Drawn drawn) {
+                          bool below, RenderQueue queue) {
     const BinnedTriangle entry{static_cast<std::uint32_t>(triangles_.size()), nearest};
     triangles_.push_back(triangle);
-    TriangleLists& lists = lists_[static_cast<int>(drawn)];
+    TriangleLists& lists = lists_[static_cast<int>(queue)];
     lists.push(tile, entry);
     if (!right && !below) return;
     lists.push(tile + (right ? 1 : 0) + (below ? grid_.tiles.width : 0), entry);
@@ -132,9 +132,9 @@ class alignas(64) Bins {
   }
   /// `half_side` is in subpixels, and the state must not cull.
   void add_square(const ScreenVertex& center, int half_side, PrimitiveId id, BinState state);
-  /// Adds a cluster, given its box in subpixels, unless that touches more than `most_tiles`.
+  /// Adds a cluster, given its box in subpixels, unless that touches more than `max_tiles`.
   bool add_cluster(std::uint32_t number, glm::ivec2 low, glm::ivec2 high, float nearest,
-                   int most_tiles);
+                   int max_tiles);
   /// For opaque primitives only.
   void add_fragment(int tile, const Fragment& fragment) { fragments_.push(tile, fragment); }
 
@@ -148,8 +148,8 @@ class alignas(64) Bins {
   }
   [[nodiscard]] const ClusterLists& clusters() const { return clusters_; }
   [[nodiscard]] const FragmentLists& fragments() const { return fragments_; }
-  [[nodiscard]] const TriangleLists& triangles(Drawn drawn) const {
-    return lists_[static_cast<int>(drawn)];
+  [[nodiscard]] const TriangleLists& triangles(RenderQueue queue) const {
+    return lists_[static_cast<int>(queue)];
   }
   [[nodiscard]] const ScreenTriangle& triangle(std::uint32_t index) const {
     return triangles_[index];

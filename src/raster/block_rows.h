@@ -9,7 +9,7 @@ namespace weft::detail {
 
 /// Copies a block's pixels to their places in a tile that is stored row by row.
 template <std::size_t PixelBytes>
-void place_block(int block, const void* pixels, void* rows) {
+void copy_block_to_rows(int block, const void* pixels, void* rows) {
   constexpr std::size_t kSpan = kBlockSide * PixelBytes;
   const glm::ivec2 origin = block_origin(block);
   for (int y = 0; y < kBlockSide; ++y) {

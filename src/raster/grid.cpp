@@ -36,7 +36,7 @@ Grid::Grid(Size frame_size, int sample_count)
   }
   tiles = {ceil_div(size.width, kTileSide), ceil_div(size.height, kTileSide)};
   for (const SampleOffset offset : offsets) {
-    reach = std::max({reach, std::abs(offset.x), std::abs(offset.y)});
+    sample_radius = std::max({sample_radius, std::abs(offset.x), std::abs(offset.y)});
   }
 }
 

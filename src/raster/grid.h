@@ -82,7 +82,7 @@ struct Grid {
   Size tiles;
   std::span<const SampleOffset> offsets;
   /// No offset is larger than this.
-  int reach = 0;
+  int sample_radius = 0;
 };
 
 }  // namespace weft::detail

@@ -40,13 +40,13 @@ struct Anchor {
 struct Spans {
   /// Within the tile.
   Floats x, y;
-  /// How many records a run has, and which, unless there are more than kRunRecords.
-  static constexpr int kRunRecords = 4;
-  struct Run {
-    std::array<std::int32_t, kRunRecords> records;
+  /// How many records a run has, and which, unless there are more than kRecordsPerBlock.
+  static constexpr int kRecordsPerBlock = 4;
+  struct BlockRecords {
+    std::array<std::int32_t, kRecordsPerBlock> records;
     int count;
   };
-  std::array<Run, kBatch / kBlockPixels> runs;
+  std::array<BlockRecords, kBatch / kBlockPixels> blocks;
   /// Where each pixel's primitive has its record.
   PerPixel<std::int32_t> record;
   /// kGroupFloats times that record's place in its Run.

@@ -26,7 +26,7 @@ struct alignas(64) SamplePlane {
 /// One surface at every sample of a tile.
 struct Layer {
   /// Numbers a sample of a pixel of the tile.
-  static constexpr int place(int x, int y, int sample) {
+  static constexpr int sample_index(int x, int y, int sample) {
     const int block = y / kBlockSide * kBlocksAcross + x / kBlockSide;
     return sample * kTilePixels + block * kBlockPixels + y % kBlockSide * kBlockSide +
            x % kBlockSide;
@@ -36,10 +36,10 @@ struct Layer {
 };
 
 /// The nearest opaque surfaces of a tile, and what they are sure to hide.
-struct OpaqueLayer : Layer {
+struct VisibilityBuffer : Layer {
   /// No sample of a block is further than this. Rows of padding let any block start a window.
-  alignas(64) std::array<float, kTileBlocks + 4 * kBlocksAcross> farthest;
-  float farthest_of_all;
+  alignas(64) std::array<float, kTileBlocks + 4 * kBlocksAcross> hi_z;
+  float tile_hi_z;
   /// How many blocks have been drawn in since these were brought up to date.
   int stale;
 };

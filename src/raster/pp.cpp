@@ -92,10 +92,10 @@ int interpolate_pp(const Spans& spans, bool derivatives, Weights& weights) {
     if constexpr (Corrected) {
       const Float next_inverse_q = inverted(read[1], spans.records + 1, entries, divisions);
       const Float to_next = clamp(line + splat(1), low, high) - j;
-      const Float share = clamp(j - line, 0, 1);
-      s = lerp(s, hn::MulAdd(ds_dj, to_next, s_here) * next_inverse_q, share);
-      t = lerp(t, hn::MulAdd(dt_dj, to_next, t_here) * next_inverse_q, share);
-      inverse_q = lerp(inverse_q, next_inverse_q, share);
+      const Float fraction = clamp(j - line, 0, 1);
+      s = lerp(s, hn::MulAdd(ds_dj, to_next, s_here) * next_inverse_q, fraction);
+      t = lerp(t, hn::MulAdd(dt_dj, to_next, t_here) * next_inverse_q, fraction);
+      inverse_q = lerp(inverse_q, next_inverse_q, fraction);
     }
     store(s, &weights.s[i]);
     store(t, &weights.t[i]);

@@ -19,13 +19,14 @@ struct Range {
   Int extent;       ///< Subpixels.
 };
 
-WEFT_INLINE Range range_of(Int a, Int b, Int c, int frame_side, int reach) {
+WEFT_INLINE Range range_of(Int a, Int b, Int c, int frame_side, int sample_radius) {
   const Int low = hn::Min(hn::Min(a, b), c);
   const Int high = hn::Max(hn::Max(a, b), c);
-  return {
-      hn::Max(hn::ShiftRight<kSubpixelBits>(low + splat_int(kSubpixels - 1 - reach)), splat_int(0)),
-      hn::Min(hn::ShiftRight<kSubpixelBits>(high + splat_int(reach)), splat_int(frame_side - 1)),
-      high - low};
+  return {hn::Max(hn::ShiftRight<kSubpixelBits>(low + splat_int(kSubpixels - 1 - sample_radius)),
+                  splat_int(0)),
+          hn::Min(hn::ShiftRight<kSubpixelBits>(high + splat_int(sample_radius)),
+                  splat_int(frame_side - 1)),
+          high - low};
 }
 
 }  // namespace weft::detail::HWY_NAMESPACE

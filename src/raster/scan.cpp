@@ -18,20 +18,20 @@ namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
 /// Drawing this many blocks pays for finding out again what is hidden.
-constexpr int kBlocksPerUpdate = 192;
+constexpr int kBlocksPerHiZUpdate = 192;
 
 WEFT_INLINE Float slack_of(Float depth) {
   return hn::Abs(depth) * splat(kDepthSlack);
 }
 
-void forget_farthest(OpaqueLayer& layer) {
-  layer.farthest.fill(kNoDepth);
-  layer.farthest_of_all = kNoDepth;
+void reset_hi_z(VisibilityBuffer& layer) {
+  layer.hi_z.fill(kNoDepth);
+  layer.tile_hi_z = kNoDepth;
   layer.stale = 0;
 }
 
 template <int Samples>
-void update_farthest(OpaqueLayer& layer) {
+void update_hi_z(VisibilityBuffer& layer) {
   Float of_all = splat(HUGE_VALF);
   for (int block = 0; block < kTileBlocks; block += 4) {
     std::array<Float, 4> blocks;
@@ -44,33 +44,33 @@ void update_farthest(OpaqueLayer& layer) {
       blocks[k] = least - slack_of(least);
       of_all = hn::Min(of_all, blocks[k]);
     }
-    store_extremes<false>(blocks, &layer.farthest[block]);
+    store_extremes<false>(blocks, &layer.hi_z[block]);
   }
-  layer.farthest_of_all = lowest(of_all);
+  layer.tile_hi_z = lowest(of_all);
   layer.stale = 0;
 }
 
 /// Shows the visitor the blocks of the triangles, but for most of those that the layer hides.
 template <int Samples, class Visitor>
-WEFT_INLINE void scan(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer,
+WEFT_INLINE void scan(Triangles triangles, const Grid& grid, int tile, VisibilityBuffer& layer,
                       Visitor& visit) {
   const glm::ivec2 origin = grid.tile_origin(tile);
   TriangleGroup<Samples> group;
   std::array<std::int32_t, kGroupSize * kWindowSide * kWindowSide + kLanes> windows;
-  std::array<std::int32_t, kBlocksPerUpdate + kWindowSide * kWindowSide + kLanes> blocks;
+  std::array<std::int32_t, kBlocksPerHiZUpdate + kWindowSide * kWindowSide + kLanes> blocks;
   for (std::size_t i = 0; i < triangles.size(); i += kGroupSize) {
     std::int32_t* last_window =
         group.set_up(triangles.subspan(i, std::min<std::size_t>(kGroupSize, triangles.size() - i)),
-                     grid, origin, layer.farthest_of_all, windows.data());
+                     grid, origin, layer.tile_hi_z, windows.data());
     // Large triangles' windows come last.
     if (!Visitor::kDraws && !std::is_sorted(windows.data(), last_window))
       std::sort(windows.data(), last_window);
     for (const std::int32_t* window = windows.data(); window != last_window;) {
-      if (layer.stale >= kBlocksPerUpdate) update_farthest<Samples>(layer);
+      if (layer.stale >= kBlocksPerHiZUpdate) update_hi_z<Samples>(layer);
       std::int32_t* end = blocks.data();
       do {
         end = group.find_blocks(*window++, layer, end);
-      } while (window != last_window && end < &blocks[kBlocksPerUpdate]);
+      } while (window != last_window && end < &blocks[kBlocksPerHiZUpdate]);
       for (const std::int32_t* block = blocks.data(); block != end; ++block)
         group.scan(*block, visit);
       if (Visitor::kDraws) layer.stale += static_cast<int>(end - blocks.data());
@@ -79,7 +79,7 @@ WEFT_INLINE void scan(Triangles triangles, const Grid& grid, int tile, OpaqueLay
 }
 
 template <class Visitor>
-WEFT_INLINE void scan(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer,
+WEFT_INLINE void scan(Triangles triangles, const Grid& grid, int tile, VisibilityBuffer& layer,
                       Visitor& visit) {
   switch (grid.samples()) {
     case 1: return scan<1>(triangles, grid, tile, layer, visit);
@@ -163,12 +163,13 @@ WEFT_INLINE void draw_fragment(const Fragment& fragment, SamplePlane* planes) {
   plane.id[pixel] = id ^ ((id ^ fragment.id) & -wins);
 }
 
-void draw_fragments(const Leftovers& run, Layer& layer) {
+void draw_fragments(const SetUpResults& results, Layer& layer) {
   SamplePlane* planes = layer.planes.data();
-  for (int i = 0, count = run.fragments; i < count; ++i) draw_fragment(run.fragment(i), planes);
+  for (int i = 0, count = results.fragments; i < count; ++i)
+    draw_fragment(results.fragment(i), planes);
 }
 
-bool hides(const Layer& layer, const BinnedCluster& cluster) {
+bool occludes(const Layer& layer, const BinnedCluster& cluster) {
   for (int y = cluster.first.y; y <= cluster.last.y; ++y) {
     Float farthest = splat(HUGE_VALF);
     for (const SamplePlane& plane : layer.planes) {
@@ -182,7 +183,7 @@ bool hides(const Layer& layer, const BinnedCluster& cluster) {
   return true;
 }
 
-void clear_layer(int samples, OpaqueLayer& layer) {
+void clear_layer(int samples, VisibilityBuffer& layer) {
   layer.planes.resize(samples);
   for (SamplePlane& plane : layer.planes) {
     for (int i = 0; i < kTilePixels; i += kLanes) {
@@ -190,30 +191,30 @@ void clear_layer(int samples, OpaqueLayer& layer) {
       store(splat_int(kNoPrimitive), &plane.id[i]);
     }
   }
-  forget_farthest(layer);
+  reset_hi_z(layer);
 }
 
 void draw_binned_fragments(TileBins all_bins, int tile, Layer& layer) {
   for (const Bins& bins : all_bins) {
-    for (auto run = bins.fragments().first(tile); run; run = run.next()) {
-      for (const Fragment& fragment : run) draw_fragment(fragment, layer.planes.data());
+    for (auto page = bins.fragments().first(tile); page; page = page.next()) {
+      for (const Fragment& fragment : page) draw_fragment(fragment, layer.planes.data());
     }
   }
 }
 
-void draw_opaque(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer) {
+void draw_opaque(Triangles triangles, const Grid& grid, int tile, VisibilityBuffer& layer) {
   const DepthTester tester{layer.planes.data()};
   scan(triangles, grid, tile, layer, tester);
 }
 
-void draw_depth(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer) {
+void draw_depth(Triangles triangles, const Grid& grid, int tile, VisibilityBuffer& layer) {
   const DepthWriter writer{{layer.planes.data()}};
   scan<1>(triangles, grid, tile, layer, writer);
 }
 
-void find_candidates(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& opaque,
+void find_candidates(Triangles triangles, const Grid& grid, int tile, VisibilityBuffer& opaque,
                      bool hidden_too, const CandidateSink& sink) {
-  if (hidden_too) forget_farthest(opaque);
+  if (hidden_too) reset_hi_z(opaque);
   CandidateLister lister(opaque, hidden_too, sink);
   scan(triangles, grid, tile, opaque, lister);
   lister.flush();
@@ -228,7 +229,7 @@ void draw_candidate(const Candidate& candidate, Layer& opaque) {
   }
 }
 
-void draw_in_turn(std::span<Candidate> candidates, DepthRule rule, OpaqueLayer& layer) {
+void draw_ordered(std::span<Candidate> candidates, DepthRule rule, VisibilityBuffer& layer) {
   const auto everywhere = [](bool set) WEFT_LAMBDA { return mask_of(set ? kWholeBlock : 0); };
   const Mask if_nearer = everywhere(rule.nearer);
   const Mask if_equal = everywhere(rule.equal);
@@ -256,8 +257,8 @@ void draw_in_turn(std::span<Candidate> candidates, DepthRule rule, OpaqueLayer& 
 }
 
 constexpr ScanKernels kScanKernels{clear_layer,     draw_binned_fragments, draw_opaque,
-                                   draw_depth,      draw_fragments,        hides,
-                                   find_candidates, draw_candidate,        draw_in_turn};
+                                   draw_depth,      draw_fragments,        occludes,
+                                   find_candidates, draw_candidate,        draw_ordered};
 
 }  // namespace
 }  // namespace weft::detail::HWY_NAMESPACE

@@ -35,28 +35,28 @@ struct DepthRule {
 };
 
 struct ScanKernels {
-  void (*clear)(int samples, OpaqueLayer& layer);
+  void (*clear)(int samples, VisibilityBuffer& layer);
   void (*draw_binned_fragments)(TileBins bins, int tile, Layer& layer);
 
   /// Keeps the nearest at each sample.
-  void (*draw_opaque)(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer);
+  void (*draw_opaque)(Triangles triangles, const Grid& grid, int tile, VisibilityBuffer& layer);
   /// The same for one sample a pixel, but faster, and the ids that it leaves mean nothing.
-  void (*draw_depth)(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& layer);
+  void (*draw_depth)(Triangles triangles, const Grid& grid, int tile, VisibilityBuffer& layer);
   /// The same for the fragments of a run, which must all be in the layer's tile.
-  void (*draw_fragments)(const Leftovers& run, Layer& layer);
+  void (*draw_fragments)(const SetUpResults& results, Layer& layer);
 
   /// Whether all of the cluster's blocks already show something nearer.
-  bool (*hides)(const Layer& layer, const BinnedCluster& cluster);
+  bool (*occludes)(const Layer& layer, const BinnedCluster& cluster);
 
   /// Finds the blocks where the triangles are not behind `opaque`, or with `hidden_too` all that
   /// they cover. It keeps the triangles' order.
-  void (*find_candidates)(Triangles triangles, const Grid& grid, int tile, OpaqueLayer& opaque,
+  void (*find_candidates)(Triangles triangles, const Grid& grid, int tile, VisibilityBuffer& opaque,
                           bool hidden_too, const CandidateSink& sink);
 
   /// Writes a candidate's `pixels` where they are the nearest.
   void (*draw_candidate)(const Candidate& candidate, Layer& opaque);
   /// Tests and writes candidates one after another. Each is left with depth 0 where it passed.
-  void (*draw_in_turn)(std::span<Candidate> candidates, DepthRule rule, OpaqueLayer& layer);
+  void (*draw_ordered)(std::span<Candidate> candidates, DepthRule rule, VisibilityBuffer& layer);
 };
 
 const ScanKernels& scan_kernels(Isa isa);

@@ -20,7 +20,7 @@ namespace {
 /// Below this extent in subpixels, a triangle's area fits in 32 bits.
 constexpr int kSmallExtent = 1 << 15;
 
-constexpr int kPlaceBits = Leftovers::kPlaceBits;
+constexpr int kSampleIndexBits = SetUpResults::kSampleIndexBits;
 
 struct CornerLanes {
   Int x, y;
@@ -80,8 +80,8 @@ WEFT_INLINE Int lowest_bit(Int bits) {
          splat_int(127);
 }
 
-/// Layer::place() for sample 0.
-WEFT_INLINE Int place_of(Int x, Int y) {
+/// Layer::sample_index() for sample 0.
+WEFT_INLINE Int sample_index_of(Int x, Int y) {
   static_assert(kBlockSide == 1 << 2);
   const Int block = splat_int(kTileSide - kBlockSide);
   const Int within = splat_int(kBlockSide - 1);
@@ -93,7 +93,7 @@ WEFT_INLINE Int place_of(Int x, Int y) {
 /// covered ones.
 WEFT_INLINE void add_tiny(const std::array<CornerLanes, 3>& corners, const Range& across,
                           const Range& down, IntMask tiny, Int id, const Grid& grid,
-                          Leftovers& list) {
+                          SetUpResults& list) {
   const Int block_x = across.first & splat_int(-kBlockSide);
   const Int block_y = down.first & splat_int(-kBlockSide);
   std::array<Int, 3> xs;
@@ -121,14 +121,14 @@ WEFT_INLINE void add_tiny(const std::array<CornerLanes, 3>& corners, const Range
                                          {corners[2], corners[0], x, y},
                                          {corners[0], corners[1], x, y}}};
     const Float first = plane.first(grid.offsets[s]);
-    const Int layer = hn::ShiftLeft<kPlaceBits>(tile) + splat_int(s * kTilePixels);
+    const Int layer = hn::ShiftLeft<kSampleIndexBits>(tile) + splat_int(s * kTilePixels);
     // Each turn takes one covered sample from every triangle.
     for (Int left = coverage(edges) & in_box; any(left != splat_int(0)); left &= left - one) {
       const IntMask has_one = left != splat_int(0);
       const Int bit = lowest_bit(left);
       const Int column = across.first + (bit & splat_int(3));
       const Int row = down.first + hn::ShiftRight<2>(bit);
-      append(layer + place_of(column, row), has_one, &list.addresses[count]);
+      append(layer + sample_index_of(column, row), has_one, &list.addresses[count]);
       append(depth_at(to_float(column - block_x), to_float(row - block_y), plane.per_x, plane.per_y,
                       first, nearest),
              has_one, &list.depths[count]);
@@ -156,43 +156,43 @@ class SmallTriangles {
            hn::ShiftLeft<1>(more_columns) + more_rows;
   }
 
-  WEFT_INLINE void flush(const ScreenVertex* vertices, const TriangleRun& run, Drawn drawn,
-                         Bins& bins) const {
+  WEFT_INLINE void flush(const ScreenVertex* vertices, const TriangleBatch& batch,
+                         RenderQueue queue, Bins& bins) const {
     for (std::size_t i = 0; i < count_; ++i) {
       const auto byte = [&](int k) { return corners_[i] >> (8 * k) & 0xFF; };
       bins.add_small_triangle({vertices[byte(0)], vertices[byte(1)], vertices[byte(2)],
-                               run.first_id + run.numbers[byte(3)]},
+                               batch.first_id + batch.numbers[byte(3)]},
                               nearest_[i], tiles_[i] >> 2, (tiles_[i] & 2) != 0,
-                              (tiles_[i] & 1) != 0, drawn);
+                              (tiles_[i] & 1) != 0, queue);
     }
   }
 
  private:
-  std::array<std::int32_t, kMaxRun + kLanes> corners_, tiles_;
-  std::array<float, kMaxRun + kLanes> nearest_;
+  std::array<std::int32_t, kMaxTriangleBatch + kLanes> corners_, tiles_;
+  std::array<float, kMaxTriangleBatch + kLanes> nearest_;
   std::size_t count_ = 0;
 };
 
 // Conditions here are the signs of integers, which combine faster than masks do.
-void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state, Bins& bins,
-            Leftovers& leftovers) {
-  static_assert(kMaxRun <= 256, "a place in the run is one byte");
-  assert(run.count <= kMaxRun);
+void set_up(const ScreenVertex* vertices, const TriangleBatch& batch, BinState state, Bins& bins,
+            SetUpResults& results) {
+  static_assert(kMaxTriangleBatch <= 256, "a place in the run is one byte");
+  assert(batch.count <= kMaxTriangleBatch);
   const Grid grid = bins.grid();
   const Int zero = splat_int(0);
   const Int keep_clockwise = splat_int(state.cull == Cull::clockwise ? 0 : -1);
   const Int keep_anticlockwise = splat_int(state.cull == Cull::anticlockwise ? 0 : -1);
-  const Int tiny_side = splat_int(state.drawn == Drawn::opaque ? kTinySide : 0);
+  const Int tiny_side = splat_int(state.queue == RenderQueue::opaque ? kTinySide : 0);
   // Only Bins::add_triangle() offsets depth.
   const Int small_tiles = splat_int(state.depth_offset == 0 ? 2 : 0);
-  leftovers.fragments = leftovers.clipped = 0;
+  results.fragments = results.clipped = 0;
   SmallTriangles small_triangles;
-  for (int i = 0; i < run.count; i += kLanes) {
-    const CornerLanes a = load_corner(vertices, run.corners[0] + i);
-    const CornerLanes b = load_corner(vertices, run.corners[1] + i);
-    const CornerLanes c = load_corner(vertices, run.corners[2] + i);
-    const Int place = hn::Iota(kI32, 0) + splat_int(i);
-    Int alive = place - splat_int(run.count);
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const CornerLanes a = load_corner(vertices, batch.corners[0] + i);
+    const CornerLanes b = load_corner(vertices, batch.corners[1] + i);
+    const CornerLanes c = load_corner(vertices, batch.corners[2] + i);
+    const Int index_in_batch = hn::Iota(kI32, 0) + splat_int(i);
+    Int alive = index_in_batch - splat_int(batch.count);
     // A triangle that is merely outside the frame will have an empty box.
     const Int some = hn::Or3(a.outcode, b.outcode, c.outcode);
     if (const Int broken = hn::Neg(some & splat_int(kNeedsClipping | kNotFinite));
@@ -201,13 +201,12 @@ void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state
                                    (some & splat_int(kNotFinite)));
       for (unsigned lanes = bits_of(hn::AndNot(hopeless, broken & alive) < zero); lanes != 0;
            lanes &= lanes - 1)
-        leftovers.to_clip[leftovers.clipped++] =
-            static_cast<std::uint8_t>(i + std::countr_zero(lanes));
+        results.to_clip[results.clipped++] = static_cast<std::uint8_t>(i + std::countr_zero(lanes));
       alive = hn::AndNot(broken, alive);
     }
 
-    const Range across = range_of(a.x, b.x, c.x, grid.size.width, grid.reach);
-    const Range down = range_of(a.y, b.y, c.y, grid.size.height, grid.reach);
+    const Range across = range_of(a.x, b.x, c.x, grid.size.width, grid.sample_radius);
+    const Range down = range_of(a.y, b.y, c.y, grid.size.height, grid.sample_radius);
     const Int width = across.last - across.first;
     const Int height = down.last - down.first;
     const Int extent = hn::Max(across.extent, down.extent);
@@ -224,8 +223,8 @@ void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state
     const Int tiny =
         alive & one_tile & (extent - splat_int(kTinyExtent)) & (hn::Max(width, height) - tiny_side);
     if (any(tiny < zero)) {
-      add_tiny(corners, across, down, tiny < zero, splat_int(run.first_id) + load(run.numbers + i),
-               grid, leftovers);
+      add_tiny(corners, across, down, tiny < zero,
+               splat_int(batch.first_id) + load(batch.numbers + i), grid, results);
     }
     alive = hn::AndNot(tiny, alive);
     if (!any(alive < zero)) continue;
@@ -238,17 +237,17 @@ void set_up(const ScreenVertex* vertices, const TriangleRun& run, BinState state
     small_triangles.push((alive & near_by) < zero,
                          hn::Or3(corners[0].index, hn::ShiftLeft<8>(corners[1].index),
                                  hn::ShiftLeft<16>(corners[2].index)) |
-                             hn::ShiftLeft<24>(place),
+                             hn::ShiftLeft<24>(index_in_batch),
                          SmallTriangles::tiles(column, row, more_columns, more_rows, grid),
                          hn::Max(hn::Max(a.depth, b.depth), c.depth));
     for (unsigned lanes = bits_of(hn::AndNot(near_by, alive) < zero); lanes != 0;
          lanes &= lanes - 1) {
       const int t = i + std::countr_zero(lanes);
-      bins.add_triangle(vertices[run.corners[0][t]], vertices[run.corners[1][t]],
-                        vertices[run.corners[2][t]], run.first_id + run.numbers[t], state);
+      bins.add_triangle(vertices[batch.corners[0][t]], vertices[batch.corners[1][t]],
+                        vertices[batch.corners[2][t]], batch.first_id + batch.numbers[t], state);
     }
   }
-  small_triangles.flush(vertices, run, state.drawn, bins);
+  small_triangles.flush(vertices, batch, state.queue, bins);
 }
 
 }  // namespace

@@ -11,13 +11,14 @@
 
 namespace weft::detail {
 
-inline constexpr int kMaxRun = 128;
+inline constexpr int kMaxTriangleBatch = 128;
 
 /// Triangles whose box holds no more pixels a side than this become fragments at once.
 inline constexpr int kTinySide = 3;
 
-/// Up to kMaxRun triangles. Each array is padded to a multiple of kMaxLanes with valid entries.
-struct TriangleRun {
+/// Up to kMaxTriangleBatch triangles. Each array is padded to a multiple of kMaxLanes with valid
+/// entries.
+struct TriangleBatch {
   /// Indices of vertices.
   std::array<const std::uint8_t*, 3> corners;
   /// What is added to `first_id` for each.
@@ -27,13 +28,14 @@ struct TriangleRun {
 };
 
 /// What set-up leaves of a run, apart from the triangles that it bins.
-struct Leftovers {
+struct SetUpResults {
   /// A fragment's tile goes above its place in the layer, so that one word carries both.
-  static constexpr int kPlaceBits = 15;
-  static_assert(kMaxSamples * kTilePixels <= 1 << kPlaceBits);
+  static constexpr int kSampleIndexBits = 15;
+  static_assert(kMaxSamples * kTilePixels <= 1 << kSampleIndexBits);
   static_assert((kMaxFrameSide >> kTileBits) * (kMaxFrameSide >> kTileBits) <=
-                1 << (31 - kPlaceBits));
-  static constexpr int kCapacity = kMaxRun * kTinySide * kTinySide * kMaxSamples + kMaxLanes;
+                1 << (31 - kSampleIndexBits));
+  static constexpr int kCapacity =
+      kMaxTriangleBatch * kTinySide * kTinySide * kMaxSamples + kMaxLanes;
 
   /// The samples that its tiny opaque triangles cover.
   std::array<std::int32_t, kCapacity> addresses;
@@ -41,17 +43,17 @@ struct Leftovers {
   std::array<PrimitiveId, kCapacity> ids;
   int fragments;
   /// The places in the run of the triangles that must be clipped.
-  std::array<std::uint8_t, kMaxRun> to_clip;
+  std::array<std::uint8_t, kMaxTriangleBatch> to_clip;
   int clipped;
 
-  [[nodiscard]] int tile(int i) const { return addresses[i] >> kPlaceBits; }
+  [[nodiscard]] int tile(int i) const { return addresses[i] >> kSampleIndexBits; }
   [[nodiscard]] Fragment fragment(int i) const {
-    return {addresses[i] & ((1 << kPlaceBits) - 1), depths[i], ids[i]};
+    return {addresses[i] & ((1 << kSampleIndexBits) - 1), depths[i], ids[i]};
   }
 };
 
-using SetUpKernel = void(const ScreenVertex* vertices, const TriangleRun& run, BinState state,
-                         Bins& bins, Leftovers& leftovers);
+using SetUpKernel = void(const ScreenVertex* vertices, const TriangleBatch& batch, BinState state,
+                         Bins& bins, SetUpResults& results);
 extern const PerIsa<SetUpKernel> set_up_triangles;
 
 }  // namespace weft::detail

@@ -19,23 +19,24 @@ using Group = std::array<Float, kGroupFloats>;
 /// vector i. Each way of loading them gets its own copy of it, which keeps them in registers.
 template <int Count, class Use>
 WEFT_INLINE void with_groups(const Spans& spans, int i, int offset, const Use& use) {
-  static_assert(kLanes / kGroupFloats <= Spans::kRunRecords && kBlockPixels % kLanes == 0);
+  static_assert(kLanes / kGroupFloats <= Spans::kRecordsPerBlock && kBlockPixels % kLanes == 0);
   assert(i % kLanes == 0 && i < spans.count && offset % kGroupFloats == 0);
   const float* first = spans.records + offset;
-  const Spans::Run& run = spans.runs[static_cast<unsigned>(i) / kBlockPixels];
-  if (run.count == 1) {
+  const Spans::BlockRecords& block = spans.blocks[static_cast<unsigned>(i) / kBlockPixels];
+  if (block.count == 1) {
     std::array<Group, Count> groups;
     for (int g = 0; g < Count; ++g) {
-      for (int k = 0; k < 4; ++k) groups[g][k] = splat(first[group_at(run.records[0], g) + k]);
+      for (int k = 0; k < 4; ++k) groups[g][k] = splat(first[group_at(block.records[0], g) + k]);
     }
     use(groups);
-  } else if (run.count <= kLanes / kGroupFloats) {  // One vector holds a group of each record.
+  } else if (block.count <= kLanes / kGroupFloats) {  // One vector holds a group of each record.
     std::array<Group, Count> groups;
     const Int choice = load(&spans.choice[i]);
     for (int g = 0; g < Count; ++g) {
       const Float table = hn::BitCast(
-          kF32, load_blocks(
-                    kU8, [&](int lane) { return first + group_at(run.records[lane / 4], g); }, 0));
+          kF32,
+          load_blocks(
+              kU8, [&](int lane) { return first + group_at(block.records[lane / 4], g); }, 0));
       for (int k = 0; k < 4; ++k)
         groups[g][k] = hn::TableLookupLanes(table, hn::IndicesFromVec(kF32, choice + splat_int(k)));
     }

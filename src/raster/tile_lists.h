@@ -37,8 +37,8 @@ class TileLists {
   [[nodiscard]] bool empty(int tile) const { return lists_[tile].first == nullptr; }
 
   /// A page's worth of a list. Start from first(tile), and stop at an empty one.
-  class Run;
-  [[nodiscard]] Run first(int tile) const { return {lists_[tile].first, lists_[tile].next}; }
+  class PageView;
+  [[nodiscard]] PageView first(int tile) const { return {lists_[tile].first, lists_[tile].next}; }
 
  private:
   struct Page {
@@ -71,12 +71,12 @@ class TileLists {
 };
 
 template <class T, int PageItems>
-class TileLists<T, PageItems>::Run {
+class TileLists<T, PageItems>::PageView {
  public:
-  Run(const Page* page, const T* list_end) : page_(page), list_end_(list_end) {}
+  PageView(const Page* page, const T* list_end) : page_(page), list_end_(list_end) {}
 
   explicit operator bool() const { return page_ != nullptr; }
-  [[nodiscard]] Run next() const { return {page_->next, list_end_}; }
+  [[nodiscard]] PageView next() const { return {page_->next, list_end_}; }
   [[nodiscard]] const T* begin() const { return page_->items.data(); }
   [[nodiscard]] const T* end() const {
     return page_->next != nullptr ? begin() + PageItems : list_end_;

@@ -17,16 +17,16 @@ std::uint32_t distance_key(float depth) {
 
 }  // namespace
 
-Triangles TileTriangles::in_any_order(TileBins all_bins, int tile, Drawn drawn) {
+Triangles TileTriangles::in_any_order(TileBins all_bins, int tile, RenderQueue queue) {
   std::size_t count = 0;
   for (const Bins& bins : all_bins) {
-    for (auto run = bins.triangles(drawn).first(tile); run; run = run.next()) {
-      if (const std::size_t end = count + (run.end() - run.begin()); end > keys_.size()) {
+    for (auto page = bins.triangles(queue).first(tile); page; page = page.next()) {
+      if (const std::size_t end = count + (page.end() - page.begin()); end > keys_.size()) {
         keys_.resize(2 * end);
         triangles_.resize(2 * end);
         sorted_.resize(2 * end);
       }
-      for (const BinnedTriangle& entry : run) {
+      for (const BinnedTriangle& entry : page) {
         const ScreenTriangle* triangle = &bins.triangle(entry.index);
         __builtin_prefetch(triangle);
         triangles_[count] = triangle;
@@ -37,8 +37,8 @@ Triangles TileTriangles::in_any_order(TileBins all_bins, int tile, Drawn drawn) 
   return {triangles_.data(), count};
 }
 
-Triangles TileTriangles::nearest_first(TileBins all_bins, int tile, Drawn drawn) {
-  const std::size_t count = in_any_order(all_bins, tile, drawn).size();
+Triangles TileTriangles::nearest_first(TileBins all_bins, int tile, RenderQueue queue) {
+  const std::size_t count = in_any_order(all_bins, tile, queue).size();
   if (count < 2) return {triangles_.data(), count};
   const std::span<const std::uint32_t> keys(keys_.data(), count);
   std::uint32_t low = keys.front();
@@ -56,8 +56,8 @@ Triangles TileTriangles::nearest_first(TileBins all_bins, int tile, Drawn drawn)
   return {sorted_.data(), count};
 }
 
-Triangles TileTriangles::in_order(TileBins all_bins, int tile, Drawn drawn) {
-  const std::size_t count = in_any_order(all_bins, tile, drawn).size();
+Triangles TileTriangles::in_submission_order(TileBins all_bins, int tile, RenderQueue queue) {
+  const std::size_t count = in_any_order(all_bins, tile, queue).size();
   const std::span list(triangles_.data(), count);
   // The pieces of a clipped triangle share its id, and lie in one array in a fixed order.
   std::sort(list.begin(), list.end(), [](const ScreenTriangle* a, const ScreenTriangle* b) {

@@ -12,11 +12,11 @@ using Triangles = std::span<const ScreenTriangle* const>;
 /// Collects one tile's triangles from all the threads' bins. Each list lasts until the next.
 class TileTriangles {
  public:
-  Triangles in_any_order(TileBins all_bins, int tile, Drawn drawn);
+  Triangles in_any_order(TileBins all_bins, int tile, RenderQueue queue);
   /// Roughly from front to back, so that scan conversion can skip most of what is hidden.
-  Triangles nearest_first(TileBins all_bins, int tile, Drawn drawn);
+  Triangles nearest_first(TileBins all_bins, int tile, RenderQueue queue);
   /// In the order of the scene, whichever threads binned them.
-  Triangles in_order(TileBins all_bins, int tile, Drawn drawn);
+  Triangles in_submission_order(TileBins all_bins, int tile, RenderQueue queue);
 
  private:
   std::vector<const ScreenTriangle*> triangles_, sorted_;

@@ -35,7 +35,7 @@ class TriangleGroup {
   /// Takes at most kGroupSize triangles, and lists the windows that they may show in. Returns the
   /// end of that list.
   WEFT_INLINE std::int32_t* set_up(std::span<const ScreenTriangle* const> triangles,
-                                   const Grid& grid, glm::ivec2 origin, float farthest,
+                                   const Grid& grid, glm::ivec2 origin, float hi_z,
                                    std::int32_t* windows) {
     const int count = static_cast<int>(triangles.size());
     std::array<const ScreenTriangle*, kGroupSize> padded;
@@ -44,12 +44,12 @@ class TriangleGroup {
     std::int32_t* large_end = large.data();
     for (int i = 0; i < count; i += kLanes) {
       TriangleLanes corners;
-      if (!load_triangles(&padded[i], i, grid, origin, farthest, corners)) continue;
+      if (!load_triangles(&padded[i], i, grid, origin, hi_z, corners)) continue;
       for (int half = 0; half < kLanes; half += kLanes / 2)
         find_planes(corners, half, i + half, grid);
       find_tiny_planes(corners, i, grid);
       find_bounds(i);
-      const IntMask alive = hn::And(hn::RebindMask(kI32, load(&nearest_[i]) >= splat(farthest)),
+      const IntMask alive = hn::And(hn::RebindMask(kI32, load(&nearest_[i]) >= splat(hi_z)),
                                     hn::FirstN(kI32, count - i));
       const IntMask small =
           hn::Max(load(&last_x_[i]), load(&last_y_[i])) < splat_int(kWindowSide * kBlockSide);
@@ -63,9 +63,9 @@ class TriangleGroup {
   }
 
   /// Lists the blocks of a window where its triangle may be seen.
-  WEFT_INLINE std::int32_t* find_blocks(std::int32_t window, const OpaqueLayer& layer,
+  WEFT_INLINE std::int32_t* find_blocks(std::int32_t window, const VisibilityBuffer& layer,
                                         std::int32_t* blocks) const {
-    return divide<1>(window, &layer.farthest[block_of(window)], blocks);
+    return divide<1>(window, &layer.hi_z[block_of(window)], blocks);
   }
 
   /// Calls visit.samples(s, pixel, covered, depth, id) for each vector of a block, and then
@@ -129,15 +129,15 @@ class TriangleGroup {
                     splat(nearest_[t]));
   }
 
-  /// Returns false if all of them are behind `farthest`.
+  /// Returns false if all of them are behind `hi_z`.
   WEFT_INLINE bool load_triangles(const ScreenTriangle* const* triangles, int i, const Grid& grid,
-                                  glm::ivec2 origin, float farthest, TriangleLanes& corners) {
+                                  glm::ivec2 origin, float hi_z, TriangleLanes& corners) {
     std::array<Words, 3> words;
     for (int k = 0; k < 3; ++k)
       words[k] = transpose(load_rows([=](int lane) { return &triangles[lane]->corners[k]; }));
     const Float nearest =
         hn::Max(hn::Max(as_float(words[0][2]), as_float(words[1][2])), as_float(words[2][2]));
-    if (!any(nearest >= splat(farthest))) return false;
+    if (!any(nearest >= splat(hi_z))) return false;
     store(nearest, &nearest_[i]);
     store(words[0][3], &id_[i]);
 
@@ -146,7 +146,7 @@ class TriangleGroup {
     for (int axis = 0; axis < 2; ++axis) {
       const int side = axis == 0 ? grid.size.width : grid.size.height;
       const Range range = range_of(words[0][axis], words[1][axis], words[2][axis],
-                                   std::min(side, origin[axis] + kTileSide), grid.reach);
+                                   std::min(side, origin[axis] + kTileSide), grid.sample_radius);
       const Int start = hn::Max(range.first, splat_int(origin[axis])) & splat_int(-kBlockSide);
       store(range.last - start, &(axis == 0 ? last_x_ : last_y_)[i]);
       for (int k = 0; k < 3; ++k) {
@@ -248,9 +248,9 @@ class TriangleGroup {
   }
 
   /// Of the 4 x 4 squares of `Blocks` a side from this one on, lists those in the triangle's box
-  /// that have a corner inside each edge. Single blocks must also not be behind `farthest`.
+  /// that have a corner inside each edge. Single blocks must also not be behind `hi_z`.
   template <int Blocks>
-  WEFT_INLINE std::int32_t* divide(std::int32_t square, [[maybe_unused]] const float* farthest,
+  WEFT_INLINE std::int32_t* divide(std::int32_t square, [[maybe_unused]] const float* hi_z,
                                    std::int32_t* list) const {
     const int t = square >> kSquareBits;
     const std::array<Ints, 3>& best = Blocks == 1 ? best_in_block_ : best_in_window_;
@@ -268,7 +268,7 @@ class TriangleGroup {
       if constexpr (Blocks == 1) {
         const Float bound = depth_of(t, to_float(x) + splat(best_x_[t]),
                                      to_float(y) + splat(best_y_[t]), best_depth_[t]);
-        const auto row_at = [=](int lane) { return farthest + lane / kWindowSide * kBlocksAcross; };
+        const auto row_at = [=](int lane) { return hi_z + lane / kWindowSide * kBlocksAcross; };
         wanted = hn::And(wanted, bound >= hn::BitCast(kF32, load_blocks(kU8, row_at, i)));
       }
       list = append(splat_int(square) + (column + hn::ShiftLeft<4>(row)), wanted, list);

@@ -98,7 +98,7 @@ TEST_CASE("a camera from matrices sees what they do" * doctest::test_suite("long
   CHECK_ERROR(Camera::from_matrices(gl_view(), glm::dmat4(NAN)), "not finite");
 }
 
-TEST_CASE("surfaces with a state are drawn in their turn, among those without" *
+TEST_CASE("surfaces with a state are drawn in submission order, among those without" *
           doctest::test_suite("long")) {
   const Camera camera = Camera::from_matrices(gl_view(), gl_frustum());
   const glm::dmat4 to_clip = gl_frustum() * gl_view();

@@ -26,10 +26,10 @@ Frustum::Overlap Frustum::overlap(const Box& box, const glm::dmat4& to_clip) con
     return Overlap::none;
   bool whole = center.z - half_depth >= near_plane && center.z + half_depth <= far_plane;
   for (const glm::dvec4& side : sides) {
-    const double reach =
+    const double radius =
         std::abs(glm::dot(side, x)) + std::abs(glm::dot(side, y)) + std::abs(glm::dot(side, z));
-    if (!(glm::dot(side, center) + reach >= 0)) return Overlap::none;
-    whole &= glm::dot(side, center) >= reach;
+    if (!(glm::dot(side, center) + radius >= 0)) return Overlap::none;
+    whole &= glm::dot(side, center) >= radius;
   }
   return whole ? Overlap::all : Overlap::some;
 }

@@ -20,7 +20,7 @@ constexpr double kFloatSlack = 1e-5;
 
 }  // namespace
 
-void ResolvedCamera::take_apart(const glm::dmat4& matrix) {
+void ResolvedCamera::decompose(const glm::dmat4& matrix) {
   if (!std::isnormal(glm::determinant(matrix)))
     throw Error("the camera's projection matrix is not finite, or cannot be inverted");
   glm::dmat4 rows = glm::transpose(matrix);

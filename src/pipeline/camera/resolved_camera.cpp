@@ -15,8 +15,8 @@ namespace {
 
 /// The default near plane, as a share of the nearest object's reach: about where floats lose its
 /// vertices. One vertex may have been flung far off, so the distance to the target limits it too.
-constexpr double kNearShare = 1e-8;
-constexpr double kMostReachInTargets = 1e4;
+constexpr double kNearFraction = 1e-8;
+constexpr double kMaxScaleInTargetDistances = 1e4;
 
 void check(const Camera& camera) {
   for (const glm::dvec3& v : {camera.eye, camera.target, camera.up}) {
@@ -64,20 +64,21 @@ CameraAxes::CameraAxes(const Camera& camera) {
   up = glm::cross(right, forward);
 }
 
-ResolvedCamera::ResolvedCamera(const Camera& camera, Size picture_size, double reach)
+ResolvedCamera::ResolvedCamera(const Camera& camera, Size picture_size, double scene_scale)
     : axes(camera),
       heading(axes),
       eye(camera.eye),
       orthographic(camera.ortho_height && !camera.calibration),
       far_plane(camera.far_plane.value_or(HUGE_VAL)),
       size(picture_size) {
-  reach = std::min(reach, kMostReachInTargets * glm::distance(camera.eye, camera.target));
+  scene_scale =
+      std::min(scene_scale, kMaxScaleInTargetDistances * glm::distance(camera.eye, camera.target));
   near_plane = camera.near_plane.value_or(
-      orthographic ? 0 : std::max(kNearShare * std::min(reach, far_plane), 1e-30));
+      orthographic ? 0 : std::max(kNearFraction * std::min(scene_scale, far_plane), 1e-30));
   if (camera.projection) {
-    take_apart(*camera.projection * glm::dmat4(glm::transpose(axes.gl_matrix())));
+    decompose(*camera.projection * glm::dmat4(glm::transpose(axes.gl_matrix())));
     if (!orthographic && !(near_plane > 0))
-      near_plane = std::max(kNearShare * std::min(reach, far_plane), 1e-30);
+      near_plane = std::max(kNearFraction * std::min(scene_scale, far_plane), 1e-30);
     near_plane = std::max(near_plane, camera.near_plane.value_or(-HUGE_VAL));
     far_plane = std::min(far_plane, camera.far_plane.value_or(HUGE_VAL));
     return;

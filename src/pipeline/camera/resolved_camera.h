@@ -27,8 +27,8 @@ struct CameraAxes {
 
 /// A Camera with its defaults filled in, for a picture of one size.
 struct ResolvedCamera {
-  /// `reach` is how far the nearest object extends from the eye.
-  ResolvedCamera(const Camera& camera, Size picture_size, double reach);
+  /// `scene_scale` is how far the nearest object extends from the eye.
+  ResolvedCamera(const Camera& camera, Size picture_size, double scene_scale);
 
   /// The part of the picture between two corners, which may lie outside it, as a picture of its
   /// own.
@@ -62,7 +62,7 @@ struct ResolvedCamera {
 
  private:
   /// Finds the pinhole that a matrix like `to_gl_clip` stands for.
-  void take_apart(const glm::dmat4& matrix);
+  void decompose(const glm::dmat4& matrix);
   [[nodiscard]] glm::dmat4 gl_matrix_between(double nearest, double farthest) const;
 };
 

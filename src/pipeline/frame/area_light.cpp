@@ -15,10 +15,10 @@ namespace weft::detail {
 namespace {
 
 /// A map as straight runs along its rows.
-class Runs {
+class SegmentMap {
  public:
   /// A run strays from the texels by at most `tolerance` of their depth.
-  Runs(const DepthTexels& texels, float tolerance) {
+  SegmentMap(const DepthTexels& texels, float tolerance) {
     for (int y = 0; y < texels.size().height; ++y) {
       const auto* row = texels.row(y);
       for (int x = 0; x < texels.size().width;)
@@ -29,16 +29,16 @@ class Runs {
   /// Draws them `shift` x their value to the right, where they are nearer than what is there.
   void draw(float shift, DepthTexels& texels) const {
     const auto width = static_cast<float>(texels.size().width);
-    for (const Run& run : runs_) {
-      const float a = run.left + shift * run.at_left;
-      const float b = run.right + shift * run.at_right;
+    for (const Segment& segment : segments_) {
+      const float a = segment.left + shift * segment.at_left;
+      const float b = segment.right + shift * segment.at_right;
       if (!(std::abs(b - a) > 1e-3F)) continue;
       // The overlap closes cracks between the runs of a curved surface.
       const int first = static_cast<int>(std::clamp(std::min(a, b) + 0.95F, 0.0F, width));
       const int end = static_cast<int>(std::clamp(std::max(a, b) + 1.05F, 0.0F, width));
-      const float slope = (run.at_right - run.at_left) / (b - a);
-      auto* row = texels.row(run.y);
-      const float start = run.at_left + slope * (static_cast<float>(first) - a);
+      const float slope = (segment.at_right - segment.at_left) / (b - a);
+      auto* row = texels.row(segment.y);
+      const float start = segment.at_left + slope * (static_cast<float>(first) - a);
       for (int x = first; x < end; ++x) {
         const float value = start + slope * static_cast<float>(x - first);
         row[x] = value > row[x] ? value : row[x];
@@ -47,7 +47,7 @@ class Runs {
   }
 
  private:
-  struct Run {
+  struct Segment {
     int y;
     float left, right, at_left, at_right;
   };
@@ -65,15 +65,16 @@ class Runs {
     const auto length = static_cast<float>(end - first);
     slope = end == first + 1 ? 0 : (row[end - 1] - start) / (length - 1);
     const float left = static_cast<float>(first) - 0.5F;
-    runs_.push_back({y, left, left + length, start - slope / 2, start + slope * (length - 0.5F)});
+    segments_.push_back(
+        {y, left, left + length, start - slope / 2, start + slope * (length - 0.5F)});
     return end;
   }
 
-  std::vector<Run> runs_;
+  std::vector<Segment> segments_;
 };
 
 /// `travel` is the shift from one end to the other.
-void interpolate(const Runs& start, const Runs& end, double travel, double at,
+void interpolate(const SegmentMap& start, const SegmentMap& end, double travel, double at,
                  DepthTexels& texels) {
   std::fill_n(texels.row(0), texels.stride() * texels.size().height, 0.0F);
   start.draw(static_cast<float>(travel * at), texels);
@@ -120,11 +121,11 @@ class AreaMaps {
     maps.resize(static_cast<std::size_t>(columns_) * rows_);
     if (!area_.interpolate) {
       for (int i = 0; i < columns_ * rows_; ++i)
-        passes.depth(scene, camera_at(place(i / rows_, i % rows_)), origin, maps[i]);
+        passes.depth(scene, camera_at(sample_position(i / rows_, i % rows_)), origin, maps[i]);
       return;
     }
     const auto tolerance = static_cast<float>(center_.pixel_size(1) / 2);
-    std::vector<Runs> corners;
+    std::vector<SegmentMap> corners;
     for (int k = 0; k < (area_.breadth == 0 ? 2 : 4); ++k) {
       passes.depth(scene, camera_at({k % 2, k / 2}), origin, maps[0]);
       corners.emplace_back(maps[0].texels, tolerance);
@@ -135,21 +136,21 @@ class AreaMaps {
       const int column = static_cast<int>(task);
       const std::span<DepthMap> own = std::span(maps).subspan(task * rows_, rows_);
       for (int row = 0; row < rows_; ++row)
-        aim_map(camera_at(place(column, row)), origin, own[row]);
+        set_map_camera(camera_at(sample_position(column, row)), origin, own[row]);
       DepthTexels& scratch = own[0].texels;
       if (area_.breadth == 0)
-        return interpolate(corners[0], corners[1], travel.x, place(column, 0).x, scratch);
+        return interpolate(corners[0], corners[1], travel.x, sample_position(column, 0).x, scratch);
 
       const auto on_side = [&](int k) {
-        interpolate(corners[k], corners[k + 1], travel.x, place(column, 0).x, scratch);
+        interpolate(corners[k], corners[k + 1], travel.x, sample_position(column, 0).x, scratch);
         transpose(scratch);
-        return Runs(scratch, tolerance);
+        return SegmentMap(scratch, tolerance);
       };
-      const Runs top = on_side(0);
-      const Runs bottom = on_side(2);
+      const SegmentMap top = on_side(0);
+      const SegmentMap bottom = on_side(2);
       for (int row = 0; row < rows_; ++row) {
         DepthMap& map = own[row];
-        interpolate(top, bottom, travel.y, place(column, row).y, map.texels);
+        interpolate(top, bottom, travel.y, sample_position(column, row).y, map.texels);
         // It stays transposed.
         for (int k = 0; k < 4; ++k) std::swap(map.to_map[k].x, map.to_map[k].y);
         std::swap(map.per_column, map.per_row);
@@ -166,19 +167,19 @@ class AreaMaps {
           "an area light needs a side across its direction, a breadth of 0 or more, and 1 to 1024 "
           "samples");
     }
-    const double reach = least_reach(light.position, scene);
+    const double scale = local_scale(light.position, scene);
     const int side = std::max(light.maps.size / 4, 64);
     return {{.eye = light.position,
-             .target = light.position + facing_of(light) * reach,
+             .target = light.position + facing_of(light) * scale,
              .up = up,
              .fov = 2 * kAreaOuterAngle,
-             .near_plane = 1e-5 * reach},
+             .near_plane = 1e-5 * scale},
             {side, side},
-            reach};
+            scale};
   }
 
   /// From 0 to 1 across the light. Staggering the columns gives shadows more steps.
-  [[nodiscard]] glm::dvec2 place(int column, int row) const {
+  [[nodiscard]] glm::dvec2 sample_position(int column, int row) const {
     return {(column + 0.5) / columns_,
             (row + glm::fract(0.5 + 0.618034 * (column - columns_ / 2.0))) / rows_};
   }

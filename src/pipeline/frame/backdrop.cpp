@@ -67,7 +67,7 @@ class GroundRays {
 using Blocks = std::span<const glm::ivec2>;
 
 glm::ivec2 pixel_of(Blocks blocks, int i) {
-  return blocks[i / kBlockPixels] + place_in_block(i % kBlockPixels);
+  return blocks[i / kBlockPixels] + offset_in_block(i % kBlockPixels);
 }
 
 /// By what a shot draws over, which may be the very floor that the ground stands for.
@@ -92,12 +92,12 @@ void find_shadow(const PassInput& input, Blocks blocks, int count, Isa isa, Floa
     }
   }
   Floats open{};
-  const OcclusionMap* map = input.screen.occlusion;
+  const SsaoMap* map = input.screen.occlusion;
   if (map != nullptr) map->look_up(points.position, count, open);
   std::array<Lobe, 2> lobes;
   for (Lobe& lobe : lobes) lobe.set_blinn_phong(default_material(), count);
   illuminate(input.lighting, Lights::unblocked, points, {}, count, isa, {&lobes[0], 1});
-  illuminate(input.lighting, Lights::all, points, {.seen = map != nullptr ? &open : nullptr}, count,
+  illuminate(input.lighting, Lights::all, points, {.ssao = map != nullptr ? &open : nullptr}, count,
              isa, {&lobes[1], 1});
   for (int i = 0; i < count; ++i) {
     const auto light = [&](const Lobe& lobe) {

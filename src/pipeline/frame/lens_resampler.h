@@ -18,7 +18,7 @@ class LensResampler {
   /// A camera to draw through, and the part of its picture that is needed.
   struct Pinhole {
     ResolvedCamera camera;
-    Region part;
+    Region region;
   };
 
   /// Only `wanted` is then resampled.
@@ -31,31 +31,31 @@ class LensResampler {
 
   /// Takes the nearest pixel, or interpolates where all around it show one face. The frames must
   /// have both kinds of id.
-  void resample_outputs(std::span<const Frame> drawn, const SurfaceTargets& targets,
+  void resample_outputs(std::span<const Frame> drawn, const AovTargets& targets,
                         const Workers& workers) const;
 
  private:
   /// Where a pixel is in a pinhole's picture.
-  struct Place {
+  struct SourcePoint {
     glm::vec2 at{0.0F};
     /// -1 where the lens sees nothing.
     int pinhole = -1;
   };
 
-  [[nodiscard]] const Place& place(int x, int y) const {
-    return places_[static_cast<std::size_t>(y - wanted_.y) * (wanted_.size.width + 1) +
-                   (x - wanted_.x)];
+  [[nodiscard]] const SourcePoint& source_of(int x, int y) const {
+    return source_points_[static_cast<std::size_t>(y - wanted_.y) * (wanted_.size.width + 1) +
+                          (x - wanted_.x)];
   }
-  void find_places(const ResolvedCamera& camera, const Workers& workers);
-  void find_parts(std::span<const ResolvedCamera> views);
+  void find_source_points(const ResolvedCamera& camera, const Workers& workers);
+  void find_regions(std::span<const ResolvedCamera> views);
 
   Size size_;
   Lens lens_;
   Region wanted_;
-  std::vector<Region> parts_;
+  std::vector<Region> regions_;
   std::vector<Pinhole> pinholes_;
   /// For what is wanted, with one more column and row.
-  std::vector<Place> places_;
+  std::vector<SourcePoint> source_points_;
 };
 
 }  // namespace weft::detail

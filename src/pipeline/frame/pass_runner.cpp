@@ -1,7 +1,7 @@
 #include "pipeline/frame/pass_runner.h"
 
 #include "core/stopwatch.h"
-#include "pipeline/frame/frame_images.h"
+#include "pipeline/frame/aov_images.h"
 #include "pipeline/light/shadow_fit.h"
 
 namespace weft::detail {
@@ -18,31 +18,31 @@ PassContext PassRunner::prepare(Pass kind, const PassInput& input) {
 
 template <class DrawTile>
 void PassRunner::for_each_tile(const PassSettings& settings, const DrawTile& draw) {
-  const Region part = settings.region.value_or(Region{.size = grid_.size});
-  const glm::ivec2 first = glm::ivec2(part.x, part.y) / kTileSide;
-  const int across = ceil_div(part.x + part.size.width, kTileSide) - first.x;
-  const int count = across * (ceil_div(part.y + part.size.height, kTileSide) - first.y);
+  const Region area = settings.region.value_or(Region{.size = grid_.size});
+  const glm::ivec2 first = glm::ivec2(area.x, area.y) / kTileSide;
+  const int across = ceil_div(area.x + area.size.width, kTileSide) - first.x;
+  const int count = across * (ceil_div(area.y + area.size.height, kTileSide) - first.y);
   const Workers::Task task = [&](std::size_t index, int worker) {
     const int i = static_cast<int>(index);
     draw(tile_renderers_[worker],
          (first.y + i / across) * grid_.tiles.width + first.x + i % across);
   };
-  settings.main ? workers_.run_reporting(count, task) : workers_.run(count, task);
+  settings.reports_progress ? workers_.run_reporting(count, task) : workers_.run(count, task);
 }
 
 double PassRunner::color(Pass kind, const PassInput& input, const ColorTarget& target,
-                         const SurfacesToo* too) {
+                         const AovAttachments* attachments) {
   Stopwatch stopwatch;
   const PassContext pass = prepare(kind, input);
-  const PassContext surface_pass{Pass::surfaces, grid_,    input.camera,  geometry_,
-                                 surface_plans_, pass.isa, pass.old_depth};
-  if (too != nullptr) {
-    surface_plans_.prepare(input.scene, geometry_.draw_list(), input.lighting, {}, too->rules,
-                           Pass::surfaces, workers_.execution());
+  const PassContext aov_pass{Pass::aovs, grid_,    input.camera,  geometry_,
+                             aov_plans_, pass.isa, pass.old_depth};
+  if (attachments != nullptr) {
+    aov_plans_.prepare(input.scene, geometry_.draw_list(), input.lighting, {}, attachments->rules,
+                       Pass::aovs, workers_.execution());
   }
   const double geometry_ms = stopwatch.lap();
-  const bool same_cutouts =
-      too != nullptr && too->rules.interpolator == input.settings.rules.interpolator;
+  const bool same_cutouts = attachments != nullptr &&
+                            attachments->rules.interpolator == input.settings.rules.interpolator;
   std::vector<char> started(tile_renderers_.size());
   for_each_tile(input.settings, [&](TileRenderer& renderer, int tile) {
     if (char& own = started[&renderer - tile_renderers_.data()]; own == 0) {
@@ -50,27 +50,28 @@ double PassRunner::color(Pass kind, const PassInput& input, const ColorTarget& t
       own = 1;
     }
     const bool has_opaque = renderer.draw_color(pass, tile, target) && same_cutouts;
-    if (too != nullptr) renderer.draw_surfaces(surface_pass, tile, too->targets, has_opaque);
+    if (attachments != nullptr)
+      renderer.draw_aovs(aov_pass, tile, attachments->targets, has_opaque);
   });
   return geometry_ms;
 }
 
-void PassRunner::surfaces(const PassInput& input, const SurfaceTargets& targets) {
-  const PassContext pass = prepare(Pass::surfaces, input);
+void PassRunner::aovs(const PassInput& input, const AovTargets& targets) {
+  const PassContext pass = prepare(Pass::aovs, input);
   for_each_tile(input.settings, [&](TileRenderer& renderer, int tile) {
-    renderer.draw_surfaces(pass, tile, targets, false);
+    renderer.draw_aovs(pass, tile, targets, false);
   });
 }
 
-Frame PassRunner::look(const PassInput& input, const Outputs& outputs) {
+Frame PassRunner::prepass(const PassInput& input, const Outputs& outputs) {
   Frame frame;
-  surfaces(input, allocate_outputs(outputs, {.size = input.camera.size}, frame));
+  aovs(input, allocate_outputs(outputs, {.size = input.camera.size}, frame));
   return frame;
 }
 
 void PassRunner::depth(const Scene& scene, const ResolvedCamera& camera, const glm::dvec3& origin,
                        DepthMap& map) {
-  aim_map(camera, origin, map);
+  set_map_camera(camera, origin, map);
   const Lighting unlit;
   const PassContext pass = prepare(Pass::depth, {scene, camera, unlit, {}});
   for_each_tile(

@@ -20,9 +20,9 @@ struct PassInput {
 };
 
 /// The other outputs, to be drawn along with colour.
-struct SurfacesToo {
+struct AovAttachments {
   const ShadingRules& rules;
-  const SurfaceTargets& targets;
+  const AovTargets& targets;
 };
 
 /// Takes a scene through the pipeline, as many times as a frame needs, in the same working memory.
@@ -36,10 +36,10 @@ class PassRunner {
   /// `kind` is one of those that make colour. With one sample a pixel, the other outputs can share
   /// its geometry and visibility. Returns the milliseconds spent on geometry.
   double color(Pass kind, const PassInput& input, const ColorTarget& target,
-               const SurfacesToo* too = nullptr);
-  void surfaces(const PassInput& input, const SurfaceTargets& targets);
+               const AovAttachments* attachments = nullptr);
+  void aovs(const PassInput& input, const AovTargets& targets);
   /// The whole picture, in new images.
-  Frame look(const PassInput& input, const Outputs& outputs);
+  Frame prepass(const PassInput& input, const Outputs& outputs);
   /// Draws the map, to be looked up with positions measured from `origin`.
   void depth(const Scene& scene, const ResolvedCamera& camera, const glm::dvec3& origin,
              DepthMap& map);
@@ -55,7 +55,7 @@ class PassRunner {
   Grid grid_;
   Geometry geometry_;
   /// The second is for the other outputs of a colour pass.
-  ShadingPlans plans_, surface_plans_;
+  ShadingPlans plans_, aov_plans_;
   /// One for each worker.
   std::vector<TileRenderer> tile_renderers_;
 };

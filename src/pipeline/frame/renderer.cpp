@@ -3,10 +3,10 @@
 #include "core/channels.h"
 #include "core/errors.h"
 #include "core/regions.h"
-#include "pipeline/frame/crew.h"
+#include "pipeline/frame/aov_images.h"
 #include "pipeline/frame/draw_calls.h"
-#include "pipeline/frame/frame_images.h"
-#include "pipeline/tile/surface_outputs.h"
+#include "pipeline/frame/frame_scheduler.h"
+#include "pipeline/tile/aov_outputs.h"
 #include "weft/error.h"
 
 namespace weft {
@@ -24,7 +24,7 @@ void check_calls(std::span<const DrawCall> calls, const Camera& camera) {
 }  // namespace
 
 struct Renderer::State {
-  explicit State(const Execution& execution) : crew(execution) {}
+  explicit State(const Execution& execution) : scheduler(execution) {}
 
   /// The frame's other images hold the whole picture, or else just the region.
   Frame draw(const Scene& scene, const Camera& camera, const RenderOptions& options,
@@ -34,16 +34,16 @@ struct Renderer::State {
     const detail::FrameSettings checked(options, target.size, {}, {});
     const Region all{.size = target.size};
     Frame frame;
-    const detail::SurfaceTargets surfaces = detail::allocate_outputs(
+    const detail::AovTargets aovs = detail::allocate_outputs(
         options.outputs, whole ? all : options.region.value_or(all), frame);
-    if (whole && options.region) blank(surfaces, all);
-    detail::FrameJob job(scene, camera, options, target.size, target, surfaces);
+    if (whole && options.region) blank(aovs, all);
+    detail::FrameJob job(scene, camera, options, target.size, target, aovs);
     job.mask = mask;
-    frame.stats = crew.draw(scene, {&job, 1}, progress);
+    frame.stats = scheduler.draw(scene, {&job, 1}, progress);
     return frame;
   }
 
-  detail::Crew crew;
+  detail::FrameScheduler scheduler;
   ProgressFunction progress;
 };
 
@@ -53,7 +53,7 @@ Renderer& Renderer::operator=(Renderer&& other) noexcept = default;
 Renderer::~Renderer() = default;
 
 Execution Renderer::execution() const {
-  return state_->crew.workers().execution();
+  return state_->scheduler.workers().execution();
 }
 
 void Renderer::on_progress(ProgressFunction progress) {
@@ -84,7 +84,7 @@ Frame Renderer::draw(const ImageSpan& target, std::span<const DrawCall> calls, c
                      const RenderOptions& options) {
   check_calls(calls, camera);
   Scene scene;
-  add_draw_calls(calls, state_->crew.workers(), scene);
+  add_draw_calls(calls, state_->scheduler.workers(), scene);
   return render_into(target, scene, camera, options);
 }
 
@@ -95,7 +95,7 @@ void Renderer::render_shots(const Scene& scene, std::span<const Shot> shots,
     // A bad index must not come to mean a call's material.
     for (std::size_t i = 0; i < scene.objects.size(); ++i) detail::material_of(scene, i);
     Scene with_calls = scene;
-    add_draw_calls(calls, state_->crew.workers(), with_calls);
+    add_draw_calls(calls, state_->scheduler.workers(), with_calls);
     return render_shots(with_calls, shots, options);
   }
   std::vector<detail::FrameJob> jobs;
@@ -104,13 +104,13 @@ void Renderer::render_shots(const Scene& scene, std::span<const Shot> shots,
     try {
       const Size size = detail::size_of(shot).value_or(options.size);
       jobs.emplace_back(scene, shot.camera, options, size, shot.color,
-                        detail::surfaces_of(shot, size));
+                        detail::aov_targets_of(shot, size));
     } catch (const Error& error) {
       if (shots.size() == 1) throw;
       detail::throw_with_context("shot " + std::to_string(jobs.size()) + ": ", error);
     }
   }
-  state_->crew.draw(scene, jobs, state_->progress);
+  state_->scheduler.draw(scene, jobs, state_->progress);
 }
 
 }  // namespace weft

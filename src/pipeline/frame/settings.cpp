@@ -42,21 +42,21 @@ FrameSettings::FrameSettings(const RenderOptions& options, Size size,
                      .tone_pbr =
                          options.tone_curve.value_or(format && format->type != ComponentType::f32),
                      .tone_others = options.tone_curve.value_or(false)},
-           .main = true};
-  surfaces = {.widths = widths,
-              .region = options.region,
-              .rules = {.overrides = overrides,
-                        .finds_unseen = outputs.unseen,
-                        // What is wholly clear never counts.
-                        .solid_alpha = std::max(options.depth_alpha, 1e-6F)},
-              .main = !format};
+           .reports_progress = true};
+  aovs = {.widths = widths,
+          .region = options.region,
+          .rules = {.overrides = overrides,
+                    .finds_unseen = outputs.unseen,
+                    // What is wholly clear never counts.
+                    .solid_alpha = std::max(options.depth_alpha, 1e-6F)},
+          .reports_progress = !format};
 }
 
-FrameSettings FrameSettings::finer(float scale, const Region& part) const {
+FrameSettings FrameSettings::finer(float scale, const Region& region) const {
   FrameSettings settings = *this;
   settings.color = color.finer(scale);
-  settings.surfaces = surfaces.finer(scale);
-  settings.color.region = settings.surfaces.region = part;
+  settings.aovs = aovs.finer(scale);
+  settings.color.region = settings.aovs.region = region;
   return settings;
 }
 

@@ -18,11 +18,12 @@ struct PassSettings {
   std::optional<Region> region{};
   ShadingRules rules{};
   /// Its tiles are what tells how far the frame is.
-  bool main = false;
+  bool reports_progress = false;
 
   /// For a whole picture that is `scale` times as fine.
   [[nodiscard]] PassSettings finer(float scale) const {
-    PassSettings settings{samples, {widths.line * scale, widths.point * scale}, {}, rules, main};
+    PassSettings settings{
+        samples, {widths.line * scale, widths.point * scale}, {}, rules, reports_progress};
     settings.rules.fineness *= scale;
     return settings;
   }
@@ -35,9 +36,9 @@ struct FrameSettings {
                 Outputs outputs);
 
   /// For a part of a frame that is `scale` times as fine, to be resampled into this one.
-  [[nodiscard]] FrameSettings finer(float scale, const Region& part) const;
+  [[nodiscard]] FrameSettings finer(float scale, const Region& region) const;
 
-  PassSettings color, surfaces;
+  PassSettings color, aovs;
   /// Premultiplied.
   glm::vec4 background;
   int supersampling;

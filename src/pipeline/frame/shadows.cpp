@@ -21,7 +21,7 @@ void check(const ShadowMaps& maps) {
 }
 
 /// The maps, with no more texels than can show in so many pixels unless their size was chosen.
-ShadowMaps suited(ShadowMaps maps, double pixels) {
+ShadowMaps sized_for(ShadowMaps maps, double pixels) {
   check(maps);
   constexpr double kTexelsAPixel = 2;
   if (!maps.exact && maps.size == ShadowMaps().size)
@@ -33,9 +33,9 @@ ShadowMaps suited(ShadowMaps maps, double pixels) {
 }
 
 /// The share of a sun's light on what is seen that its maps block.
-float share_blocked(std::span<const DepthMap> maps, const glm::vec3& toward,
-                    std::span<const Receiver> receivers, const glm::dvec3& origin, Isa isa) {
-  float due = 0;
+float blocked_fraction(std::span<const DepthMap> maps, const glm::vec3& toward,
+                       std::span<const Receiver> receivers, const glm::dvec3& origin, Isa isa) {
+  float total = 0;
   float blocked = 0;
   Vectors positions{};
   Vectors faces{};
@@ -50,11 +50,11 @@ float share_blocked(std::span<const DepthMap> maps, const glm::vec3& toward,
     compare_depths[isa](maps, positions, faces, count, visibility);
     for (int i = 0; i < count; ++i) {
       const float facing = std::max(0.0F, glm::dot(receivers[first + i].normal, toward));
-      due += facing;
+      total += facing;
       blocked += facing * (1 - visibility[i]);
     }
   }
-  return due > 0 ? blocked / due : 0;
+  return total > 0 ? blocked / total : 0;
 }
 
 bool has_maps(const Scene& scene, LightingNeeds needs) {
@@ -66,39 +66,39 @@ bool has_maps(const Scene& scene, LightingNeeds needs) {
 
 /// The whole ones, after as many closer ones as help and `count` allows. Those that need any share
 /// alike, and get one at least, or a seam would show between them.
-std::vector<ResolvedCamera> with_closer(const std::vector<ResolvedCamera>& wholes, int count,
-                                        Audience& audience) {
-  if (count == 1) return wholes;
-  std::vector<const ResolvedCamera*> needy;
-  for (const ResolvedCamera& whole : wholes) {
-    if (wholes.size() == 1 || !closer_cameras(whole, audience.receivers(), 1).empty())
-      needy.push_back(&whole);
+std::vector<ResolvedCamera> build_cascades(const std::vector<ResolvedCamera>& outer_cascades,
+                                           int count, ShadowReceivers& receivers) {
+  if (count == 1) return outer_cascades;
+  std::vector<const ResolvedCamera*> too_coarse;
+  for (const ResolvedCamera& outer : outer_cascades) {
+    if (outer_cascades.size() == 1 || !fit_inner_cascades(outer, receivers.samples(), 1).empty())
+      too_coarse.push_back(&outer);
   }
   std::vector<ResolvedCamera> cameras;
-  for (const ResolvedCamera* whole : needy) {
-    const int share = std::max(1, (count - 1) / static_cast<int>(needy.size()));
-    for (const ResolvedCamera& closer : closer_cameras(*whole, audience.receivers(), share))
-      cameras.push_back(closer);
+  for (const ResolvedCamera* outer : too_coarse) {
+    const int inner_count = std::max(1, (count - 1) / static_cast<int>(too_coarse.size()));
+    for (const ResolvedCamera& inner : fit_inner_cascades(*outer, receivers.samples(), inner_count))
+      cameras.push_back(inner);
   }
-  cameras.insert(cameras.end(), wholes.begin(), wholes.end());
+  cameras.insert(cameras.end(), outer_cascades.begin(), outer_cascades.end());
   return cameras;
 }
 
 }  // namespace
 
 /// Fills the sources for one audience.
-class Shadows::Drawing {
+class Shadows::Builder {
  public:
-  Drawing(const Scene& scene, std::span<const ResolvedCamera> cameras, const Shadows* shared,
-          PassRunner& passes, std::vector<Source>& sources)
-      : audience(scene, cameras, passes),
+  Builder(const Scene& scene, std::span<const ResolvedCamera> cameras, const Shadows* shared,
+          PassRunner& passes, std::vector<MapSet>& map_sets)
+      : receivers(scene, cameras, passes),
         scene_(scene),
         cameras_(cameras),
         shared_(shared),
         passes_(passes),
-        sources_(sources) {
-    sources.resize(scene.lights.size() + scene.projectors.size() + 2);
-    for (Source& source : sources) source.maps = {};
+        map_sets_(map_sets) {
+    map_sets.resize(scene.lights.size() + scene.projectors.size() + 2);
+    for (MapSet& set : map_sets) set.maps = {};
   }
 
   void lights_and_projectors(LightingNeeds needs) {
@@ -110,119 +110,124 @@ class Shadows::Drawing {
     }
   }
 
-  std::span<const DepthMap> sun(std::size_t source, const glm::dvec3& toward) {
-    light(source, {.direction = -toward, .maps = *scene_.key_shadows});
-    return sources_[source].maps;
+  std::span<const DepthMap> sun(std::size_t index, const glm::dvec3& toward) {
+    light(index, {.direction = -toward, .maps = *scene_.key_shadows});
+    return map_sets_[index].maps;
   }
 
-  Audience audience;
+  ShadowReceivers receivers;
 
  private:
-  void light(std::size_t source, Light light) {
+  void light(std::size_t index, Light light) {
     check_light(light);
     check(light.maps);
-    const std::optional pixels = audience.pixels_lit(light);
+    const std::optional pixels = receivers.lit_resolution(light);
     if (!pixels) return;
     if (light.type != Light::Type::area) {
-      light.maps = suited(light.maps, *pixels);
-      return draw(source, light_cameras(light, scene_, audience.bounds(), audience.hull()),
+      light.maps = sized_for(light.maps, *pixels);
+      return draw(index, light_cameras(light, scene_, receivers.bounds(), receivers.hull()),
                   light.maps.count);
     }
-    if (can_borrow(source)) return borrow(source);
+    if (can_borrow(index)) return borrow(index);
     // These maps hold only what was looked at.
-    if (cameras_.size() > Audience::kMostLooks) return;
-    draw_area_maps(scene_, light, audience.receivers(), audience.origin(), passes_,
-                   sources_[source].own);
-    sources_[source].maps = sources_[source].own;
+    if (cameras_.size() > ShadowReceivers::kMaxSampledCameras) return;
+    draw_area_maps(scene_, light, receivers.samples(), receivers.origin(), passes_,
+                   map_sets_[index].own);
+    map_sets_[index].maps = map_sets_[index].own;
   }
 
-  void projector(std::size_t source, const Projector& projector) {
-    const ResolvedCamera own = camera_of(projector, least_reach(projector.camera.eye, scene_));
-    std::vector wholes = pinholes_of(own, 1);
+  void projector(std::size_t index, const Projector& projector) {
+    const ResolvedCamera own = camera_of(projector, local_scale(projector.camera.eye, scene_));
+    std::vector outer_cascades = pinholes_of(own, 1);
     // Paint must end within a pixel of its outline, and an image may be a mere colour.
-    const double pixels =
-        std::min<double>(2 * audience.pixels(), std::max({own.size.width, own.size.height, 128}));
-    const int side = suited(projector.maps, pixels).size / (wholes.size() > 1 ? 2 : 1);
-    for (ResolvedCamera& whole : wholes) whole = fit_to(whole, audience.hull(), {side, side});
-    draw(source, wholes, projector.maps.count);
+    const double pixels = std::min<double>(2 * receivers.resolution(),
+                                           std::max({own.size.width, own.size.height, 128}));
+    const int side = sized_for(projector.maps, pixels).size / (outer_cascades.size() > 1 ? 2 : 1);
+    for (ResolvedCamera& outer : outer_cascades)
+      outer = fit_to(outer, receivers.hull(), {side, side});
+    draw(index, outer_cascades, projector.maps.count);
   }
 
-  void draw(std::size_t index, const std::vector<ResolvedCamera>& wholes, int count) {
-    if (can_borrow(index) && as_fine(shared_->sources_[index].cameras, wholes, count))
+  void draw(std::size_t index, const std::vector<ResolvedCamera>& outer_cascades, int count) {
+    if (can_borrow(index) && fine_enough(shared_->map_sets_[index].cameras, outer_cascades, count))
       return borrow(index);
-    Source& source = sources_[index];
-    source.cameras = with_closer(wholes, count, audience);
-    source.own.resize(std::max(source.own.size(), source.cameras.size()));
-    for (std::size_t i = 0; i < source.cameras.size(); ++i)
-      passes_.depth(scene_, source.cameras[i], audience.origin(), source.own[i]);
-    source.maps = std::span(source.own).first(source.cameras.size());
+    MapSet& set = map_sets_[index];
+    set.cameras = build_cascades(outer_cascades, count, receivers);
+    set.own.resize(std::max(set.own.size(), set.cameras.size()));
+    for (std::size_t i = 0; i < set.cameras.size(); ++i)
+      passes_.depth(scene_, set.cameras[i], receivers.origin(), set.own[i]);
+    set.maps = std::span(set.own).first(set.cameras.size());
   }
 
-  [[nodiscard]] bool can_borrow(std::size_t source) const {
-    return shared_ != nullptr && source < shared_->sources_.size() &&
-           !shared_->sources_[source].maps.empty();
+  [[nodiscard]] bool can_borrow(std::size_t index) const {
+    return shared_ != nullptr && index < shared_->map_sets_.size() &&
+           !shared_->map_sets_[index].maps.empty();
   }
 
-  /// Whether others' maps are within half an octave of those that `wholes` would lead to.
-  bool as_fine(std::span<const ResolvedCamera> others, const std::vector<ResolvedCamera>& wholes,
-               int count) {
-    if (4 * others.back().pixel_size(1) <= wholes.back().pixel_size(1)) return true;
-    if (!judge_) judge_.emplace(scene_, cameras_, passes_, Audience::kPointsToJudge);
-    return coarseness(others, judge_->receivers()) <=
-           coarseness(with_closer(wholes, count, *judge_), judge_->receivers()) + 0.5;
+  /// Whether others' maps are within half an octave of those that `outer_cascades` would lead to.
+  bool fine_enough(std::span<const ResolvedCamera> shared_cascades,
+                   const std::vector<ResolvedCamera>& outer_cascades, int count) {
+    if (4 * shared_cascades.back().pixel_size(1) <= outer_cascades.back().pixel_size(1))
+      return true;
+    if (!sparse_receivers_)
+      sparse_receivers_.emplace(scene_, cameras_, passes_, ShadowReceivers::kSamplesToCompare);
+    return mean_undersampling(shared_cascades, sparse_receivers_->samples()) <=
+           mean_undersampling(build_cascades(outer_cascades, count, *sparse_receivers_),
+                              sparse_receivers_->samples()) +
+               0.5;
   }
 
   void borrow(std::size_t index) {
-    const std::span<const DepthMap> maps = shared_->sources_[index].maps;
-    Source& source = sources_[index];
-    source.borrowed.assign(maps.begin(), maps.end());
-    for (DepthMap& map : source.borrowed) map.move_origin(audience.origin() - shared_->origin_);
-    source.maps = source.borrowed;
+    const std::span<const DepthMap> maps = shared_->map_sets_[index].maps;
+    MapSet& set = map_sets_[index];
+    set.borrowed.assign(maps.begin(), maps.end());
+    for (DepthMap& map : set.borrowed) map.move_origin(receivers.origin() - shared_->origin_);
+    set.maps = set.borrowed;
   }
 
   const Scene& scene_;
   std::span<const ResolvedCamera> cameras_;
   const Shadows* shared_;
   PassRunner& passes_;
-  std::vector<Source>& sources_;
-  std::optional<Audience> judge_;
+  std::vector<MapSet>& map_sets_;
+  std::optional<ShadowReceivers> sparse_receivers_;
 };
 
-void Shadows::draw_for_all(const Scene& scene, std::span<const ResolvedCamera> cameras,
-                           LightingNeeds needs, PassRunner& passes) {
-  if (!has_maps(scene, needs)) return sources_.clear();
-  Drawing drawing(scene, cameras, nullptr, passes, sources_);
-  origin_ = drawing.audience.origin();
-  if (drawing.audience.hull().empty()) return;
-  drawing.lights_and_projectors(needs);
+void Shadows::draw_shared(const Scene& scene, std::span<const ResolvedCamera> cameras,
+                          LightingNeeds needs, PassRunner& passes) {
+  if (!has_maps(scene, needs)) return map_sets_.clear();
+  Builder builder(scene, cameras, nullptr, passes, map_sets_);
+  origin_ = builder.receivers.origin();
+  if (builder.receivers.hull().empty()) return;
+  builder.lights_and_projectors(needs);
   if (scene.key_shadows && needs.any_lit && scene.environment)
-    drawing.sun(sources_.size() - 2, *toward_key(scene, cameras.front().heading));
+    builder.sun(map_sets_.size() - 2, *toward_key(scene, cameras.front().heading));
 }
 
 SceneMaps Shadows::draw(const Scene& scene, const ResolvedCamera& camera, LightingNeeds needs,
                         const Shadows* shared, PassRunner& passes, float& key_blocked) {
   SceneMaps drawn(scene);
   if (!has_maps(scene, needs)) return drawn;
-  Drawing drawing(scene, {&camera, 1}, shared, passes, sources_);
-  if (drawing.audience.hull().empty()) return drawn;
-  drawing.lights_and_projectors(needs);
-  for (std::size_t i = 0; i < scene.lights.size(); ++i) drawn.of_lights[i] = sources_[i].maps;
+  Builder builder(scene, {&camera, 1}, shared, passes, map_sets_);
+  if (builder.receivers.hull().empty()) return drawn;
+  builder.lights_and_projectors(needs);
+  for (std::size_t i = 0; i < scene.lights.size(); ++i) drawn.of_lights[i] = map_sets_[i].maps;
   for (std::size_t i = 0; i < scene.projectors.size(); ++i)
-    drawn.of_projectors[i] = sources_[scene.lights.size() + i].maps;
+    drawn.of_projectors[i] = map_sets_[scene.lights.size() + i].maps;
   const std::optional key = toward_key(scene, camera.heading);
   if (!scene.key_shadows || !needs.any_lit || !key) return drawn;
-  drawn.of_key = drawing.sun(sources_.size() - 2, *key);
+  drawn.of_key = builder.sun(map_sets_.size() - 2, *key);
 
   // Indoors nearly all that is seen is hidden from the key light, where real light would have
   // bounced. So its shadows lighten as they fill the picture, and the studio lets in a skylight.
   // A wide lens's side views take that from its front one, or their seams would show.
   if (camera.axes.forward == camera.heading.forward)
-    key_blocked = share_blocked(drawn.of_key, *key, drawing.audience.receivers(), camera.eye,
-                                passes.workers().isa());
+    key_blocked = blocked_fraction(drawn.of_key, *key, builder.receivers.samples(), camera.eye,
+                                   passes.workers().isa());
   drawn.key_fill = 0.75F * key_blocked * key_blocked;
   drawn.skylight = needs_studio(scene) ? glm::smoothstep(0.6F, 0.9F, key_blocked) : 0;
   if (drawn.skylight > 0)
-    drawn.of_skylight = drawing.sun(sources_.size() - 1, toward_skylight(camera.heading));
+    drawn.of_skylight = builder.sun(map_sets_.size() - 1, toward_skylight(camera.heading));
   return drawn;
 }
 

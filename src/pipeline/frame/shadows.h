@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "pipeline/frame/audience.h"
+#include "pipeline/frame/shadow_receivers.h"
 
 namespace weft::detail {
 
@@ -11,8 +11,8 @@ namespace weft::detail {
 class Shadows {
  public:
   /// Draws those that do not follow the camera, for draw() to borrow.
-  void draw_for_all(const Scene& scene, std::span<const ResolvedCamera> cameras,
-                    LightingNeeds needs, PassRunner& passes);
+  void draw_shared(const Scene& scene, std::span<const ResolvedCamera> cameras, LightingNeeds needs,
+                   PassRunner& passes);
 
   /// Borrows those of `shared`, which may be null, that are about as fine as its own would be. What
   /// it returns lasts until the next call.
@@ -24,7 +24,7 @@ class Shadows {
 
  private:
   /// The maps of one light or projector.
-  struct Source {
+  struct MapSet {
     /// Finest first. An area light has maps, but none of these.
     std::vector<ResolvedCamera> cameras;
     std::vector<DepthMap> own, borrowed;
@@ -32,10 +32,10 @@ class Shadows {
     std::span<const DepthMap> maps;
   };
 
-  class Drawing;
+  class Builder;
 
   /// For each light, then each projector, then the key light, and last the skylight.
-  std::vector<Source> sources_;
+  std::vector<MapSet> map_sets_;
   glm::dvec3 origin_{0.0};
 };
 

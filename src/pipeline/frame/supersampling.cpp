@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/limits.h"
-#include "pipeline/frame/runs.h"
+#include "pipeline/frame/fill_by_batches.h"
 #include "weft/error.h"
 
 namespace weft::detail {
@@ -19,24 +19,24 @@ ResolvedCamera supersampled(const ResolvedCamera& camera, int factor) {
 
 PassSettings supersampled(const PassSettings& settings, int factor, Size fine_size) {
   PassSettings finer = settings.finer(static_cast<float>(factor));
-  if (const std::optional<Region>& part = settings.region) {
+  if (const std::optional<Region>& region = settings.region) {
     constexpr int kKernelRadius = 2;
-    const glm::ivec2 corner(part->x, part->y);
+    const glm::ivec2 corner(region->x, region->y);
     const glm::ivec2 first = glm::max((corner - kKernelRadius) * factor, 0);
     const glm::ivec2 end =
-        glm::min((corner + glm::ivec2(extent(part->size)) + kKernelRadius) * factor,
+        glm::min((corner + glm::ivec2(extent(region->size)) + kKernelRadius) * factor,
                  glm::ivec2(extent(fine_size)));
     finer.region = {first.x, first.y, {end.x - first.x, end.y - first.y}};
   }
   return finer;
 }
 
-void shrink(const ImageView& fine, const ImageSpan& target, const std::optional<Region>& region,
-            const Workers& workers) {
+void downsample(const ImageView& fine, const ImageSpan& target, const std::optional<Region>& region,
+                const Workers& workers) {
   const Pyramid pyramid(fine, kImageInPlace, workers);
   const Sampler sampler(pyramid, {Filter::ewa}, workers.execution());
   const float factor = static_cast<float>(fine.size.width) / static_cast<float>(target.size.width);
-  fill_by_runs(target, region, workers, [&](int x, int y, int count, Colors& colors) {
+  fill_by_batches(target, region, workers, [&](int x, int y, int count, Colors& colors) {
     Footprints at{};
     for (int i = 0; i < count; ++i) {
       at.u[i] = (static_cast<float>(x + i) + 0.5F) * factor;

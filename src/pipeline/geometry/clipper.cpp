@@ -34,8 +34,8 @@ double Clipper::distance(int plane, const Point& point) const {
 // Always from the inside outward, whichever way the edge runs, so that it rounds the same way.
 Clipper::Point Clipper::intersect(int plane, const Point& inside, const Point& outside) const {
   const double from = distance(plane, inside);
-  const double share = from / (from - distance(plane, outside));
-  glm::dvec4 p = inside.position + (outside.position - inside.position) * share;
+  const double fraction = from / (from - distance(plane, outside));
+  glm::dvec4 p = inside.position + (outside.position - inside.position) * fraction;
   if (draw_.mesh->in_clip_space()) return {p, -1};
   // Cancellation must not carry the point behind the eye.
   p.z = plane == 0 ? projection_.near_plane : std::max<double>(p.z, projection_.near_plane);

@@ -8,11 +8,11 @@
 namespace weft::detail {
 namespace {
 
-static_assert(kClusterPrimitives <= kMaxRun);
+static_assert(kClusterPrimitives <= kMaxTriangleBatch);
 
 /// A cluster that is binned whole is set up again in each of its tiles. Up to this many, that is
 /// cheaper than taking its triangles through memory, even before any is found to be hidden.
-int most_tiles(const Cluster& cluster) {
+int max_tiles(const Cluster& cluster) {
   constexpr int kBinningOverSetUp = 11;
   constexpr int kOverheadInTriangles = 24;
   return kBinningOverSetUp * cluster.primitives / (cluster.primitives + kOverheadInTriangles);
@@ -28,8 +28,8 @@ glm::ivec2 half_width(glm::dvec2 along, float width, const Grid& grid) {
   return {glm::round(across * (width * kSubpixels / 2.0))};
 }
 
-PrimitiveId id_of(const Draw& draw, const Cluster& cluster, int place) {
-  return draw.first_id() + draw.mesh->numbers(cluster)[place];
+PrimitiveId id_of(const Draw& draw, const Cluster& cluster, int index) {
+  return draw.first_id() + draw.mesh->numbers(cluster)[index];
 }
 
 }  // namespace
@@ -48,13 +48,13 @@ void ClusterBinner::add(const Draw& draw, std::uint32_t number, Bins& bins) {
     default:
       if (add_whole(draw, cluster, number, bins)) return;
       add_triangles(draw, cluster, bins);
-      add_leftovers(draw, cluster, bins);
+      bin_set_up_results(draw, cluster, bins);
   }
 }
 
 bool ClusterBinner::add_whole(const Draw& draw, const Cluster& cluster, std::uint32_t number,
                               Bins& bins) {
-  if (draw.bin_state.drawn != Drawn::opaque || most_tiles(cluster) == 0) return false;
+  if (draw.bin_state.queue != RenderQueue::opaque || max_tiles(cluster) == 0) return false;
   const ScreenBounds bounds =
       bound_cluster[isa_](*draw.mesh, cluster, draw.to_centered, projection_);
   if (!bounds.valid) return false;
@@ -62,31 +62,32 @@ bool ClusterBinner::add_whole(const Draw& draw, const Cluster& cluster, std::uin
   // be all one tile's work, and so one thread's.
   const glm::vec2 pixels = glm::vec2(bounds.high - bounds.low) / float{kSubpixels};
   if (3 * pixels.x * pixels.y < static_cast<float>(cluster.primitives)) return false;
-  return bins.add_cluster(number, bounds.low, bounds.high, bounds.nearest, most_tiles(cluster));
+  return bins.add_cluster(number, bounds.low, bounds.high, bounds.nearest, max_tiles(cluster));
 }
 
 void ClusterBinner::transform(const Draw& draw, const Cluster& cluster) {
   transform_cluster[isa_](*draw.mesh, cluster, draw.to_centered, projection_, vertices_);
 }
 
-const Leftovers& ClusterBinner::add_triangles(const Draw& draw, const Cluster& cluster,
-                                              Bins& bins) {
+const SetUpResults& ClusterBinner::add_triangles(const Draw& draw, const Cluster& cluster,
+                                                 Bins& bins) {
   transform(draw, cluster);
   const ClusteredMesh& mesh = *draw.mesh;
-  const TriangleRun run{
+  const TriangleBatch batch{
       {mesh.corners(cluster, 0), mesh.corners(cluster, 1), mesh.corners(cluster, 2)},
       mesh.numbers(cluster),
       cluster.primitives,
       draw.first_id()};
-  set_up_triangles[isa_](vertices_.screen.data(), run, draw.bin_state, bins, *leftovers_);
-  return *leftovers_;
+  set_up_triangles[isa_](vertices_.screen.data(), batch, draw.bin_state, bins, *results_);
+  return *results_;
 }
 
-void ClusterBinner::add_leftovers(const Draw& draw, const Cluster& cluster, Bins& bins) {
-  const Leftovers& left = *leftovers_;
-  for (int i = 0; i < left.fragments; ++i) bins.add_fragment(left.tile(i), left.fragment(i));
-  for (int i = 0; i < left.clipped; ++i) {
-    const int t = left.to_clip[i];
+void ClusterBinner::bin_set_up_results(const Draw& draw, const Cluster& cluster, Bins& bins) {
+  const SetUpResults& results = *results_;
+  for (int i = 0; i < results.fragments; ++i)
+    bins.add_fragment(results.tile(i), results.fragment(i));
+  for (int i = 0; i < results.clipped; ++i) {
+    const int t = results.to_clip[i];
     const auto corner = [&](int k) { return draw.mesh->corners(cluster, k)[t]; };
     Clipper::Polygon corners;
     const int count = Clipper(projection_, draw, cluster, vertices_)

@@ -24,17 +24,17 @@ class alignas(64) ClusterBinner {
   void add(const Draw& draw, std::uint32_t number, Bins& bins);
 
   /// Bins the triangles of a cluster, but for those that it returns.
-  const Leftovers& add_triangles(const Draw& draw, const Cluster& cluster, Bins& bins);
+  const SetUpResults& add_triangles(const Draw& draw, const Cluster& cluster, Bins& bins);
 
  private:
   bool add_whole(const Draw& draw, const Cluster& cluster, std::uint32_t number, Bins& bins);
-  void add_leftovers(const Draw& draw, const Cluster& cluster, Bins& bins);
+  void bin_set_up_results(const Draw& draw, const Cluster& cluster, Bins& bins);
   void add_lines(const Draw& draw, const Cluster& cluster, Bins& bins);
   void add_points(const Draw& draw, const Cluster& cluster, Bins& bins);
   void transform(const Draw& draw, const Cluster& cluster);
 
   ClusterVertices vertices_{};
-  std::unique_ptr<Leftovers> leftovers_ = std::make_unique_for_overwrite<Leftovers>();
+  std::unique_ptr<SetUpResults> results_ = std::make_unique_for_overwrite<SetUpResults>();
   Projection projection_{};
   PrimitiveWidths widths_;
   Isa isa_ = Isa::portable;

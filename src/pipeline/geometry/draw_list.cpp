@@ -26,23 +26,23 @@ void check_affine(const glm::dmat4& transform, std::size_t object) {
       " has a transform that is not affine: its last row must be 0, 0, 0, 1. Is it transposed?");
 }
 
-BinState bin_state_of(const Material& material, const ClusteredMesh& mesh, bool turned_over,
+BinState bin_state_of(const Material& material, const ClusteredMesh& mesh, bool winding_flipped,
                       Pass pass) {
   if (pass == Pass::depth) {
     const bool solid = material.alpha_mode == AlphaMode::opaque && !blends(material);
-    return {Cull::none, solid ? Drawn::opaque : Drawn::cutout};
+    return {Cull::none, solid ? RenderQueue::opaque : RenderQueue::cutout};
   }
   const Cull cull = material.double_sided || mesh.corners_per_primitive() < 3 ? Cull::none
-                    : turned_over                                             ? Cull::anticlockwise
+                    : winding_flipped                                         ? Cull::anticlockwise
                                                                               : Cull::clockwise;
   if (material.state) {
     if (!(std::abs(material.state->depth_offset) <= 1e6F))
       throw Error("a depth offset must be from -1000000 to 1000000");
-    return {cull, Drawn::in_turn, material.state->depth_offset};
+    return {cull, RenderQueue::ordered, material.state->depth_offset};
   }
-  return {cull, material.alpha_mode == AlphaMode::opaque   ? Drawn::opaque
-                : material.alpha_mode == AlphaMode::cutout ? Drawn::cutout
-                                                           : Drawn::sorted};
+  return {cull, material.alpha_mode == AlphaMode::opaque   ? RenderQueue::opaque
+                : material.alpha_mode == AlphaMode::cutout ? RenderQueue::cutout
+                                                           : RenderQueue::sorted};
 }
 
 Draw make_draw(const Object& object, const Material& material, const ResolvedCamera& camera,
@@ -58,7 +58,7 @@ Draw make_draw(const Object& object, const Material& material, const ResolvedCam
   if (size > 0) normals *= (mirrored ? -1 : 1) / size;
 
   const ClusteredMesh& mesh = Access::clusters(object.mesh);
-  const bool turned_over = !mesh.in_clip_space() && mirrored != camera.axes.mirrored();
+  const bool winding_flipped = !mesh.in_clip_space() && mirrored != camera.axes.mirrored();
   const glm::dmat4 mesh_to_clip =
       mesh.in_clip_space() ? from_gl_clip(camera) : to_clip * glm::dmat4(to_world);
   glm::mat4 to_centered;
@@ -71,8 +71,8 @@ Draw make_draw(const Object& object, const Material& material, const ResolvedCam
           .to_world = to_world,
           .normal_to_world = glm::mat3(normals),
           .mirrored = mirrored,
-          .turned_over = turned_over,
-          .bin_state = bin_state_of(material, mesh, turned_over, pass),
+          .winding_flipped = winding_flipped,
+          .bin_state = bin_state_of(material, mesh, winding_flipped, pass),
           .first_cluster = 0,
           .clusters = static_cast<std::uint32_t>(mesh.clusters().size())};
 }
@@ -82,7 +82,7 @@ bool counts_in(Pass pass, const Object& object, const Material& material,
   if (pass == Pass::color) return true;
   if (pass == Pass::behind_glass) return !overrides.transmits(material);
   if (material.state && !material.state->depth_write) return false;
-  if (pass == Pass::surfaces) return true;
+  if (pass == Pass::aovs) return true;
   const bool clear = overrides.transmits(material) && material.transmission_map.texture.empty() &&
                      material.transmission * (1 - material.metallic) > 0.5F;
   return object.casts_shadow && !Access::clusters(object.mesh).in_clip_space() &&
@@ -102,7 +102,7 @@ void leave_out_overlays(std::span<Draw> draws, const Overrides& overrides) {
 
 /// Objects without a DrawState may be drawn in any order, but not past one that has. Returns the
 /// run of them that gains most by it, from its first to its end.
-std::pair<std::size_t, std::size_t> largest_free_run(std::span<const Draw> draws) {
+std::pair<std::size_t, std::size_t> largest_reorderable_range(std::span<const Draw> draws) {
   std::pair<std::size_t, std::size_t> best{0, 0};
   std::size_t most = 0;
   for (std::size_t i = 0, first = 0, clusters = 0; i < draws.size(); ++i) {
@@ -143,27 +143,27 @@ void DrawList::prepare(const Scene& scene, const ResolvedCamera& camera, const F
 }
 
 void DrawList::number_clusters(Pass pass) {
-  const auto [first_free, end_free] =
-      pass == Pass::depth ? std::pair(std::size_t{0}, draws_.size()) : largest_free_run(draws_);
+  const auto [first_free, end_free] = pass == Pass::depth ? std::pair(std::size_t{0}, draws_.size())
+                                                          : largest_reorderable_range(draws_);
   const auto next_id = [&] { return static_cast<PrimitiveId>(owners_.size() << kClusterBits); };
   owners_.clear();
-  labels_.assign(1, {-1, 0});
-  opaque_turn_ = sorted_turn_ = 0;
+  output_ids_.assign(1, {-1, 0});
+  ordered_before_opaque_ = ordered_before_sorted_ = 0;
   for (std::uint32_t i = 0; i < draws_.size(); ++i) {
     Draw& draw = draws_[i];
-    if (i == first_free) opaque_turn_ = next_id();
-    if (!draw.material->state) sorted_turn_ = next_id();
+    if (i == first_free) ordered_before_opaque_ = next_id();
+    if (!draw.material->state) ordered_before_sorted_ = next_id();
     if (draw.overlap == Frustum::Overlap::none) continue;
-    if ((i < first_free || i >= end_free) && draw.bin_state.drawn != Drawn::sorted)
-      draw.bin_state.drawn = Drawn::in_turn;
+    if ((i < first_free || i >= end_free) && draw.bin_state.queue != RenderQueue::sorted)
+      draw.bin_state.queue = RenderQueue::ordered;
     const std::size_t end = owners_.size() + draw.clusters;
     if (end >= kMaxClusters) throw Error("the view holds more primitives than one frame can draw");
     draw.first_cluster = static_cast<std::uint32_t>(owners_.size());
     owners_.resize(end, i);
-    labels_.resize(end + 1,
-                   {draw.object->id.value_or(i),
-                    static_cast<std::uint32_t>(draw.object->first_face) - draw.first_id()});
-    if (!draw.material->state) sorted_turn_ = next_id();
+    output_ids_.resize(end + 1,
+                       {draw.object->id.value_or(i),
+                        static_cast<std::uint32_t>(draw.object->first_face) - draw.first_id()});
+    if (!draw.material->state) ordered_before_sorted_ = next_id();
   }
 }
 

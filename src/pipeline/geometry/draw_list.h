@@ -23,7 +23,7 @@ enum class Pass {
   /// The same without the surfaces that transmit, to be seen through them.
   behind_glass,
   /// The camera's other outputs.
-  surfaces,
+  aovs,
   /// A map for shadows, in which both sides of faces count, and lines, points and clear glass do
   /// not.
   depth,
@@ -54,7 +54,7 @@ struct Draw {
   glm::mat3 normal_to_world;
   bool mirrored;
   /// On the screen, its faces' fronts run clockwise.
-  bool turned_over;
+  bool winding_flipped;
   Frustum::Overlap overlap = Frustum::Overlap::none;
   BinState bin_state;
   /// Where the object's clusters start among all those of the frame.
@@ -90,18 +90,18 @@ class DrawList {
 
   /// Of those drawn in their turn, the ids below the first go before the opaque surfaces and
   /// cut-outs, and those below the second before the sorted blends.
-  [[nodiscard]] PrimitiveId opaque_turn() const { return opaque_turn_; }
-  [[nodiscard]] PrimitiveId sorted_turn() const { return sorted_turn_; }
+  [[nodiscard]] PrimitiveId ordered_before_opaque() const { return ordered_before_opaque_; }
+  [[nodiscard]] PrimitiveId ordered_before_sorted() const { return ordered_before_sorted_; }
 
   /// What the id outputs say of a cluster's primitives.
-  struct Label {
+  struct OutputIds {
     std::int32_t object;
     /// It wraps round, from an id to its face.
     std::uint32_t to_face;
   };
   /// For kNoPrimitive too.
-  [[nodiscard]] const Label& label_of(PrimitiveId id) const {
-    return labels_[(id >> kClusterBits) + 1];
+  [[nodiscard]] const OutputIds& output_ids_of(PrimitiveId id) const {
+    return output_ids_[(id >> kClusterBits) + 1];
   }
 
  private:
@@ -109,9 +109,9 @@ class DrawList {
 
   std::vector<Draw> draws_;
   std::vector<std::uint32_t> owners_;
-  std::vector<Label> labels_;
-  PrimitiveId opaque_turn_ = 0;
-  PrimitiveId sorted_turn_ = 0;
+  std::vector<OutputIds> output_ids_;
+  PrimitiveId ordered_before_opaque_ = 0;
+  PrimitiveId ordered_before_sorted_ = 0;
 };
 
 }  // namespace weft::detail

@@ -55,7 +55,7 @@ void Geometry::process(const Scene& scene, const ResolvedCamera& camera, const G
   bins_.resize(workers.count());
   binners_.resize(workers.count());
   words_a_tile_ = ceil_div(workers.count(), 64);
-  users_.assign(grid.tile_count() * words_a_tile_, 0);
+  tile_bin_masks_.assign(grid.tile_count() * words_a_tile_, 0);
   std::vector<char> started(workers.count());
 
   const std::vector<std::uint32_t>& owners = draw_list_.owners();
@@ -73,7 +73,7 @@ void Geometry::process(const Scene& scene, const ResolvedCamera& camera, const G
         binners_[worker].add(draw, number, bins_[worker]);
     }
     bins_[worker].for_each_new_tile([&](int tile) {
-      std::atomic_ref(users_[tile * words_a_tile_ + worker / 64])
+      std::atomic_ref(tile_bin_masks_[tile * words_a_tile_ + worker / 64])
           .fetch_or(std::uint64_t{1} << worker % 64, std::memory_order_relaxed);
     });
   });

@@ -20,7 +20,7 @@ class Geometry {
   [[nodiscard]] const DrawList& draw_list() const { return draw_list_; }
   [[nodiscard]] const Projection& projection() const { return projection_; }
   [[nodiscard]] TileBins bins(int tile) const {
-    return {bins_.data(), std::span(users_).subspan(tile * words_a_tile_, words_a_tile_)};
+    return {bins_.data(), std::span(tile_bin_masks_).subspan(tile * words_a_tile_, words_a_tile_)};
   }
 
  private:
@@ -30,7 +30,7 @@ class Geometry {
   /// One for each worker, which resets it when it takes its first task.
   std::vector<Bins> bins_;
   /// For each tile, a bit for each worker that has binned something there.
-  std::vector<std::uint64_t> users_;
+  std::vector<std::uint64_t> tile_bin_masks_;
   std::size_t words_a_tile_ = 0;
 };
 

@@ -12,9 +12,9 @@ namespace {
 
 constexpr int kAlbedoSamples = 128;
 
-/// Spread evenly: `share` from 0 to 1, and a unit vector around the circle.
+/// Spread evenly: `u` from 0 to 1, and a unit vector around the circle.
 struct EvenSample {
-  float share;
+  float u;
   glm::vec2 around;
 };
 using EvenSamples = std::array<EvenSample, kAlbedoSamples>;
@@ -28,17 +28,17 @@ glm::vec2 ggx_albedo(const glm::vec3& eye, float alpha, const EvenSamples& sampl
     return std::sqrt(alpha * alpha + (1 - alpha * alpha) * cosine * cosine);
   };
   glm::vec2 sum(0);
-  for (const auto& [share, around] : samples) {
-    const float z = share * (1 + stretched.z) - stretched.z;
+  for (const auto& [u, around] : samples) {
+    const float z = u * (1 + stretched.z) - stretched.z;
     const glm::vec3 half =
         glm::normalize((glm::vec3(around * std::sqrt(1 - z * z), z) + stretched) * stretch);
-    const float aligned = glm::dot(eye, half);
-    const float light = 2 * aligned * half.z - eye.z;
+    const float v_dot_h = glm::dot(eye, half);
+    const float light = 2 * v_dot_h * half.z - eye.z;
     if (light <= 0) continue;
     const float unmasked =
         light * (eye.z + masking(eye.z)) / (light * masking(eye.z) + eye.z * masking(light));
-    const float away2 = (1 - aligned) * (1 - aligned);
-    const float fresnel = away2 * away2 * (1 - aligned);
+    const float away2 = (1 - v_dot_h) * (1 - v_dot_h);
+    const float fresnel = away2 * away2 * (1 - v_dot_h);
     sum += glm::vec2(1 - fresnel, fresnel) * unmasked;
   }
   return sum / float{kAlbedoSamples};

@@ -7,23 +7,23 @@
 namespace weft::detail {
 namespace {
 
-/// Either may be null, and `room` may be one of them.
-const Floats* product(const Floats* a, const Floats* b, int count, Floats& room) {
+/// Either may be null, and `scratch` may be one of them.
+const Floats* product(const Floats* a, const Floats* b, int count, Floats& scratch) {
   if (a == nullptr || b == nullptr) return a != nullptr ? a : b;
-  for (int i = 0; i < count; ++i) room[i] = (*a)[i] * (*b)[i];
-  return &room;
+  for (int i = 0; i < count; ++i) scratch[i] = (*a)[i] * (*b)[i];
+  return &scratch;
 }
 
 /// Null if nothing can block it.
 const Floats* visibility_of(const LightSource& source, const SurfacePoints& points, int count,
-                            Isa isa, Floats& room) {
+                            Isa isa, Floats& scratch) {
   if (source.maps.empty()) return nullptr;
   (source.area ? average_depth_tests : compare_depths)[isa](source.maps, points.position,
-                                                            points.face, count, room);
+                                                            points.face, count, scratch);
   if (source.fill > 0) {
-    for (int i = 0; i < count; ++i) room[i] += (1 - room[i]) * source.fill;
+    for (int i = 0; i < count; ++i) scratch[i] += (1 - scratch[i]) * source.fill;
   }
-  return &room;
+  return &scratch;
 }
 
 }  // namespace
@@ -38,20 +38,20 @@ void illuminate(const Lighting& lighting, Lights lights, const SurfacePoints& po
     for (int c = 0; c < 3; ++c) lobes.front().diffuse[c] = lobes.front().specular[c] = {};
   } else {
     Floats open;
-    const AmbientShares shares{product(occlusion.own, occlusion.seen, count, open),
-                               blocked && !imitated
-                                   ? visibility_of(lighting.key, points, count, isa, visibility)
-                                   : nullptr};
-    for (Lobe& lobe : lobes) kernels.set_ambient(lighting, points, shares, count, lobe);
+    const AmbientVisibility ambient{
+        product(occlusion.material, occlusion.ssao, count, open),
+        blocked && !imitated ? visibility_of(lighting.key, points, count, isa, visibility)
+                             : nullptr};
+    for (Lobe& lobe : lobes) kernels.set_ambient(lighting, points, ambient, count, lobe);
   }
 
   for (const LightSource& source : lighting.sources) {
     if (source.imitation && !imitated) continue;
     if (lights == (source.maps.empty() ? Lights::with_maps : Lights::without_maps)) continue;
-    const Floats* share =
+    const Floats* factor =
         product(blocked ? visibility_of(source, points, count, isa, visibility) : nullptr,
-                source.imitation ? occlusion.seen : nullptr, count, visibility);
-    for (Lobe& lobe : lobes) kernels.add_source(source, points, share, nullptr, count, lobe);
+                source.imitation ? occlusion.ssao : nullptr, count, visibility);
+    for (Lobe& lobe : lobes) kernels.add_source(source, points, factor, nullptr, count, lobe);
   }
   if (lights != Lights::without_maps)
     projector_kernels(isa).shine(lighting, points, count, isa, lobes);

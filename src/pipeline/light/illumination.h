@@ -20,9 +20,9 @@ enum class Lights {
 /// Shares from 0 to 1 for each point. Null means 1.
 struct Occlusion {
   /// The material's, which dims ambient and environment light.
-  const Floats* own = nullptr;
+  const Floats* material = nullptr;
   /// That of the picture, which also dims the lamps that imitate the studio.
-  const Floats* seen = nullptr;
+  const Floats* ssao = nullptr;
 };
 
 /// Sets the light that each lobe reflects. The points must have been completed.

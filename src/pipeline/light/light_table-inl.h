@@ -111,10 +111,10 @@ class RadianceTaps {
     // float's exponent is the level, and its mantissa the blend.
     const Float alpha = clamp(roughness * roughness, 0, 1);
     const Float x = alpha * alpha * splat(1 / map.least_alpha2());
-    const Float place =
+    const Float level =
         select(x < splat(1), x, hn::MulAdd(to_float(as_int(x)), splat(0x1p-23F), splat(-126)));
-    spill(to_int(hn::Floor(place)), level_);
-    blend_ = place - hn::Floor(place);
+    spill(to_int(hn::Floor(level)), level_);
+    blend_ = level - hn::Floor(level);
   }
 
   WEFT_INLINE void locate(const EnvironmentMap& map, const Vec3& direction) {

@@ -28,8 +28,8 @@ class LightTable {
 
   void set(int x, int y, const glm::vec4& value) {
     for (int k = 0; k < 4; ++k) {
-      const float held = value[k] > 0x1p-32F ? std::min(value[k], 4e9F) : 0x1p-32F;
-      const auto bits = std::bit_cast<std::int32_t>(held / kScale) - kExponentBit;
+      const float clamped = value[k] > 0x1p-32F ? std::min(value[k], 4e9F) : 0x1p-32F;
+      const auto bits = std::bit_cast<std::int32_t>(clamped / kScale) - kExponentBit;
       entries_[y * stride_ + 4 * x + k] =
           static_cast<std::uint16_t>((bits + (1 << (kLowestBit - 1))) >> kLowestBit);
     }

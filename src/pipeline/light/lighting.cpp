@@ -88,9 +88,9 @@ TextureProjection projection_of(const ResolvedCamera& own, const glm::dvec3& ori
           .model = own.lens.distorts() ? std::optional(LensModel(own.lens)) : std::nullopt};
 }
 
-ResolvedCamera camera_of(const Projector& projector, double reach) {
+ResolvedCamera camera_of(const Projector& projector, double scene_scale) {
   if (projector.image.empty()) throw Error("a projector has no image");
-  return {projector.camera, projector.image.size(), reach};
+  return {projector.camera, projector.image.size(), scene_scale};
 }
 
 Lighting::Lighting(const Scene& scene, const ResolvedCamera& camera, const SceneMaps& maps,
@@ -103,7 +103,7 @@ Lighting::Lighting(const Scene& scene, const ResolvedCamera& camera, const Scene
   if (fog && !(fog->distance > 0)) throw Error("the fog's distance must be above 0");
   for (std::size_t i = 0; i < scene.projectors.size(); ++i) {
     const Projector& projector = scene.projectors[i];
-    const ResolvedCamera own = camera_of(projector, least_reach(projector.camera.eye, scene));
+    const ResolvedCamera own = camera_of(projector, local_scale(projector.camera.eye, scene));
     projectors.push_back(
         {.projector = &projector,
          .source = {.directional = own.orthographic,
@@ -117,7 +117,7 @@ Lighting::Lighting(const Scene& scene, const ResolvedCamera& camera, const Scene
   if (!projectors.empty()) {
     const Projector& first = scene.projectors.front();
     projected_pixel =
-        static_cast<float>(camera_of(first, 1).pixel_size(least_reach(first.camera.eye, scene)));
+        static_cast<float>(camera_of(first, 1).pixel_size(local_scale(first.camera.eye, scene)));
   }
   studio = needs_studio(scene);
   to_environment = glm::mat3(to_panorama(scene, camera.heading));

@@ -114,6 +114,6 @@ void check_light(const Light& light);
 glm::dvec3 facing_of(const Light& light);
 
 /// The camera that a projector casts its image through.
-ResolvedCamera camera_of(const Projector& projector, double reach);
+ResolvedCamera camera_of(const Projector& projector, double scene_scale);
 
 }  // namespace weft::detail

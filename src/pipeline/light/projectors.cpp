@@ -1,6 +1,6 @@
 #include "pipeline/light/projectors.h"
 
-#include "pipeline/light/outlines.h"
+#include "pipeline/light/projector_silhouettes.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "pipeline/light/projectors.cpp"
@@ -14,20 +14,20 @@ namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
 /// Where a batch of points falls in a projector's image.
-struct Landing {
+struct ProjectedPoints {
   Footprints footprints;
   /// How much of each point it reaches.
-  Floats reach;
+  Floats coverage;
 };
 
 /// Returns whether it reaches any point.
-bool land(const ProjectorSource& from, const SurfacePoints& points, int count, Isa isa,
-          Landing& landing) {
+bool project_batch(const ProjectorSource& from, const SurfacePoints& points, int count, Isa isa,
+                   ProjectedPoints& projected) {
   project_points[isa](from.projection, {points.position, points.per_x, points.per_y}, count,
-                      landing.footprints, landing.reach);
-  bool reaches = false;
-  for (int i = 0; i < count; i += kLanes) reaches |= any(load(&landing.reach[i]) > splat(0));
-  if (!reaches || !from.projector->occlusion) return reaches;
+                      projected.footprints, projected.coverage);
+  bool covers = false;
+  for (int i = 0; i < count; i += kLanes) covers |= any(load(&projected.coverage[i]) > splat(0));
+  if (!covers || !from.projector->occlusion) return covers;
 
   Floats visibility;
   compare_depths[isa](from.source.maps, points.position, points.face, count, visibility);
@@ -35,9 +35,9 @@ bool land(const ProjectorSource& from, const SurfacePoints& points, int count, I
   const float gain = from.projector->mode == Projector::Mode::light ? 1 : 4;
   for (int i = 0; i < count; i += kLanes) {
     const Mask facing = dot(load(points.face, i), toward(from.source, points, i)) > splat(0);
-    store(hn::IfThenElseZero(facing, load(&landing.reach[i]) *
+    store(hn::IfThenElseZero(facing, load(&projected.coverage[i]) *
                                          hn::Min(load(&visibility[i]) * splat(gain), splat(1))),
-          &landing.reach[i]);
+          &projected.coverage[i]);
   }
   return true;
 }
@@ -45,21 +45,23 @@ bool land(const ProjectorSource& from, const SurfacePoints& points, int count, I
 void shine(const Lighting& lighting, const SurfacePoints& points, int count, Isa isa,
            std::span<Lobe> lobes) {
   for (const ProjectorSource& from : lighting.projectors) {
-    Landing landing;
-    if (from.projector->mode != Projector::Mode::light || !land(from, points, count, isa, landing))
+    ProjectedPoints projected;
+    if (from.projector->mode != Projector::Mode::light ||
+        !project_batch(from, points, count, isa, projected))
       continue;
     Colors slide;
-    from.sampler.leave_out(landing.reach, count, landing.footprints);
-    from.sampler.sample(landing.footprints, count, slide);
+    from.sampler.leave_out(projected.coverage, count, projected.footprints);
+    from.sampler.sample(projected.footprints, count, slide);
     for (Lobe& lobe : lobes)
-      reflection_kernels(isa).add_source(from.source, points, &landing.reach, &slide, count, lobe);
+      reflection_kernels(isa).add_source(from.source, points, &projected.coverage, &slide, count,
+                                         lobe);
   }
 }
 
 /// How well a projector sees each point: the square of its pixels to the surface's area, fading
 /// toward its frame so that no seam shows there.
-WEFT_INLINE Float quality(const ProjectorSource& from, const SurfacePoints& points,
-                          const Footprints& at, int i, float unit) {
+WEFT_INLINE Float view_weight(const ProjectorSource& from, const SurfacePoints& points,
+                              const Footprints& at, int i, float unit) {
   const Vec3 offset = toward(from.source, points, i);
   const Float inverse_distance = inverse_sqrt(dot(offset, offset));
   const Float pixels =
@@ -69,56 +71,60 @@ WEFT_INLINE Float quality(const ProjectorSource& from, const SurfacePoints& poin
   if (from.projector->best_only) cosine = hn::Min(cosine * splat(3), splat(1));
   const Float density = clamp(cosine * pixels * pixels, 1e-6F, 1e6F);
   const auto inward = [](Float position, int size) HWY_ATTR {
-    const Float share = position * splat(1.0F / static_cast<float>(size));
-    return clamp(hn::Min(share, splat(1) - share) * splat(8), 1e-2F, 1);
+    const Float fraction = position * splat(1.0F / static_cast<float>(size));
+    return clamp(hn::Min(fraction, splat(1) - fraction) * splat(8), 1e-2F, 1);
   };
   return density * density * inward(load(&at.u[i]), from.projection.size.width) *
          inward(load(&at.v[i]), from.projection.size.height);
 }
 
 /// What the projectors that are Projector::best_only have to offer at each point.
-struct Rivals {
-  WEFT_INLINE Rivals(const Lighting& lighting, const SurfacePoints& points, int count, Isa isa) {
+struct ViewSelection {
+  WEFT_INLINE ViewSelection(const Lighting& lighting, const SurfacePoints& points, int count,
+                            Isa isa) {
     for (const ProjectorSource& from : lighting.projectors) {
-      Landing landing;
+      ProjectedPoints projected;
       if (from.projector->mode != Projector::Mode::replace || !from.projector->best_only ||
-          !land(from, points, count, isa, landing))
+          !project_batch(from, points, count, isa, projected))
         continue;
       for (int i = 0; i < count; i += kLanes) {
-        const Float own = load(&landing.reach[i]);
-        store(hn::Max(bid(from, lighting, points, landing, i), load(&best[i])), &best[i]);
-        store(hn::Min(load(&reach[i]) + own, splat(1)), &reach[i]);
+        const Float own = load(&projected.coverage[i]);
+        store(
+            hn::Max(selection_weight(from, lighting, points, projected, i), load(&best_weight[i])),
+            &best_weight[i]);
+        store(hn::Min(load(&coverage[i]) + own, splat(1)), &coverage[i]);
       }
     }
   }
 
-  static WEFT_INLINE Float bid(const ProjectorSource& from, const Lighting& lighting,
-                               const SurfacePoints& points, const Landing& landing, int i) {
-    const Float own = load(&landing.reach[i]);
-    return hn::IfThenElseZero(own > splat(0), own * quality(from, points, landing.footprints, i,
-                                                            lighting.projected_pixel));
+  static WEFT_INLINE Float selection_weight(const ProjectorSource& from, const Lighting& lighting,
+                                            const SurfacePoints& points,
+                                            const ProjectedPoints& projected, int i) {
+    const Float own = load(&projected.coverage[i]);
+    return hn::IfThenElseZero(own > splat(0), own * view_weight(from, points, projected.footprints,
+                                                                i, lighting.projected_pixel));
   }
 
   /// Turns a landing's reach into that of them all, where it is the best or nearly. Returns whether
   /// it is anywhere.
-  WEFT_INLINE bool share_out(const ProjectorSource& from, const Lighting& lighting,
-                             const SurfacePoints& points, int count, Landing& landing,
-                             Floats& weights) const {
+  WEFT_INLINE bool select_view(const ProjectorSource& from, const Lighting& lighting,
+                               const SurfacePoints& points, int count, ProjectedPoints& projected,
+                               Floats& weights) const {
     // Neighbours along a flight line differ little: at 0.08, half of the ground was in a seam.
     constexpr float kSeam = 0.015F;
     bool wins = false;
     for (int i = 0; i < count; i += kLanes) {
-      const Float ratio =
-          bid(from, lighting, points, landing, i) / hn::Max(load(&best[i]), splat(1e-30F));
-      const Float share = clamp(hn::MulAdd(ratio, splat(1 / kSeam), splat(1 - 1 / kSeam)), 0, 1);
-      store(share * load(&best[i]), &weights[i]);
-      store(hn::IfThenElseZero(share > splat(0), load(&reach[i])), &landing.reach[i]);
-      wins |= any(share > splat(0));
+      const Float ratio = selection_weight(from, lighting, points, projected, i) /
+                          hn::Max(load(&best_weight[i]), splat(1e-30F));
+      const Float fraction = clamp(hn::MulAdd(ratio, splat(1 / kSeam), splat(1 - 1 / kSeam)), 0, 1);
+      store(fraction * load(&best_weight[i]), &weights[i]);
+      store(hn::IfThenElseZero(fraction > splat(0), load(&coverage[i])), &projected.coverage[i]);
+      wins |= any(fraction > splat(0));
     }
     return wins;
   }
 
-  Floats best{}, reach{};
+  Floats best_weight{}, coverage{};
 };
 
 void paint(const Lighting& lighting, const SurfacePoints& points, int count, Isa isa,
@@ -128,35 +134,35 @@ void paint(const Lighting& lighting, const SurfacePoints& points, int count, Isa
     store(transparent(), paint, i);
     store(splat(0), &cover[i]);
   }
-  const Rivals rivals(lighting, points, count, isa);
+  const ViewSelection selection(lighting, points, count, isa);
   for (const ProjectorSource& from : lighting.projectors) {
-    Landing landing;
+    ProjectedPoints projected;
     Floats weights;
-    const bool rival = from.projector->best_only;
+    const bool selective = from.projector->best_only;
     if (from.projector->mode != Projector::Mode::replace ||
-        !land(from, points, count, isa, landing) ||
-        (rival && !rivals.share_out(from, lighting, points, count, landing, weights)))
+        !project_batch(from, points, count, isa, projected) ||
+        (selective && !selection.select_view(from, lighting, points, count, projected, weights)))
       continue;
     Floats clear;
     const bool mapped = !from.source.maps.empty();
-    if (mapped) avoid_outlines[isa](from, lighting, points, count, landing.footprints, clear);
+    if (mapped) avoid_silhouettes[isa](from, lighting, points, count, projected.footprints, clear);
     Colors photo;
-    from.sampler.leave_out(landing.reach, count, landing.footprints);
-    from.sampler.sample(landing.footprints, count, photo);
+    from.sampler.leave_out(projected.coverage, count, projected.footprints);
+    from.sampler.sample(projected.footprints, count, photo);
     for (int i = 0; i < count; i += kLanes) {
       const Rgba texel = load(photo, i);
-      const Mask lands = hn::And(load(&landing.reach[i]) > splat(0), texel.a > splat(0));
+      const Mask covered = hn::And(load(&projected.coverage[i]) > splat(0), texel.a > splat(0));
       const Rgba color =
-          select(lands,
+          select(covered,
                  scaled(with_alpha(rgb_of(texel) * splat(from.source.color), texel.a),
-                        load(&landing.reach[i])),
+                        load(&projected.coverage[i])),
                  transparent());
-      const Float trust =
+      const Float confidence =
           mapped ? hn::MulAdd(load(&clear[i]), load(&clear[i]), splat(1e-3F)) : splat(1);
       const Float weight = hn::IfThenElseZero(
-          lands,
-          trust * (rival ? load(&weights[i])
-                         : quality(from, points, landing.footprints, i, lighting.projected_pixel)));
+          covered, confidence * (selective ? load(&weights[i])
+                                           : view_weight(from, points, projected.footprints, i,
+                                                         lighting.projected_pixel)));
       store(add_scaled(color, weight, load(paint, i)), paint, i);
       store(load(&cover[i]) + color.a, &cover[i]);
     }
@@ -172,10 +178,10 @@ void find_unseen(const Lighting& lighting, const SurfacePoints& points, int coun
                  Floats& unseen) {
   unseen.fill(1);
   for (const ProjectorSource& from : lighting.projectors) {
-    Landing landing;
-    if (!land(from, points, count, isa, landing)) continue;
+    ProjectedPoints projected;
+    if (!project_batch(from, points, count, isa, projected)) continue;
     for (int i = 0; i < count; i += kLanes)
-      store(hn::IfThenZeroElse(load(&landing.reach[i]) >= splat(0.5F), load(&unseen[i])),
+      store(hn::IfThenZeroElse(load(&projected.coverage[i]) >= splat(0.5F), load(&unseen[i])),
             &unseen[i]);
   }
 }

@@ -35,7 +35,7 @@ WEFT_INLINE Vec3 turned(const glm::mat4& rotation, const Vec3& v) {
 
 constexpr int kVectors = kBatch / kLanes;
 
-void locate_mirrored(const Lighting& lighting, const SurfacePoints& points, const Lobe& lobe,
+void locate_radiance(const Lighting& lighting, const SurfacePoints& points, const Lobe& lobe,
                      int count, std::array<RadianceTaps, kVectors>& taps) {
   const EnvironmentMap& map = Access::map(*lighting.environment);
   const auto roughness_at = [&](int i) WEFT_LAMBDA {
@@ -58,13 +58,13 @@ void locate_mirrored(const Lighting& lighting, const SurfacePoints& points, cons
 
 /// Leaves the light along the normals in the lobe's `diffuse`, and if `mirrors`, that about the
 /// mirror directions in its `specular`.
-void gather_ambient(const Lighting& lighting, const SurfacePoints& points, AmbientShares shares,
-                    bool mirrors, int count, Lobe& lobe) {
+void gather_ambient(const Lighting& lighting, const SurfacePoints& points,
+                    AmbientVisibility visibility, bool mirrors, int count, Lobe& lobe) {
   const float even = mirrors && lighting.studio ? 0 : 0.5F;
   const Vec3 tilt = splat((lighting.sky - lighting.ground) * even);
   const Vec3 level = splat((lighting.sky + lighting.ground) * even);
   const auto open_at = [&](int i) WEFT_LAMBDA {
-    return shares.all != nullptr ? load(&(*shares.all)[i]) : splat(1);
+    return visibility.all != nullptr ? load(&(*visibility.all)[i]) : splat(1);
   };
   for (int i = 0; i < count; i += kLanes) {
     const Vec3 ambient =
@@ -78,7 +78,7 @@ void gather_ambient(const Lighting& lighting, const SurfacePoints& points, Ambie
   const Vec3 key_color = splat(map.key().color);
   const Float intensity = splat(lighting.environment->intensity);
   const auto add = [&](const Rgba& light, Vectors& sums, int i) WEFT_LAMBDA {
-    const Float key = shares.key != nullptr ? load(&(*shares.key)[i]) : splat(1);
+    const Float key = visibility.key != nullptr ? load(&(*visibility.key)[i]) : splat(1);
     store(add_scaled(add_scaled(key_color, light.a * key, rgb_of(light)), intensity * open_at(i),
                      load(sums, i)),
           sums, i);
@@ -91,14 +91,14 @@ void gather_ambient(const Lighting& lighting, const SurfacePoints& points, Ambie
     add(look_up(map.table(), around[i / kLanes]), lobe.diffuse, i);
   if (!mirrors) return;
   std::array<RadianceTaps, kVectors> mirrored;
-  locate_mirrored(lighting, points, lobe, count, mirrored);
+  locate_radiance(lighting, points, lobe, count, mirrored);
   for (int i = 0; i < count; i += kLanes) add(mirrored[i / kLanes].read(map), lobe.specular, i);
 }
 
-void set_ambient(const Lighting& lighting, const SurfacePoints& points, AmbientShares shares,
-                 int count, Lobe& lobe) {
+void set_ambient(const Lighting& lighting, const SurfacePoints& points,
+                 AmbientVisibility visibility, int count, Lobe& lobe) {
   const bool mirrors = lobe.model == Model::ggx || lobe.model == Model::sheen;
-  gather_ambient(lighting, points, shares, mirrors, count, lobe);
+  gather_ambient(lighting, points, visibility, mirrors, count, lobe);
   if (!mirrors) {
     for (int i = 0; i < count; i += kLanes) store(grey(splat(0)), lobe.specular, i);
     return;
@@ -163,23 +163,23 @@ WEFT_INLINE Float power(Float base, Float exponent) {
 // Each of these is pi times the lobe, as a light's colour already holds the pi.
 
 /// Trowbridge-Reitz, and height-correlated Smith.
-WEFT_INLINE Float microfacets(Float roughness, Float facing, Float seen, Float aligned) {
+WEFT_INLINE Float ggx_specular(Float roughness, Float n_dot_l, Float n_dot_v, Float n_dot_h) {
   const Float alpha = hn::Max(roughness * roughness, splat(0.004F));
   const Float alpha2 = alpha * alpha;
   const auto masking = [&](Float cosine) WEFT_LAMBDA {
     return hn::Sqrt(hn::MulAdd(cosine * cosine, splat(1) - alpha2, alpha2));
   };
-  const Float spread = hn::MulAdd(aligned * aligned, alpha2 - splat(1), splat(1));
+  const Float spread = hn::MulAdd(n_dot_h * n_dot_h, alpha2 - splat(1), splat(1));
   return alpha2 * splat(0.5F) /
-         (spread * spread * dot(facing, masking(seen), seen, masking(facing)));
+         (spread * spread * dot(n_dot_l, masking(n_dot_v), n_dot_v, masking(n_dot_l)));
 }
 
 /// Estevez and Kulla's "Charlie" fibres, and Ashikhmin's visibility.
-WEFT_INLINE Float fibres(Float roughness, Float facing, Float seen, Float aligned) {
+WEFT_INLINE Float charlie_sheen(Float roughness, Float n_dot_l, Float n_dot_v, Float n_dot_h) {
   const Float sharpness = splat(1) / hn::Max(roughness * roughness, splat(kLeastSheenAlpha));
-  const Float sine2 = hn::Max(hn::NegMulAdd(aligned, aligned, splat(1)), splat(1e-7F));
+  const Float sine2 = hn::Max(hn::NegMulAdd(n_dot_h, n_dot_h, splat(1)), splat(1e-7F));
   return (sharpness + splat(2)) * power(sine2, sharpness * splat(0.5F)) /
-         (hn::NegMulAdd(facing, seen, facing + seen) * splat(8));
+         (hn::NegMulAdd(n_dot_l, n_dot_v, n_dot_l + n_dot_v) * splat(8));
 }
 
 void add_source(const LightSource& source, const SurfacePoints& points, const Floats* visibility,
@@ -187,8 +187,8 @@ void add_source(const LightSource& source, const SurfacePoints& points, const Fl
   for (int i = 0; i < count; i += kLanes) {
     const Vec3 normal = load(lobe.normal(points), i);
     const auto [to_light, strength] = incident(source, points, i);
-    const Float facing = hn::Max(dot(normal, to_light), splat(0));
-    Float amount = strength * facing;
+    const Float n_dot_l = hn::Max(dot(normal, to_light), splat(0));
+    Float amount = strength * n_dot_l;
     if (visibility != nullptr) amount *= load(&(*visibility)[i]);
     // A bump that faces the light is still in the shadow of the surface that it stands on.
     if (lobe.bumped) amount *= clamp(dot(load(points.normal, i), to_light) * splat(8), 0, 1);
@@ -200,17 +200,17 @@ void add_source(const LightSource& source, const SurfacePoints& points, const Fl
     }
     const Vec3 to_eye = load(points.to_eye, i);
     const Vec3 half = normalize(to_light + to_eye);
-    const Float aligned = clamp(dot(normal, half), 1e-6F, 1);
+    const Float n_dot_h = clamp(dot(normal, half), 1e-6F, 1);
     const Float sharpness = load(&lobe.sharpness[i]);
     if (lobe.model == Model::blinn_phong) {
       add_to(lobe.diffuse, i, light);
-      add_to(lobe.specular, i, light * load(lobe.color, i) * power(aligned, sharpness));
+      add_to(lobe.specular, i, light * load(lobe.color, i) * power(n_dot_h, sharpness));
       continue;
     }
-    const Float seen = clamp(hn::Abs(dot(normal, to_eye)), 1e-4F, 1);
+    const Float n_dot_v = clamp(hn::Abs(dot(normal, to_eye)), 1e-4F, 1);
     if (lobe.model == Model::sheen) {
       add_to(lobe.specular, i,
-             light * load(lobe.color, i) * fibres(sharpness, facing, seen, aligned));
+             light * load(lobe.color, i) * charlie_sheen(sharpness, n_dot_l, n_dot_v, n_dot_h));
       continue;
     }
     const Float edge = schlick_weight(dot(to_eye, half));
@@ -218,7 +218,7 @@ void add_source(const LightSource& source, const SurfacePoints& points, const Fl
     add_to(lobe.diffuse, i,
            light * (splat(1) -
                     lerp(load(&lobe.dielectric[i]), load(&lobe.dielectric_grazing[i]), edge)));
-    add_to(lobe.specular, i, light * fresnel * microfacets(sharpness, facing, seen, aligned));
+    add_to(lobe.specular, i, light * fresnel * ggx_specular(sharpness, n_dot_l, n_dot_v, n_dot_h));
   }
 }
 

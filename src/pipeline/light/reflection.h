@@ -47,7 +47,7 @@ struct Lobe {
 };
 
 /// Shares from 0 to 1 for each point. Null means 1.
-struct AmbientShares {
+struct AmbientVisibility {
   const Floats* all = nullptr;
   /// Of the environment's key light.
   const Floats* key = nullptr;
@@ -56,8 +56,8 @@ struct AmbientShares {
 struct ReflectionKernels {
   void (*complete)(const Lighting& lighting, bool to_eye, int count, SurfacePoints& points);
   /// Sets the lobe's light to that of the ambient light and the environment.
-  void (*set_ambient)(const Lighting& lighting, const SurfacePoints& points, AmbientShares shares,
-                      int count, Lobe& lobe);
+  void (*set_ambient)(const Lighting& lighting, const SurfacePoints& points,
+                      AmbientVisibility visibility, int count, Lobe& lobe);
   /// Adds one light, times its visibility and its tint if there are any.
   void (*add_source)(const LightSource& source, const SurfacePoints& points,
                      const Floats* visibility, const Colors* tint, int count, Lobe& lobe);

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "pipeline/light/occlusion_map.h"
+#include "pipeline/light/ssao.h"
 #include "texture/storage/pyramid.h"
 
 namespace weft::detail {
 
 /// What earlier passes from the camera itself leave for shading.
 struct ScreenMaps {
-  const OcclusionMap* occlusion = nullptr;
+  const SsaoMap* occlusion = nullptr;
   /// The colour of Pass::behind_glass, from the same camera.
   const Pyramid* behind = nullptr;
   glm::mat4 to_clip{1.0F};

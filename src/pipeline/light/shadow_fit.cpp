@@ -119,15 +119,15 @@ std::vector<ResolvedCamera> light_cameras(const Light& light, const Scene& scene
                         .ortho_height = 2 * radius};
     return {fit_to(ResolvedCamera(camera, texels, 1), in_view, texels)};
   }
-  const double reach = least_reach(light.position, scene);
+  const double scale = local_scale(light.position, scene);
   const auto looking = [&](const glm::dvec3& toward, double half_angle) {
     // A lamp's own bulb, if it is modelled small enough, does not put it out.
     return ResolvedCamera({.eye = light.position,
-                           .target = light.position + toward * reach,
+                           .target = light.position + toward * scale,
                            .fov = 2 * half_angle,
-                           .near_plane = 1e-5 * reach,
-                           .far_plane = light.range > 1e-5 * reach ? light.range : std::nullopt},
-                          texels, reach);
+                           .near_plane = 1e-5 * scale,
+                           .far_plane = light.range > 1e-5 * scale ? light.range : std::nullopt},
+                          texels, scale);
   };
   if (light.type == Light::Type::spot && light.outer_angle <= kWidestSpot) {
     return {fit_to(looking(direction, std::max(light.outer_angle, 0.01)), in_view, texels)};
@@ -140,8 +140,8 @@ std::vector<ResolvedCamera> light_cameras(const Light& light, const Scene& scene
   return faces;
 }
 
-std::vector<ResolvedCamera> closer_cameras(const ResolvedCamera& whole,
-                                           std::span<const Receiver> receivers, int count) {
+std::vector<ResolvedCamera> fit_inner_cascades(const ResolvedCamera& outer,
+                                               std::span<const Receiver> receivers, int count) {
   struct Need {
     glm::dvec2 at;
     /// By how many octaves the whole map's texel is coarser than the pixel, and how many of them
@@ -149,12 +149,12 @@ std::vector<ResolvedCamera> closer_cameras(const ResolvedCamera& whole,
     double lacking, gained;
   };
   std::vector<Need> needs;
-  const glm::dmat4 to_clip = whole.to_clip();
+  const glm::dmat4 to_clip = outer.to_clip();
   for (const Receiver& receiver : receivers) {
-    const glm::dvec4 p = to_clip * glm::dvec4(receiver.position - whole.eye, 1);
+    const glm::dvec4 p = to_clip * glm::dvec4(receiver.position - outer.eye, 1);
     const glm::dvec2 at = glm::dvec2(p) / p.w;
-    const double lacking = std::log2(whole.pixel_size(p.z) / receiver.pixel_size);
-    if (p.w > 0 && lacking > 0.5 && at == glm::clamp(at, glm::dvec2(0), extent(whole.size)))
+    const double lacking = std::log2(outer.pixel_size(p.z) / receiver.pixel_size);
+    if (p.w > 0 && lacking > 0.5 && at == glm::clamp(at, glm::dvec2(0), extent(outer.size)))
       needs.push_back({at, lacking, 0});
   }
   std::stable_sort(needs.begin(), needs.end(),
@@ -168,15 +168,15 @@ std::vector<ResolvedCamera> closer_cameras(const ResolvedCamera& whole,
   while (std::ssize(cameras) < count && !needs.empty()) {
     double best_gain = kWorthwhile * static_cast<double>(receivers.size());
     std::size_t best_end = 0;
-    ResolvedCamera best = whole;
+    ResolvedCamera best = outer;
     Rectangle rectangle;
     for (std::size_t choice = 1, end = 0; choice <= kChoices; ++choice) {
       for (; end < ceil_div(needs.size() * choice, kChoices); ++end) rectangle.add(needs[end].at);
       // The receivers are only samples of what is seen.
       const glm::dvec2 slack = (rectangle.high - rectangle.low) * 0.02;
       const ResolvedCamera camera =
-          crop(whole, {rectangle.low - slack, rectangle.high + slack}, whole.size);
-      const double zoom = std::log2(whole.pixel_size(1) / camera.pixel_size(1));
+          crop(outer, {rectangle.low - slack, rectangle.high + slack}, outer.size);
+      const double zoom = std::log2(outer.pixel_size(1) / camera.pixel_size(1));
       double gain = 0;
       for (std::size_t i = 0; i < end; ++i)
         gain += std::max(std::min(zoom, needs[i].lacking) - needs[i].gained, 0.0);
@@ -186,7 +186,7 @@ std::vector<ResolvedCamera> closer_cameras(const ResolvedCamera& whole,
       best = camera;
     }
     if (best_end == 0) break;
-    const double zoom = std::log2(whole.pixel_size(1) / best.pixel_size(1));
+    const double zoom = std::log2(outer.pixel_size(1) / best.pixel_size(1));
     for (std::size_t i = 0; i < best_end; ++i) needs[i].gained = std::max(needs[i].gained, zoom);
     cameras.push_back(best);
   }
@@ -196,23 +196,25 @@ std::vector<ResolvedCamera> closer_cameras(const ResolvedCamera& whole,
   return cameras;
 }
 
-double coarseness(std::span<const ResolvedCamera> maps, std::span<const Receiver> receivers) {
-  std::vector<bool> held(receivers.size());
+double mean_undersampling(std::span<const ResolvedCamera> maps,
+                          std::span<const Receiver> receivers) {
+  std::vector<bool> covered(receivers.size());
   double sum = 0;
   for (const ResolvedCamera& map : maps) {
     const glm::dmat4 to_clip = map.to_clip();
     for (std::size_t i = 0; i < receivers.size(); ++i) {
       const glm::dvec4 p = to_clip * glm::dvec4(receivers[i].position - map.eye, 1);
       const glm::dvec2 at = glm::dvec2(p) / p.w;
-      if (held[i] || !(p.w > 0) || at != glm::clamp(at, glm::dvec2(0), extent(map.size))) continue;
-      held[i] = true;
+      if (covered[i] || !(p.w > 0) || at != glm::clamp(at, glm::dvec2(0), extent(map.size)))
+        continue;
+      covered[i] = true;
       sum += std::log2(std::max(map.pixel_size(p.z) / receivers[i].pixel_size, 1.0));
     }
   }
   return receivers.empty() ? 0 : sum / static_cast<double>(receivers.size());
 }
 
-void aim_map(const ResolvedCamera& camera, const glm::dvec3& origin, DepthMap& map) {
+void set_map_camera(const ResolvedCamera& camera, const glm::dvec3& origin, DepthMap& map) {
   map.texels.resize(camera.size);
   map.orthographic = camera.orthographic;
   map.to_map = glm::translate(camera.to_clip(), origin - camera.eye);

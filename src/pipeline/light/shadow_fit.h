@@ -33,16 +33,17 @@ std::vector<ResolvedCamera> light_cameras(const Light& light, const Scene& scene
 ResolvedCamera fit_to(const ResolvedCamera& camera, std::span<const glm::dvec3> in_view,
                       Size texels);
 
-/// Up to `count` closer cameras within `whole`, each where it most helps the receivers. Finest
+/// Up to `count` closer cameras within `outer`, each where it most helps the receivers. Finest
 /// first.
-std::vector<ResolvedCamera> closer_cameras(const ResolvedCamera& whole,
-                                           std::span<const Receiver> receivers, int count);
+std::vector<ResolvedCamera> fit_inner_cascades(const ResolvedCamera& outer,
+                                               std::span<const Receiver> receivers, int count);
 
 /// By how many octaves the texel of the first map that holds a receiver is coarser than its pixel,
 /// on average.
-double coarseness(std::span<const ResolvedCamera> maps, std::span<const Receiver> receivers);
+double mean_undersampling(std::span<const ResolvedCamera> maps,
+                          std::span<const Receiver> receivers);
 
 /// Gives a map the size and geometry of a camera, for positions measured from `origin`.
-void aim_map(const ResolvedCamera& camera, const glm::dvec3& origin, DepthMap& map);
+void set_map_camera(const ResolvedCamera& camera, const glm::dvec3& origin, DepthMap& map);
 
 }  // namespace weft::detail

@@ -109,7 +109,7 @@ Bounds loose_bounds(const Object& object) {
   return {center - half, center + half};
 }
 
-Bounds shadowed_bounds(const Scene& scene) {
+Bounds shadow_bounds(const Scene& scene) {
   Bounds bounds{glm::dvec3(HUGE_VAL), glm::dvec3(-HUGE_VAL)};
   for (std::size_t i = 0; i < scene.objects.size(); ++i) {
     const bool counts = scene.objects[i].casts_shadow || !scene.projectors.empty() ||
@@ -120,17 +120,17 @@ Bounds shadowed_bounds(const Scene& scene) {
   return bounds;
 }
 
-double least_reach(const glm::dvec3& point, const Scene& scene) {
+double local_scale(const glm::dvec3& point, const Scene& scene) {
   double least = HUGE_VAL;
   for (const Object& object : scene.objects) {
     const Bounds own = loose_bounds(object);
-    if (const double reach = reach_from(point, own); !own.empty() && reach > 0)
-      least = std::min(least, reach);
+    if (const double distance = farthest_distance(point, own); !own.empty() && distance > 0)
+      least = std::min(least, distance);
   }
   return std::isfinite(least) ? least : 1;
 }
 
-double reach_from(const glm::dvec3& point, const Bounds& bounds) {
+double farthest_distance(const glm::dvec3& point, const Bounds& bounds) {
   return bounds.empty() ? 1 : glm::length(glm::max(point - bounds.min, bounds.max - point));
 }
 

@@ -29,12 +29,13 @@ Ground ground_under(const Scene& scene, const glm::dvec3& up);
 Bounds loose_bounds(const Object& object);
 
 /// The same for all that casts a shadow or may show one, which a sky box does not.
-Bounds shadowed_bounds(const Scene& scene);
+Bounds shadow_bounds(const Scene& scene);
 
-/// The least reach_from() of any object. It tells the scale of what is near, whatever is far away.
-double least_reach(const glm::dvec3& point, const Scene& scene);
+/// The least farthest_distance() of any object. It tells the scale of what is near, whatever is far
+/// away.
+double local_scale(const glm::dvec3& point, const Scene& scene);
 
 /// No point of the box is further than this from `point`.
-double reach_from(const glm::dvec3& point, const Bounds& bounds);
+double farthest_distance(const glm::dvec3& point, const Bounds& bounds);
 
 }  // namespace weft::detail

@@ -8,7 +8,7 @@
 
 #include "core/memory.h"
 #include "pipeline/scene/clustered_mesh.h"
-#include "pipeline/scene/spatial_order.h"
+#include "pipeline/scene/morton_order.h"
 #include "weft/error.h"
 
 namespace weft {
@@ -80,8 +80,8 @@ ClusteredMesh::ClusteredMesh(MeshData data, Use use, std::vector<float> ws)
       ws_(std::move(ws)),
       corners_per_primitive_(corner_count(data_.topology)) {
   const std::size_t per = corners_per_primitive_;
-  const SpatialOrder order(data_, corners_per_primitive_,
-                           use == Use::often && data_.indices.size() > per * kClusterPrimitives);
+  const MortonOrder order(data_, corners_per_primitive_,
+                          use == Use::often && data_.indices.size() > per * kClusterPrimitives);
   // Enough for most meshes, with their padding and the vertices that clusters share.
   reserve_large(numbers_, order.size() * 5 / 4);
   reserve_large(corners_, per * numbers_.capacity());
@@ -91,23 +91,23 @@ ClusteredMesh::ClusteredMesh(MeshData data, Use use, std::vector<float> ws)
   std::vector slots = large_vector<std::uint8_t>(data_.positions.size());
   std::array<std::uint32_t, kClusterVertices> vertices{};
   std::array<std::uint8_t, std::size_t{3} * kClusterPrimitives> corners{};
-  const auto corners_ahead = [&](std::size_t place) {
-    return &data_.indices[order[std::min(place, order.size() - 1)] * per];
+  const auto corners_ahead = [&](std::size_t rank) {
+    return &data_.indices[order[std::min(rank, order.size() - 1)] * per];
   };
   BoxBuilder box;
-  for (std::size_t place = 0; place < order.size();) {
-    const std::size_t end = order.end_of_run(place, kClusterPrimitives);
+  for (std::size_t rank = 0; rank < order.size();) {
+    const std::size_t end = order.end_of_cluster(rank, kClusterPrimitives);
     std::size_t vertex_count = 0;
     std::size_t corner_total = 0;
-    for (; place < end && vertex_count + per <= kClusterVertices; ++place) {
+    for (; rank < end && vertex_count + per <= kClusterVertices; ++rank) {
       // The file's order may have nothing to do with this one.
-      __builtin_prefetch(corners_ahead(place + 32));
-      for (const std::uint32_t index : std::span(corners_ahead(place + 16), per)) {
+      __builtin_prefetch(corners_ahead(rank + 32));
+      for (const std::uint32_t index : std::span(corners_ahead(rank + 16), per)) {
         __builtin_prefetch(&slots[index]);
         __builtin_prefetch(&data_.positions[index]);
       }
-      numbers_.push_back(static_cast<std::int32_t>(order[place]));
-      for (const std::uint32_t index : std::span(&data_.indices[order[place] * per], per)) {
+      numbers_.push_back(static_cast<std::int32_t>(order[rank]));
+      for (const std::uint32_t index : std::span(&data_.indices[order[rank] * per], per)) {
         // Whether it is new is a coin toss to the branch predictor, so this is arithmetic instead.
         const std::size_t old = slots[index];
         const std::size_t known = static_cast<std::size_t>(old < vertex_count) &
@@ -129,20 +129,20 @@ BoxBuilder ClusteredMesh::add_cluster(std::span<const std::uint32_t> vertices,
   const std::size_t primitives = corners.size() / per;
   const std::size_t first_number = numbers_.size() - primitives;
   const std::size_t first_coordinate = coordinates_.size();
-  const std::size_t places = padded(vertices.size());
+  const std::size_t padded_count = padded(vertices.size());
   numbers_.resize(padded(numbers_.size()));
   corners_.resize(per * numbers_.size());
-  coordinates_.resize(first_coordinate + (in_clip_space() ? 4 : 3) * places);
+  coordinates_.resize(first_coordinate + (in_clip_space() ? 4 : 3) * padded_count);
 
   BoxBuilder box;
-  for (std::size_t i = 0; i < places; ++i) {
+  for (std::size_t i = 0; i < padded_count; ++i) {
     const glm::vec3 position = data_.positions[vertices[std::min(i, vertices.size() - 1)]];
     box.add(position);
     for (int axis = 0; axis < 3; ++axis)
-      coordinates_[first_coordinate + axis * places + i] = position[axis];
+      coordinates_[first_coordinate + axis * padded_count + i] = position[axis];
   }
-  for (std::size_t i = 0; in_clip_space() && i < places; ++i)
-    coordinates_[first_coordinate + 3 * places + i] =
+  for (std::size_t i = 0; in_clip_space() && i < padded_count; ++i)
+    coordinates_[first_coordinate + 3 * padded_count + i] =
         ws_[vertices[std::min(i, vertices.size() - 1)]];
   for (std::size_t corner = 0; corner < per; ++corner) {
     std::uint8_t* to = &corners_[per * first_number + corner * padded(primitives)];

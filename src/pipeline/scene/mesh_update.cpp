@@ -42,19 +42,19 @@ void ClusteredMesh::find_sources() {
 
 BoxBuilder ClusteredMesh::gather(Cluster& cluster, std::span<const glm::vec3> positions) {
   using Four = float __attribute__((vector_size(16)));
-  const std::size_t places = padded(cluster.vertices);
+  const std::size_t padded_count = padded(cluster.vertices);
   const std::uint32_t* sources = &sources_[cluster.first_coordinate / 3];
   glm::vec3 low;
   glm::vec3 high;
   // It turns to NaN if any coordinate is not finite.
   Four zero{};
   for (int axis = 0; axis < 3; ++axis) {
-    float* to = &coordinates_[cluster.first_coordinate + axis * places];
+    float* to = &coordinates_[cluster.first_coordinate + axis * padded_count];
     const float* from = &positions[0].x + axis;
     const auto at = [&](std::size_t i) { return from[std::size_t{3} * sources[i]]; };
     Four lows = Four{} + at(0);
     Four highs = lows;
-    for (std::size_t i = 0; i < places; i += 4) {
+    for (std::size_t i = 0; i < padded_count; i += 4) {
       const Four values{at(i), at(i + 1), at(i + 2), at(i + 3)};
       std::memcpy(to + i, &values, sizeof(values));
       lows = values < lows ? values : lows;

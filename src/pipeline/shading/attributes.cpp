@@ -71,7 +71,7 @@ float side_seen(const Draw& draw, const ClipPlane& plane) {
   const auto on_screen = [](const glm::dvec4& v) { return glm::dvec3(v.x, v.y, v.w); };
   const bool clockwise = glm::dot(on_screen(plane.corner),
                                   glm::cross(on_screen(plane.edge1), on_screen(plane.edge2))) > 0;
-  return draw.mesh->corners_per_primitive() < 3 || clockwise == draw.turned_over ? 1 : -1;
+  return draw.mesh->corners_per_primitive() < 3 || clockwise == draw.winding_flipped ? 1 : -1;
 }
 
 void write_map(const BoundMap& bound, const MeshData& mesh, const PrimitiveVertices& vertices,

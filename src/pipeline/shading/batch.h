@@ -34,7 +34,7 @@ using ShadeKernel = void(const ShadingBatch& batch, Colors& colors);
 extern const PerIsa<ShadeKernel> shade_color;
 /// For any pass: the base colour, for its alpha.
 extern const PerIsa<ShadeKernel> shade_alpha;
-/// For Pass::surfaces. Each fills as many channels as its image has.
+/// For Pass::aovs. Each fills as many channels as its image has.
 extern const PerIsa<ShadeKernel> shade_normals, shade_barycentrics, shade_unseen;
 
 }  // namespace weft::detail

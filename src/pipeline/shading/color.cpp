@@ -19,7 +19,7 @@ WEFT_INLINE Rgba modulated(const Rgba& a, const Rgba& b) {
   return with_alpha(rgb_of(a) * rgb_of(b), a.a * b.a);
 }
 
-HWY_NOINLINE void run_callers_shader(const ShadingBatch& batch, bool blended, Colors& colors) {
+HWY_NOINLINE void run_fragment_shader(const ShadingBatch& batch, bool blended, Colors& colors) {
   ShaderScratch scratch;
   scratch.execution = batch.plans.execution();
   scratch.fineness = batch.plans.fineness();
@@ -75,15 +75,15 @@ void material_color(const ShadingBatch& batch, bool blended, Colors& colors) {
 /// Premultiplied if `blended`, and otherwise with alpha 1.
 void base_color(const ShadingBatch& batch, bool blended, Colors& colors) {
   material_color(batch, blended, colors);
-  if (batch.plan.varyings) run_callers_shader(batch, blended, colors);
+  if (batch.plan.varyings) run_fragment_shader(batch, blended, colors);
 }
 
-void add_glow(const ShadingBatch& batch, Colors& colors) {
-  Vectors glow;
-  find_color(batch, batch.material().emissive, kEmissiveMap, glow);
+void add_emission(const ShadingBatch& batch, Colors& colors) {
+  Vectors emission;
+  find_color(batch, batch.material().emissive, kEmissiveMap, emission);
   for (int i = 0; i < batch.count(); i += kLanes) {
     const Rgba color = load(colors, i);
-    store(with_alpha(add_scaled(load(glow, i), color.a, rgb_of(color)), color.a), colors, i);
+    store(with_alpha(add_scaled(load(emission, i), color.a, rgb_of(color)), color.a), colors, i);
   }
 }
 
@@ -92,10 +92,10 @@ void apply_paint(const ShadingBatch& batch, const SurfacePoints& points, Colors&
   projector_kernels(batch.isa()).paint(batch.lighting(), points, batch.count(), batch.isa(), paint);
   for (int i = 0; i < batch.count(); i += kLanes) {
     const Rgba surface = load(colors, i);
-    const Rgba coat = load(paint, i);
-    store(add_scaled(
-              coat, surface.a,
-              batch.material().only_projected ? transparent() : scaled(surface, splat(1) - coat.a)),
+    const Rgba projected = load(paint, i);
+    store(add_scaled(projected, surface.a,
+                     batch.material().only_projected ? transparent()
+                                                     : scaled(surface, splat(1) - projected.a)),
           colors, i);
   }
 }
@@ -125,7 +125,7 @@ void color(const ShadingBatch& batch, Colors& colors) {
   base_color(batch, blends(batch.material()), colors);
   if (batch.plan.position) find_points(batch, points);
   if (batch.plan.shading != Shading::unlit) apply_light[batch.isa()](batch, points, colors);
-  if (batch.plan.glows) add_glow(batch, colors);
+  if (batch.plan.emits) add_emission(batch, colors);
   if (batch.plan.painted || batch.material().only_projected) apply_paint(batch, points, colors);
   if (batch.plan.fogged) apply_fog(batch, *batch.lighting().fog, points, colors);
 }

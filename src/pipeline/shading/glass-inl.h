@@ -21,7 +21,7 @@ inline constexpr float kWidestBlur = 0.14F;
 
 struct Transmitted {
   /// The share of each channel that comes through.
-  Vectors share;
+  Vectors transmittance;
   Colors behind;
 };
 
@@ -66,7 +66,7 @@ inline void transmit(const ShadingBatch& batch, const SurfacePoints& points, con
       const Float color = load(&base[c][i]);
       store(color * load(&amount[i]) * entering *
                 exp2(hn::Max(path * splat(absorbed[c]), splat(-40))),
-            &through.share[c][i]);
+            &through.transmittance[c][i]);
       store(hn::NegMulAdd(color, load(&amount[i]), color), &base[c][i]);
     }
   }

@@ -37,20 +37,22 @@ void find_layers(const ShadingBatch& batch, SurfacePoints& points, Colors& base,
   const bool shines = bottom.model != Lobe::Model::lambert;
   const bool widens = shines && !plan.corner_diffuse;
   Floats variance;
-  if (widens) find_curvature(batch, points, variance);
+  if (widens) find_normal_variance(batch, points, variance);
   reflection_kernels(batch.isa()).complete(batch.lighting(), shines, batch.count(), points);
   if (plan.clearcoat) {
     Lobe& coat = layers.lobes[layers.count++];
     Floats own = variance;
     find_clearcoat(batch, coat);
     find_factor(batch, material.clearcoat, kClearcoatMap, 0, layers.clearcoat_amount);
-    bend(batch, kClearcoatNormalMap, material.clearcoat_normal_scale, points, &own, coat);
-    widen(own, batch.count(), coat);
+    apply_normal_map(batch, kClearcoatNormalMap, material.clearcoat_normal_scale, points, &own,
+                     coat);
+    antialias_specular(own, batch.count(), coat);
     layers.clearcoat = &coat;
   }
-  bend(batch, kNormalMap, material.normal_scale, points, widens ? &variance : nullptr, bottom);
+  apply_normal_map(batch, kNormalMap, material.normal_scale, points, widens ? &variance : nullptr,
+                   bottom);
   if (plan.transmits) transmit(batch, points, bottom, base, layers.through);
-  if (widens) widen(variance, batch.count(), bottom);
+  if (widens) antialias_specular(variance, batch.count(), bottom);
   if (plan.sheen) {
     Lobe& sheen = layers.lobes[layers.count++];
     find_sheen(batch, bottom, sheen);
@@ -66,13 +68,13 @@ void light_layers(const ShadingBatch& batch, const SurfacePoints& points, Layers
     for (int i = 0; i < batch.count(); i += kLanes)
       store(lerp(splat(1), load(&texels[0][i]), splat(batch.material().occlusion_strength)),
             &texels[0][i]);
-    occlusion.own = texels.data();
+    occlusion.material = texels.data();
   }
   Floats open;
-  if (const OcclusionMap* map = batch.plans.screen().occlusion;
+  if (const SsaoMap* map = batch.plans.screen().occlusion;
       map != nullptr && !batch.plan.corner_diffuse) {
     map->look_up(points.position, batch.count(), open);
-    occlusion.seen = &open;
+    occlusion.ssao = &open;
   }
   illuminate(batch.lighting(), batch.plan.corner_diffuse ? Lights::with_maps : Lights::all, points,
              occlusion, batch.count(), batch.isa(), {layers.lobes.data(), layers.count});
@@ -81,7 +83,7 @@ void light_layers(const ShadingBatch& batch, const SurfacePoints& points, Layers
 /// Lays sheen over the light, then adds the glow, then lays the clear coat over both. Returns the
 /// share of what is under them that is left.
 WEFT_INLINE Float add_top_layers(const Layers& layers, const SurfacePoints& points,
-                                 const Vec3& glow, int i, Vec3& light) {
+                                 const Vec3& emission, int i, Vec3& light) {
   const auto cosine = [&](const Lobe& lobe) WEFT_LAMBDA {
     return hn::Abs(dot(load(lobe.normal(points), i), load(points.to_eye, i)));
   };
@@ -91,7 +93,7 @@ WEFT_INLINE Float add_top_layers(const Layers& layers, const SurfacePoints& poin
     left = hn::Max(hn::NegMulAdd(largest(load(sheen->color, i)), albedo.sheen, left), splat(0));
     light = add_scaled(light, left, load(sheen->specular, i));
   }
-  light = light + glow;
+  light = light + emission;
   if (const Lobe* coat = layers.clearcoat) {
     const Float amount = load(&layers.clearcoat_amount[i]);
     const Float under = hn::NegMulAdd(
@@ -116,7 +118,7 @@ void light(const ShadingBatch& batch, SurfacePoints& points, Colors& colors) {
     light_layers(batch, points, layers);
   }
   Colors texels;
-  const bool glow_mapped = sample_map(batch, kEmissiveMap, texels);
+  const bool emission_mapped = sample_map(batch, kEmissiveMap, texels);
   for (int i = 0; i < batch.count(); i += kLanes) {
     Vec3 diffuse = at_pixels ? load(layers.lobes[0].diffuse, i) : grey(splat(0));
     Vec3 specular = at_pixels ? load(layers.lobes[0].specular, i) : grey(splat(0));
@@ -125,19 +127,20 @@ void light(const ShadingBatch& batch, SurfacePoints& points, Colors& colors) {
       specular = specular + vector_at(batch, *plan.corner_specular, i);
     }
     const Rgba base = load(colors, i);
-    const Vec3 glow = splat(batch.material().emissive);
+    const Vec3 emission = splat(batch.material().emissive);
     Vec3 lit = rgb_of(base) * diffuse + specular;
-    const Float left =
-        add_top_layers(layers, points, glow_mapped ? glow * rgb_of(load(texels, i)) : glow, i, lit);
+    const Float left = add_top_layers(
+        layers, points, emission_mapped ? emission * rgb_of(load(texels, i)) : emission, i, lit);
     lit = lit * splat(batch.plans.exposure());
     if (plan.tone_curve) lit = neutral_tone(lit);
     Float alpha = splat(1);
     if (plan.transmits) {
       // What is behind has been exposed and toned already, and may be transparent.
-      const Vec3 share = load(layers.through.share, i) * left;
+      const Vec3 transmittance = load(layers.through.transmittance, i) * left;
       const Rgba behind = load(layers.through.behind, i);
-      lit = lit + share * rgb_of(behind);
-      const Float clear = (share.x + share.y + share.z) * splat(1.0F / 3) * (splat(1) - behind.a);
+      lit = lit + transmittance * rgb_of(behind);
+      const Float clear = (transmittance.x + transmittance.y + transmittance.z) * splat(1.0F / 3) *
+                          (splat(1) - behind.a);
       alpha = clamp(hn::Max(splat(1) - clear, largest(lit)), 0, 1);
     }
     store(scaled(with_alpha(lit, alpha), base.a), colors, i);

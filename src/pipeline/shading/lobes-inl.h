@@ -15,8 +15,8 @@ namespace weft::detail::HWY_NAMESPACE {
 
 /// The variance of the slope within each pixel, as it adds to GGX's alpha^2. This part is the
 /// mesh's own (Tokuyoshi and Kaplanyan, 2019). The normals must not be of unit length yet.
-inline void find_curvature(const ShadingBatch& batch, const SurfacePoints& points,
-                           Floats& variance) {
+inline void find_normal_variance(const ShadingBatch& batch, const SurfacePoints& points,
+                                 Floats& variance) {
   for (int i = 0; i < batch.count(); i += kLanes) {
     with_groups<3>(batch.spans, i, *batch.plan.normal, [&](const auto& n) WEFT_LAMBDA {
       Float sum = splat(0);
@@ -33,8 +33,8 @@ inline void find_curvature(const ShadingBatch& batch, const SurfacePoints& point
 
 /// Bends the lobe's normals by a map. Where that is minified, filtering shortens its normals by as
 /// much as they varied (Toksvig, 2005), which is added to `variance` if there is one.
-inline void bend(const ShadingBatch& batch, MapRole role, float scale, const SurfacePoints& points,
-                 Floats* variance, Lobe& lobe) {
+inline void apply_normal_map(const ShadingBatch& batch, MapRole role, float scale,
+                             const SurfacePoints& points, Floats* variance, Lobe& lobe) {
   Colors texels;
   lobe.bumped = sample_map(batch, role, texels);
   if (!lobe.bumped) return;
@@ -64,7 +64,7 @@ inline void bend(const ShadingBatch& batch, MapRole role, float scale, const Sur
 
 /// A highlight narrower than the pixel's spread of normals would sparkle. One that is far wider is
 /// left exactly as it is.
-inline void widen(const Floats& variance, int count, Lobe& lobe) {
+inline void antialias_specular(const Floats& variance, int count, Lobe& lobe) {
   constexpr float kMostAdded = 0.2F;
   for (int i = 0; i < count; i += kLanes) {
     const Float own = load(&lobe.sharpness[i]);

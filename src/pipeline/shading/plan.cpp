@@ -35,8 +35,8 @@ float unit_length_of(const Pyramid& map, Isa isa) {
   constexpr int kCount = 32;
   Footprints at;
   for (int i = 0; i < kCount; ++i) {
-    const float share = (static_cast<float>(i) + 0.5F) / kCount;
-    at.u[i] = share * static_cast<float>(map.size().width);
+    const float fraction = (static_cast<float>(i) + 0.5F) / kCount;
+    at.u[i] = fraction * static_cast<float>(map.size().width);
     at.v[i] = glm::fract(static_cast<float>(i) * 0.618034F) * static_cast<float>(map.size().height);
   }
   Colors texels;
@@ -90,13 +90,13 @@ class Planner {
     if (makes_color(pass)) {
       plan_.shading = variant.can_be_lit ? rules_.overrides.shading_of(material) : Shading::unlit;
       if (plan_.shading != Shading::unlit) add_lighting(material, lighting);
-      plan_.glows = plan_.shading != rules_.overrides.shading_of(material) &&
+      plan_.emits = plan_.shading != rules_.overrides.shading_of(material) &&
                     material.emissive != glm::vec3(0.0F);
-      if (plan_.glows) bind(kEmissiveMap);
+      if (plan_.emits) bind(kEmissiveMap);
       plan_.painted = variant.in_world && lighting.paints();
       plan_.fogged = variant.in_world && lighting.fog;
       if (plan_.fogged || plan_.painted) add_surface(plan_.painted, plan_.painted);
-    } else if (pass == Pass::surfaces) {
+    } else if (pass == Pass::aovs) {
       add_surface(rules_.finds_unseen, rules_.finds_unseen);
       plan_.anchor_weights = add_slot(1);
     }

@@ -23,7 +23,7 @@ struct ShadingRules {
   /// Whether pbr surfaces, and other lit ones, go through the tone curve.
   bool tone_pbr = false;
   bool tone_others = false;
-  /// For Pass::surfaces.
+  /// For Pass::aovs.
   bool finds_unseen = false;
   /// The alpha from which a blended surface counts, where only one surface can.
   float solid_alpha = 0.5F;
@@ -68,7 +68,7 @@ struct ShadingPlan {
   bool needs_derivatives = false;
   bool tone_curve = false;
   /// It would be lit if it had normals, and so still gives off its own light.
-  bool glows = false;
+  bool emits = false;
   /// By projectors, and by fog.
   bool painted = false;
   bool fogged = false;
@@ -83,7 +83,7 @@ struct ShadingPlan {
 
   /// Every pixel gets the same colour, so nothing is interpolated.
   [[nodiscard]] bool constant() const {
-    return map_count == 0 && !color && !position && !corner_diffuse && !varyings && !glows;
+    return map_count == 0 && !color && !position && !corner_diffuse && !varyings && !emits;
   }
 };
 

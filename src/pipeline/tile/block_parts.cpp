@@ -132,15 +132,16 @@ WEFT_INLINE bool samples_agree(const Layer& layer, int block) {
 }
 
 /// Splits a block's samples into rounds, and returns the first one left unused.
-WEFT_INLINE PartQueues::Round* add_rounds(const Layer& layer, int block, Sorter& sorter,
-                                          PartQueues::Round* round) {
+WEFT_INLINE PartQueues::SampleGroup* add_sample_groups(const Layer& layer, int block,
+                                                       Sorter& sorter,
+                                                       PartQueues::SampleGroup* group) {
   const int samples = static_cast<int>(layer.planes.size());
   const int start = block * kBlockPixels;
   std::array<std::array<Int, kMaxSamples>, kBlockPixels / kLanes> left;
   for (int i = 0; i < kBlockPixels; i += kLanes) {
     for (int s = 0; s < samples; ++s) left[i / kLanes][s] = load(&layer.planes[s].id[start + i]);
   }
-  for (bool more = true; more; ++round) {
+  for (bool more = true; more; ++group) {
     more = false;
     for (int i = 0; i < kBlockPixels; i += kLanes) {
       std::array<Int, kMaxSamples>& ids = left[i / kLanes];
@@ -154,16 +155,16 @@ WEFT_INLINE PartQueues::Round* add_rounds(const Layer& layer, int block, Sorter&
         ids[s] = select(same, splat_int(kNoPrimitive), ids[s]);
         rest = hn::Max(rest, ids[s]);
       }
-      store(id, &round->ids[i]);
-      store(taken, &round->samples[i]);
+      store(id, &group->ids[i]);
+      store(taken, &group->samples[i]);
       more |= any(rest > splat_int(kNoPrimitive));
     }
-    sorter.add(block, round->ids.data(), round->samples.data());
+    sorter.add(block, group->ids.data(), group->samples.data());
   }
-  return round;
+  return group;
 }
 
-void find(const PassContext& pass, const Layer& layer, BlockChoice blocks, PartQueues& queues) {
+void find(const PassContext& pass, const Layer& layer, BlockSelection blocks, PartQueues& queues) {
   for (const std::uint32_t plan : queues.used) {
     for (std::vector<BlockPart>& kind : queues.by_plan[plan].kinds) kind.clear();
     queues.by_plan[plan].used = false;
@@ -171,7 +172,7 @@ void find(const PassContext& pass, const Layer& layer, BlockChoice blocks, PartQ
   queues.used.clear();
   queues.by_plan.resize(pass.plans.size());
   const int samples = pass.grid.samples();
-  if (samples > 1) queues.rounds.resize(std::size_t{kTileBlocks} * samples);
+  if (samples > 1) queues.sample_groups.resize(std::size_t{kTileBlocks} * samples);
 
   const IdRanges ranges(layer);
   BlockList shown;
@@ -199,9 +200,9 @@ void find(const PassContext& pass, const Layer& layer, BlockChoice blocks, PartQ
   for (const std::int32_t block : std::span(shown.data(), end))
     sorter.add_simple(block, &layer.planes[0].id[block * kBlockPixels], ranges.low[block],
                       ranges.high[block]);
-  PartQueues::Round* round = queues.rounds.data();
+  PartQueues::SampleGroup* group = queues.sample_groups.data();
   for (const std::int32_t block : std::span(split.data(), split_end))
-    round = add_rounds(layer, block, sorter, round);
+    group = add_sample_groups(layer, block, sorter, group);
   for (const std::uint32_t plan : queues.used) {
     auto& kinds = queues.by_plan[plan].kinds;
     for (std::size_t k = 1; k < kinds.size(); ++k)

@@ -35,7 +35,7 @@ inline constexpr std::size_t kPartsPerBatch = kBatch / kBlockPixels;
 /// A layer's parts, sorted by plan.
 struct PartQueues {
   /// Where a pixel's samples show several primitives, it takes a round for each.
-  struct alignas(64) Round {
+  struct alignas(64) SampleGroup {
     std::array<PrimitiveId, kBlockPixels> ids;
     std::array<std::int32_t, kBlockPixels> samples;
   };
@@ -60,7 +60,7 @@ struct PartQueues {
   std::vector<Queue> by_plan;
   /// The plans whose queues are not empty.
   std::vector<std::uint32_t> used;
-  std::vector<Round> rounds;
+  std::vector<SampleGroup> sample_groups;
 };
 
 static_assert(PartQueues::kind_of(false, false) == PartQueues::kWholeOfOne &&
@@ -69,13 +69,13 @@ static_assert(PartQueues::kind_of(false, false) == PartQueues::kWholeOfOne &&
               PartQueues::kind_of(true, false) == PartQueues::kPartialOfOne);
 
 /// The blocks whose height is above `level`, or all if `heights` is null.
-struct BlockChoice {
+struct BlockSelection {
   const int* heights = nullptr;
   int level = 0;
 };
 
 /// Refills the queues.
-using FindPartsKernel = void(const PassContext& pass, const Layer& layer, BlockChoice blocks,
+using FindPartsKernel = void(const PassContext& pass, const Layer& layer, BlockSelection blocks,
                              PartQueues& queues);
 extern const PerIsa<FindPartsKernel> find_parts;
 

@@ -23,63 +23,67 @@ WEFT_INLINE Float coverage_of(Int seen, int samples) {
 }
 
 /// What a surface does to a colour: it scales it, and adds its own.
-struct Coat {
-  WEFT_INLINE Coat(const Rgba& color, BlendMode mode, float highest)
-      : own(color), ceiling(splat(HUGE_VALF)) {
+struct BlendEquation {
+  WEFT_INLINE BlendEquation(const Rgba& color, BlendMode mode, float highest)
+      : source(color), ceiling(splat(HUGE_VALF)) {
     const Float clear = mode == BlendMode::none ? splat(0) : splat(1) - color.a;
-    keeps = {clear, clear, clear, clear};
+    destination_factor = {clear, clear, clear, clear};
     if (mode == BlendMode::add) {
-      keeps = {splat(1), splat(1), splat(1), clear};
+      destination_factor = {splat(1), splat(1), splat(1), clear};
       ceiling = splat(highest);
     } else if (mode == BlendMode::multiply) {
-      keeps = {color.r + clear, color.g + clear, color.b + clear, splat(1)};
-      own = transparent();
+      destination_factor = {color.r + clear, color.g + clear, color.b + clear, splat(1)};
+      source = transparent();
     }
   }
 
-  [[nodiscard]] WEFT_INLINE Rgba on(const Rgba& old) const {
+  [[nodiscard]] WEFT_INLINE Rgba apply(const Rgba& old) const {
     return least({ceiling, ceiling, ceiling, ceiling},
-                 {hn::MulAdd(old.r, keeps.r, own.r), hn::MulAdd(old.g, keeps.g, own.g),
-                  hn::MulAdd(old.b, keeps.b, own.b), hn::MulAdd(old.a, keeps.a, own.a)});
+                 {hn::MulAdd(old.r, destination_factor.r, source.r),
+                  hn::MulAdd(old.g, destination_factor.g, source.g),
+                  hn::MulAdd(old.b, destination_factor.b, source.b),
+                  hn::MulAdd(old.a, destination_factor.a, source.a)});
   }
 
-  Rgba own, keeps;
+  Rgba source, destination_factor;
   Float ceiling;
 };
 
 /// The parts' colours start at those of part `first`.
-void paint(std::span<const BlockPart> parts, const Colors& colors, std::size_t first, bool alike,
-           BlendMode mode, Compositor::Waiting& waiting) {
-  const Rgba background = splat_color(waiting.background);
-  const int pass_samples = waiting.pass->grid.samples();
+void paint(std::span<const BlockPart> parts, const Colors& colors, std::size_t first, bool constant,
+           BlendMode mode, Compositor::Accumulator& accumulator) {
+  const Rgba background = splat_color(accumulator.background);
+  const int pass_samples = accumulator.pass->grid.samples();
   int from = static_cast<int>(first) * kBlockPixels;
   for (const BlockPart& part : parts) {
-    const bool fresh = waiting.places[part.block] < 0;
+    const bool fresh = accumulator.slots[part.block] < 0;
     if (fresh) {
-      waiting.places[part.block] = static_cast<std::int16_t>(waiting.count);
-      waiting.blocks[waiting.count++] = static_cast<std::uint8_t>(part.block);
+      accumulator.slots[part.block] = static_cast<std::int16_t>(accumulator.count);
+      accumulator.blocks[accumulator.count++] = static_cast<std::uint8_t>(part.block);
     }
-    waiting.painted[part.block] |= part.pixels;
-    const std::size_t place = waiting.places[part.block];
-    for (int i = 0; i < kBlockPixels; i += kLanes, from += alike ? 0 : kLanes) {
+    accumulator.painted[part.block] |= part.pixels;
+    const std::size_t slot = accumulator.slots[part.block];
+    for (int i = 0; i < kBlockPixels; i += kLanes, from += constant ? 0 : kLanes) {
       const Rgba color = load(colors, from);
-      const Coat coat(color, mode, waiting.ceiling);
+      const BlendEquation blend(color, mode, accumulator.ceiling);
       const Mask in_part = mask_of(part.pixels >> i);
-      const int to = static_cast<int>(place % kPartsPerBatch) * kBlockPixels + i;
-      for (int s = 0; s < waiting.samples; ++s) {
-        Colors& plane = waiting.batches[s * Compositor::Waiting::kBatches + place / kPartsPerBatch];
+      const int to = static_cast<int>(slot % kPartsPerBatch) * kBlockPixels + i;
+      for (int s = 0; s < accumulator.samples; ++s) {
+        Colors& plane =
+            accumulator.batches[s * Compositor::Accumulator::kBatches + slot / kPartsPerBatch];
         const Rgba old = fresh ? background : load(plane, to);
         if (part.samples == nullptr) {
-          store(select(in_part, coat.on(old), old), plane, to);
-        } else if (waiting.samples == pass_samples) {
+          store(select(in_part, blend.apply(old), old), plane, to);
+        } else if (accumulator.samples == pass_samples) {
           const IntMask seen = hn::TestBit(load(part.samples + i), splat_int(1 << s));
-          store(select(hn::And(in_part, hn::RebindMask(kF32, seen)), coat.on(old), old), plane, to);
+          store(select(hn::And(in_part, hn::RebindMask(kF32, seen)), blend.apply(old), old), plane,
+                to);
         } else {
           // The samples' share of the background gives way to the colour.
-          const Float share = coverage_of(load(part.samples + i), pass_samples);
+          const Float weight = coverage_of(load(part.samples + i), pass_samples);
           const Float hides = mode == BlendMode::none ? splat(1) : color.a;
           const Rgba sum =
-              add_scaled(color, share, add_scaled(background, hn::Neg(share * hides), old));
+              add_scaled(color, weight, add_scaled(background, hn::Neg(weight * hides), old));
           store(select(in_part, sum, old), plane, to);
         }
       }
@@ -88,14 +92,14 @@ void paint(std::span<const BlockPart> parts, const Colors& colors, std::size_t f
 }
 
 /// Leaves the mean of a batch's samples in the first one's.
-void resolve(std::size_t batch, std::size_t blocks, Compositor::Waiting& waiting) {
-  const Float share = splat(1.0F / static_cast<float>(waiting.samples));
+void resolve(std::size_t batch, std::size_t blocks, Compositor::Accumulator& accumulator) {
+  const Float weight = splat(1.0F / static_cast<float>(accumulator.samples));
   for (int i = 0; i < static_cast<int>(blocks) * kBlockPixels; i += kLanes) {
     Rgba sum = transparent();
-    for (int s = 0; s < waiting.samples; ++s)
-      sum = add_scaled(load(waiting.batches[s * Compositor::Waiting::kBatches + batch], i), share,
-                       sum);
-    store(sum, waiting.batches[batch], i);
+    for (int s = 0; s < accumulator.samples; ++s)
+      sum = add_scaled(load(accumulator.batches[s * Compositor::Accumulator::kBatches + batch], i),
+                       weight, sum);
+    store(sum, accumulator.batches[batch], i);
   }
 }
 
@@ -108,93 +112,93 @@ namespace weft::detail {
 namespace {
 
 constexpr PerIsa<void(std::span<const BlockPart>, const Colors&, std::size_t, bool, BlendMode,
-                      Compositor::Waiting&)>
+                      Compositor::Accumulator&)>
     kPaint = WEFT_PER_ISA(paint);
-constexpr PerIsa<void(std::size_t, std::size_t, Compositor::Waiting&)> kResolve =
+constexpr PerIsa<void(std::size_t, std::size_t, Compositor::Accumulator&)> kResolve =
     WEFT_PER_ISA(resolve);
 
 }  // namespace
 
 void Compositor::start_pass(const PassContext& pass, const ColorTarget& target) {
   target_ = &target;
-  waiting_.pass = &pass;
-  waiting_.background = target.background;
-  waiting_.ceiling = target.image.format.type == ComponentType::f32 ? HUGE_VALF : 1;
+  accumulator_.pass = &pass;
+  accumulator_.background = target.background;
+  accumulator_.ceiling = target.image.format.type == ComponentType::f32 ? HUGE_VALF : 1;
   pixels_.start_pass(pass, target);
 }
 
 void Compositor::start_tile(int tile, bool blending) {
   tile_ = tile;
   blending_ = blending;
-  waiting_.samples = blending || target_->backdrop ? waiting_.pass->grid.samples() : 1;
-  waiting_.batches.resize(std::max<std::size_t>(waiting_.batches.size(),
-                                                Compositor::Waiting::kBatches * waiting_.samples));
-  waiting_.places.fill(-1);
-  waiting_.painted.fill(0);
-  waiting_.count = 0;
+  accumulator_.samples = blending || target_->backdrop ? accumulator_.pass->grid.samples() : 1;
+  accumulator_.batches.resize(std::max<std::size_t>(
+      accumulator_.batches.size(), Compositor::Accumulator::kBatches * accumulator_.samples));
+  accumulator_.slots.fill(-1);
+  accumulator_.painted.fill(0);
+  accumulator_.count = 0;
   pixels_.start_tile();
 }
 
 void Compositor::paint(std::span<const BlockPart> parts, const ShadingPlan& plan,
                        const Colors& colors) {
-  const bool alike = plan.constant();
+  const bool constant = plan.constant();
   const bool hides_all = !blending_ && !plan.material->only_projected;
   std::array<std::uint8_t, kTileBlocks> blocks;
-  std::size_t settled = 0;
-  for (; hides_all && settled < parts.size() && parts[settled].whole(); ++settled) {
-    blocks[settled] = static_cast<std::uint8_t>(parts[settled].block);
-    waiting_.painted[parts[settled].block] = kWholeBlock;
+  std::size_t finished = 0;
+  for (; hides_all && finished < parts.size() && parts[finished].whole(); ++finished) {
+    blocks[finished] = static_cast<std::uint8_t>(parts[finished].block);
+    accumulator_.painted[parts[finished].block] = kWholeBlock;
   }
-  if (settled > 0) pixels_.set({blocks.data(), settled}, colors, alike);
-  if (settled == parts.size()) return;
+  if (finished > 0) pixels_.set({blocks.data(), finished}, colors, constant);
+  if (finished == parts.size()) return;
 
-  if (target_->backdrop) start_on_backdrop(parts.subspan(settled));
+  if (target_->backdrop) start_on_backdrop(parts.subspan(finished));
   BlendMode mode = blend_mode(*plan.material);
   // Glass has what is behind it in its own colour, even where that is transparent.
   if (mode == BlendMode::none && (!plan.transmits || blends(*plan.material)))
     mode = BlendMode::over;
-  kPaint[waiting_.pass->isa](parts.subspan(settled), colors, alike ? 0 : settled, alike, mode,
-                             waiting_);
+  kPaint[accumulator_.pass->isa](parts.subspan(finished), colors, constant ? 0 : finished, constant,
+                                 mode, accumulator_);
 }
 
 void Compositor::find_backdrop(std::span<const std::uint8_t> blocks, Colors& colors) {
   std::array<glm::ivec2, kPartsPerBatch> origins;
   for (std::size_t i = 0; i < blocks.size(); ++i)
-    origins[i] = waiting_.pass->grid.tile_origin(tile_) + block_origin(blocks[i]);
+    origins[i] = accumulator_.pass->grid.tile_origin(tile_) + block_origin(blocks[i]);
   const ShadowedPixels shadowed = target_->backdrop({origins.data(), blocks.size()}, colors);
-  for (std::size_t i = 0; i < blocks.size(); ++i) waiting_.painted[blocks[i]] |= shadowed[i];
+  for (std::size_t i = 0; i < blocks.size(); ++i) accumulator_.painted[blocks[i]] |= shadowed[i];
 }
 
 void Compositor::start_on_backdrop(std::span<const BlockPart> parts) {
-  std::size_t first = waiting_.count;
+  std::size_t first = accumulator_.count;
   for (const BlockPart& part : parts) {
-    if (waiting_.places[part.block] >= 0) continue;
-    waiting_.places[part.block] = static_cast<std::int16_t>(waiting_.count);
-    waiting_.blocks[waiting_.count++] = static_cast<std::uint8_t>(part.block);
+    if (accumulator_.slots[part.block] >= 0) continue;
+    accumulator_.slots[part.block] = static_cast<std::int16_t>(accumulator_.count);
+    accumulator_.blocks[accumulator_.count++] = static_cast<std::uint8_t>(part.block);
   }
   Colors behind;
-  for (const std::size_t end = waiting_.count; first < end;) {
-    const std::size_t place = first % kPartsPerBatch;
-    const std::size_t count = std::min(kPartsPerBatch - place, end - first);
-    find_backdrop({&waiting_.blocks[first], count}, behind);
-    for (int s = 0; s < waiting_.samples; ++s) {
-      Colors& plane = waiting_.batches[s * Waiting::kBatches + first / kPartsPerBatch];
+  for (const std::size_t end = accumulator_.count; first < end;) {
+    const std::size_t slot = first % kPartsPerBatch;
+    const std::size_t count = std::min(kPartsPerBatch - slot, end - first);
+    find_backdrop({&accumulator_.blocks[first], count}, behind);
+    for (int s = 0; s < accumulator_.samples; ++s) {
+      Colors& plane = accumulator_.batches[s * Accumulator::kBatches + first / kPartsPerBatch];
       for (int c = 0; c < 4; ++c)
-        std::copy_n(behind[c].begin(), count * kBlockPixels, &plane[c][place * kBlockPixels]);
+        std::copy_n(behind[c].begin(), count * kBlockPixels, &plane[c][slot * kBlockPixels]);
     }
     first += count;
   }
 }
 
 void Compositor::store() {
-  const std::span<const std::uint8_t> blocks(waiting_.blocks.data(), waiting_.count);
+  const std::span<const std::uint8_t> blocks(accumulator_.blocks.data(), accumulator_.count);
   for (std::size_t first = 0; first < blocks.size(); first += kPartsPerBatch) {
     const std::size_t count = std::min(kPartsPerBatch, blocks.size() - first);
     const std::size_t batch = first / kPartsPerBatch;
-    if (waiting_.samples > 1) kResolve[waiting_.pass->isa](batch, count, waiting_);
-    pixels_.set(blocks.subspan(first, count), waiting_.batches[batch], false);
+    if (accumulator_.samples > 1) kResolve[accumulator_.pass->isa](batch, count, accumulator_);
+    pixels_.set(blocks.subspan(first, count), accumulator_.batches[batch], false);
   }
-  if (target_->backdrop && (!target_->keeps || target_->shadowed)) {
+  if (target_->backdrop && (!target_->draws_over || target_->shadowed)) {
     std::array<std::uint8_t, kTileBlocks> bare;
     Colors behind;
     for (std::size_t first = 0, end = pixels_.find_unset(bare); first < end;
@@ -204,7 +208,7 @@ void Compositor::store() {
       pixels_.set(some, behind, false);
     }
   }
-  target_->keeps ? pixels_.store_some(tile_, waiting_.painted) : pixels_.store(tile_);
+  target_->draws_over ? pixels_.store_masked(tile_, accumulator_.painted) : pixels_.store(tile_);
 }
 
 }  // namespace weft::detail

@@ -30,7 +30,7 @@ class Compositor {
   void store();
 
   /// The blocks that wait, in the order in which they were first painted.
-  struct Waiting {
+  struct Accumulator {
     static constexpr std::size_t kBatches = kTileBlocks / kPartsPerBatch;
 
     const PassContext* pass = nullptr;
@@ -42,7 +42,7 @@ class Compositor {
     std::vector<Colors> batches;
     std::array<std::uint8_t, kTileBlocks> blocks{};
     /// Where each block is in that list, or -1.
-    std::array<std::int16_t, kTileBlocks> places{};
+    std::array<std::int16_t, kTileBlocks> slots{};
     int count = 0;
     /// For each block, a bit for each pixel that has been painted.
     std::array<std::uint16_t, kTileBlocks> painted{};
@@ -56,7 +56,7 @@ class Compositor {
 
   const ColorTarget* target_ = nullptr;
   int tile_ = 0;
-  Waiting waiting_;
+  Accumulator accumulator_;
   bool blending_ = false;
   TilePixels pixels_;
 };

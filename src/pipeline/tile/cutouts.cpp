@@ -28,7 +28,8 @@ void test_alpha(const ShadingPlan& plan, std::span<Candidate> candidates, LayerS
   }
 }
 
-std::pair<const ShadingPlan*, Triangles> take_run(const PassContext& pass, Triangles& triangles) {
+std::pair<const ShadingPlan*, Triangles> take_same_plan(const PassContext& pass,
+                                                        Triangles& triangles) {
   const auto plan_of = [&](const ScreenTriangle* triangle) {
     return pass.plans.index_of(pass.geometry.draw_list().owner_of(triangle->id()));
   };
@@ -42,10 +43,10 @@ std::pair<const ShadingPlan*, Triangles> take_run(const PassContext& pass, Trian
 }
 
 void draw_cutouts(const PassContext& pass, int tile, Triangles triangles, LayerShading& shading,
-                  OpaqueLayer& layer) {
+                  VisibilityBuffer& layer) {
   const ScanKernels& scan = scan_kernels(pass.isa);
   while (!triangles.empty()) {
-    const std::pair run = take_run(pass, triangles);
+    const std::pair run = take_same_plan(pass, triangles);
     const auto draw = [&](std::span<Candidate> candidates) {
       test_alpha(*run.first, candidates, shading);
       for (const Candidate& candidate : candidates) scan.draw_candidate(candidate, layer);

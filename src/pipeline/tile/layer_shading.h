@@ -22,7 +22,7 @@ class LayerShading {
 
   /// Calls work(parts, plan) with each plan's share of the chosen blocks.
   template <class Work>
-  void for_each_plan(const Layer& layer, BlockChoice blocks, const Work& work) {
+  void for_each_plan(const Layer& layer, BlockSelection blocks, const Work& work) {
     find_parts[pass_->isa](*pass_, layer, blocks, queues_);
     for (const std::uint32_t index : queues_.used)
       work(queues_.by_plan[index].parts(), pass_->plans[index]);

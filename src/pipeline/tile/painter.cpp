@@ -12,7 +12,7 @@ constexpr std::size_t kLeastLayers = 8 * kTileBlocks;
 }  // namespace
 
 void Painter::start_pass(const PassContext& pass, const ColorTarget& target, LayerShading& shading,
-                         OpaqueLayer& layer) {
+                         VisibilityBuffer& layer) {
   pass_ = &pass;
   shading_ = &shading;
   layer_ = &layer;
@@ -22,21 +22,21 @@ void Painter::start_pass(const PassContext& pass, const ColorTarget& target, Lay
 void Painter::start_tile(int tile, bool blending, const int* wanted) {
   tile_ = tile;
   wanted_ = wanted;
-  waiting_ = Waiting::nothing;
+  pending_ = Pending::nothing;
   layer_painted_ = false;
   compositor_.start_tile(tile, blending);
 }
 
 void Painter::open_layer() {
-  if (waiting_ == Waiting::queue) paint_waiting();
+  if (pending_ == Pending::queue) flush();
   if (std::exchange(layer_painted_, false)) {
     for (SamplePlane& plane : layer_->planes) plane.id.fill(kNoPrimitive);
   }
-  waiting_ = Waiting::layer;
+  pending_ = Pending::layer;
 }
 
-void Painter::paint_in_turn(std::span<const Candidate> candidates) {
-  if (waiting_ != Waiting::queue) open_queue();
+void Painter::paint_ordered(std::span<const Candidate> candidates) {
+  if (pending_ != Pending::queue) open_queue();
   // They are all at one depth, so their ids keep them in order.
   blend_kernels(pass_->isa).add(candidates, queue_);
   if (queue_.layers >= kLeastLayers) paint_queue(kNoBound);
@@ -60,27 +60,27 @@ void Painter::paint_sorted(Triangles triangles) {
     // Doubling keeps what must wait from being sorted again too often.
     enough = std::max(kLeastLayers, 2 * queue_.layers);
   }
-  paint_waiting();
+  flush();
 }
 
 void Painter::finish() {
-  paint_waiting();
+  flush();
   compositor_.store();
 }
 
-void Painter::paint_waiting() {
-  if (waiting_ == Waiting::queue) paint_queue(kNoBound);
-  if (waiting_ == Waiting::layer) {
+void Painter::flush() {
+  if (pending_ == Pending::queue) paint_queue(kNoBound);
+  if (pending_ == Pending::layer) {
     paint(*layer_, {wanted_, 0});
     layer_painted_ = true;
   }
-  waiting_ = Waiting::nothing;
+  pending_ = Pending::nothing;
 }
 
 void Painter::open_queue() {
-  paint_waiting();
+  flush();
   blend_kernels(pass_->isa).start_tile(pass_->grid.samples(), queue_);
-  waiting_ = Waiting::queue;
+  pending_ = Pending::queue;
 }
 
 void Painter::paint_queue(DepthBound bound) {
@@ -93,7 +93,7 @@ void Painter::paint_queue(DepthBound bound) {
   blend.drop_ready(queue_);
 }
 
-void Painter::paint(const Layer& layer, BlockChoice blocks) {
+void Painter::paint(const Layer& layer, BlockSelection blocks) {
   const auto shade = [&](std::span<const BlockPart> parts, const ShadingBatch& batch) {
     shade_color[batch.isa()](batch, colors_);
     compositor_.paint(parts, batch.plan, colors_);

@@ -13,35 +13,35 @@ class Painter {
  public:
   /// All must outlive the pass.
   void start_pass(const PassContext& pass, const ColorTarget& target, LayerShading& shading,
-                  OpaqueLayer& layer);
+                  VisibilityBuffer& layer);
   /// `wanted` is null, or above 0 for the blocks of the layer that must be painted.
   void start_tile(int tile, bool blending, const int* wanted);
 
   /// Before surfaces are drawn in the layer.
   void open_layer();
   /// Blends candidates that have passed their depth test.
-  void paint_in_turn(std::span<const Candidate> candidates);
+  void paint_ordered(std::span<const Candidate> candidates);
   /// Blends the triangles from far to near, where they are in front of the layer.
   void paint_sorted(Triangles triangles);
   /// Paints what still waits, and stores the tile. The layer keeps its ids.
   void finish();
 
  private:
-  enum class Waiting { nothing, layer, queue };
+  enum class Pending { nothing, layer, queue };
 
-  void paint_waiting();
+  void flush();
   /// Paints what waits, and starts an empty queue.
   void open_queue();
   /// As much of the queue as is behind the bound.
   void paint_queue(DepthBound bound);
-  void paint(const Layer& layer, BlockChoice blocks);
+  void paint(const Layer& layer, BlockSelection blocks);
 
   const PassContext* pass_ = nullptr;
   LayerShading* shading_ = nullptr;
-  OpaqueLayer* layer_ = nullptr;
+  VisibilityBuffer* layer_ = nullptr;
   int tile_ = 0;
   const int* wanted_ = nullptr;
-  Waiting waiting_ = Waiting::nothing;
+  Pending pending_ = Pending::nothing;
   /// The layer holds ids that have been painted.
   bool layer_painted_ = false;
   FarthestFirst sorted_;

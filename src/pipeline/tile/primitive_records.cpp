@@ -16,7 +16,7 @@ namespace {
 constexpr std::size_t kMaxRecords = std::size_t{1} << 20;
 
 /// A place where the pixel's primitive is seen.
-glm::dvec2 place_in_tile(const BlockPart& part, int pixel, const Grid& grid) {
+glm::dvec2 sample_position(const BlockPart& part, int pixel, const Grid& grid) {
   const glm::dvec2 center =
       block_origin(part.block) + glm::ivec2(kBlockX<int>[pixel], kBlockY<int>[pixel]);
   if (part.samples == nullptr) return center;
@@ -88,7 +88,7 @@ void PrimitiveRecords::set_up_weights(Request& request, const ShadingPlan& plan,
       clip_plane(draw, PrimitiveVertices(request.vertices), pass_->camera.near_plane);
   if (plan.facing) records_.set(record + *plan.facing, side_seen(draw, plane), 0, 0);
   const auto [at_anchor, thin, divisions] = pass_->plans.interpolator().set_up(
-      plane, {tile_origin_, place_in_tile(*request.part, request.pixel, pass_->grid)}, records_,
+      plane, {tile_origin_, sample_position(*request.part, request.pixel, pass_->grid)}, records_,
       record);
   records_.data()[record - kHeaderFloats] = static_cast<float>(thin);
   request.at_anchor = at_anchor;

@@ -18,7 +18,7 @@ class PrimitiveRecords {
   static constexpr int kCacheBits = 10;
 
   /// Fibonacci hashing: the factor is 2^32 over the golden ratio.
-  static std::uint32_t cache_place(PrimitiveId id) {
+  static std::uint32_t cache_slot(PrimitiveId id) {
     return static_cast<std::uint32_t>(id) * 0x9E3779B1U >> (32 - kCacheBits);
   }
 
@@ -47,7 +47,7 @@ class PrimitiveRecords {
     /// Where the record starts.
     std::int32_t record_of(const BlockPart& part, int pixel) {
       const PrimitiveId id = part.ids[pixel];
-      Entry& entry = cache_[cache_place(id)];
+      Entry& entry = cache_[cache_slot(id)];
       // All ones if it is missing, to choose by masks. The request is written either way, and kept
       // by moving on.
       const std::int32_t missing = -static_cast<std::int32_t>(entry.id != id);

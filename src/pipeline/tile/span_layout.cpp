@@ -20,20 +20,20 @@ void find_records(std::span<const BlockPart> parts, const ShadingPlan& plan,
   assert(parts.size() <= UINT16_MAX);
   if (found.of_part.size() < parts.size()) {
     found.of_part.resize(parts.size());
-    found.waiting.resize(parts.size() * kBlockPixels);
+    found.pending.resize(parts.size() * kBlockPixels);
   }
   PrimitiveRecords::Requests requests = records.start(plan, parts.size() * kBlockPixels);
-  PartRecords::Waiting* end = found.waiting.data();
+  PartRecords::Pending* end = found.pending.data();
   const auto settle = [&](std::uint16_t p, unsigned pixels, bool first) WEFT_LAMBDA {
     const BlockPart& part = parts[p];
     const int pixel = std::countr_zero(pixels);
     const Int id = splat_int(part.ids[pixel]);
     PartRecords::Block& block = found.of_part[p];
     const std::int32_t start = requests.record_of(part, pixel);
-    if (first) block.run = {{start, start, start, start}, 0};
-    const int place = block.run.count++ & PartRecords::kPlaceMask;
-    block.run.records[place] = start;
-    const Int record = splat_int(start + place);
+    if (first) block.distinct = {{start, start, start, start}, 0};
+    const int slot = block.distinct.count++ & PartRecords::kSlotMask;
+    block.distinct.records[slot] = start;
+    const Int record = splat_int(start + slot);
     for (int i = 0; i < kBlockPixels; i += kLanes) {
       const IntMask same = load(part.ids + i) == id;
       std::int32_t* lanes = &block.pixels[i];
@@ -46,7 +46,7 @@ void find_records(std::span<const BlockPart> parts, const ShadingPlan& plan,
   };
   for (std::size_t p = 0; p < parts.size(); ++p)
     settle(static_cast<std::uint16_t>(p), parts[p].pixels, true);
-  for (const PartRecords::Waiting* next = found.waiting.data(); next != end; ++next)
+  for (const PartRecords::Pending* next = found.pending.data(); next != end; ++next)
     settle(next->part, next->pixels, false);
   records.finish(plan, requests);
 }
@@ -85,15 +85,14 @@ void make_spans(std::span<const BlockPart> parts, const PartRecords::Block* foun
   for (int p = 0; p < static_cast<int>(parts.size()); ++p) {
     const BlockPart& part = parts[p];
     const int start = p * kBlockPixels;
-    spans.runs[p] = found[p].run;
+    spans.blocks[p] = found[p].distinct;
     const glm::ivec2 origin = block_origin(part.block);
     for (int i = 0; i < kBlockPixels; i += kLanes) {
       Float x = to_float(load(&kBlockX<std::int32_t>[i]) + splat_int(origin.x));
       Float y = to_float(load(&kBlockY<std::int32_t>[i]) + splat_int(origin.y));
       const Int record = load(&found[p].pixels[i]);
-      store(record & splat_int(~PartRecords::kPlaceMask), &spans.record[start + i]);
-      store(hn::ShiftLeft<2>(record & splat_int(PartRecords::kPlaceMask)),
-            &spans.choice[start + i]);
+      store(record & splat_int(~PartRecords::kSlotMask), &spans.record[start + i]);
+      store(hn::ShiftLeft<2>(record & splat_int(PartRecords::kSlotMask)), &spans.choice[start + i]);
       if (part.samples != nullptr) {
         // Those that are not thin are shaded at the centre, where two triangles of one surface
         // agree.

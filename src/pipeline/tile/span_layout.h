@@ -13,21 +13,21 @@ namespace weft::detail {
 
 /// Where each pixel of a list of parts has its record.
 struct PartRecords {
-  static constexpr int kPlaceMask = Spans::kRunRecords - 1;
-  static_assert(Spans::kRunRecords == kGroupFloats);
+  static constexpr int kSlotMask = Spans::kRecordsPerBlock - 1;
+  static_assert(Spans::kRecordsPerBlock == kGroupFloats);
 
   struct alignas(64) Block {
-    /// Records start at whole groups, which leaves kPlaceMask's bits for their place in the run.
+    /// Records start at whole groups, which leaves kSlotMask's bits for their place in the run.
     std::array<std::int32_t, kBlockPixels> pixels;
-    Spans::Run run;
+    Spans::BlockRecords distinct;
   };
   /// Pixels of a part that have none yet.
-  struct Waiting {
+  struct Pending {
     std::uint16_t part, pixels;
   };
 
   std::vector<Block> of_part;
-  std::vector<Waiting> waiting;
+  std::vector<Pending> pending;
 };
 
 struct LayoutKernels {

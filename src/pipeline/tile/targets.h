@@ -28,25 +28,25 @@ struct ColorTarget {
   /// If it is not empty, only the pixels where its byte is not 0 are wanted.
   ImageView mask{};
   /// Without it, the whole of each tile is written.
-  std::optional<Region> only{};
+  std::optional<Region> scissor{};
   /// Takes the place of the background.
   Backdrop backdrop{};
   /// The backdrop is the image itself, so what no surface covers is left alone.
-  bool keeps = false;
+  bool draws_over = false;
   /// But for the ground's shadows, which may fall anywhere.
   bool shadowed = false;
 };
 
 /// The outputs other than colour. Those with no pixels are not wanted. Ids are 32-bit integers,
 /// though their format says floats.
-struct SurfaceTargets {
+struct AovTargets {
   ImageSpan depth{}, normals{}, object_ids{}, face_ids{}, barycentrics{}, unseen{};
   /// Where their first pixel is in the frame.
   glm::ivec2 origin{0};
   /// The part of the frame to write.
-  Region part{};
+  Region region{};
   /// What no surface covers is left alone.
-  bool keeps = false;
+  bool draws_over = false;
 
   [[nodiscard]] Outputs outputs() const {
     const auto wanted = [](const ImageSpan& image) { return image.pixels != nullptr; };
@@ -62,7 +62,7 @@ struct SurfaceTargets {
 };
 
 /// The pixels of a tile that are in a region, which must touch it.
-inline Region part_in(const Region& region, const Grid& grid, int tile) {
+inline Region tile_region(const Region& region, const Grid& grid, int tile) {
   const glm::ivec2 origin = grid.tile_origin(tile);
   return intersection(region, {origin.x, origin.y, {kTileSide, kTileSide}});
 }
@@ -72,7 +72,7 @@ inline bool contains(const Region& region, glm::ivec2 pixel) {
          pixel.y < region.y + region.size.height;
 }
 
-inline glm::ivec2 place_in_block(int pixel) {
+inline glm::ivec2 offset_in_block(int pixel) {
   return {kBlockX<int>[pixel], kBlockY<int>[pixel]};
 }
 

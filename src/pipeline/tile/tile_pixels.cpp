@@ -12,26 +12,26 @@ namespace {
 
 constexpr std::size_t kMaxPixelBytes = 16;
 
-/// Each block's pixels follow the last one's in `from`, or with `alike` are the same.
+/// Each block's pixels follow the last one's in `from`, or with `constant` are the same.
 template <std::size_t PixelBytes>
-void place_blocks(std::span<const std::uint8_t> blocks, const std::byte* from, bool alike,
-                  std::byte* rows) {
+void copy_blocks_to_rows(std::span<const std::uint8_t> blocks, const std::byte* from, bool constant,
+                         std::byte* rows) {
   for (const std::uint8_t block : blocks) {
-    place_block<PixelBytes>(block, from, rows);
-    from += alike ? 0 : kBlockPixels * PixelBytes;
+    copy_block_to_rows<PixelBytes>(block, from, rows);
+    from += constant ? 0 : kBlockPixels * PixelBytes;
   }
 }
 
-auto* block_placer(PixelFormat format) {
+auto* block_copier(PixelFormat format) {
   switch (format.pixel_bytes()) {
-    case 1: return place_blocks<1>;
-    case 2: return place_blocks<2>;
-    case 3: return place_blocks<3>;
-    case 4: return place_blocks<4>;
-    case 6: return place_blocks<6>;
-    case 8: return place_blocks<8>;
-    case 12: return place_blocks<12>;
-    default: return place_blocks<kMaxPixelBytes>;
+    case 1: return copy_blocks_to_rows<1>;
+    case 2: return copy_blocks_to_rows<2>;
+    case 3: return copy_blocks_to_rows<3>;
+    case 4: return copy_blocks_to_rows<4>;
+    case 6: return copy_blocks_to_rows<6>;
+    case 8: return copy_blocks_to_rows<8>;
+    case 12: return copy_blocks_to_rows<12>;
+    default: return copy_blocks_to_rows<kMaxPixelBytes>;
   }
 }
 
@@ -40,7 +40,7 @@ auto* block_placer(PixelFormat format) {
 void TilePixels::start_pass(const PassContext& pass, const ColorTarget& target) {
   pass_ = &pass;
   image_ = target.image;
-  only_ = target.only.value_or(Region{.size = image_.size});
+  scissor_ = target.scissor.value_or(Region{.size = image_.size});
   Colors background;
   for (int channel = 0; channel < 4; ++channel)
     background[channel].fill(target.background[channel]);
@@ -54,13 +54,13 @@ void TilePixels::start_tile() {
   set_count_ = 0;
 }
 
-void TilePixels::set(std::span<const std::uint8_t> blocks, const Colors& colors, bool alike) {
-  assert(alike || blocks.size() * kBlockPixels <= kBatch);
+void TilePixels::set(std::span<const std::uint8_t> blocks, const Colors& colors, bool constant) {
+  assert(constant || blocks.size() * kBlockPixels <= kBatch);
   alignas(64) std::array<std::byte, kBatch * kMaxPixelBytes> encoded;
   const PixelFormat format = image_.format;
-  encode_pixels[pass_->isa](colors, (alike ? 1 : static_cast<int>(blocks.size())) * kBlockPixels,
+  encode_pixels[pass_->isa](colors, (constant ? 1 : static_cast<int>(blocks.size())) * kBlockPixels,
                             format, encoded.data());
-  block_placer(format)(blocks, encoded.data(), alike, rows_.data());
+  block_copier(format)(blocks, encoded.data(), constant, rows_.data());
   for (const std::uint8_t block : blocks) unset_[block] = 0;
   set_count_ += blocks.size();
 }
@@ -77,37 +77,38 @@ std::size_t TilePixels::find_unset(std::array<std::uint8_t, kTileBlocks>& blocks
 void TilePixels::store(int tile) {
   if (set_count_ > 0 && set_count_ < kTileBlocks) {
     std::array<std::uint8_t, kTileBlocks> blocks;
-    block_placer(image_.format)({blocks.data(), find_unset(blocks)}, background_.data(), true,
+    block_copier(image_.format)({blocks.data(), find_unset(blocks)}, background_.data(), true,
                                 rows_.data());
   }
-  const Region part = part_in(only_, pass_->grid, tile);
+  const Region region = tile_region(scissor_, pass_->grid, tile);
   const std::size_t pixel_bytes = image_.format.pixel_bytes();
-  const std::size_t first = (part.y % kTileSide * kTileSide + part.x % kTileSide) * pixel_bytes;
+  const std::size_t first = (region.y % kTileSide * kTileSide + region.x % kTileSide) * pixel_bytes;
   store_rows[pass_->isa](set_count_ > 0 ? &rows_[first] : background_.data(),
-                         set_count_ > 0 ? background_.size() : 0, part.size.width * pixel_bytes,
-                         part.size.height, image_, part.x, part.y);
+                         set_count_ > 0 ? background_.size() : 0, region.size.width * pixel_bytes,
+                         region.size.height, image_, region.x, region.y);
 }
 
-void TilePixels::store_some(int tile, const std::array<std::uint16_t, kTileBlocks>& pixels) const {
-  const Region part = part_in(only_, pass_->grid, tile);
+void TilePixels::store_masked(int tile,
+                              const std::array<std::uint16_t, kTileBlocks>& pixels) const {
+  const Region region = tile_region(scissor_, pass_->grid, tile);
   const std::size_t pixel_bytes = image_.format.pixel_bytes();
   const int left = pass_->grid.tile_origin(tile).x;
   static_assert(kTileSide == 64, "a row's pixels are the bits of one word");
-  const std::uint64_t in_part = ~std::uint64_t{0} >> (kTileSide - part.size.width)
-                                                         << (part.x - left);
-  for (int y = part.y; y < part.y + part.size.height; ++y) {
+  const std::uint64_t in_region = ~std::uint64_t{0} >> (kTileSide - region.size.width)
+                                                           << (region.x - left);
+  for (int y = region.y; y < region.y + region.size.height; ++y) {
     const int row = y % kTileSide;
-    std::uint64_t waiting = 0;
+    std::uint64_t pending = 0;
     for (int k = 0; k < kBlocksAcross; ++k) {
       const std::uint64_t block = pixels[row / kBlockSide * kBlocksAcross + k];
-      waiting |= (block >> (row % kBlockSide * kBlockSide) & 0xF) << (k * kBlockSide);
+      pending |= (block >> (row % kBlockSide * kBlockSide) & 0xF) << (k * kBlockSide);
     }
     // Adding a run's lowest bit carries through it, and so clears it.
-    for (waiting &= in_part; waiting != 0; waiting &= waiting + (waiting & -waiting)) {
-      const int x = std::countr_zero(waiting);
+    for (pending &= in_region; pending != 0; pending &= pending + (pending & -pending)) {
+      const int x = std::countr_zero(pending);
       std::memcpy(image_.row(y) + (left + x) * pixel_bytes,
                   &rows_[(row * kTileSide + x) * pixel_bytes],
-                  std::countr_one(waiting >> x) * pixel_bytes);
+                  std::countr_one(pending >> x) * pixel_bytes);
     }
   }
 }

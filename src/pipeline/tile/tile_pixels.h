@@ -17,9 +17,9 @@ class TilePixels {
   void start_pass(const PassContext& pass, const ColorTarget& target);
   void start_tile();
 
-  /// Encodes a batch into these blocks, none of which may be set twice. With `alike`, there may be
-  /// any number, and all take the first's colours.
-  void set(std::span<const std::uint8_t> blocks, const Colors& colors, bool alike);
+  /// Encodes a batch into these blocks, none of which may be set twice. With `constant`, there may
+  /// be any number, and all take the first's colours.
+  void set(std::span<const std::uint8_t> blocks, const Colors& colors, bool constant);
 
   /// Lists the blocks that have not been set, and returns their number.
   std::size_t find_unset(std::array<std::uint8_t, kTileBlocks>& blocks) const;
@@ -27,12 +27,12 @@ class TilePixels {
   /// Blocks that were not set get the background.
   void store(int tile);
   /// Stores only the pixels that have their bit set, in their block's word.
-  void store_some(int tile, const std::array<std::uint16_t, kTileBlocks>& pixels) const;
+  void store_masked(int tile, const std::array<std::uint16_t, kTileBlocks>& pixels) const;
 
  private:
   const PassContext* pass_ = nullptr;
   ImageSpan image_;
-  Region only_;
+  Region scissor_;
   std::vector<std::byte> rows_;
   /// One row of it, which also serves as a block.
   std::vector<std::byte> background_;

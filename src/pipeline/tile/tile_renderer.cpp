@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "pipeline/tile/aov_outputs.h"
 #include "pipeline/tile/cutouts.h"
-#include "pipeline/tile/surface_outputs.h"
 
 namespace weft::detail {
 namespace {
@@ -43,13 +43,13 @@ Triangles take_before(PrimitiveId id, Triangles& triangles) {
   return taken;
 }
 
-bool any_blends(const PassContext& pass, int tile, Triangles in_turn) {
-  while (!in_turn.empty()) {
-    if (blends(*take_run(pass, in_turn).first->material)) return true;
+bool any_blends(const PassContext& pass, int tile, Triangles ordered) {
+  while (!ordered.empty()) {
+    if (blends(*take_same_plan(pass, ordered).first->material)) return true;
   }
   bool any = false;
   for (const Bins& bins : pass.geometry.bins(tile))
-    any |= !bins.triangles(Drawn::sorted).empty(tile);
+    any |= !bins.triangles(RenderQueue::sorted).empty(tile);
   return any;
 }
 
@@ -64,33 +64,35 @@ bool TileRenderer::draw_color(const PassContext& pass, int tile, const ColorTarg
   const bool masked = target.mask.pixels != nullptr;
   if (masked && !find_wanted_blocks(target.mask, pass.grid, tile, wanted)) return false;
   const bool empty = pass.geometry.bins(tile).empty();
-  if (empty && target.keeps && !target.shadowed) return false;
-  const Triangles in_turn = in_turn_.in_order(pass.geometry.bins(tile), tile, Drawn::in_turn);
-  painter_.start_tile(tile, any_blends(pass, tile, in_turn), masked ? wanted.data() : nullptr);
-  if (!empty) draw_lists(pass, tile, in_turn);
+  if (empty && target.draws_over && !target.shadowed) return false;
+  const Triangles ordered =
+      ordered_.in_submission_order(pass.geometry.bins(tile), tile, RenderQueue::ordered);
+  painter_.start_tile(tile, any_blends(pass, tile, ordered), masked ? wanted.data() : nullptr);
+  if (!empty) draw_lists(pass, tile, ordered);
   painter_.finish();
-  return in_turn.empty();
+  return ordered.empty();
 }
 
-void TileRenderer::draw_surfaces(const PassContext& pass, int tile, const SurfaceTargets& targets,
-                                 bool has_opaque) {
-  const Region part = part_in(targets.part, pass.grid, tile);
+void TileRenderer::draw_aovs(const PassContext& pass, int tile, const AovTargets& targets,
+                             bool has_opaque) {
+  const Region region = tile_region(targets.region, pass.grid, tile);
   if (pass.geometry.bins(tile).empty()) {
-    if (!targets.keeps) blank(targets, part);
+    if (!targets.draws_over) blank(targets, region);
     return;
   }
   if (has_opaque) {
     shading_.start_tile(pass, tile);
     draw_sorted(pass, tile);
   } else {
-    draw_lists(pass, tile, in_turn_.in_order(pass.geometry.bins(tile), tile, Drawn::in_turn));
+    draw_lists(pass, tile,
+               ordered_.in_submission_order(pass.geometry.bins(tile), tile, RenderQueue::ordered));
   }
   store_depth_and_ids(pass, tile, layer_, targets);
 
-  SurfaceTargets shaded = targets;
+  AovTargets shaded = targets;
   shaded.depth = shaded.object_ids = shaded.face_ids = {};
   if (shaded.outputs() == Outputs{}) return;
-  if (!targets.keeps) blank(shaded, part);
+  if (!targets.draws_over) blank(shaded, region);
   // Records left from testing alpha would round differently.
   shading_.start_tile(pass, tile);
   const auto store = [&](std::span<const BlockPart> parts, const ShadingBatch& batch) {
@@ -114,38 +116,40 @@ void TileRenderer::draw_depth(const PassContext& pass, int tile, DepthTexels& te
   store_depth_map(pass, tile, layer_, texels);
 }
 
-void TileRenderer::draw_lists(const PassContext& pass, int tile, Triangles in_turn) {
+void TileRenderer::draw_lists(const PassContext& pass, int tile, Triangles ordered) {
   const DrawList& draw_list = pass.geometry.draw_list();
   shading_.start_tile(pass, tile);
   Visibility::start(pass, tile, layer_);
-  draw_in_turn(pass, tile, take_before(draw_list.opaque_turn(), in_turn));
+  draw_ordered(pass, tile, take_before(draw_list.ordered_before_opaque(), ordered));
   draw_opaque(pass, tile);
-  draw_in_turn(pass, tile, take_before(draw_list.sorted_turn(), in_turn));
+  draw_ordered(pass, tile, take_before(draw_list.ordered_before_sorted(), ordered));
   draw_sorted(pass, tile);
-  draw_in_turn(pass, tile, in_turn);
+  draw_ordered(pass, tile, ordered);
 }
 
 void TileRenderer::draw_opaque(const PassContext& pass, int tile) {
   if (makes_color(pass.kind)) painter_.open_layer();
   visibility_.draw(pass, tile, layer_);
-  draw_cutouts(pass, tile, triangles_.in_order(pass.geometry.bins(tile), tile, Drawn::cutout),
+  draw_cutouts(pass, tile,
+               triangles_.in_submission_order(pass.geometry.bins(tile), tile, RenderQueue::cutout),
                shading_, layer_);
 }
 
 void TileRenderer::draw_sorted(const PassContext& pass, int tile) {
   const TileBins bins = pass.geometry.bins(tile);
   if (makes_color(pass.kind)) {
-    painter_.paint_sorted(triangles_.in_any_order(bins, tile, Drawn::sorted));
+    painter_.paint_sorted(triangles_.in_any_order(bins, tile, RenderQueue::sorted));
   } else {
-    draw_cutouts(pass, tile, triangles_.in_order(bins, tile, Drawn::sorted), shading_, layer_);
+    draw_cutouts(pass, tile, triangles_.in_submission_order(bins, tile, RenderQueue::sorted),
+                 shading_, layer_);
   }
 }
 
-void TileRenderer::draw_in_turn(const PassContext& pass, int tile, Triangles triangles) {
+void TileRenderer::draw_ordered(const PassContext& pass, int tile, Triangles triangles) {
   const ScanKernels& scan = scan_kernels(pass.isa);
   const bool color = makes_color(pass.kind);
   while (!triangles.empty()) {
-    const std::pair run = take_run(pass, triangles);
+    const std::pair run = take_same_plan(pass, triangles);
     const Material& material = *run.first->material;
     const bool queued = color && blends(material);
     const DepthRule rule = rule_of(material, !queued);
@@ -153,8 +157,8 @@ void TileRenderer::draw_in_turn(const PassContext& pass, int tile, Triangles tri
     if (color && !queued) painter_.open_layer();
     const auto draw = [&](std::span<Candidate> candidates) {
       if (material.alpha_mode == AlphaMode::cutout) test_alpha(*run.first, candidates, shading_);
-      scan.draw_in_turn(candidates, rule, layer_);
-      if (queued) painter_.paint_in_turn(candidates);
+      scan.draw_ordered(candidates, rule, layer_);
+      if (queued) painter_.paint_ordered(candidates);
     };
     scan.find_candidates(run.second, pass.grid, tile, layer_, rule.farther, std::cref(draw));
   }

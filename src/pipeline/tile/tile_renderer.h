@@ -10,23 +10,22 @@ class TileRenderer {
  public:
   /// Before a pass's first draw_color(). Both must outlive the pass.
   void start_color(const PassContext& pass, const ColorTarget& target);
-  /// Returns whether it leaves the nearest opaque surfaces, for draw_surfaces() to start from.
+  /// Returns whether it leaves the nearest opaque surfaces, for draw_aovs() to start from.
   bool draw_color(const PassContext& pass, int tile, const ColorTarget& target);
-  void draw_surfaces(const PassContext& pass, int tile, const SurfaceTargets& targets,
-                     bool has_opaque);
+  void draw_aovs(const PassContext& pass, int tile, const AovTargets& targets, bool has_opaque);
   void draw_depth(const PassContext& pass, int tile, DepthTexels& texels);
 
  private:
   /// Draws all of a tile's lists. If the pass makes colour they are painted, and otherwise `layer_`
   /// is left with the surface at each sample.
-  void draw_lists(const PassContext& pass, int tile, Triangles in_turn);
+  void draw_lists(const PassContext& pass, int tile, Triangles ordered);
   void draw_opaque(const PassContext& pass, int tile);
   void draw_sorted(const PassContext& pass, int tile);
-  void draw_in_turn(const PassContext& pass, int tile, Triangles triangles);
+  void draw_ordered(const PassContext& pass, int tile, Triangles triangles);
 
-  OpaqueLayer layer_;
+  VisibilityBuffer layer_;
   Visibility visibility_;
-  TileTriangles triangles_, in_turn_;
+  TileTriangles triangles_, ordered_;
   LayerShading shading_;
   Painter painter_;
 };

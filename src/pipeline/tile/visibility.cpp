@@ -26,7 +26,7 @@ float old_depth_slope(const PassContext& pass, glm::ivec2 pixel, glm::ivec2 axis
 
 }  // namespace
 
-void Visibility::start(const PassContext& pass, int tile, OpaqueLayer& layer) {
+void Visibility::start(const PassContext& pass, int tile, VisibilityBuffer& layer) {
   const int samples = pass.grid.samples();
   scan_kernels(pass.isa).clear(samples, layer);
   if (pass.old_depth.pixels == nullptr) return;
@@ -41,27 +41,27 @@ void Visibility::start(const PassContext& pass, int tile, OpaqueLayer& layer) {
                                   ? glm::vec2(0)
                                   : glm::vec2(old_depth_slope(pass, pixel, {1, 0}, center),
                                               old_depth_slope(pass, pixel, {0, 1}, center));
-      const int place = Layer::place(x - x % kBlockSide, y, 0) + x % kBlockSide;
+      const int index = Layer::sample_index(x - x % kBlockSide, y, 0) + x % kBlockSide;
       for (int s = 0; s < samples; ++s) {
         const auto [dx, dy] = pass.grid.offsets[s];
         const float depth =
             center +
             (slope.x * static_cast<float>(dx) + slope.y * static_cast<float>(dy)) / kSubpixels;
         // A surface drawn again must not win by rounding.
-        layer.planes[s].depth[place] = depth + std::abs(depth) * (kDepthSlack / 2);
+        layer.planes[s].depth[index] = depth + std::abs(depth) * (kDepthSlack / 2);
       }
     }
   }
   layer.stale = kTileBlocks;
 }
 
-void Visibility::draw(const PassContext& pass, int tile, OpaqueLayer& layer) {
+void Visibility::draw(const PassContext& pass, int tile, VisibilityBuffer& layer) {
   const ScanKernels& scan = scan_kernels(pass.isa);
   const auto draw_triangles = pass.kind == Pass::depth ? scan.draw_depth : scan.draw_opaque;
   const TileBins bins = pass.geometry.bins(tile);
   scan.draw_binned_fragments(bins, tile, layer);
   // These are mostly larger than the clusters' triangles, and so hide more.
-  draw_triangles(triangles_.nearest_first(bins, tile, Drawn::opaque), pass.grid, tile, layer);
+  draw_triangles(triangles_.nearest_first(bins, tile, RenderQueue::opaque), pass.grid, tile, layer);
 
   sort_clusters(bins, tile);
   if (clusters_.empty()) return;
@@ -73,13 +73,13 @@ void Visibility::draw(const PassContext& pass, int tile, OpaqueLayer& layer) {
   const DrawList& draw_list = pass.geometry.draw_list();
   static constexpr std::array<std::uint64_t, 1> kJustOne{1};
   for (const BinnedCluster& cluster : clusters_) {
-    if (scan.hides(layer, cluster)) continue;
+    if (scan.occludes(layer, cluster)) continue;
     const Draw& draw = draw_list.draws()[draw_list.owners()[cluster.number]];
     own_bins_.reset(own_grid);
     scan.draw_fragments(binner_.add_triangles(draw, draw.cluster(cluster.number), own_bins_),
                         layer);
-    draw_triangles(triangles_.in_any_order({&own_bins_, kJustOne}, 0, Drawn::opaque), own_grid, 0,
-                   layer);
+    draw_triangles(triangles_.in_any_order({&own_bins_, kJustOne}, 0, RenderQueue::opaque),
+                   own_grid, 0, layer);
   }
 }
 
@@ -87,8 +87,8 @@ void Visibility::draw(const PassContext& pass, int tile, OpaqueLayer& layer) {
 void Visibility::sort_clusters(TileBins all_bins, int tile) {
   clusters_.clear();
   for (const Bins& bins : all_bins) {
-    for (auto run = bins.clusters().first(tile); run; run = run.next())
-      clusters_.insert(clusters_.end(), run.begin(), run.end());
+    for (auto page = bins.clusters().first(tile); page; page = page.next())
+      clusters_.insert(clusters_.end(), page.begin(), page.end());
   }
   std::sort(clusters_.begin(), clusters_.end(), [](const BinnedCluster& a, const BinnedCluster& b) {
     return a.nearest != b.nearest ? a.nearest > b.nearest : a.number < b.number;

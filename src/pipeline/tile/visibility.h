@@ -11,8 +11,8 @@ namespace weft::detail {
 class Visibility {
  public:
   /// Starts a layer with no primitives, at the pass's old depth if it has one.
-  static void start(const PassContext& pass, int tile, OpaqueLayer& layer);
-  void draw(const PassContext& pass, int tile, OpaqueLayer& layer);
+  static void start(const PassContext& pass, int tile, VisibilityBuffer& layer);
+  void draw(const PassContext& pass, int tile, VisibilityBuffer& layer);
 
  private:
   void sort_clusters(TileBins all_bins, int tile);

@@ -11,14 +11,14 @@ namespace weft::detail {
 /// Fills a part of the target by runs of at most a batch, whose colours come from
 /// make(x, y, count, colors).
 template <class Make>
-void fill_by_runs(const ImageSpan& target, const std::optional<Region>& region,
-                  const Workers& workers, const Make& make) {
-  const Region part = region.value_or(Region{.size = target.size});
-  workers.run(part.size.height, [&](std::size_t row, int) {
-    const int y = part.y + static_cast<int>(row);
+void fill_by_batches(const ImageSpan& target, const std::optional<Region>& region,
+                     const Workers& workers, const Make& make) {
+  const Region area = region.value_or(Region{.size = target.size});
+  workers.run(area.size.height, [&](std::size_t row, int) {
+    const int y = area.y + static_cast<int>(row);
     Colors colors{};
-    for (int x = part.x; x < part.x + part.size.width; x += kBatch) {
-      const int count = std::min(kBatch, part.x + part.size.width - x);
+    for (int x = area.x; x < area.x + area.size.width; x += kBatch) {
+      const int count = std::min(kBatch, area.x + area.size.width - x);
       make(x, y, count, colors);
       encode_pixels[workers.isa()](colors, count, target.format,
                                    target.row(y) + x * target.format.pixel_bytes());

@@ -1,4 +1,4 @@
-#include "pipeline/light/occlusion_map.h"
+#include "pipeline/light/ssao.h"
 
 #include <algorithm>
 #include <array>
@@ -10,31 +10,30 @@ namespace weft::detail {
 namespace {
 
 /// How far it looks, as a share of the picture's shorter side. So it suits a scene of any scale.
-constexpr float kOcclusionReach = 0.09F;
+constexpr float kSsaoRadius = 0.09F;
 constexpr int kHorizonSteps = 5;
 /// The sine of a horizon too low to count, which hides the creases of a curved mesh.
 constexpr float kLowHorizon = 0.1F;
 /// Each pixel of a square of this side looks in other directions, and a blur then pools them.
 constexpr int kPattern = 4;
 
-class SeenSurfaces {
+class DepthNormalBuffer {
  public:
-  SeenSurfaces(const ResolvedCamera& camera, const Frame& frame)
+  DepthNormalBuffer(const ResolvedCamera& camera, const Frame& frame)
       : frame_(frame),
         orthographic_(camera.orthographic),
         forward_(camera.axes.forward),
         corner_(camera.unproject({0, 0}, 1) - camera.axes.forward),
         per_x_(camera.unproject({1, 0}, 1) - camera.unproject({0, 0}, 1)),
         per_y_(camera.unproject({0, 1}, 1) - camera.unproject({0, 0}, 1)),
-        reach_(kOcclusionReach *
-               static_cast<float>(std::min(camera.size.width, camera.size.height))) {
+        radius_(kSsaoRadius * static_cast<float>(std::min(camera.size.width, camera.size.height))) {
     for (int i = 0; i < kPattern * kPattern; ++i) {
       const float angle = static_cast<float>(i * 7 % 16) * std::numbers::pi_v<float> / 32;
       for (int k = 0; k < kHorizonSteps; ++k) {
-        const float share =
+        const float fraction =
             (static_cast<float>(k) + (static_cast<float>(i * 5 % 16) + 0.5F) / 16) / kHorizonSteps;
-        steps_[i][k] =
-            glm::round(glm::vec2(std::cos(angle), std::sin(angle)) * (1 + reach_ * share * share));
+        steps_[i][k] = glm::round(glm::vec2(std::cos(angle), std::sin(angle)) *
+                                  (1 + radius_ * fraction * fraction));
       }
     }
   }
@@ -46,11 +45,11 @@ class SeenSurfaces {
     return inside ? frame_.depth.row<float>(p.y)[p.x] : 0;
   }
 
-  [[nodiscard]] float openness(glm::ivec2 p) const {
+  [[nodiscard]] float ambient_visibility(glm::ivec2 p) const {
     const float z = depth(p);
     if (z == 0) return 1;
     const glm::vec3 here = position(p, z);
-    const float inverse_reach2 = 1 / (reach_ * reach_ * pixel_size2(z));
+    const float inverse_radius2 = 1 / (radius_ * radius_ * pixel_size2(z));
     float closed = 0;
     for (const glm::ivec2 turn :
          {glm::ivec2(1, 0), glm::ivec2(0, 1), glm::ivec2(-1, 0), glm::ivec2(0, -1)}) {
@@ -63,7 +62,7 @@ class SeenSurfaces {
         const float distance2 = glm::dot(offset, offset);
         const float sine = glm::dot(offset, normal(p)) / std::sqrt(distance2);
         horizon = std::max(
-            horizon, (sine - kLowHorizon) * std::max(1 - distance2 * inverse_reach2 / 2, 0.0F));
+            horizon, (sine - kLowHorizon) * std::max(1 - distance2 * inverse_radius2 / 2, 0.0F));
       }
       closed += horizon;
     }
@@ -71,8 +70,8 @@ class SeenSurfaces {
   }
 
   /// The mean over one period of the pattern along `step`, of the pixels on the same surface.
-  [[nodiscard]] float pooled(const std::vector<float>& values, glm::ivec2 p,
-                             glm::ivec2 step) const {
+  [[nodiscard]] float blurred(const std::vector<float>& values, glm::ivec2 p,
+                              glm::ivec2 step) const {
     const float z = depth(p);
     if (z == 0) return 1;
     float sum = 0;
@@ -104,19 +103,18 @@ class SeenSurfaces {
   bool orthographic_;
   glm::vec3 forward_, corner_, per_x_, per_y_;
   /// In pixels.
-  float reach_;
+  float radius_;
   std::array<std::array<glm::ivec2, kHorizonSteps>, std::size_t{kPattern} * kPattern> steps_{};
 };
 
 }  // namespace
 
-OcclusionMap::OcclusionMap(const ResolvedCamera& camera, const Frame& surfaces,
-                           const Workers& workers)
+SsaoMap::SsaoMap(const ResolvedCamera& camera, const Frame& surfaces, const Workers& workers)
     : size_(camera.size),
       to_clip_(camera.to_clip()),
       pixel_size_(camera.pixel_size(0), camera.pixel_size(1) - camera.pixel_size(0)),
       entries_(static_cast<std::size_t>(size_.width) * size_.height) {
-  const SeenSurfaces seen(camera, surfaces);
+  const DepthNormalBuffer buffer(camera, surfaces);
   const auto fill = [&](auto& values, const auto& value_at) {
     workers.run(size_.height, [&](std::size_t y, int) {
       for (int x = 0; x < size_.width; ++x)
@@ -125,18 +123,20 @@ OcclusionMap::OcclusionMap(const ResolvedCamera& camera, const Frame& surfaces,
   };
   std::vector<float> raw(entries_.size());
   std::vector<float> rows(entries_.size());
-  fill(raw, [&](glm::ivec2 p) { return seen.openness(p); });
-  fill(rows, [&](glm::ivec2 p) { return seen.pooled(raw, p, {1, 0}); });
-  fill(entries_, [&](glm::ivec2 p) { return Entry{seen.pooled(rows, p, {0, 1}), seen.depth(p)}; });
+  fill(raw, [&](glm::ivec2 p) { return buffer.ambient_visibility(p); });
+  fill(rows, [&](glm::ivec2 p) { return buffer.blurred(raw, p, {1, 0}); });
+  fill(entries_, [&](glm::ivec2 p) {
+    return Entry{buffer.blurred(rows, p, {0, 1}), buffer.depth(p)};
+  });
 }
 
-void OcclusionMap::look_up(const Vectors& positions, int count, Floats& open) const {
+void SsaoMap::look_up(const Vectors& positions, int count, Floats& open) const {
   const glm::vec2 last(size_.width - 1, size_.height - 1);
   for (int i = 0; i < count; ++i) {
     const glm::vec4 clip =
         to_clip_ * glm::vec4(positions[0][i], positions[1][i], positions[2][i], 1);
     const glm::vec2 at = glm::min(last, glm::max(glm::vec2(0), glm::vec2(clip) / clip.w));
-    const glm::vec2 share = glm::fract(at);
+    const glm::vec2 fraction = glm::fract(at);
     const float per_depth = 1 / (pixel_size_.x + pixel_size_.y * clip.z);
     // Pixels count by how near their depth is. One that is 50 pixels off weighs as the open sky
     // does.
@@ -146,7 +146,7 @@ void OcclusionMap::look_up(const Vectors& positions, int count, Floats& open) co
       const glm::vec2 corner(k % 2, k >> 1);
       const glm::ivec2 p = glm::min(glm::floor(at) + corner, last);
       const Entry& entry = entries_[static_cast<std::size_t>(p.y) * size_.width + p.x];
-      const glm::vec2 near = 1.02F - glm::abs(corner - share);
+      const glm::vec2 near = 1.02F - glm::abs(corner - fraction);
       const float off = (entry.depth - clip.z) * per_depth;
       const float weight = near.x * near.y / (1 + off * off);
       sum += weight * entry.open;

@@ -11,14 +11,14 @@
 namespace weft::detail {
 
 /// Makes a part of each image what it is where there is no surface.
-void blank(const SurfaceTargets& targets, const Region& part);
+void blank(const AovTargets& targets, const Region& region);
 
 void store_depth_and_ids(const PassContext& pass, int tile, const Layer& layer,
-                         const SurfaceTargets& targets);
+                         const AovTargets& targets);
 void store_depth_map(const PassContext& pass, int tile, const Layer& layer, DepthTexels& texels);
 
 /// Copies as many channels as the image has. One of bytes takes values from 0 to 1.
 void store_parts(glm::ivec2 tile_origin, std::span<const BlockPart> parts, const Colors& values,
-                 const SurfaceTargets& targets, const ImageSpan& image);
+                 const AovTargets& targets, const ImageSpan& image);
 
 }  // namespace weft::detail

@@ -15,8 +15,8 @@ namespace weft::detail {
 /// A camera as a projective map of space, to a pixel's x and y and its nearness. Nearness is above
 /// 0, grows toward the eye, and is linear across any plane: 1 / depth, in perspective.
 struct Screen {
-  /// An orthographic camera's nearness reaches 0 at twice `reach`.
-  Screen(const Camera& camera, Size size, double reach);
+  /// An orthographic camera's nearness reaches 0 at twice `max_depth`.
+  Screen(const Camera& camera, Size size, double max_depth);
 
   [[nodiscard]] float nearness(float depth) const {
     return view.orthographic ? 1 - depth * inverse_far : 1 / depth;
@@ -36,13 +36,13 @@ inline constexpr float kHorizon = 1e-4F;
 /// A step of this share of the nearness, from one pixel to the next, is surely a silhouette.
 inline constexpr float kClearStep = 0.04F;
 
-class Source {
+class SourceView {
  public:
   /// Rows and columns of nearness go on this far beyond the image, in line with its last two.
   static constexpr int kBorder = 3;
 
   /// The view must outlive it.
-  Source(const DepthView& view, const Workers& workers);
+  SourceView(const DepthView& view, const Workers& workers);
 
   [[nodiscard]] const DepthView& view() const { return *view_; }
   [[nodiscard]] Size size() const { return view_->depth.size(); }
@@ -54,12 +54,12 @@ class Source {
   }
   [[nodiscard]] int stride() const { return stride_; }
   /// That of a typical pixel.
-  [[nodiscard]] float usual_nearness() const { return usual_; }
+  [[nodiscard]] float median_nearness() const { return median_; }
   /// No surface is further from the eye.
-  [[nodiscard]] double reach() const { return reach_; }
+  [[nodiscard]] double max_depth() const { return max_depth_; }
 
   // These are made when first asked for.
-  const Pyramid& pyramid(bool whole, const Workers& workers);
+  const Pyramid& pyramid(bool mipmapped, const Workers& workers);
   /// 8-bit RGBA, in which no pixel is kNoPixel.
   const Image& packed();
   /// Whether every surface is opaque and some of the rest is not: an object on a clear background.
@@ -71,13 +71,13 @@ class Source {
   void read_row(int y, float horizon);
 
   const DepthView* view_;
-  double reach_;
+  double max_depth_;
   Screen screen_;
   int stride_;
   std::vector<float> nearness_;
-  float usual_ = 1;
+  float median_ = 1;
   std::optional<Pyramid> pyramid_;
-  bool pyramid_whole_ = false;
+  bool mipmapped_ = false;
   Image packed_;
   std::optional<bool> cut_out_;
   std::optional<bool> soft_;
@@ -87,8 +87,9 @@ class Source {
 inline constexpr std::uint32_t kNoPixel = 0x00FF00FF;
 
 /// How a source's pixels move to another screen.
-struct Transfer {
-  Transfer(const Source& source, const Screen& to, const glm::dmat4& placement = glm::dmat4(1));
+struct Reprojection {
+  Reprojection(const SourceView& source, const Screen& to,
+               const glm::dmat4& placement = glm::dmat4(1));
 
   /// Of (x, y, nearness, 1).
   glm::mat4 forward, backward;
@@ -99,8 +100,8 @@ struct Transfer {
 };
 
 /// A source's part in a new view.
-struct Share {
-  Source* source;
+struct WeightedView {
+  SourceView* source;
   double weight;
 };
 

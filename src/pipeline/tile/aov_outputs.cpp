@@ -1,4 +1,4 @@
-#include "pipeline/tile/surface_outputs.h"
+#include "pipeline/tile/aov_outputs.h"
 
 #include <algorithm>
 #include <bit>
@@ -15,20 +15,20 @@ template <class T>
 struct alignas(64) TileRows : std::array<T, kTilePixels> {
   explicit TileRows(const std::array<T, kTilePixels>& blocks) {
     for (int block = 0; block < kTileBlocks; ++block)
-      place_block<sizeof(T)>(block, &blocks[block * kBlockPixels], this->data());
+      copy_block_to_rows<sizeof(T)>(block, &blocks[block * kBlockPixels], this->data());
   }
 };
 
 /// Sets each pixel of a part of an image to value(its place in the tile's rows).
 template <class T, class Value>
-void store_values(const SurfaceTargets& targets, const ImageSpan& image, const Region& part,
+void store_values(const AovTargets& targets, const ImageSpan& image, const Region& region,
                   const TileRows<PrimitiveId>& ids, const Value& value) {
   if (image.pixels == nullptr) return;
-  const int width = part.size.width;
-  for (int y = part.y; y < part.y + part.size.height; ++y) {
-    T* __restrict to = targets.at<T>(image, part.x, y);
-    const int first = y % kTileSide * kTileSide + part.x % kTileSide;
-    if (targets.keeps) {
+  const int width = region.size.width;
+  for (int y = region.y; y < region.y + region.size.height; ++y) {
+    T* __restrict to = targets.at<T>(image, region.x, y);
+    const int first = y % kTileSide * kTileSide + region.x % kTileSide;
+    if (targets.draws_over) {
       for (int i = 0; i < width; ++i)
         to[i] = ids[first + i] == kNoPrimitive ? to[i] : value(first + i);
     } else {
@@ -39,10 +39,11 @@ void store_values(const SurfaceTargets& targets, const ImageSpan& image, const R
 
 }  // namespace
 
-void blank(const SurfaceTargets& targets, const Region& part) {
+void blank(const AovTargets& targets, const Region& region) {
   const auto fill = [&](const ImageSpan& image, int byte) {
-    for (int y = part.y; image.pixels != nullptr && y < part.y + part.size.height; ++y)
-      std::memset(targets.at(image, part.x, y), byte, part.size.width * image.format.pixel_bytes());
+    for (int y = region.y; image.pixels != nullptr && y < region.y + region.size.height; ++y)
+      std::memset(targets.at(image, region.x, y), byte,
+                  region.size.width * image.format.pixel_bytes());
   };
   for (const ImageSpan& image :
        {targets.depth, targets.normals, targets.barycentrics, targets.unseen})
@@ -52,8 +53,8 @@ void blank(const SurfaceTargets& targets, const Region& part) {
 }
 
 void store_depth_and_ids(const PassContext& pass, int tile, const Layer& layer,
-                         const SurfaceTargets& targets) {
-  const Region part = part_in(targets.part, pass.grid, tile);
+                         const AovTargets& targets) {
+  const Region region = tile_region(targets.region, pass.grid, tile);
   const TileRows ids(layer.planes[0].id);
   if (targets.depth.pixels != nullptr) {
     TileRows distances(layer.planes[0].depth);
@@ -63,13 +64,13 @@ void store_depth_and_ids(const PassContext& pass, int tile, const Layer& layer,
     } else {
       for (float& depth : distances) depth = std::abs(1 / depth);
     }
-    store_values<float>(targets, targets.depth, part, ids, [&](int i) { return distances[i]; });
+    store_values<float>(targets, targets.depth, region, ids, [&](int i) { return distances[i]; });
   }
   const DrawList& draw_list = pass.geometry.draw_list();
-  store_values<std::int32_t>(targets, targets.object_ids, part, ids,
-                             [&](int i) { return draw_list.label_of(ids[i]).object; });
-  store_values<std::int32_t>(targets, targets.face_ids, part, ids, [&](int i) {
-    return static_cast<std::int32_t>(draw_list.label_of(ids[i]).to_face + ids[i]);
+  store_values<std::int32_t>(targets, targets.object_ids, region, ids,
+                             [&](int i) { return draw_list.output_ids_of(ids[i]).object; });
+  store_values<std::int32_t>(targets, targets.face_ids, region, ids, [&](int i) {
+    return static_cast<std::int32_t>(draw_list.output_ids_of(ids[i]).to_face + ids[i]);
   });
 }
 
@@ -82,13 +83,13 @@ void store_depth_map(const PassContext& pass, int tile, const Layer& layer, Dept
 }
 
 void store_parts(glm::ivec2 tile_origin, std::span<const BlockPart> parts, const Colors& values,
-                 const SurfaceTargets& targets, const ImageSpan& image) {
+                 const AovTargets& targets, const ImageSpan& image) {
   for (std::size_t p = 0; p < parts.size(); ++p) {
     const glm::ivec2 origin = tile_origin + block_origin(parts[p].block);
     for (unsigned pixels = parts[p].pixels; pixels != 0; pixels &= pixels - 1) {
       const int i = std::countr_zero(pixels);
-      const glm::ivec2 at = origin + place_in_block(i);
-      if (!contains(targets.part, at)) continue;
+      const glm::ivec2 at = origin + offset_in_block(i);
+      if (!contains(targets.region, at)) continue;
       const auto value = [&](int c) { return values[c][p * kBlockPixels + i]; };
       if (image.format.type == ComponentType::f32) {
         for (int c = 0; c < image.format.channels; ++c)

@@ -1,10 +1,10 @@
-#include "morph/surface.h"
+#include "morph/forward_warp.h"
 
 #include <atomic>
 #include <bit>
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "morph/surface.cpp"
+#define HWY_TARGET_INCLUDE "morph/forward_warp.cpp"
 #include <hwy/foreach_target.h>
 
 #include "simd/color-inl.h"
@@ -18,12 +18,12 @@ namespace {
 /// However little the camera moves, a step of this share of the nearness is an edge.
 constexpr float kSteepest = 0.15F;
 /// A pixel that grows larger than this is about to pass the eye.
-constexpr float kLargestSpread = 48;
+constexpr float kLargestSplat = 48;
 /// Beside a nearer surface, a photograph's pixels hold some of its colour.
-constexpr float kTrustBesideEdge = 0.03F;
+constexpr float kConfidenceBesideEdge = 0.03F;
 
-WEFT_INLINE Float tolerance(const Transfer& transfer, Float nearness) {
-  return hn::Min(splat(transfer.gap), hn::Abs(nearness) * splat(kSteepest));
+WEFT_INLINE Float tolerance(const Reprojection& reprojection, Float nearness) {
+  return hn::Min(splat(reprojection.gap), hn::Abs(nearness) * splat(kSteepest));
 }
 
 struct Moved {
@@ -41,9 +41,9 @@ WEFT_INLINE Moved moved(const glm::mat4& matrix, const Vec3& point) {
 /// A pixel's corners, clockwise from the top left. Each has the mean nearness of the pixels around
 /// it that are on the same surface, so a surface has no cracks, and an edge no skin.
 WEFT_INLINE std::array<Float, 4> corners_of(const float* here, int stride,
-                                            const Transfer& transfer) {
+                                            const Reprojection& reprojection) {
   const Float own = load(here);
-  const Float limit = tolerance(transfer, own);
+  const Float limit = tolerance(reprojection, own);
   std::array<Float, 9> values;
   std::array<Float, 9> counts;
   for (int k = 0; k < 9; ++k) {
@@ -66,31 +66,32 @@ WEFT_INLINE std::array<Float, 4> corners_of(const float* here, int stride,
   return {mean(0), mean(1), mean(4), mean(3)};
 }
 
-WEFT_INLINE void raise(Mask lanes, Int places, Int values, Rank* ranks) {
-  Spilled place;
+WEFT_INLINE void atomic_max(Mask lanes, Int indices, Int values, DepthKey* depth_keys) {
+  Spilled index;
   Spilled value;
-  spill(places, place);
+  spill(indices, index);
   spill(values, value);
   for (unsigned left = bits_of(lanes); left != 0; left &= left - 1) {
     const int lane = std::countr_zero(left);
-    const std::atomic_ref rank(ranks[place[lane]]);
-    Rank old = rank.load(std::memory_order_relaxed);
-    while (old < static_cast<Rank>(value[lane]) &&
-           !rank.compare_exchange_weak(old, value[lane], std::memory_order_relaxed)) {
+    const std::atomic_ref key(depth_keys[index[lane]]);
+    DepthKey old = key.load(std::memory_order_relaxed);
+    while (old < static_cast<DepthKey>(value[lane]) &&
+           !key.compare_exchange_weak(old, value[lane], std::memory_order_relaxed)) {
     }
   }
 }
 
-void spread(const Source& source, const Transfer& transfer, int y, Size size, Rank* ranks) {
-  const Float facing = splat(transfer.shrink < 0 ? -1 : 1);
+void splat_source_row(const SourceView& source, const Reprojection& reprojection, int y, Size size,
+                      DepthKey* depth_keys) {
+  const Float facing = splat(reprojection.shrink < 0 ? -1 : 1);
   for (int x = 0; x < source.size().width; x += kLanes) {
     const std::array<Float, 4> corners =
-        corners_of(source.nearness(y) + x, source.stride(), transfer);
+        corners_of(source.nearness(y) + x, source.stride(), reprojection);
     const Int surface = hn::AndNot(as_int(load(source.nearness(y) + x)), as_int(splat(-0.0F)));
     std::array<Moved, 4> p;
     Mask live = hn::FirstN(kF32, source.size().width - x);
     for (int k = 0; k < 4; ++k) {
-      p[k] = moved(transfer.forward,
+      p[k] = moved(reprojection.forward,
                    {hn::Iota(kF32, static_cast<float>(x) + (k == 1 || k == 2 ? 0.5F : -0.5F)),
                     splat(static_cast<float>(y) + (k < 2 ? -0.5F : 0.5F)), corners[k]});
       live = hn::And(live, p[k].in_front);
@@ -100,7 +101,7 @@ void spread(const Source& source, const Transfer& transfer, int y, Size size, Ra
       const Float high = hn::Max(hn::Max(p[0].*axis, p[1].*axis), hn::Max(p[2].*axis, p[3].*axis));
       const Float first = hn::Max(hn::Ceil(low), splat(0));
       const Float last = hn::Min(hn::Floor(high), splat(static_cast<float>(side - 1)));
-      live = hn::And(live, hn::And(first <= last, high - low < splat(kLargestSpread)));
+      live = hn::And(live, hn::And(first <= last, high - low < splat(kLargestSplat)));
       return std::array{first, last};
     };
     const std::array across = range(&Moved::x, size.width);
@@ -122,25 +123,27 @@ void spread(const Source& source, const Transfer& transfer, int y, Size size, Ra
                  lerp(p[3].nearness, p[2].nearness, right), sides[0] / (sides[0] + sides[2]));
         const Mask inside =
             hn::Min(hn::Min(sides[0], sides[1]), hn::Min(sides[2], sides[3])) >= splat(0);
-        raise(hn::And(hn::And(in_row, column <= across[1]), hn::And(inside, nearness > splat(0))),
-              to_int(clamp(row, 0, 0x1p21F)) * splat_int(size.width) +
-                  to_int(clamp(column, 0, 0x1p21F)),
-              as_int(nearness) | surface, ranks);
+        atomic_max(
+            hn::And(hn::And(in_row, column <= across[1]), hn::And(inside, nearness > splat(0))),
+            to_int(clamp(row, 0, 0x1p21F)) * splat_int(size.width) +
+                to_int(clamp(column, 0, 0x1p21F)),
+            as_int(nearness) | surface, depth_keys);
       }
     }
   }
 }
 
-void trace(const Source& source, const Transfer& transfer, bool soft, const Rank* ranks,
-           glm::ivec2 start, int count, Footprints& at, Seen& seen) {
+void map_pixels_backward(const SourceView& source, const Reprojection& reprojection, bool soft,
+                         const DepthKey* depth_keys, glm::ivec2 start, int count, Footprints& at,
+                         WarpedPixels& warped) {
   const Float least_bend = splat(soft ? HUGE_VALF : kClearStep);
-  const Float width = splat(std::abs(transfer.shrink));
+  const Float width = splat(std::abs(reprojection.shrink));
   for (int i = 0; i < count; i += kLanes) {
-    const Float rank = as_float(load(reinterpret_cast<const std::int32_t*>(ranks + i)));
-    store(hn::Neg(rank), &seen.nearness[i]);
+    const Float key = as_float(load(reinterpret_cast<const std::int32_t*>(depth_keys + i)));
+    store(hn::Neg(key), &warped.nearness[i]);
     const Moved from =
-        moved(transfer.backward, {hn::Iota(kF32, static_cast<float>(start.x + i)),
-                                  splat(static_cast<float>(start.y)), hn::Abs(rank)});
+        moved(reprojection.backward, {hn::Iota(kF32, static_cast<float>(start.x + i)),
+                                      splat(static_cast<float>(start.y)), hn::Abs(key)});
     Float x = clamp(from.x, 0, static_cast<float>(source.size().width - 1));
     Float y = clamp(from.y, 0, static_cast<float>(source.size().height - 1));
 
@@ -159,7 +162,7 @@ void trace(const Source& source, const Transfer& transfer, bool soft, const Rank
         if (row == 0 || row == 1) unknown = hn::Min(unknown, as_float(word));
       }
     }
-    const Mask behind_edge = nearest > hn::MulAdd(tolerance(transfer, from.nearness), splat(3),
+    const Mask behind_edge = nearest > hn::MulAdd(tolerance(reprojection, from.nearness), splat(3),
                                                   from.nearness * splat(1.02F));
     const Mask before_sky =
         hn::And(unknown < splat(0), hn::Neg(unknown) < from.nearness * splat(0.01F));
@@ -172,33 +175,33 @@ void trace(const Source& source, const Transfer& transfer, bool soft, const Rank
     const Mask snap = hn::Or(hn::Or(behind_edge, before_sky), bend > from.nearness * least_bend);
     x = select(snap, hn::Round(x), x);
     y = select(snap, hn::Round(y), y);
-    store(select(behind_edge, splat(kTrustBesideEdge), splat(1)), &seen.trust[i]);
+    store(select(behind_edge, splat(kConfidenceBesideEdge), splat(1)), &warped.confidence[i]);
     store(x + splat(0.5F), &at.u[i]);
     store(y + splat(0.5F), &at.v[i]);
     // A wider filter would reach the other surface.
-    const Float wide = select(hn::Or(snap, rank > splat(0)), splat(1), width);
+    const Float wide = select(hn::Or(snap, key > splat(0)), splat(1), width);
     store(wide, &at.du_dx[i]);
     store(wide, &at.dv_dy[i]);
   }
 }
 
-void blend_views(std::span<const Seen> seen, std::span<const Share> shares, float slack, int count,
-                 Seen& result) {
+void blend_views(std::span<const WarpedPixels> warped, std::span<const WeightedView> selected,
+                 float slack, int count, WarpedPixels& result) {
   for (int i = 0; i < count; i += kLanes) {
     Float front = splat(0);
-    for (const Seen& one : seen) front = hn::Max(front, load(&one.nearness[i]));
+    for (const WarpedPixels& one : warped) front = hn::Max(front, load(&one.nearness[i]));
     const Mask known = front > splat(0);
     const Float least =
         front - hn::Min(hn::MulAdd(front, splat(0.01F), splat(slack)), front * splat(kSteepest));
     Rgba color = transparent();
     Float nearness = splat(0);
     Float total = splat(0);
-    for (std::size_t k = 0; k < seen.size(); ++k) {
-      const Float own = load(&seen[k].nearness[i]);
+    for (std::size_t k = 0; k < warped.size(); ++k) {
+      const Float own = load(&warped[k].nearness[i]);
       const Mask counts = hn::Or(hn::And(known, own >= least), hn::AndNot(known, own < splat(0)));
       const Float weight = hn::IfThenElseZero(
-          counts, load(&seen[k].trust[i]) * splat(static_cast<float>(shares[k].weight)));
-      color = select(counts, add_scaled(load(seen[k].colors, i), weight, color), color);
+          counts, load(&warped[k].confidence[i]) * splat(static_cast<float>(selected[k].weight)));
+      color = select(counts, add_scaled(load(warped[k].colors, i), weight, color), color);
       nearness = hn::MulAdd(own, weight, nearness);
       total += weight;
     }
@@ -215,9 +218,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace weft::detail {
 
-const PerIsa<SpreadKernel> spread_row = WEFT_PER_ISA(spread);
-const PerIsa<TraceKernel> trace_back = WEFT_PER_ISA(trace);
-const PerIsa<BlendKernel> blend_seen = WEFT_PER_ISA(blend_views);
+const PerIsa<SplatKernel> splat_row = WEFT_PER_ISA(splat_source_row);
+const PerIsa<BackwardMapKernel> map_backward = WEFT_PER_ISA(map_pixels_backward);
+const PerIsa<BlendKernel> blend_warped = WEFT_PER_ISA(blend_views);
 
 }  // namespace weft::detail
 #endif

@@ -1,4 +1,4 @@
-#include "pipeline/scene/spatial_order.h"
+#include "pipeline/scene/morton_order.h"
 
 #include <algorithm>
 #include <array>
@@ -28,7 +28,7 @@ std::uint32_t cell_of(float position) {
 
 }  // namespace
 
-SpatialOrder::SpatialOrder(const MeshData& mesh, int corners, bool sorted)
+MortonOrder::MortonOrder(const MeshData& mesh, int corners, bool sorted)
     : entries_(large_vector<Entry>(mesh.indices.size() / corners)) {
   for (std::size_t i = 0; i < entries_.size(); ++i)
     entries_[i].primitive = static_cast<std::uint32_t>(i);
@@ -37,7 +37,7 @@ SpatialOrder::SpatialOrder(const MeshData& mesh, int corners, bool sorted)
   sort();
 }
 
-void SpatialOrder::find_keys(const MeshData& mesh, int corners) {
+void MortonOrder::find_keys(const MeshData& mesh, int corners) {
   BoxBuilder builder;
   for (const glm::vec3& position : mesh.positions) builder.add(position);
   const Box box = builder.box();
@@ -47,14 +47,14 @@ void SpatialOrder::find_keys(const MeshData& mesh, int corners) {
   for (Entry& entry : entries_) {
     glm::vec3 sum(0.0F);
     for (int k = 0; k < corners; ++k) sum += mesh.positions[*index++] - box.center;
-    const glm::vec3 place = sum * scale + 0.5F * kAxisCells;
-    entry.key = kSpread[cell_of(place.x)] << 2U | kSpread[cell_of(place.y)] << 1U |
-                kSpread[cell_of(place.z)];
+    const glm::vec3 cell = sum * scale + 0.5F * kAxisCells;
+    entry.key =
+        kSpread[cell_of(cell.x)] << 2U | kSpread[cell_of(cell.y)] << 1U | kSpread[cell_of(cell.z)];
   }
 }
 
 /// By radix, since a caller may make a mesh for every frame.
-void SpatialOrder::sort() {
+void MortonOrder::sort() {
   std::array<std::array<std::uint32_t, kAxisCells>, 3> starts{};
   const auto digit = [](const Entry& entry, int pass) {
     return entry.key >> (pass * kAxisBits) & (kAxisCells - 1);
@@ -70,7 +70,7 @@ void SpatialOrder::sort() {
   }
 }
 
-std::size_t SpatialOrder::end_of_run(std::size_t start, std::size_t most) const {
+std::size_t MortonOrder::end_of_cluster(std::size_t start, std::size_t most) const {
   if (start + most >= entries_.size()) return entries_.size();
   const Entry* first = &entries_[start];
   const std::uint32_t jump = std::bit_floor(first->key ^ first[most].key);

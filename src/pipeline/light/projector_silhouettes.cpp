@@ -1,7 +1,7 @@
-#include "pipeline/light/outlines.h"
+#include "pipeline/light/projector_silhouettes.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "pipeline/light/outlines.cpp"
+#define HWY_TARGET_INCLUDE "pipeline/light/projector_silhouettes.cpp"
 #include <hwy/foreach_target.h>
 
 #include "pipeline/light/toward-inl.h"
@@ -12,7 +12,7 @@ namespace {
 
 /// How far a filter reaches along one axis of a photograph, with half a pixel for the photograph's
 /// own blur.
-WEFT_INLINE Float filter_reach(Float per_x, Float per_y) {
+WEFT_INLINE Float filter_radius(Float per_x, Float per_y) {
   return hn::MulAdd(hn::Sqrt(hn::Max(dot(per_x, per_x, per_y, per_y), splat(1))), splat(2),
                     splat(0.5F));
 }
@@ -29,19 +29,19 @@ struct FootprintEnds {
       const Float determinant = hn::MulSub(du_dx, dv_dy, du_dy * dv_dx);
       const Float inverse =
           hn::IfThenElseZero(hn::Abs(determinant) > splat(1e-12F), splat(1) / determinant);
-      const Float reach_u = filter_reach(du_dx, du_dy);
-      const Float reach_v = filter_reach(dv_dx, dv_dy);
-      store(reach_u, &reach[0][i]);
-      store(reach_v, &reach[1][i]);
-      store((load(points.per_x, i) * dv_dy - load(points.per_y, i) * dv_dx) * (inverse * reach_u),
+      const Float radius_u = filter_radius(du_dx, du_dy);
+      const Float radius_v = filter_radius(dv_dx, dv_dy);
+      store(radius_u, &radius[0][i]);
+      store(radius_v, &radius[1][i]);
+      store((load(points.per_x, i) * dv_dy - load(points.per_y, i) * dv_dx) * (inverse * radius_u),
             steps[0], i);
-      store((load(points.per_y, i) * du_dx - load(points.per_x, i) * du_dy) * (inverse * reach_v),
+      store((load(points.per_y, i) * du_dx - load(points.per_x, i) * du_dy) * (inverse * radius_v),
             steps[1], i);
 
       // A crease is no outline, so only a step of several times the reach counts.
       const Vec3 offset = toward(from.source, points, i);
       const Float inverse_distance = inverse_sqrt(dot(offset, offset));
-      store(hn::Max(reach_u, reach_v) *
+      store(hn::Max(radius_u, radius_v) *
                 splat(static_cast<float>(3 / from.projection.lens.focal.y)) / inverse_distance,
             &tolerances[i]);
       // From where the photograph was taken the outline is in the same place, and rightly blends.
@@ -53,31 +53,32 @@ struct FootprintEnds {
   }
 
   /// Along u and v: in the photograph's pixels, and in the world.
-  std::array<Floats, 2> reach;
+  std::array<Floats, 2> radius;
   std::array<Vectors, 2> steps;
   Floats tolerances;
   /// From 0 to 1.
   Floats parallax;
 };
 
-void avoid(const ProjectorSource& from, const Lighting& lighting, const SurfacePoints& points,
-           int count, Footprints& at, Floats& clear) {
+void shift_footprints(const ProjectorSource& from, const Lighting& lighting,
+                      const SurfacePoints& points, int count, Footprints& at, Floats& clear) {
   constexpr int kSteps = 4;
   const FootprintEnds probes(from, lighting, points, at, count);
   clear.fill(1);
   for (int end = 0; end < 4; ++end) {
     const int axis = end / 2;
     const float sign = end % 2 == 0 ? 1 : -1;
-    const auto find_shares = [&](int step, Floats& shares) HWY_ATTR {
+    const auto find_matches = [&](int step, Floats& matches) HWY_ATTR {
       const Float along = splat(sign * static_cast<float>(step) / kSteps);
-      Vectors places;
+      Vectors positions;
       for (int i = 0; i < count; i += kLanes)
-        store(add_scaled(load(probes.steps[axis], i), along, load(points.position, i)), places, i);
-      match_depths[kOwnIsa](from.source.maps, places, points.face, probes.tolerances, count,
-                            shares);
+        store(add_scaled(load(probes.steps[axis], i), along, load(points.position, i)), positions,
+              i);
+      match_depths[kOwnIsa](from.source.maps, positions, points.face, probes.tolerances, count,
+                            matches);
     };
     Floats off;
-    find_shares(kSteps, off);
+    find_matches(kSteps, off);
     bool any_off = false;
     for (int i = 0; i < count; i += kLanes) {
       store((splat(1) - load(&off[i])) * load(&probes.parallax[i]), &off[i]);
@@ -85,13 +86,14 @@ void avoid(const ProjectorSource& from, const Lighting& lighting, const SurfaceP
       any_off |= any(load(&off[i]) > splat(0));
     }
     // It moves only by the part that is across, or what lies beside the outline would show twice.
-    Floats& place = axis == 0 ? at.u : at.v;
-    Floats shares{};
+    Floats& coordinate = axis == 0 ? at.u : at.v;
+    Floats matches{};
     for (int step = kSteps; any_off && step > 0; --step) {
-      if (step < kSteps) find_shares(step, shares);
+      if (step < kSteps) find_matches(step, matches);
       for (int i = 0; i < count; i += kLanes) {
-        const Float across = load(&off[i]) * (splat(1) - load(&shares[i])) * splat(sign / kSteps);
-        store(hn::NegMulAdd(across, load(&probes.reach[axis][i]), load(&place[i])), &place[i]);
+        const Float across = load(&off[i]) * (splat(1) - load(&matches[i])) * splat(sign / kSteps);
+        store(hn::NegMulAdd(across, load(&probes.radius[axis][i]), load(&coordinate[i])),
+              &coordinate[i]);
       }
     }
   }
@@ -103,6 +105,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace weft::detail {
-const PerIsa<OutlineKernel> avoid_outlines = WEFT_PER_ISA(avoid);
+const PerIsa<SilhouetteKernel> avoid_silhouettes = WEFT_PER_ISA(shift_footprints);
 }  // namespace weft::detail
 #endif

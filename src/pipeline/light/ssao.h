@@ -11,10 +11,10 @@ namespace weft::detail {
 
 /// Ambient occlusion: how open the sky is over each pixel's surface, by the horizon that the
 /// surfaces around it in the picture make (Bavoil, Sainz and Dimitrov, 2008).
-class OcclusionMap {
+class SsaoMap {
  public:
   /// From the frame's depth and normals.
-  OcclusionMap(const ResolvedCamera& camera, const Frame& surfaces, const Workers& workers);
+  SsaoMap(const ResolvedCamera& camera, const Frame& surfaces, const Workers& workers);
 
   /// Positions are from the eye. One that is not on a surface of the picture gets 1.
   void look_up(const Vectors& positions, int count, Floats& open) const;

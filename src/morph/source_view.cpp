@@ -1,4 +1,4 @@
-#include "morph/source.h"
+#include "morph/source_view.h"
 
 #include <algorithm>
 #include <cmath>
@@ -45,7 +45,7 @@ bool only_background_is_clear(const DepthView& view, T white) {
 }
 
 /// In line with the last two if all three agree, so that a plane stays one up to the image's edge.
-float carried_on(float last, float before, float third) {
+float extrapolated(float last, float before, float third) {
   const float step = last - before;
   const bool flat =
       std::abs(before - third - step) <= 0.3F * std::abs(step) && (last + step) * last > 0;
@@ -54,28 +54,28 @@ float carried_on(float last, float before, float third) {
 
 }  // namespace
 
-Screen::Screen(const Camera& camera, Size size, double reach)
-    : view(camera, size, reach), inverse_far(static_cast<float>(0.5 / reach)) {
+Screen::Screen(const Camera& camera, Size size, double max_depth)
+    : view(camera, size, max_depth), inverse_far(static_cast<float>(0.5 / max_depth)) {
   if (view.lens.distorts()) throw Error("view interpolation takes no camera with lens distortion");
   from_world = glm::translate(view.to_clip(), -view.eye);
   for (int k = 0; k < 4; ++k)
     from_world[k].z = (k == 3 ? 1 : 0) - (view.orthographic ? from_world[k].z * inverse_far : 0);
 }
 
-Source::Source(const DepthView& view, const Workers& workers)
+SourceView::SourceView(const DepthView& view, const Workers& workers)
     : view_(&view),
-      reach_(farthest(view.depth)),
-      screen_(view.camera, size(), reach_),
+      max_depth_(farthest(view.depth)),
+      screen_(view.camera, size(), max_depth_),
       stride_(size().width + 2 * kBorder + kMaxLanes),
       nearness_(static_cast<std::size_t>(stride_) * (size().height + 2 * kBorder)) {
-  const float horizon = kHorizon * screen_.nearness(static_cast<float>(reach_));
+  const float horizon = kHorizon * screen_.nearness(static_cast<float>(max_depth_));
   const auto [width, height] = size();
   workers.run(height, [&](std::size_t y, int) { read_row(static_cast<int>(y), horizon); });
   for (int k = 1; k <= kBorder; ++k) {
     for (const auto& [y, inward] : {std::pair(-k, stride_), {height - 1 + k, -stride_}}) {
       float* row = &nearness_[static_cast<std::size_t>(y + kBorder) * stride_];
       for (int x = 0; x < stride_; ++x)
-        row[x] = carried_on(row[x + inward], row[x + 2 * inward], row[x + 3 * inward]);
+        row[x] = extrapolated(row[x + inward], row[x + 2 * inward], row[x + 3 * inward]);
     }
   }
   std::vector<float> some;
@@ -85,10 +85,10 @@ Source::Source(const DepthView& view, const Workers& workers)
     }
   }
   std::sort(some.begin(), some.end());
-  usual_ = some.empty() ? horizon / kHorizon : some[some.size() / 2];
+  median_ = some.empty() ? horizon / kHorizon : some[some.size() / 2];
 }
 
-void Source::read_row(int y, float horizon) {
+void SourceView::read_row(int y, float horizon) {
   const int width = size().width;
   const auto* depth = view_->depth.row<float>(y);
   float* row = &nearness_[static_cast<std::size_t>(y + kBorder) * stride_ + kBorder];
@@ -100,20 +100,21 @@ void Source::read_row(int y, float horizon) {
         std::min(gap == row ? HUGE_VALF : gap[-1], end == row + width ? HUGE_VALF : *end);
     std::fill(gap, end, end - gap > width / 6 ? -horizon : -beside);
   }
-  for (int x = -1; x >= -kBorder; --x) row[x] = carried_on(row[x + 1], row[x + 2], row[x + 3]);
+  for (int x = -1; x >= -kBorder; --x) row[x] = extrapolated(row[x + 1], row[x + 2], row[x + 3]);
   for (int x = width; x < stride_ - kBorder; ++x)
-    row[x] = carried_on(row[x - 1], row[x - 2], row[x - 3]);
+    row[x] = extrapolated(row[x - 1], row[x - 2], row[x - 3]);
 }
 
-const Pyramid& Source::pyramid(bool whole, const Workers& workers) {
-  if (pyramid_ && (pyramid_whole_ || !whole)) return *pyramid_;
-  pyramid_whole_ = whole;
+const Pyramid& SourceView::pyramid(bool mipmapped, const Workers& workers) {
+  if (pyramid_ && (mipmapped_ || !mipmapped)) return *pyramid_;
+  mipmapped_ = mipmapped;
   return pyramid_.emplace(
       view_->color,
-      PyramidOptions{.texture = {Wrap::clamp, Wrap::clamp}, .max_levels = whole ? 32 : 1}, workers);
+      PyramidOptions{.texture = {Wrap::clamp, Wrap::clamp}, .max_levels = mipmapped ? 32 : 1},
+      workers);
 }
 
-const Image& Source::packed() {
+const Image& SourceView::packed() {
   if (!packed_.empty()) return packed_;
   const PixelFormat own = view_->color.format();
   packed_ = convert(view_->color,
@@ -125,7 +126,7 @@ const Image& Source::packed() {
   return packed_;
 }
 
-bool Source::is_cut_out() {
+bool SourceView::is_cut_out() {
   if (cut_out_) return *cut_out_;
   const PixelFormat format = view_->color.format();
   if (!format.has_alpha()) return false;
@@ -135,7 +136,7 @@ bool Source::is_cut_out() {
                                           : only_background_is_clear<float>(*view_, 1));
 }
 
-bool Source::is_soft(Isa isa) {
+bool SourceView::is_soft(Isa isa) {
   if (soft_) return *soft_;
   // How much of the change in colour at a step in depth goes on over the pixels on either side.
   // Texture is as likely to go against the change as with it, and so cancels.
@@ -164,20 +165,22 @@ bool Source::is_soft(Isa isa) {
   return soft_.emplace(beside > kSoftFrom * across);
 }
 
-Transfer::Transfer(const Source& source, const Screen& to, const glm::dmat4& placement) {
+Reprojection::Reprojection(const SourceView& source, const Screen& to,
+                           const glm::dmat4& placement) {
   const glm::dmat4 matrix = to.from_world * placement * glm::inverse(source.screen().from_world);
   forward = matrix;
   backward = glm::inverse(matrix);
-  const auto slope = [&](glm::dvec2 share, int axis) {
+  const auto slope = [&](glm::dvec2 fraction, int axis) {
     const glm::dvec4 p =
-        matrix * glm::dvec4(extent(source.size()) * share, source.usual_nearness(), 1);
+        matrix * glm::dvec4(extent(source.size()) * fraction, source.median_nearness(), 1);
     // Where that point is beside or behind the new eye, a nearby one stands in for it.
     const double w = std::max(std::abs(p.w), 0.25 * std::abs(matrix[3].w) + 1e-30);
     return (glm::dvec2(matrix[axis]) - glm::dvec2(p) * (matrix[axis].w / w)) / w;
   };
   double parallax = 0;
-  for (const glm::dvec2 share : {glm::dvec2(0.25, 0.25), {0.75, 0.25}, {0.25, 0.75}, {0.75, 0.75}})
-    parallax += glm::length(slope(share, 2)) / 4;
+  for (const glm::dvec2 fraction :
+       {glm::dvec2(0.25, 0.25), {0.75, 0.25}, {0.25, 0.75}, {0.75, 0.75}})
+    parallax += glm::length(slope(fraction, 2)) / 4;
   gap = static_cast<float>(1 / std::max(parallax, 1e-20));
   const double area = glm::determinant(glm::dmat2(slope({0.5, 0.5}, 0), slope({0.5, 0.5}, 1)));
   shrink = static_cast<float>(

@@ -4,7 +4,7 @@
 #include "pipeline/shading/batch.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "pipeline/shading/surface_values.cpp"
+#define HWY_TARGET_INCLUDE "pipeline/shading/aovs.cpp"
 #include <hwy/foreach_target.h>
 
 #include "pipeline/shading/batch-inl.h"

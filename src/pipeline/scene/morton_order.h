@@ -8,19 +8,19 @@
 namespace weft::detail {
 
 /// A mesh's primitives along a Z-order curve, so that a run of them is a compact piece of surface.
-class SpatialOrder {
+class MortonOrder {
  public:
   /// `corners` is how many indices each primitive has. Unless `sorted`, they stay as they are.
-  SpatialOrder(const MeshData& mesh, int corners, bool sorted);
+  MortonOrder(const MeshData& mesh, int corners, bool sorted);
 
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
   /// The number in the mesh of the primitive at this place on the curve.
-  [[nodiscard]] std::uint32_t operator[](std::size_t place) const {
-    return entries_[place].primitive;
+  [[nodiscard]] std::uint32_t operator[](std::size_t rank) const {
+    return entries_[rank].primitive;
   }
 
   /// Where a run of at most `most` from `start` should end: where the curve makes its longest jump.
-  [[nodiscard]] std::size_t end_of_run(std::size_t start, std::size_t most) const;
+  [[nodiscard]] std::size_t end_of_cluster(std::size_t start, std::size_t most) const;
 
  private:
   struct Entry {

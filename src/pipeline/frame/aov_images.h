@@ -8,12 +8,12 @@ namespace weft::detail {
 
 /// Gives the frame the images that are asked for, with unspecified pixels. They are to hold this
 /// part of a picture.
-SurfaceTargets allocate_outputs(const Outputs& outputs, const Region& part, Frame& frame);
+AovTargets allocate_outputs(const Outputs& outputs, const Region& region, Frame& frame);
 
 /// That of the shot's first image, if it has one.
 std::optional<Size> size_of(const Shot& shot);
 
 /// Throws Error for a buffer of the wrong size or format.
-SurfaceTargets surfaces_of(const Shot& shot, Size size);
+AovTargets aov_targets_of(const Shot& shot, Size size);
 
 }  // namespace weft::detail

@@ -9,8 +9,9 @@ namespace weft::detail {
 
 /// Looks each footprint's ends up in the projector's depth maps, and backs it away from those that
 /// have left its surface. `clear` falls from 1 as it does.
-using OutlineKernel = void(const ProjectorSource& from, const Lighting& lighting,
-                           const SurfacePoints& points, int count, Footprints& at, Floats& clear);
-extern const PerIsa<OutlineKernel> avoid_outlines;
+using SilhouetteKernel = void(const ProjectorSource& from, const Lighting& lighting,
+                              const SurfacePoints& points, int count, Footprints& at,
+                              Floats& clear);
+extern const PerIsa<SilhouetteKernel> avoid_silhouettes;
 
 }  // namespace weft::detail

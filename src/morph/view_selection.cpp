@@ -1,4 +1,4 @@
-#include "morph/places.h"
+#include "morph/view_selection.h"
 
 #include <algorithm>
 #include <glm/geometric.hpp>
@@ -11,14 +11,16 @@
 namespace weft::detail {
 namespace {
 
-void heaviest_first(std::vector<Share>& shares) {
-  std::stable_sort(shares.begin(), shares.end(),
-                   [](const Share& a, const Share& b) { return a.weight > b.weight; });
+void heaviest_first(std::vector<WeightedView>& selected) {
+  std::stable_sort(
+      selected.begin(), selected.end(),
+      [](const WeightedView& a, const WeightedView& b) { return a.weight > b.weight; });
 }
 
 }  // namespace
 
-std::vector<Share> shares_at(std::span<Source> sources, int columns, glm::dvec2 place) {
+std::vector<WeightedView> select_views_at(std::span<SourceView> sources, int columns,
+                                          glm::dvec2 place) {
   if (!(place.x >= 0 && place.x <= 1 && place.y >= 0 && place.y <= 1))
     throw Error("a place among the views must be from 0 to 1; to go beyond them, give a camera");
   const glm::ivec2 links = glm::ivec2(columns, std::ssize(sources) / columns) - 1;
@@ -31,27 +33,28 @@ std::vector<Share> shares_at(std::span<Source> sources, int columns, glm::dvec2 
   const auto at = [&](int right, int down) {
     return &sources[(cell.y + down) * columns + cell.x + right];
   };
-  std::vector<Share> shares{{at(0, 0), 1 - f.x - f.y}};
+  std::vector<WeightedView> selected{{at(0, 0), 1 - f.x - f.y}};
   if (f.x + f.y > 1) {
-    shares = {{at(1, 1), f.x + f.y - 1}, {at(1, 0), 1 - f.y}, {at(0, 1), 1 - f.x}};
+    selected = {{at(1, 1), f.x + f.y - 1}, {at(1, 0), 1 - f.y}, {at(0, 1), 1 - f.x}};
   } else {
-    if (links.x > 0) shares.push_back({at(1, 0), f.x});
-    if (links.y > 0) shares.push_back({at(0, 1), f.y});
+    if (links.x > 0) selected.push_back({at(1, 0), f.x});
+    if (links.y > 0) selected.push_back({at(0, 1), f.y});
   }
-  heaviest_first(shares);
-  return shares;
+  heaviest_first(selected);
+  return selected;
 }
 
-std::vector<Share> shares_near(std::span<Source> sources, const ResolvedCamera& view,
-                               const glm::dmat4& placement) {
-  std::vector<Share> shares;
-  for (Source& source : sources) {
+std::vector<WeightedView> select_views_near(std::span<SourceView> sources,
+                                            const ResolvedCamera& view,
+                                            const glm::dmat4& placement) {
+  std::vector<WeightedView> selected;
+  for (SourceView& source : sources) {
     // About the angle between the two rays to the middle of what the source shows.
     const ResolvedCamera& own = source.screen().view;
     const glm::dvec3 eye = placement * glm::dvec4(own.eye, 1);
     const glm::dvec3 ray =
         placement * glm::dvec4(own.unproject((extent(own.size) - 1.0) / 2.0,
-                                             source.screen().depth(source.usual_nearness())),
+                                             source.screen().depth(source.median_nearness())),
                                0);
     const glm::dvec3 other =
         view.orthographic ? view.axes.forward * glm::length(ray) : eye + ray - view.eye;
@@ -61,23 +64,24 @@ std::vector<Share> shares_near(std::span<Source> sources, const ResolvedCamera& 
             (glm::length(other) + glm::length(ray)) +
         0.1 * glm::distance(glm::normalize(glm::dmat3(placement) * own.axes.forward),
                             view.axes.forward);
-    shares.push_back({&source, std::isfinite(apart) ? 1 / (apart + 1e-9) : 1e-9});
+    selected.push_back({&source, std::isfinite(apart) ? 1 / (apart + 1e-9) : 1e-9});
   }
-  heaviest_first(shares);
+  heaviest_first(selected);
   // A view fades to nothing before another takes its place.
-  const double floor = std::ssize(shares) > kMaxShares ? 0.999 * shares[kMaxShares].weight : 0;
-  shares.resize(std::min<std::size_t>(shares.size(), kMaxShares));
-  const double most = shares.front().weight - floor;
-  for (Share& share : shares) share.weight = (share.weight - floor) / most;
+  const double floor =
+      std::ssize(selected) > kMaxBlendedViews ? 0.999 * selected[kMaxBlendedViews].weight : 0;
+  selected.resize(std::min<std::size_t>(selected.size(), kMaxBlendedViews));
+  const double most = selected.front().weight - floor;
+  for (WeightedView& weighted : selected) weighted.weight = (weighted.weight - floor) / most;
   // From a view's own camera, the others could only fray its edges.
-  std::erase_if(shares, [](const Share& share) { return share.weight < 1e-6; });
-  return shares;
+  std::erase_if(selected, [](const WeightedView& weighted) { return weighted.weight < 1e-6; });
+  return selected;
 }
 
-Camera blended_camera(std::span<const Share> shares) {
+Camera blended_camera(std::span<const WeightedView> selected) {
   std::vector<WeightedCamera> cameras;
-  cameras.reserve(shares.size());
-  for (const auto& [source, weight] : shares)
+  cameras.reserve(selected.size());
+  for (const auto& [source, weight] : selected)
     cameras.push_back({source->view().camera, source->size(), weight});
   return blended_camera(cameras);
 }

@@ -9,25 +9,25 @@ namespace weft::detail {
 
 /// One frame, with everything about it checked and settled.
 struct FrameJob {
-  /// `surfaces` may hold just the region. If they keep what is there, so does colour.
+  /// `aovs` may hold just the region. If they keep what is there, so does colour.
   FrameJob(const Scene& scene, const Camera& camera, const RenderOptions& options, Size size,
-           const ImageSpan& color, const SurfaceTargets& surfaces);
+           const ImageSpan& color, const AovTargets& aovs);
 
   FrameSettings settings;
   ResolvedCamera camera;
   /// It has no pixels if colour is not wanted.
   ImageSpan color;
-  SurfaceTargets surfaces;
+  AovTargets aovs;
   /// As in ColorTarget.
   ImageView mask{};
   /// Maps that were drawn for this camera and others.
-  const Shadows* shared = nullptr;
+  const Shadows* shared_shadows = nullptr;
 };
 
 /// One frame, stage by stage. It keeps the stages' working memory for the next.
-class FrameDrawer {
+class FrameRenderer {
  public:
-  explicit FrameDrawer(const Execution& execution) : passes_(execution) {}
+  explicit FrameRenderer(const Execution& execution) : passes_(execution) {}
 
   [[nodiscard]] PassRunner& passes() { return passes_; }
   [[nodiscard]] const Workers& workers() const { return passes_.workers(); }
@@ -35,16 +35,17 @@ class FrameDrawer {
   FrameStats draw(const Scene& scene, const FrameJob& job);
 
  private:
-  /// `exact` keeps colour to the region, rather than to its tiles. `key_blocked` is as in
+  /// `crop_to_region` keeps colour to the region, rather than to its tiles. `key_blocked` is as in
   /// Shadows::draw().
-  FrameStats through_pinhole(const Scene& scene, const FrameJob& job, bool exact,
+  FrameStats through_pinhole(const Scene& scene, const FrameJob& job, bool crop_to_region,
                              float& key_blocked);
   FrameStats through_lens(const Scene& scene, const FrameJob& job);
   // Each of these takes one step, if the frame needs it, and leaves the rest to the next. They
   // return the milliseconds spent on geometry.
   double color_supersampled(const PassInput& input, int factor, bool glass,
-                            const ColorTarget& target, const SurfacesToo* too);
-  double color_with_glass(PassInput input, bool glass, ColorTarget target, const SurfacesToo* too);
+                            const ColorTarget& target, const AovAttachments* attachments);
+  double color_with_glass(PassInput input, bool glass, ColorTarget target,
+                          const AovAttachments* attachments);
 
   PassRunner passes_;
   Shadows shadows_;

@@ -1,4 +1,4 @@
-#include "pipeline/frame/frame_images.h"
+#include "pipeline/frame/aov_images.h"
 
 #include <string>
 
@@ -12,16 +12,16 @@ constexpr PixelFormat kOneByte{1, ComponentType::u8, Encoding::linear};
 
 }  // namespace
 
-SurfaceTargets allocate_outputs(const Outputs& outputs, const Region& part, Frame& frame) {
+AovTargets allocate_outputs(const Outputs& outputs, const Region& region, Frame& frame) {
   const auto image = [&](bool wanted, PixelFormat format, Image& own) {
-    if (wanted) own = Image(part.size, format);
+    if (wanted) own = Image(region.size, format);
     return own.span();
   };
   const auto ids = [&](bool wanted, IdImage& own) {
     if (!wanted) return ImageSpan{};
-    own.size = part.size;
-    own.ids.resize(static_cast<std::size_t>(part.size.width) * part.size.height);
-    return ImageSpan{own.ids.data(), part.size, PixelFormat::floats(1)};
+    own.size = region.size;
+    own.ids.resize(static_cast<std::size_t>(region.size.width) * region.size.height);
+    return ImageSpan{own.ids.data(), region.size, PixelFormat::floats(1)};
   };
   return {.depth = image(outputs.depth, PixelFormat::floats(1), frame.depth),
           .normals = image(outputs.normals, PixelFormat::floats(3), frame.normals),
@@ -29,8 +29,8 @@ SurfaceTargets allocate_outputs(const Outputs& outputs, const Region& part, Fram
           .face_ids = ids(outputs.face_ids, frame.face_ids),
           .barycentrics = image(outputs.barycentrics, PixelFormat::floats(3), frame.barycentrics),
           .unseen = image(outputs.unseen, kOneByte, frame.unseen),
-          .origin = {part.x, part.y},
-          .part = part};
+          .origin = {region.x, region.y},
+          .region = region};
 }
 
 std::optional<Size> size_of(const Shot& shot) {
@@ -41,7 +41,7 @@ std::optional<Size> size_of(const Shot& shot) {
   return {};
 }
 
-SurfaceTargets surfaces_of(const Shot& shot, Size size) {
+AovTargets aov_targets_of(const Shot& shot, Size size) {
   const auto image = [&](const char* name, const ImageSpan& given, PixelFormat format,
                          const char* format_name) {
     if (given.pixels == nullptr) return given;
@@ -68,8 +68,8 @@ SurfaceTargets surfaces_of(const Shot& shot, Size size) {
           .barycentrics =
               image("barycentrics", shot.barycentrics, PixelFormat::floats(3), "three floats"),
           .unseen = image("unseen", shot.unseen, kOneByte, "one byte"),
-          .part = {.size = size},
-          .keeps = shot.draw_over};
+          .region = {.size = size},
+          .draws_over = shot.draw_over};
 }
 
 }  // namespace weft::detail
