@@ -12,8 +12,8 @@ namespace weft {
 
 struct Scene;
 
-/// A real camera's lens, in the pixels of its pictures. In a picture of another size it is scaled
-/// to fit.
+/// A real camera's lens, in the pixels of its pictures. For a picture of another size the lens is
+/// scaled to fit.
 struct Calibration {
   Size size{};
   Lens lens{};
@@ -22,7 +22,7 @@ struct Calibration {
 struct Camera {
   glm::dvec3 eye{0.0, 0.0, 1.0};
   glm::dvec3 target{0.0};
-  /// If the camera looks along it, the nearest usable direction is taken.
+  /// If the camera looks along `up`, the nearest usable direction is taken.
   glm::dvec3 up{0.0, 1.0, 0.0};
   /// The vertical field of view, in degrees.
   double fov = 45.0;
@@ -34,8 +34,8 @@ struct Camera {
   std::optional<double> far_plane{};
   /// Replaces `fov` and `ortho_height`.
   std::optional<Calibration> calibration{};
-  /// The width over the height of what it must show. A narrower picture then shows more above and
-  /// below, rather than less at the sides.
+  /// The width over the height of the view that must be shown. A narrower picture then shows more
+  /// above and below, rather than less at the sides.
   std::optional<double> aspect{};
   /// OpenGL's projection matrix, for an eye that looks down -z with y up. It replaces `fov`,
   /// `ortho_height`, `calibration` and `aspect`, and has near and far planes of its own.
@@ -57,8 +57,8 @@ struct Camera {
   static Camera framing(const Scene& scene, Size size = {1, 1});
 
   /// This camera, looking the same way, but placed and (if orthographic) sized so that the scene
-  /// fills the picture, but for a cloud's few stray points. It loses its calibration, aspect and
-  /// projection.
+  /// fills the picture. A point cloud's few outliers are ignored. The result has no calibration,
+  /// aspect or projection.
   [[nodiscard]] Camera framed(const Scene& scene, Size size = {1, 1}) const;
 
   /// Where a point shows in a picture of this size, with pixel centres at whole numbers, and its

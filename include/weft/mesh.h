@@ -20,22 +20,22 @@ enum class Topology { triangles, polygons, lines, points };
 struct MeshData {
   Topology topology = Topology::triangles;
   std::vector<glm::vec3> positions{};
-  /// Three a triangle, two a line, one a point; empty takes the positions in order. A face's front
-  /// is the side from which its corners run anticlockwise.
+  /// Three for a triangle, two for a line, one for a point. If it is empty, the positions are taken
+  /// in order. A face's front is the side from which its corners run anticlockwise.
   std::vector<std::uint32_t> indices{};
   /// For Topology::polygons, how many indices each convex polygon takes.
   std::vector<std::uint32_t> polygon_sizes{};
-  /// Without them, faces are lit as flat, and lines and points are not lit.
+  /// Without normals, faces are lit as flat, and lines and points are not lit.
   std::vector<glm::vec3> normals{};
-  /// For normal maps, as in glTF: w is the bitangent's sign. Without them, they follow from the
-  /// uvs, as MikkTSpace's do.
+  /// For normal maps, as in glTF: w is the bitangent's sign. If there are none, they are derived
+  /// from the uvs by MikkTSpace's rules.
   std::vector<glm::vec4> tangents{};
   /// (0, 0) is the image's top left corner.
   std::vector<glm::vec2> uvs{};
   std::vector<glm::vec2> second_uvs{};
   /// Linear, not premultiplied.
   std::vector<glm::vec4> colors{};
-  /// For a FragmentShader: the same count of numbers for each position in turn.
+  /// For a FragmentShader: the same count of numbers for each position, one position after another.
   std::vector<float> varyings{};
 };
 
@@ -55,7 +55,7 @@ class Mesh {
   explicit Mesh(MeshData data);
   Mesh(const Mesh& other) = default;
   Mesh& operator=(const Mesh& other) = default;
-  /// These leave the other with nothing to draw.
+  /// Moving leaves `other` with nothing to draw.
   Mesh(Mesh&& other) noexcept;
   Mesh& operator=(Mesh&& other) noexcept;
   ~Mesh() = default;
@@ -64,9 +64,10 @@ class Mesh {
   [[nodiscard]] const MeshData& data() const;
   [[nodiscard]] std::size_t primitive_count() const;
 
-  /// Moves the vertices, at a small part of the cost of a new Mesh. Copies keep the old ones, and
-  /// it is fastest if there are no copies. Normals and tangents stay as they are unless given.
-  /// Throws Error, and changes nothing, unless there is one of each for every vertex.
+  /// Moves the vertices, at a small fraction of the cost of a new Mesh. Copies of the mesh keep the
+  /// old vertices, and the update is fastest if there are no copies. Normals and tangents stay as
+  /// they are unless given. Throws Error, and changes nothing, unless each array that is given has
+  /// one entry for every vertex.
   void update(std::span<const glm::vec3> positions, std::span<const glm::vec3> normals = {},
               std::span<const glm::vec4> tangents = {}, const Execution& execution = {});
 

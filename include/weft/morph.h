@@ -23,8 +23,8 @@ struct DepthView {
 };
 
 /// Three floats for each pixel of a view: how far it moves right and down in the other camera's
-/// picture of the same size, and how its depth changes. NaN where there is no surface, or where it
-/// is behind that camera.
+/// picture of the same size, and how its depth changes. They are NaN where there is no surface, or
+/// where the surface is behind the other camera.
 Image morph_map(const DepthView& from, const Camera& to, const Execution& execution = {});
 
 enum class MorphPath {
@@ -41,7 +41,8 @@ struct MorphOptions {
   float threshold = 1.0F;
   /// For the fast path: darkens the top and left of each block, to show them.
   bool outline_blocks = false;
-  /// For the quality path. By default that of a calibrated camera, or of the first view.
+  /// For the quality path. By default it is the size of a calibrated camera, or else of the first
+  /// view.
   std::optional<Size> size{};
   /// False leaves holes transparent, or black if the colour has no alpha.
   bool fill_holes = true;
@@ -59,7 +60,7 @@ struct Morphed {
   /// How many blocks the fast path drew, and how many pixels they hold.
   std::size_t blocks = 0;
   std::size_t block_pixels = 0;
-  /// How many moments were averaged.
+  /// How many moments in time Morpher::blur() averaged.
   int samples = 1;
 };
 
@@ -68,37 +69,37 @@ struct Morphed {
 /// A place among the views runs from 0 to 1: along a chain in x, and down a lattice's rows in y.
 class Morpher {
  public:
-  /// With `columns`, the views are a lattice, row by row. Throws Error, naming the view, if its
-  /// colour and depth differ in size.
+  /// With `columns`, the views are a lattice, row by row. Throws Error, naming the view, if a
+  /// view's colour and depth differ in size.
   explicit Morpher(std::vector<DepthView> views, int columns = 0, const Execution& execution = {});
   Morpher(Morpher&& other) noexcept;
   Morpher& operator=(Morpher&& other) noexcept;
   ~Morpher();
 
   [[nodiscard]] const std::vector<DepthView>& views() const;
-  /// Of its lattice. A chain is one row.
+  /// The number of columns in the lattice. A chain is one row.
   [[nodiscard]] int columns() const;
   [[nodiscard]] Camera camera_at(glm::dvec2 place) const;
 
-  /// At a view's own place, this is that view.
+  /// The view at a place among the views. At a view's own place, the result is that view.
   Morphed interpolate(glm::dvec2 place, const MorphOptions& options = {});
   Morphed interpolate(double place, const MorphOptions& options = {}) {
     return interpolate({place, 0}, options);
   }
 
-  /// From the three views nearest to any camera, always by the quality path.
+  /// The view from any camera, made from the three nearest views, always by the quality path.
   Morphed reproject(const Camera& camera, const MorphOptions& options = {});
 
-  /// Motion blur: the mean over the way between two places, with one moment for each pixel of the
-  /// largest offset, up to 256. Depth and holes are those of the middle.
+  /// Motion blur: the mean of the views between two places, with one moment for each pixel of the
+  /// largest offset, up to 256. Depth and holes are those of the middle moment.
   Morphed blur(glm::dvec2 from, glm::dvec2 to, const MorphOptions& options = {});
 
-  /// Draws the views as an object into a frame that has colour and depth, wherever it is nearer.
-  /// `placement` takes the views' world to the frame's.
+  /// Draws the views as an object into a frame that has colour and depth, wherever the object is
+  /// nearer. `placement` takes the views' world to the frame's.
   void composite(Frame& frame, const Camera& camera, const glm::dmat4& placement = glm::dmat4(1));
 
   /// Incremental rendering: reprojects the views, which are frames of this scene, and draws only
-  /// the holes. Of the other outputs it makes none.
+  /// the holes. It makes no output but colour.
   Frame render(Renderer& renderer, const Scene& scene, const Camera& camera,
                const RenderOptions& options = {});
 

@@ -23,7 +23,7 @@ enum class Interpolator {
   pp_corrected,  ///< As pp, but blends the lines on either side of the pixel.
 };
 
-/// Which of a Frame's other images to make.
+/// Which of a Frame's images to make besides colour. Other renderers call them AOVs.
 struct Outputs {
   bool depth = false;
   bool normals = false;
@@ -38,46 +38,47 @@ struct Outputs {
 struct RenderOptions {
   /// At most 16384 x 16384.
   Size size{1280, 720};
-  /// By default, what suits each material.
+  /// Replaces the materials' shading. By default each material has its own.
   std::optional<Shading> shading{};
   Interpolator interpolator = Interpolator::perspective;
   /// Replaces the filters that the materials ask for.
   std::optional<Filter> filter{};
   std::optional<Kernel> kernel{};
-  /// Samples a pixel along edges: 1, 4 or 8. Surfaces are still shaded once a pixel.
+  /// MSAA: the samples in a pixel, which may be 1, 4 or 8. Surfaces are still shaded once a pixel.
   int antialiasing = 1;
   /// Linear, not premultiplied.
   glm::vec4 background{0.02F, 0.022F, 0.027F, 1.0F};
   /// In pixels.
   float line_width = 1.0F;
   float point_size = 1.0F;
-  /// Of Frame::color. A grey format gets the red channel.
+  /// The format of Frame::color. A grey format gets the red channel.
   PixelFormat format{};
   /// Multiplies all light that is reflected or emitted.
   float exposure = 1.0F;
-  /// Khronos's PBR Neutral curve, on lit surfaces. By default, on pbr ones unless the format is
-  /// float.
+  /// Applies Khronos's PBR Neutral tone curve to lit surfaces. By default it applies only to pbr
+  /// surfaces, and only if the format is not float.
   std::optional<bool> tone_curve{};
   Outputs outputs{};
-  /// Draws only this part, with the bytes that it has in the whole. render() returns just the part;
-  /// the other calls take buffers for the whole, and leave the rest of them alone.
+  /// Draws only this region, with the same bytes that it has in the whole frame. render() returns
+  /// just the region. The other calls take buffers for the whole frame, and leave the pixels
+  /// outside the region alone.
   std::optional<Region> region{};
-  /// Draws colour this many times as fine each way, from 1 to 4, and filters it down. Unlike
-  /// `antialiasing`, that also smooths highlights, cut-outs and shadows.
+  /// Draws colour at this many times the resolution on each axis, from 1 to 4, and filters it down.
+  /// Unlike `antialiasing`, this also smooths highlights, cut-outs and shadows.
   int supersampling = 1;
-  /// Dims ambient, environment and studio light in creases, by what the picture shows around them.
-  /// For phong and pbr.
+  /// Screen-space ambient occlusion (SSAO): dims ambient, environment and studio light in creases,
+  /// judging by the surfaces around them in the picture. For phong and pbr.
   bool ambient_occlusion = false;
-  /// The alpha from which a blended surface counts in the outputs other than colour.
+  /// The least alpha at which a blended surface counts in the outputs other than colour.
   float depth_alpha = 0.5F;
 };
 
-/// The caller's own arrays, as their own shaders read them.
+/// Geometry in the caller's own arrays, which the caller's own shaders read.
 struct DrawCall {
   /// Triangles, lines or points.
   Topology topology = Topology::triangles;
   std::size_t vertex_count = 0;
-  /// Empty takes the vertices in order.
+  /// If it is empty, the vertices are taken in order.
   std::span<const std::uint32_t> indices{};
   VertexShader vertex_shader{};
   FragmentShader fragment_shader{};
@@ -85,9 +86,10 @@ struct DrawCall {
   AlphaMode alpha_mode = AlphaMode::opaque;
   bool double_sided = true;
   std::optional<DrawState> state{};
-  /// The vertex shader fills Vertices::clip_positions, as OpenGL's do. Their z spans the planes of
-  /// the camera's projection; without one, its near and far planes, or 0.1 and 1000. Such a call is
-  /// not in the world, so shadows, fog and projectors leave it alone.
+  /// If set, the vertex shader fills Vertices::clip_positions, as an OpenGL shader does. Clip-space
+  /// z spans the planes of the camera's projection matrix. Without a matrix it spans the camera's
+  /// near and far planes, or 0.1 and 1000. Such a call is not in the world, so shadows, fog and
+  /// projectors leave it alone.
   bool clip_space = false;
 };
 
@@ -98,7 +100,7 @@ struct FrameStats {
   double geometry_ms = 0.0;
   /// Scan conversion, shading and storing.
   double tiles_ms = 0.0;
-  /// The other outputs, and a lens's distortion.
+  /// The outputs other than colour, and lens distortion.
   double outputs_ms = 0.0;
   /// How much of the whole frame could use only one thread.
   double serial_ms = 0.0;
@@ -133,8 +135,9 @@ struct Frame {
   FrameStats stats{};
 };
 
-/// A camera, and the caller's memory for what it sees. Each buffer is optional, and holds what
-/// Frame's does. All must have one size; ids alone take it from RenderOptions.
+/// A camera, and the caller's memory for what it sees. Each buffer is optional, and holds the same
+/// as Frame's member of that name. All the buffers must have one size. A shot that has only id
+/// buffers takes its size from RenderOptions.
 struct Shot {
   Camera camera{};
   ImageSpan color{};
@@ -144,13 +147,13 @@ struct Shot {
   std::span<std::int32_t> face_ids{};
   ImageSpan barycentrics{};
   ImageSpan unseen{};
-  /// Keeps what the buffers hold, in place of the background and the sky, and is hidden where
-  /// `depth` is nearer. Not with supersampling, or a lens that distorts.
+  /// Draws over what the buffers hold, in place of the background and the sky. New surfaces are
+  /// hidden where `depth` is nearer. It cannot be used with supersampling, or a lens that distorts.
   bool draw_over = false;
 };
 
-/// Draws scenes, and keeps its working memory from one frame to the next. Use a renderer from one
-/// thread at a time; several renderers may share scenes.
+/// Draws scenes. It keeps its working memory from one frame to the next, but no frame depends on an
+/// earlier one. Use a renderer from one thread at a time; several renderers may share scenes.
 class Renderer {
  public:
   /// Throws Error if the processor lacks the instruction set.
@@ -162,7 +165,7 @@ class Renderer {
   Frame render(const Scene& scene, const Camera& camera, const RenderOptions& options = {});
 
   /// Draws colour into the caller's pixels, whose size and format replace those in `options`. The
-  /// frame that it returns has the rest.
+  /// frame that it returns has the other outputs.
   Frame render_into(const ImageSpan& target, const Scene& scene, const Camera& camera,
                     const RenderOptions& options = {});
 
@@ -171,9 +174,10 @@ class Renderer {
   Frame draw(const ImageSpan& target, std::span<const DrawCall> calls, const Camera& camera,
              const RenderOptions& options = {});
 
-  /// Draws the scene, and then the calls, for each shot. Their buffers replace the size, format and
-  /// outputs in `options`, and must not overlap. Small frames are drawn side by side, and shots
-  /// share the maps of lights and projectors where those suit them.
+  /// Draws the scene, and then the calls, for each shot. The shots' buffers replace the size,
+  /// format and outputs in `options`, and must not overlap. Small frames are drawn in parallel, one
+  /// on each thread. Shots share the shadow maps of lights and projectors where those maps are fine
+  /// enough, so shadow edges may differ slightly from a single render. All else is identical.
   void render_shots(const Scene& scene, std::span<const Shot> shots,
                     const RenderOptions& options = {}, std::span<const DrawCall> calls = {});
   void render_shot(const Scene& scene, const Shot& shot, const RenderOptions& options = {},
@@ -181,8 +185,8 @@ class Renderer {
     render_shots(scene, {&shot, 1}, options, calls);
   }
 
-  /// Takes the place of the observer's progress function in later calls. Either way, a cancelled
-  /// call leaves its buffers part drawn.
+  /// Replaces the observer's progress function in later calls. A call that either function cancels
+  /// leaves its buffers partly drawn.
   void on_progress(ProgressFunction progress);
 
   /// The thread count and instruction set really in use.

@@ -31,26 +31,28 @@ enum class AlphaMode {
   blend,   ///< Laid over what is behind it, in the true depth order at each pixel.
 };
 
-/// How a surface meets the colour that is there, in linear light. Alpha scales what it does.
+/// How a surface is blended with the colour already drawn, in linear light. Alpha scales the
+/// effect.
 enum class BlendMode {
-  none,  ///< It replaces it, unless its AlphaMode is blend, which makes this `over`.
+  none,  ///< The surface replaces the colour. With AlphaMode::blend, this acts as `over`.
   over,
   add,
   multiply,
 };
 
-/// How a surface's distance must compare with the one that is there, for it to be drawn.
+/// How a surface's distance must compare with the depth buffer's for the surface to be drawn.
 enum class DepthTest { less, less_equal, equal, greater_equal, greater, always };
 
-/// A surface that has one is drawn in its turn, as OpenGL would: after the objects before it, and
-/// before those after it.
+/// OpenGL's blend and depth state. A surface that has a DrawState is drawn in submission order:
+/// after the objects that come before it in the scene, and before those that come after it.
 struct DrawState {
   BlendMode blend = BlendMode::none;
   DepthTest depth_test = DepthTest::less_equal;
-  /// Without it, the surface hides nothing later, casts no shadow, and is in no output but colour.
+  /// If false, the surface hides nothing drawn later, casts no shadow, and is in no output but
+  /// colour.
   bool depth_write = true;
-  /// Brings it nearer by as much as its depth changes over this many pixels, and a little more. 1
-  /// lays a decal on a wall.
+  /// Polygon offset: brings the surface nearer by as much as its depth changes over this many
+  /// pixels, and a little more. An offset of 1 lays a decal on a wall.
   float depth_offset = 0.0F;
 };
 
@@ -84,7 +86,7 @@ struct Material {
   /// In tangent space, with green pointing up the image. For phong and pbr.
   TextureMap normal_map{};
   float normal_scale = 1.0F;
-  /// Its red dims ambient and environment light.
+  /// Its red channel dims ambient and environment light.
   TextureMap occlusion_map{};
   float occlusion_strength = 1.0F;
 
@@ -92,10 +94,10 @@ struct Material {
   float alpha_cutoff = 0.5F;
   /// False culls back faces.
   bool double_sided = true;
-  /// RenderOptions::shading replaces it, unless it is unlit.
+  /// RenderOptions::shading replaces this, unless this is unlit.
   Shading shading = Shading::phong;
-  /// Where no projector paints it, it shows the background. This makes an orthophoto's gaps
-  /// transparent.
+  /// The surface shows the background wherever no projector paints it. This makes an orthophoto's
+  /// gaps transparent.
   bool only_projected = false;
   /// Changes the base colour, before any lighting.
   FragmentShader shader{};
@@ -104,7 +106,8 @@ struct Material {
 
   /// The index of refraction.
   float ior = 1.5F;
-  /// These scale and tint what a surface that is not metal reflects. The first map is in alpha.
+  /// The next four scale and tint what a surface that is not metal reflects. The weight is read
+  /// from its map's alpha.
   float specular_weight = 1.0F;
   TextureMap specular_weight_map{};
   glm::vec3 specular_color{1.0F};
@@ -118,24 +121,25 @@ struct Material {
   TextureMap clearcoat_normal_map{};
   float clearcoat_normal_scale = 1.0F;
 
-  /// The glow of cloth at a grazing angle. The second map is in alpha.
+  /// The glow of cloth at a grazing angle. The roughness is read from its map's alpha.
   glm::vec3 sheen_color{0.0F};
   TextureMap sheen_color_map{};
   float sheen_roughness = 0.0F;
   TextureMap sheen_roughness_map{};
 
-  /// The share of the base colour that tints what is behind, rather than scattering light. Other
-  /// such surfaces do not show through it. The map is in red.
+  /// The fraction of the base colour that tints what is behind, rather than scattering light. One
+  /// transmitting surface does not show through another. The map's red channel is read.
   float transmission = 0.0F;
   TextureMap transmission_map{};
-  /// In the mesh's units. Above 0, it bends and absorbs light as a solid does. The map is in green.
+  /// In the mesh's units. Above 0, the surface bends and absorbs light as a solid does. The map's
+  /// green channel is read.
   float thickness = 0.0F;
   TextureMap thickness_map{};
-  /// What white becomes over this distance in the world.
+  /// The colour that white light becomes over `attenuation_distance`, in the world's units.
   glm::vec3 attenuation_color{1.0F};
   std::optional<float> attenuation_distance{};
 
-  /// For any shading. Without it, the order of objects does not matter.
+  /// For any shading. Objects without a state may come in any order.
   std::optional<DrawState> state{};
 };
 
@@ -146,7 +150,7 @@ struct Object {
   std::optional<std::size_t> material{};
   /// Mesh to world, affine. A mirroring transform keeps the fronts of faces outside.
   glm::dmat4 transform{1.0};
-  /// For Frame::object_ids; by default, its place in Scene::objects.
+  /// For Frame::object_ids; by default, the object's index in Scene::objects.
   std::optional<std::int32_t> id{};
   /// For Frame::face_ids: the number of its first primitive.
   std::int32_t first_face = 0;
@@ -154,12 +158,15 @@ struct Object {
   bool casts_shadow = true;
 };
 
+/// The shadow maps of one light or projector. They are cascaded, and read with percentage-closer
+/// filtering.
 struct ShadowMaps {
   /// Texels along a side. Unless `exact` is set, the default of 2048 is only an upper limit: maps
   /// are smaller where the frame, the light's range or the projector's image could not show the
   /// detail. Any other size is used as given.
   int size = 2048;
-  /// Finer maps are added, up to this many in all, over what the camera sees most closely.
+  /// The most cascades. Finer maps are added, up to this many in all, over what the camera sees
+  /// most closely.
   int count = 3;
   /// Uses `size` as given even if it is 2048.
   bool exact = false;
@@ -168,29 +175,31 @@ struct ShadowMaps {
 struct Light {
   enum class Type { directional, point, spot, area };
 
-  /// A line or a rectangle about the position, facing the direction. It lights as a wide spot from
-  /// its centre would, but its shadows are soft.
+  /// An area light is a line or a rectangle about `position`, facing `direction`. It lights as a
+  /// wide spot at its centre would, but its shadows are soft.
   struct Area {
     glm::dvec3 side{1.0, 0.0, 0.0};
     /// The length of the other side; 0 makes a line.
     double breadth = 0.0;
-    /// About how many points on it get a shadow map, each a quarter of ShadowMaps::size a side.
+    /// About how many points on the light get a shadow map, each a quarter of ShadowMaps::size a
+    /// side.
     int samples = 64;
-    /// Interpolates those maps from the corners'. False draws each, which is slower but exact.
+    /// Interpolates those maps from the maps at the light's corners. False draws each map, which is
+    /// slower but exact.
     bool interpolate = true;
   };
 
   Type type = Type::directional;
   /// The way that directional light travels, or a spot points.
   glm::dvec3 direction{0.0, -1.0, 0.0};
-  /// Light from here falls off with the square of the distance.
+  /// For all but directional lights. Light falls off with the square of the distance from here.
   glm::dvec3 position{0.0};
   /// What a white surface that faces the light shows, at distance 1 if it has a position.
   glm::vec3 color{1.0F};
   /// A spot is full out to the first angle from its axis, and dark from the second. In degrees.
   double inner_angle = 20.0;
   double outer_angle = 30.0;
-  /// It fades to nothing at this distance.
+  /// The light fades to nothing at this distance.
   std::optional<double> range{};
   bool shadows = false;
   ShadowMaps maps{};
@@ -200,8 +209,8 @@ struct Light {
 /// An image cast onto the scene from a camera.
 struct Projector {
   enum class Mode {
-    replace,  ///< Paints it on. Several blend by how well each sees the surface.
-    light,    ///< Shines it on, as a slide projector does. It does not fall off with distance.
+    replace,  ///< Paints the image on. Projectors blend by how well each sees the surface.
+    light,    ///< Shines the image on, as a slide projector does, but with no fall-off.
   };
 
   /// Make it with Wrap::clamp, or its opposite edges blend. It may change from frame to frame.
@@ -211,11 +220,12 @@ struct Projector {
   Sampling sampling{.filter = Filter::aniso};
   /// Multiplies the image.
   glm::vec3 color{1.0F};
-  /// Keeps it off surfaces that are hidden from it.
+  /// Keeps the image off surfaces that are hidden from the projector.
   bool occlusion = true;
   ShadowMaps maps{};
-  /// For Mode::replace. Of those that have this set, only the one that sees a point best paints it,
-  /// but in narrow seams. Blending doubles whatever the mesh lacks.
+  /// View selection, for Mode::replace. Among the projectors that set this, only the one that sees
+  /// a point best paints it, except in narrow seams. This avoids the ghosts that blending makes of
+  /// whatever the mesh lacks.
   bool best_only = false;
 };
 
@@ -223,7 +233,8 @@ namespace detail {
 class EnvironmentMap;
 }
 
-/// Light from all around, filtered once for every roughness. It never changes, so copies share it.
+/// Image-based lighting: light from all around, prefiltered once for every roughness. The filtered
+/// maps never change, so copies share them.
 class Environment {
  public:
   /// From an equirectangular panorama, whose centre is toward -z.
@@ -234,7 +245,7 @@ class Environment {
   float intensity = 1.0F;
   /// About Scene::up, in degrees, anticlockwise from above.
   double rotation = 0.0;
-  /// Draws it behind the scene, in place of RenderOptions::background.
+  /// Draws the panorama behind the scene, in place of RenderOptions::background.
   bool visible = false;
 
  private:
@@ -251,8 +262,8 @@ struct Fog {
   double start = 0.0;
 };
 
-/// An endless floor that shows only the shadows on it, as black that is partly transparent. It
-/// hides nothing, and is in no output but colour.
+/// A shadow catcher: an endless floor that shows only the shadows on it, as black that is partly
+/// transparent. It hides nothing, and is in no output but colour.
 struct Ground {
   glm::dvec3 point{0.0};
   glm::dvec3 up{0.0, 1.0, 0.0};
@@ -271,9 +282,9 @@ struct Bounds {
 struct Scene {
   std::vector<Object> objects{};
   std::vector<Material> materials{};
-  /// With no light of any kind, a studio follows the camera.
+  /// If the scene has no light of any kind, it is lit by a studio that follows the camera.
   std::vector<Light> lights{};
-  /// By default a little, unless there is an environment.
+  /// By default there is a little ambient light, unless there is an environment.
   std::optional<glm::vec3> ambient{};
   std::optional<Environment> environment{};
   std::vector<Projector> projectors{};

@@ -1,7 +1,7 @@
 #pragma once
 
-// The caller's own shaders. Each is called on batches, from many threads at once. What one throws
-// comes out of the renderer.
+// The caller's own shaders. Each is called on batches, from many threads at once. An exception that
+// a shader throws comes out of the renderer's call.
 
 #include <array>
 #include <cstddef>
@@ -16,13 +16,13 @@ namespace weft {
 
 inline constexpr int kMaxVaryings = 16;
 
-/// A run of vertices for a vertex shader to fill.
+/// Consecutive vertices for a vertex shader to fill.
 struct Vertices {
-  /// The number of the first.
+  /// The index of the first vertex.
   std::size_t first = 0;
   /// In the world.
   std::span<glm::vec3> positions{};
-  /// FragmentShader::varyings numbers for each vertex in turn.
+  /// FragmentShader::varyings numbers for each vertex, one vertex after another.
   std::span<float> varyings{};
   /// Takes the place of `positions` if DrawCall::clip_space is set.
   std::span<glm::vec4> clip_positions{};
@@ -33,7 +33,8 @@ using VertexShader = std::function<void(const Vertices&)>;
 /// Red, green, blue and alpha for each pixel of a batch: linear, not premultiplied.
 using Channels = std::array<std::span<float>, 4>;
 
-/// A number from the vertices at each pixel of a batch, and its change one pixel right and down.
+/// One interpolated number at each pixel of a batch, with its screen-space derivatives: its change
+/// one pixel to the right, and one pixel down.
 struct Varying {
   std::span<const float> value, dx, dy;
 };
@@ -42,10 +43,10 @@ namespace detail {
 struct ShaderScratch;
 }
 
-/// The inputs of one pixel of a batch, or of a place just beside it.
+/// The inputs of one pixel of a batch, or of a point just beside that pixel.
 class FragmentInputs {
  public:
-  /// The pixel's place in the batch.
+  /// The pixel's index in the batch.
   std::size_t index = 0;
   /// As Fragments::x and y.
   glm::vec2 pixel{0.0F};
@@ -67,9 +68,9 @@ class Fragments {
  public:
   std::size_t count = 0;
   std::span<const Varying> varyings{};
-  /// Comes with the material's base colour, and leaves with the surface's.
+  /// Holds the material's base colour on entry. The shader leaves the surface's colour here.
   Channels color{};
-  /// Where each is in the picture, with pixel centres at whole numbers and row 0 at the top.
+  /// Where each pixel is in the picture, with pixel centres at whole numbers and row 0 at the top.
   std::span<const float> x{}, y{};
   /// 1 on the front of a face, and on lines and points; -1 on the back.
   std::span<const float> facing{};
@@ -84,9 +85,9 @@ class Fragments {
   [[nodiscard]] Channels sample(const Texture3D& texture, int first,
                                 const Sampling& sampling = {}) const;
 
-  /// The same, at the glm::vec2 or glm::vec3 that where(FragmentInputs) returns. That is called for
-  /// places beside each pixel too, to find how much to filter. It may read the last lookup's
-  /// result.
+  /// The same, at the glm::vec2 or glm::vec3 that where(FragmentInputs) returns. `where` is also
+  /// called for points beside each pixel, to find the filter's footprint by finite differences. It
+  /// may read the last lookup's result.
   template <class AnyTexture, class Where>
   [[nodiscard]] Channels sample_at(const AnyTexture& texture, const Where& where,
                                    const Sampling& sampling = {}) const {
@@ -128,7 +129,7 @@ class Fragments {
 };
 
 struct FragmentShader {
-  /// How many numbers each vertex has for it, at most kMaxVaryings.
+  /// How many numbers each vertex passes to the shader, at most kMaxVaryings.
   int varyings = 0;
   std::function<void(const Fragments&)> shade{};
 };

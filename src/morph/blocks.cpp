@@ -11,18 +11,18 @@ namespace weft::detail {
 namespace {
 
 constexpr int kLargestBlock = 64;
-/// Pixels whose depths differ by more than this factor need their own places in the order.
+/// Pixels whose depths differ by more than this factor must be sorted separately.
 constexpr float kDeepestBlock = 1.25F;
 
 /// The range of offsets and nearness over a square of pixels.
 struct Node {
   std::array<glm::vec3, kMaxBlendedViews> low, high;
   bool surface, guess, wanted;
-  /// They can be one block.
+  /// The pixels can be one block.
   bool mergeable;
 };
 
-/// The blocks of one largest square after another.
+/// Builds the quadtree of each square of kLargestBlock pixels, and collects its leaves as blocks.
 class Quadtree {
  public:
   Quadtree(std::span<SourceView* const> cell, int view, float threshold, Isa isa)
@@ -71,7 +71,7 @@ class Quadtree {
     return node;
   }
 
-  /// If the square is not whole, its whole parts have been emitted.
+  /// If the square is not mergeable, its mergeable children have been emitted on return.
   Node gather(glm::ivec2 at, int side) {
     if (side == 1) return leaf(at);
     const int half = side / 2;

@@ -12,7 +12,8 @@ namespace {
 
 constexpr int kBandRows = 32;
 
-/// Most blocks are a few pixels wide, which a call to memcpy would take longer to begin than to do.
+/// Most blocks are a few pixels wide, so the overhead of calling memcpy would exceed the copy
+/// itself.
 template <int N>
 void copy_block(const std::uint32_t* from, float nearness, glm::ivec2 size, std::size_t stride,
                 std::uint32_t* to, float* stored) {
@@ -62,8 +63,8 @@ void for_each_hole(const std::uint32_t* row, int width, const Fill& fill) {
   }
 }
 
-/// Spans each hole with the colours at its ends (section 2.3.2), or with the farther one's alone.
-/// A row with nothing in it is left.
+/// Fills each hole by interpolating the colours at its ends (section 2.3.2), or with the farther
+/// end's colour alone. An empty row is left empty.
 void fill_row(std::uint32_t* row, const float* nearness, int width) {
   for_each_hole(row, width, [&](int first, int end) {
     if (end - first == width) return;
@@ -164,7 +165,7 @@ void FastPath::keep_sky(int y, std::uint32_t* row) const {
   const SourceView& source = *cell_[0];
   const int width = source.size().width;
   for_each_hole(row, width, [&](int first, int end) {
-    // A narrower one is a crack in a surface.
+    // A hole of one or two pixels is a crack in a surface, and not sky.
     for (int x = first; x < end && end - first > 2; ++x) {
       if (source.nearness(y)[x] < 0) row[x] = pixels_[0][static_cast<std::size_t>(y) * width + x];
     }

@@ -15,7 +15,7 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-/// However little the camera moves, a step of this share of the nearness is an edge.
+/// However little the camera moves, a step of this fraction of the nearness is an edge.
 constexpr float kSteepest = 0.15F;
 /// A pixel that grows larger than this is about to pass the eye.
 constexpr float kLargestSplat = 48;
@@ -39,7 +39,8 @@ WEFT_INLINE Moved moved(const glm::mat4& matrix, const Vec3& point) {
 }
 
 /// A pixel's corners, clockwise from the top left. Each has the mean nearness of the pixels around
-/// it that are on the same surface, so a surface has no cracks, and an edge no skin.
+/// it that are on the same surface. So a surface has no cracks, and no skin stretches across a
+/// silhouette.
 WEFT_INLINE std::array<Float, 4> corners_of(const float* here, int stride,
                                             const Reprojection& reprojection) {
   const Float own = load(here);

@@ -1,7 +1,7 @@
 #pragma once
 
-// The quality path's two steps for one source: forward to find what each new pixel sees, and then
-// backward to find its colour.
+// The quality path's two steps for one source: splat its depth forward to find what each new pixel
+// sees, and then map backward to find that pixel's colour.
 
 #include <cstdint>
 #include <span>
@@ -11,17 +11,17 @@
 
 namespace weft::detail {
 
-/// A nearness as bits that order surfaces from far to near, after guesses, after 0 for nothing.
-/// The top bit is set for a surface.
+/// A nearness as an integer for the depth test. 0 is nothing, then come guesses, and then surfaces
+/// from far to near. The top bit is set for a surface.
 using DepthKey = std::uint32_t;
 
-/// Draws a row of the source's pixels, each as a small quadrilateral, keeping the highest rank.
-/// Rows may be drawn at once, in any order.
+/// Splats a row of the source's pixels, each as a small quadrilateral, keeping the highest key.
+/// Rows may be splatted concurrently, in any order.
 using SplatKernel = void(const SourceView& source, const Reprojection& reprojection, int y,
                          Size size, DepthKey* depth_keys);
 extern const PerIsa<SplatKernel> splat_row;
 
-/// One source's view of a run of new pixels.
+/// What one source shows at a batch of new pixels.
 struct WarpedPixels {
   /// Negative for a guess, and 0 for nothing.
   Floats nearness;
@@ -37,8 +37,8 @@ using BackwardMapKernel = void(const SourceView& source, const Reprojection& rep
                                Footprints& at, WarpedPixels& warped);
 extern const PerIsa<BackwardMapKernel> map_backward;
 
-/// Blends the sources that show the nearest surface into `result`. Nearnesses within `slack`, or a
-/// small share of themselves, are the same surface.
+/// Blends the sources that show the nearest surface into `result`. Two nearnesses are the same
+/// surface if they differ by less than `slack` plus a small fraction of themselves.
 using BlendKernel = void(std::span<const WarpedPixels> warped,
                          std::span<const WeightedView> selected, float slack, int count,
                          WarpedPixels& result);

@@ -1,3 +1,6 @@
+// Hole filling: each disoccluded pixel searches in 16 directions for the rim of its hole, and takes
+// the colour of the background there.
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -25,7 +28,7 @@ constexpr std::array<glm::ivec2, 16> kSearchDirections{{{1, 0},
                                                         {1, -1},
                                                         {2, -1}}};
 
-/// In distances to the nearest.
+/// As a multiple of the distance to the nearest rim sample.
 constexpr float kMaxRimDistance = 4;
 
 struct RimSample {
@@ -33,7 +36,8 @@ struct RimSample {
   float weight;
 };
 
-/// The first pixel that has something, in steps that grow. Its weight is 0 if there is none.
+/// The first pixel in this direction that is not a hole, found in steps that grow. Its weight is 0
+/// if there is none.
 RimSample find_rim(const Picture& picture, glm::ivec2 from, glm::ivec2 direction) {
   for (int steps = 1;; steps += 1 + steps / 6) {
     const glm::ivec2 at = from + direction * steps;
@@ -41,7 +45,8 @@ RimSample find_rim(const Picture& picture, glm::ivec2 from, glm::ivec2 direction
       return {0, 0};
     const auto length = static_cast<float>(steps);
     if (picture.nearness[picture.index(at)] == 0) continue;
-    // A shore's own pixels hold some colour of the surface that hid the hole.
+    // Pixels right on the rim hold some colour of the surface that hid the hole, so the next pixel
+    // beyond is better.
     const std::size_t beyond = picture.index(
         glm::clamp(at + direction, {0, 0}, {picture.size.width - 1, picture.size.height - 1}));
     const bool same =
@@ -56,8 +61,8 @@ void fill_pixel(Picture& picture, glm::ivec2 at, float& filled) {
   std::array<RimSample, kSearchDirections.size()> rim{};
   for (std::size_t k = 0; k < kSearchDirections.size(); ++k)
     rim[k] = find_rim(picture, at, kSearchDirections[k]);
-  // The farthest shores are what lies behind, of those that are not much further off than the
-  // nearest. A crack in one surface thus stays that surface's.
+  // The background is the deepest of the rim samples that are not much further off than the nearest
+  // sample. So a crack in one surface is filled from that surface.
   float closest = 0;
   for (const RimSample& sample : rim) closest = std::max(closest, sample.weight);
   float behind = HUGE_VALF;
@@ -65,8 +70,8 @@ void fill_pixel(Picture& picture, glm::ivec2 at, float& filled) {
     if (sample.weight * kMaxRimDistance * kMaxRimDistance > closest)
       behind = std::min(behind, std::abs(picture.nearness[sample.pixel]));
   }
-  // A hole that an edge has opened lies between a nearer shore and a farther one, however wide it
-  // is.
+  // A hole that an edge has opened lies between a nearer rim and a deeper one, however wide the
+  // hole is.
   for (std::size_t k = 0; k < kSearchDirections.size() / 2; ++k) {
     const auto [one, other] =
         std::minmax(rim[k], rim[k + kSearchDirections.size() / 2],

@@ -46,7 +46,8 @@ std::uint8_t* address(Image& image, glm::ivec2 at) {
   return image.row(at.y) + at.x * image.format().pixel_bytes();
 }
 
-/// The longest way that a sample of the source's surfaces go between two screens, within them.
+/// The longest distance that a sample of the source's pixels move between two screens, within the
+/// screens' bounds.
 double largest_offset(const SourceView& source, const Screen& from, const Screen& to, Isa isa) {
   const std::array reprojections{Reprojection(source, from), Reprojection(source, to)};
   const glm::vec2 size = extent(source.size());
@@ -196,7 +197,8 @@ Morphed Morpher::interpolate(glm::dvec2 place, const MorphOptions& options) {
     return state.quality.morph(selected, state.screen_of(blended_camera(selected), size),
                                state.format(), options, state.workers);
   }
-  // One order of the others, whichever is heavier.
+  // The other two views go in a fixed order, whichever is heavier, so that one cached path serves
+  // both cases.
   if (selected.size() == kMaxBlendedViews && selected[2].source < selected[1].source)
     std::swap(selected[1], selected[2]);
   glm::vec3 weights(0);

@@ -23,7 +23,7 @@ void keep_surfaces_opaque(int count, WarpedPixels& warped) {
   }
 }
 
-/// Whether any of the source's pixels lands beside its own place.
+/// Whether the reprojection moves any of the source's pixels.
 bool moves_pixels(const SourceView& source, const Reprojection& reprojection) {
   for (int k = 0; k < 8; ++k) {
     const glm::vec2 at = glm::vec2(extent(source.size())) * glm::vec2(k & 1, k >> 1 & 1);
@@ -34,12 +34,13 @@ bool moves_pixels(const SourceView& source, const Reprojection& reprojection) {
   return false;
 }
 
-/// A source's surface ends after the new pixel `last`. How far from that pixel's side is the side
-/// of the source's own last pixel? 0 if it is no silhouette in the source, but turns away here.
+/// A source's surface ends after the new pixel `last`. Returns the offset from that pixel's side to
+/// the side of the source's own last pixel. It is 0 if the source has no silhouette there, and the
+/// surface merely turns away in the new view.
 glm::vec2 rounding_of(const SourceView& source, const Reprojection& reprojection, glm::vec2 last,
                       glm::vec2 outward, float nearness) {
   const float grain = 1 / std::abs(reprojection.shrink);
-  // Smaller pixels than these fall between the new ones.
+  // Source pixels smaller than this fall between the new pixels.
   if (grain < 0.8F) return {0, 0};
   const glm::vec4 own = reprojection.backward * glm::vec4(last, nearness, 1);
   const glm::vec4 next =

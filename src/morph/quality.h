@@ -17,22 +17,23 @@ struct Picture {
   Size size;
   /// Premultiplied.
   std::vector<glm::vec4> colors;
-  /// As in Seen.
+  /// As in WarpedPixels.
   std::vector<float> nearness;
 };
 
-/// Gives each pixel that has nothing the colour of the farthest surfaces around it, which are what
-/// a nearer one has moved off. `filled` gets their nearness.
+/// Gives each empty pixel the colour of the farthest surfaces around it, since a hole is background
+/// that a nearer surface has uncovered. `filled` gets those surfaces' nearness.
 void fill_holes(Picture& picture, std::vector<float>& filled, const Workers& workers);
 
 /// The quality path. It keeps its memory from one view to the next.
 class QualityPath {
  public:
-  /// Without holes filled. It lasts until the next call.
+  /// Warps and blends the views, without filling holes. The result lasts until the next call.
   Picture& draw(std::span<const WeightedView> selected, const Screen& screen,
                 const glm::dmat4& placement, const Workers& workers);
 
-  /// Not yet antialiased. If it fills holes, it leaves the picture ready for smooth().
+  /// As morph(), but not yet antialiased. If it fills holes, it leaves the picture ready for
+  /// smooth().
   Morphed store(std::span<const WeightedView> selected, const Screen& screen, PixelFormat format,
                 const MorphOptions& options, const Workers& workers);
 
@@ -40,7 +41,8 @@ class QualityPath {
   Morphed morph(std::span<const WeightedView> selected, const Screen& screen, PixelFormat format,
                 const MorphOptions& options, const Workers& workers);
 
-  /// Copies `drawn` into the holes of what store() last gave, and keeps the picture ready.
+  /// Copies `drawn` into the holes of store()'s last result, and keeps the picture ready for
+  /// smooth().
   void patch(Morphed& morphed, const Image& drawn, const Workers& workers);
 
   /// Antialiases the silhouettes in an image of the last picture, unless that was from a source's
@@ -51,7 +53,7 @@ class QualityPath {
   /// As in SourceEdges.
   [[nodiscard]] glm::vec2 locate_edge(glm::ivec2 rim, glm::ivec2 outward) const;
 
-  // Those of the last picture.
+  // The state of the last picture, which draw() replaces.
   std::vector<WeightedView> views_;
   std::vector<Reprojection> reprojections_;
   std::vector<std::vector<DepthKey>> depth_keys_;

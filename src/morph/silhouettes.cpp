@@ -72,8 +72,8 @@ void mark_stairs(const float* row, int y, Size size, std::uint8_t* marks) {
   });
 }
 
-/// The share of a pixel that is below a line, whose height over the pixel's lower side is `height`
-/// at its middle.
+/// The fraction of a pixel that is below a line. At the pixel's middle, the line is `height` above
+/// the pixel's lower side.
 float area_under(float height, float slope) {
   const float half = std::max(std::abs(slope) / 2, 0.01F);
   if (height <= -half) return 0;
@@ -81,7 +81,7 @@ float area_under(float height, float slope) {
   return (integral(height + half) - integral(height - half)) / (2 * half);
 }
 
-/// Follows the stairs of one axis. A place is (along the silhouette, across it).
+/// Follows the stairs of one axis. Its coordinates are (along the silhouette, across it).
 class OutlineTracer {
  public:
   OutlineTracer(const std::uint8_t* marks, const float* nearness, Size size, int axis,
@@ -97,7 +97,7 @@ class OutlineTracer {
         strength_(edges.soft ? kSoftStrength : 1),
         tallest_(static_cast<int>(grain_ + 1.5F)) {}
 
-  /// If a chain of stairs starts at the pixel, adds its claims.
+  /// If a chain of stairs starts at the pixel, adds the chain's edge samples.
   void trace(glm::ivec2 pixel, std::vector<Silhouettes::EdgeSample>& edge_samples) {
     const glm::ivec2 start = turned(pixel);
     if (stair(start) == 0 || linked(start, -1)) return;
@@ -132,7 +132,7 @@ class OutlineTracer {
     return marks_[index(at)] >> 2 * axis_ & 3;
   }
 
-  /// From a pixel to a place, or back.
+  /// From a pixel's coordinates to the tracer's, or back.
   template <class Vector>
   [[nodiscard]] Vector turned(Vector v) const {
     return axis_ == 0 ? v : Vector(v.y, v.x);
@@ -144,7 +144,7 @@ class OutlineTracer {
         edges_->locate(turned(at + glm::ivec2(0, front)), turned(glm::ivec2(0, 1 - 2 * front))));
   }
 
-  /// The nearest stair, one place along, that faces the same way and is of much the same depth.
+  /// The nearest stair, one step along, that faces the same way and is of much the same depth.
   [[nodiscard]] std::optional<glm::ivec2> beside(glm::ivec2 from, int way) const {
     if (from.x + way < 0 || from.x + way >= extent_.x) return {};
     const int kind = stair(from);
@@ -158,7 +158,8 @@ class OutlineTracer {
     }
     return {};
   }
-  /// Both must choose each other, so that every stair is in just one chain.
+  /// Two stairs are linked only if each chooses the other, so that every stair is in just one
+  /// chain.
   [[nodiscard]] std::optional<glm::ivec2> linked(glm::ivec2 from, int way) const {
     const std::optional<glm::ivec2> next = beside(from, way);
     return next && (next->y == from.y || beside(*next, -way) == from) ? next : std::nullopt;
@@ -226,7 +227,7 @@ class OutlineTracer {
     });
   }
 
-  /// For the pixels on either side of a stair that the curve reaches into.
+  /// Adds samples for the pixels on either side of a stair that the curve reaches into.
   void add_edge_samples(int along, const Point& point,
                         std::vector<Silhouettes::EdgeSample>& edge_samples) const {
     if (point.weight == 0) return;
@@ -297,7 +298,8 @@ void Silhouettes::gather_edge_samples() {
   mixed_.clear();
   for (const std::vector<EdgeSample>& band : edge_samples_) {
     for (const auto& [pixel, side, coverage] : band) {
-      // A slot left from an earlier view shows by not pointing back.
+      // A slot left from an earlier view is recognised because its entry does not point back to the
+      // pixel.
       std::uint32_t& slot = slots_[pixel];
       if (slot >= mixed_.size() || mixed_[slot].pixel != pixel) {
         slot = mixed_.size();
@@ -348,7 +350,7 @@ void Silhouettes::mix(Image& color, const Workers& workers) {
     }
     encode_pixels[workers.isa()](colors[2], count, format, buffer);
   });
-  // Only now, as the mixing must read pixels that are still of one surface.
+  // The results are stored last, as the mixing must read pixels that are still of one surface.
   for (std::size_t i = 0; i < mixed_.size(); ++i)
     std::memcpy(stored(mixed_[i].pixel), &bytes_[(i / kBatch * kRoom + i % kBatch) * bytes], bytes);
 }

@@ -44,7 +44,8 @@ bool only_background_is_clear(const DepthView& view, T white) {
   return some;
 }
 
-/// In line with the last two if all three agree, so that a plane stays one up to the image's edge.
+/// Continues the line of the last two values if all three agree, so that a plane stays flat up to
+/// the image's edge.
 float extrapolated(float last, float before, float third) {
   const float step = last - before;
   const bool flat =
@@ -138,8 +139,8 @@ bool SourceView::is_cut_out() {
 
 bool SourceView::is_soft(Isa isa) {
   if (soft_) return *soft_;
-  // How much of the change in colour at a step in depth goes on over the pixels on either side.
-  // Texture is as likely to go against the change as with it, and so cancels.
+  // Measures how much of the change in colour at a step in depth continues over the pixels on
+  // either side. Texture is as likely to go against the change as with it, and so cancels.
   const PixelFormat format = view_->color.format();
   double beside = 0;
   double across = 0;

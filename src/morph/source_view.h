@@ -1,6 +1,6 @@
 #pragma once
 
-// A view with depth, ready to be moved.
+// A view with depth, prepared for reprojection.
 
 #include <glm/mat4x4.hpp>
 #include <optional>
@@ -30,32 +30,32 @@ struct Screen {
   glm::dmat4 from_world;
 };
 
-/// The nearness of what is too far to move, as a share of the view's least.
+/// The nearness given to what is too far away to move, as a fraction of the view's least nearness.
 inline constexpr float kHorizon = 1e-4F;
 
-/// A step of this share of the nearness, from one pixel to the next, is surely a silhouette.
+/// A step of this fraction of the nearness, from one pixel to the next, is surely a silhouette.
 inline constexpr float kClearStep = 0.04F;
 
 class SourceView {
  public:
-  /// Rows and columns of nearness go on this far beyond the image, in line with its last two.
+  /// Rows and columns of nearness are extrapolated this far beyond the image, from its last two.
   static constexpr int kBorder = 3;
 
-  /// The view must outlive it.
+  /// The view must outlive this object.
   SourceView(const DepthView& view, const Workers& workers);
 
   [[nodiscard]] const DepthView& view() const { return *view_; }
   [[nodiscard]] Size size() const { return view_->depth.size(); }
   [[nodiscard]] const Screen& screen() const { return screen_; }
-  /// A pixel of unknown depth is no surface, but its colour is still the best there is for what no
-  /// view has a surface for. It holds a guess, as a negative number.
+  /// A row of nearness. A pixel of unknown depth is no surface, but its colour is still the best
+  /// there is where no view has a surface. So it holds a guess at its nearness, negated.
   [[nodiscard]] const float* nearness(int y) const {
     return &nearness_[static_cast<std::size_t>(y + kBorder) * stride_ + kBorder];
   }
   [[nodiscard]] int stride() const { return stride_; }
-  /// That of a typical pixel.
+  /// The median over a sample of the surface pixels.
   [[nodiscard]] float median_nearness() const { return median_; }
-  /// No surface is further from the eye.
+  /// The greatest depth of any surface.
   [[nodiscard]] double max_depth() const { return max_depth_; }
 
   // These are made when first asked for.
@@ -83,7 +83,7 @@ class SourceView {
   std::optional<bool> soft_;
 };
 
-/// Transparent, and so free to mean that nothing has been drawn.
+/// A transparent colour, which is therefore free to mean that nothing has been drawn.
 inline constexpr std::uint32_t kNoPixel = 0x00FF00FF;
 
 /// How a source's pixels move to another screen.
@@ -91,15 +91,15 @@ struct Reprojection {
   Reprojection(const SourceView& source, const Screen& to,
                const glm::dmat4& placement = glm::dmat4(1));
 
-  /// Of (x, y, nearness, 1).
+  /// These map (x, y, nearness, 1) from the source to the screen, and back.
   glm::mat4 forward, backward;
-  /// The step in the source's nearness that parts two pixels by about one.
+  /// The step in the source's nearness that opens a gap of about one pixel between two neighbours.
   float gap;
   /// How many of the source's pixels one of the screen's spans, typically. Negative if mirrored.
   float shrink;
 };
 
-/// A source's part in a new view.
+/// A source view, and its weight in a new view.
 struct WeightedView {
   SourceView* source;
   double weight;

@@ -1,6 +1,6 @@
 #pragma once
 
-// Which views a new one is made from, and where its camera is.
+// View selection: which views a new view is made from, their weights, and where its camera is.
 
 #include <glm/mat4x4.hpp>
 #include <span>
@@ -15,7 +15,7 @@ namespace weft::detail {
 std::vector<WeightedView> select_views_at(std::span<SourceView> sources, int columns,
                                           glm::dvec2 place);
 
-/// Up to three, by how alike their rays and the camera's are.
+/// Up to three views, weighted by how alike their rays and the camera's are.
 std::vector<WeightedView> select_views_near(std::span<SourceView> sources,
                                             const ResolvedCamera& view,
                                             const glm::dmat4& placement);

@@ -1,9 +1,10 @@
 // Interpolation that is linear on the screen: no division, and no foreshortening.
 //
-// A corner behind the eye has no place on the screen, so a triangle is first cut at the near plane.
-// That can leave two triangles, whose affine maps agree along the crease between them. The record
-// has the map on the side of the anchor, and what the other side adds in proportion to the
-// distance. Its three groups are the anchor and that addition, the map, and the crease.
+// A corner behind the eye has no position on the screen, so a triangle is first cut at the near
+// plane. That can leave two triangles, whose affine maps agree along the crease between them. The
+// record has the map on the anchor's side of the crease, and what the other side adds in proportion
+// to the distance from the crease. Its three groups are the anchor with that addition, the map, and
+// the crease.
 
 #include <glm/geometric.hpp>
 #include <glm/matrix.hpp>

@@ -27,7 +27,7 @@ PixelBox pixels_touching(glm::ivec2 low, glm::ivec2 high, const Grid& grid) {
            std::min((high.y + grid.sample_radius) >> kSubpixelBits, grid.size.height - 1)}};
 }
 
-/// Tells the tiles that are wholly outside one edge of a clockwise triangle.
+/// Trivial rejection: finds the tiles that are wholly outside one edge of a clockwise triangle.
 class TileEdge {
  public:
   TileEdge(const ScreenVertex& from, const ScreenVertex& to) {
@@ -40,14 +40,15 @@ class TileEdge {
             b * ((b > 0 ? kSide : 0) - kSubpixels / 2 - from.y);
   }
 
-  /// Negative for those tiles.
+  /// Negative if the tile is wholly outside the edge.
   [[nodiscard]] std::int64_t at(int x, int y) const { return best_ + per_x_ * x + per_y_ * y; }
 
  private:
   std::int64_t per_x_, per_y_, best_;
 };
 
-/// The most that a triangle's depth changes over a pixel, and more than rounding changes it.
+/// The unit of polygon offset: the most that a triangle's depth changes over a pixel, plus more
+/// than rounding can change it.
 float depth_step(const ScreenVertex& a, const ScreenVertex& b, const ScreenVertex& c,
                  std::int64_t area) {
   const double to_b = double{b.depth} - a.depth;

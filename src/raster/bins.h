@@ -15,8 +15,8 @@
 
 namespace weft::detail {
 
-/// Numbers a frame's primitives in the order of the scene. It settles ties in depth, so the order
-/// in which threads happen to bin them never shows.
+/// Numbers a frame's primitives in submission order. The id settles ties in depth, so the order in
+/// which threads happen to bin primitives never shows.
 using PrimitiveId = std::int32_t;
 inline constexpr PrimitiveId kNoPrimitive = -1;
 
@@ -51,7 +51,7 @@ struct ScreenTriangle {
     corners[0].outcode = primitive;
   }
 
-  /// It takes the place of an outcode, which is of no more use.
+  /// The id is stored in the first corner's outcode, which is of no more use.
   [[nodiscard]] PrimitiveId id() const { return corners[0].outcode; }
 
   /// Clockwise on the screen.
@@ -68,13 +68,14 @@ struct BinnedTriangle {
 
 /// One covered sample of a primitive too small to be worth scan converting in its tile.
 struct Fragment {
-  /// Its place in a Layer.
+  /// As Layer::sample_index() gives it.
   std::int32_t sample;
   float depth;
   PrimitiveId id;
 };
 
-/// Opaque triangles that are binned together, and set up only in the tiles where they may show.
+/// A cluster (meshlet) of opaque triangles that are binned together, and set up only in the tiles
+/// where they may show.
 struct BinnedCluster {
   std::uint32_t number;
   float nearest;
@@ -85,13 +86,13 @@ struct BinnedCluster {
 /// Which way round on the screen a triangle's corners must run for it to be dropped.
 enum class Cull { none, clockwise, anticlockwise };
 
-/// A tile has a list for each way of drawing.
+/// A tile has a list of triangles for each of these.
 enum class RenderQueue {
   opaque,
   cutout,
   /// Blended, from far to near.
   sorted,
-  /// One after another, in the order of the scene.
+  /// In submission order, as a DrawState requires.
   ordered,
 };
 
@@ -103,7 +104,7 @@ struct BinState {
   float depth_offset = 0;
 };
 
-/// One thread's share of a frame's geometry, sorted into tiles.
+/// The geometry that one thread has sorted into tiles.
 class alignas(64) Bins {
  public:
   using TriangleLists = TileLists<BinnedTriangle, 63>;
@@ -116,8 +117,8 @@ class alignas(64) Bins {
   /// Drops the triangle if it is culled, has no area, or is sure to miss every sample.
   void add_triangle(const ScreenVertex& a, const ScreenVertex& b, const ScreenVertex& c,
                     PrimitiveId id, BinState state);
-  /// For a triangle that is known to count, and to stay within 2 x 2 tiles, of which `tile` is the
-  /// first.
+  /// For a triangle that is known not to be culled, and to stay within 2 x 2 tiles, of which `tile`
+  /// is the first.
   void add_small_triangle(const ScreenTriangle& triangle, float nearest, int tile, bool right,
                           bool below, RenderQueue queue) {
     const BinnedTriangle entry{static_cast<std::uint32_t>(triangles_.size()), nearest};
@@ -163,7 +164,7 @@ class alignas(64) Bins {
   ClusterLists clusters_;
 };
 
-/// Of all the threads' bins, those that hold something for one tile.
+/// The threads' bins that hold something for one tile.
 class TileBins {
  public:
   /// `chosen` has a bit for each of the bins.

@@ -18,7 +18,7 @@ namespace {
 
 using QueueRow = BlendQueue::Row;
 
-/// At equal depth the later one is in front.
+/// At equal depth, the primitive that was submitted later is in front.
 WEFT_INLINE Mask is_behind(Float depth, Int id, Float other_depth, Int other_id) {
   return hn::Or(depth < other_depth,
                 hn::And(depth == other_depth, hn::RebindMask(kF32, id < other_id)));
@@ -144,7 +144,8 @@ namespace {
 float farthest_in_tile(const ScreenTriangle& triangle, glm::ivec2 origin) {
   const auto& [a, b, c] = triangle.corners;
   const auto [least, most] = std::minmax({a.depth, b.depth, c.depth});
-  // Its plane is then exact, so layers that face the eye never wait for each other.
+  // A triangle of constant depth has an exact plane, so layers that face the eye never wait for
+  // each other.
   if (least == most) return least;
   const glm::dvec3 u(b.x - a.x, b.y - a.y, double{b.depth} - a.depth);
   const glm::dvec3 v(c.x - a.x, c.y - a.y, double{c.depth} - a.depth);

@@ -1,10 +1,11 @@
 #pragma once
 
-// True depth order for blended surfaces, in time and memory that grow only with their number.
+// Order-independent transparency: true depth order for blended surfaces, in time and memory that
+// grow only with their number.
 //
-// Triangles come from far to near, by the farthest that each can be in the tile. Their samples wait
-// in each block's queue until nothing that is still to come can be behind them. Surfaces that do
-// not cross are then in order already, and the others are sorted.
+// Triangles come from far to near, sorted by the farthest depth that each can have in the tile.
+// Their samples wait in each block's queue until nothing that is still to come can be behind them.
+// Surfaces that do not cross are then in order already, and the others are sorted.
 
 #include <array>
 #include <cmath>
@@ -43,7 +44,7 @@ struct BlendQueue {
   std::vector<Row> nearest;
   /// How many layers of each block are ready to be painted.
   std::array<int, kTileBlocks> ready{};
-  /// In all the blocks.
+  /// The number of layers in all the blocks together.
   std::size_t layers = 0;
 };
 
@@ -52,7 +53,8 @@ struct BlendKernels {
   void (*add)(std::span<const Candidate> candidates, BlendQueue& queue);
   /// Finds the layers that are behind the bound, and returns the most that any block has.
   int (*find_ready)(DepthBound bound, BlendQueue& queue);
-  /// Copies the ids of one of them, counting from the farthest, in the blocks that have so many.
+  /// Copies the ids of ready layer number `level`, counting from the farthest, in the blocks that
+  /// have that many.
   void (*copy_layer)(const BlendQueue& queue, int level, Layer& layer);
   void (*drop_ready)(BlendQueue& queue);
 };
@@ -65,7 +67,7 @@ class FarthestFirst {
   void sort(Triangles triangles, const Grid& grid, int tile);
 
   [[nodiscard]] Triangles triangles() const { return triangles_; }
-  /// For the triangles from this one on.
+  /// The bound on the triangles from number `first` on.
   [[nodiscard]] DepthBound bound_from(std::size_t first) const { return entries_[first].bound; }
 
  private:

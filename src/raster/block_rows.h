@@ -7,7 +7,7 @@
 
 namespace weft::detail {
 
-/// Copies a block's pixels to their places in a tile that is stored row by row.
+/// Copies a block's pixels into a tile that is stored row by row.
 template <std::size_t PixelBytes>
 void copy_block_to_rows(int block, const void* pixels, void* rows) {
   constexpr std::size_t kSpan = kBlockSide * PixelBytes;

@@ -11,7 +11,8 @@
 namespace weft::detail {
 namespace {
 
-// The standard patterns of Direct3D and Vulkan, in which no two samples share a row or a column.
+// The standard MSAA patterns of Direct3D and Vulkan, in which no two samples share a row or a
+// column.
 constexpr std::array<SampleOffset, 1> kOneSample{{{0, 0}}};
 constexpr std::array<SampleOffset, 4> kFourSamples{{{-32, -96}, {96, -32}, {-96, 32}, {32, 96}}};
 constexpr std::array<SampleOffset, 8> kEightSamples{

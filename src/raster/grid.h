@@ -38,8 +38,8 @@ inline constexpr int kTileBlocks = kBlocksAcross * kBlocksAcross;
 static_assert(kTileBlocks <= 256, "a block is numbered in one byte");
 inline constexpr unsigned kWholeBlock = (1U << kBlockPixels) - 1;
 
-/// Where each pixel of a block lies in it. GCC would export a variable template, whatever its
-/// flags.
+/// Where each pixel of a block lies in the block. Without the attribute, GCC would export these
+/// variable templates whatever its flags.
 template <class T>
 [[gnu::visibility("hidden")]] alignas(64) inline constexpr std::array<T, kBlockPixels> kBlockX{
     0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3};
@@ -81,7 +81,7 @@ struct Grid {
   Size size;
   Size tiles;
   std::span<const SampleOffset> offsets;
-  /// No offset is larger than this.
+  /// No sample's offset is larger than this on either axis.
   int sample_radius = 0;
 };
 

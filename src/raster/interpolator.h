@@ -2,10 +2,11 @@
 
 // Span interpolators: how attributes vary over the visible part of a primitive.
 //
-// An interpolator gives each pixel two weights, s and t, and their derivatives. Every attribute is
-// then a0 + s (a1 - a0) + t (a2 - a0), so it need know nothing of which attributes there are. Both
-// are measured from the anchor, a pixel where the primitive is seen: floats are then precise near
-// the pixels that use them, however large the primitive or close the horizon.
+// An interpolator gives each pixel two barycentric weights, s and t, and their derivatives. Every
+// attribute is then a0 + s (a1 - a0) + t (a2 - a0), so the interpolator need know nothing of which
+// attributes there are. Both weights are measured from the anchor, a pixel where the primitive is
+// seen: floats are then precise near the pixels that use them, however large the primitive or close
+// the horizon.
 
 #include <array>
 #include <cmath>
@@ -36,11 +37,12 @@ struct Anchor {
   glm::dvec2 pixel;
 };
 
-/// A batch of visible pixels, in runs of kBlockPixels.
+/// A batch of visible pixels, in blocks of kBlockPixels.
 struct Spans {
   /// Within the tile.
   Floats x, y;
-  /// How many records a run has, and which, unless there are more than kRecordsPerBlock.
+  /// Each block has a count of its distinct records, and a list of them. The list is valid only if
+  /// there are at most kRecordsPerBlock.
   static constexpr int kRecordsPerBlock = 4;
   struct BlockRecords {
     std::array<std::int32_t, kRecordsPerBlock> records;
@@ -49,9 +51,9 @@ struct Spans {
   std::array<BlockRecords, kBatch / kBlockPixels> blocks;
   /// Where each pixel's primitive has its record.
   PerPixel<std::int32_t> record;
-  /// kGroupFloats times that record's place in its Run.
+  /// kGroupFloats times that record's index in its BlockRecords.
   PerPixel<std::int32_t> choice;
-  /// An interpolator may fill in its own parts as it goes.
+  /// An interpolator may write to its own floats of a record as it goes.
   float* records;
   int count;
 };
@@ -67,12 +69,13 @@ using InterpolateKernel = int(const Spans& spans, bool derivatives, Weights& wei
 struct Anchored {
   /// The anchor's own s and t.
   glm::dvec2 weights;
-  /// They change so fast that half a pixel outside the primitive they are no longer near its own.
+  /// The weights change so fast that, half a pixel outside the primitive, they are far from any
+  /// that it has inside.
   bool thin;
-  /// Those made beyond what RationalLinear takes.
+  /// How many divisions set-up made, beyond those of RationalLinear.
   int divisions = 0;
 
-  /// `change` bounds that of s, t and the denominator from one pixel to the next.
+  /// `change` bounds how much s, t and the denominator change from one pixel to the next.
   static Anchored with_change(glm::dvec2 weights, glm::dvec2 change) {
     return {weights, change.x + change.y > 0.5};
   }
@@ -81,7 +84,7 @@ struct Anchored {
 struct SpanInterpolator {
   /// How many floats at the start of a record are the interpolator's.
   int record_floats;
-  /// Fills them, and may add more to the end of `records`.
+  /// Fills those floats, and may add more to the end of `records`.
   Anchored (*set_up)(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record);
   PerIsa<InterpolateKernel> interpolate;
 };
@@ -101,7 +104,7 @@ inline bool plausible(glm::dvec2 weights) {
 }
 
 /// The projective mapping from the screen to a plane's weights (Heckbert, section 2.3.5). At a step
-/// d from the anchor they have changed by (dot(ds, d), dot(dt, d)) / (1 + dot(dq, d)).
+/// d from the anchor the weights have changed by (dot(ds, d), dot(dt, d)) / (1 + dot(dq, d)).
 struct RationalLinear {
   /// A primitive seen edge-on gets the constant mapping to its centre. The anchor is moved if it is
   /// too close to the horizon.
@@ -114,7 +117,7 @@ struct RationalLinear {
   }
 
   static constexpr int kGroups = 2;
-  /// Fills that many: the anchor and dq, then ds and dt.
+  /// Fills kGroups groups: the anchor and dq, then ds and dt.
   void write(Records& records, std::int32_t record) const {
     records.set(record, anchor.x, anchor.y, dq.x, dq.y);
     records.set(group_at(record, 1), ds.x, ds.y, dt.x, dt.y);

@@ -11,8 +11,8 @@ namespace weft::detail {
 /// The depth of nothing: behind everything.
 inline constexpr float kNoDepth = -std::numeric_limits<float>::infinity();
 
-/// Depths that differ by less than this share count as equal where a surface is to be laid on
-/// another. It is more than a trip through the caller's depth buffer changes one.
+/// Depths that differ by less than this fraction count as equal where one surface is to be laid on
+/// another. It is more than a round trip through the caller's depth buffer changes a depth.
 inline constexpr float kDepthSlack = 0x1p-21F;
 
 /// The depth and the primitive at one sample of each pixel of a tile, block by block.
@@ -35,12 +35,15 @@ struct Layer {
   std::vector<SamplePlane> planes;
 };
 
-/// The nearest opaque surfaces of a tile, and what they are sure to hide.
+/// A tile's visibility buffer: the depth and the id of the nearest opaque primitive at each sample.
+/// Two levels of hierarchical Z (Hi-Z) tell what those primitives are sure to hide.
 struct VisibilityBuffer : Layer {
-  /// No sample of a block is further than this. Rows of padding let any block start a window.
+  /// For each block, a depth that none of its samples is behind. Rows of padding let any block
+  /// start a window.
   alignas(64) std::array<float, kTileBlocks + 4 * kBlocksAcross> hi_z;
+  /// The same for the whole tile.
   float tile_hi_z;
-  /// How many blocks have been drawn in since these were brought up to date.
+  /// How many blocks have been drawn in since the Hi-Z was brought up to date.
   int stale;
 };
 

@@ -45,7 +45,8 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-/// Completes a vector of entries that were read from `table`, dividing where none has yet.
+/// Returns the reciprocals for a vector of entries that were read from `table`. An entry that is
+/// still negative is divided here, and stored back.
 WEFT_INLINE Float inverted(Int read, float* table, const Spilled& entries, int& divisions) {
   unsigned lanes = bits_of(as_float(read) < splat(0));
   if (lanes == 0) return as_float(read);
@@ -112,8 +113,8 @@ HWY_AFTER_NAMESPACE();
 namespace weft::detail {
 namespace {
 
-/// A primitive whose depth varies by less than this share is parallel to the screen. Any direction
-/// will do for it, and rows of pixels are exact.
+/// A primitive whose depth varies by less than this fraction is parallel to the screen. Any
+/// direction will do for it, and rows of pixels are exact.
 constexpr double kParallel = 1e-6;
 
 Anchored set_up_pp(const ClipPlane& plane, Anchor anchor, Records& records, std::int32_t record) {
@@ -163,7 +164,7 @@ Anchored set_up_pp(const ClipPlane& plane, Anchor anchor, Records& records, std:
 
   const int first = static_cast<int>(std::floor(low));
   const int lines = static_cast<int>(std::ceil(high)) - first + 2;
-  // A whole group is read from each.
+  // The table is padded, as a whole group is read from each entry.
   const std::int32_t table = records.add(lines + kGroupFloats - 1);
   for (int line = 0; line < lines; ++line) {
     const double j = std::clamp<double>(first + line, low, high);

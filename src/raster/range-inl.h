@@ -13,7 +13,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 
-/// A triangle's reach along one axis.
+/// A triangle's bounding box along one axis.
 struct Range {
   Int first, last;  ///< Pixels.
   Int extent;       ///< Subpixels.

@@ -9,7 +9,7 @@ namespace weft::detail {
 /// Kernels read records in groups of this many floats: one 128-bit block.
 inline constexpr int kGroupFloats = 4;
 
-/// Where group `k` starts, of those that follow `first`.
+/// Where group number `k` starts, counting from the group at `first`.
 constexpr int group_at(int first, int k) {
   return first + k * kGroupFloats;
 }

@@ -1,5 +1,6 @@
-// Triangles become windows, windows blocks, and blocks samples. Each step fills a list without a
-// branch and the next one empties it, because a mispredicted branch costs more than a block does.
+// Hierarchical rasterisation: triangles become windows, windows become blocks, and blocks become
+// samples. Each step fills a list without a branch and the next step empties it, because a
+// mispredicted branch costs more than a block does.
 
 #include "raster/scan.h"
 
@@ -17,7 +18,7 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-/// Drawing this many blocks pays for finding out again what is hidden.
+/// Drawing this many blocks pays for rebuilding the Hi-Z.
 constexpr int kBlocksPerHiZUpdate = 192;
 
 WEFT_INLINE Float slack_of(Float depth) {
@@ -50,7 +51,7 @@ void update_hi_z(VisibilityBuffer& layer) {
   layer.stale = 0;
 }
 
-/// Shows the visitor the blocks of the triangles, but for most of those that the layer hides.
+/// Passes the triangles' blocks to the visitor, except those that the Hi-Z rejects.
 template <int Samples, class Visitor>
 WEFT_INLINE void scan(Triangles triangles, const Grid& grid, int tile, VisibilityBuffer& layer,
                       Visitor& visit) {
@@ -62,7 +63,7 @@ WEFT_INLINE void scan(Triangles triangles, const Grid& grid, int tile, Visibilit
     std::int32_t* last_window =
         group.set_up(triangles.subspan(i, std::min<std::size_t>(kGroupSize, triangles.size() - i)),
                      grid, origin, layer.tile_hi_z, windows.data());
-    // Large triangles' windows come last.
+    // Large triangles' windows were listed last, but candidates must keep the triangles' order.
     if (!Visitor::kDraws && !std::is_sorted(windows.data(), last_window))
       std::sort(windows.data(), last_window);
     for (const std::int32_t* window = windows.data(); window != last_window;) {

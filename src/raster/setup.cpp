@@ -122,7 +122,7 @@ WEFT_INLINE void add_tiny(const std::array<CornerLanes, 3>& corners, const Range
                                          {corners[0], corners[1], x, y}}};
     const Float first = plane.first(grid.offsets[s]);
     const Int layer = hn::ShiftLeft<kSampleIndexBits>(tile) + splat_int(s * kTilePixels);
-    // Each turn takes one covered sample from every triangle.
+    // Each iteration takes one covered sample from every triangle.
     for (Int left = coverage(edges) & in_box; any(left != splat_int(0)); left &= left - one) {
       const IntMask has_one = left != splat_int(0);
       const Int bit = lowest_bit(left);
@@ -141,7 +141,8 @@ WEFT_INLINE void add_tiny(const std::array<CornerLanes, 3>& corners, const Range
 /// Triangles that stay within 2 x 2 tiles, on their way to the bins.
 class SmallTriangles {
  public:
-  /// `corners` has a byte for each, clockwise, and then the triangle's place in its run.
+  /// `corners` has a byte for each corner's vertex, clockwise, and then one for the triangle's
+  /// index in its batch.
   WEFT_INLINE void push(IntMask chosen, Int corners, Int tiles, Float nearest) {
     append(corners, chosen, &corners_[count_]);
     append(tiles, chosen, &tiles_[count_]);
@@ -176,7 +177,7 @@ class SmallTriangles {
 // Conditions here are the signs of integers, which combine faster than masks do.
 void set_up(const ScreenVertex* vertices, const TriangleBatch& batch, BinState state, Bins& bins,
             SetUpResults& results) {
-  static_assert(kMaxTriangleBatch <= 256, "a place in the run is one byte");
+  static_assert(kMaxTriangleBatch <= 256, "an index in the batch is one byte");
   assert(batch.count <= kMaxTriangleBatch);
   const Grid grid = bins.grid();
   const Int zero = splat_int(0);

@@ -21,15 +21,16 @@ inline constexpr int kTinySide = 3;
 struct TriangleBatch {
   /// Indices of vertices.
   std::array<const std::uint8_t*, 3> corners;
-  /// What is added to `first_id` for each.
+  /// For each triangle, what is added to `first_id` to give its id.
   const std::int32_t* numbers;
   int count;
   PrimitiveId first_id;
 };
 
-/// What set-up leaves of a run, apart from the triangles that it bins.
+/// What set-up makes of a batch, apart from the triangles that it bins.
 struct SetUpResults {
-  /// A fragment's tile goes above its place in the layer, so that one word carries both.
+  /// A fragment's address has its tile in the bits above its sample index, so that one word carries
+  /// both.
   static constexpr int kSampleIndexBits = 15;
   static_assert(kMaxSamples * kTilePixels <= 1 << kSampleIndexBits);
   static_assert((kMaxFrameSide >> kTileBits) * (kMaxFrameSide >> kTileBits) <=
@@ -37,12 +38,12 @@ struct SetUpResults {
   static constexpr int kCapacity =
       kMaxTriangleBatch * kTinySide * kTinySide * kMaxSamples + kMaxLanes;
 
-  /// The samples that its tiny opaque triangles cover.
+  /// The samples that the batch's tiny opaque triangles cover.
   std::array<std::int32_t, kCapacity> addresses;
   std::array<float, kCapacity> depths;
   std::array<PrimitiveId, kCapacity> ids;
   int fragments;
-  /// The places in the run of the triangles that must be clipped.
+  /// The indices in the batch of the triangles that must be clipped.
   std::array<std::uint8_t, kMaxTriangleBatch> to_clip;
   int clipped;
 

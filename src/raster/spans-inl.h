@@ -16,7 +16,8 @@ namespace weft::detail::HWY_NAMESPACE {
 using Group = std::array<Float, kGroupFloats>;
 
 /// Calls `use` with `Count` groups in a row, from `offset` floats into the record of each pixel of
-/// vector i. Each way of loading them gets its own copy of it, which keeps them in registers.
+/// vector i. Each way of loading the groups gets its own inlined copy of `use`, which keeps them in
+/// registers.
 template <int Count, class Use>
 WEFT_INLINE void with_groups(const Spans& spans, int i, int offset, const Use& use) {
   static_assert(kLanes / kGroupFloats <= Spans::kRecordsPerBlock && kBlockPixels % kLanes == 0);

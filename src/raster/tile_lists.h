@@ -9,8 +9,8 @@
 
 namespace weft::detail {
 
-/// A growing list for each tile. All draw their pages from one pool, so memory follows the busiest
-/// frame rather than each tile's busiest moment, and a steady frame allocates nothing.
+/// A growing list for each tile. All the lists take their pages from one pool, so memory follows
+/// the busiest frame rather than each tile's busiest moment, and a steady frame allocates nothing.
 template <class T, int PageItems>
 class TileLists {
  public:
@@ -36,7 +36,8 @@ class TileLists {
 
   [[nodiscard]] bool empty(int tile) const { return lists_[tile].first == nullptr; }
 
-  /// A page's worth of a list. Start from first(tile), and stop at an empty one.
+  /// The items in one page of a list. Start from first(tile), and stop at a view that converts to
+  /// false.
   class PageView;
   [[nodiscard]] PageView first(int tile) const { return {lists_[tile].first, lists_[tile].next}; }
 

@@ -1,5 +1,6 @@
-// Depth over tiny triangles, with one in each lane. Set-up draws most of them itself and leaves the
-// rest to scan conversion. Both go by this, so that copies of a triangle tie exactly either way.
+// Depth over tiny triangles, with one in each lane. Set-up draws most tiny triangles itself and
+// leaves the rest to scan conversion. Both use this code, so that copies of a triangle tie exactly
+// either way.
 
 #if defined(WEFT_RASTER_TINY_PLANE_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef WEFT_RASTER_TINY_PLANE_INL_H
@@ -14,7 +15,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 
-/// In subpixels. Below it, the products of a triangle's coordinates are exact as floats.
+/// In subpixels. Below this extent, the products of a triangle's coordinates are exact as floats.
 inline constexpr int kTinyExtent = 4 * kSubpixels;
 
 /// A sample's depth, from that of the same sample in the first pixel of the triangle's first block.
@@ -25,7 +26,8 @@ WEFT_INLINE Float depth_at(Float x, Float y, Float per_x, Float per_y, Float fir
 
 class TinyPlane {
  public:
-  /// The corners run clockwise, in subpixels from the centre of that first pixel.
+  /// The corners run clockwise, in subpixels from the centre of the first pixel of the triangle's
+  /// first block.
   WEFT_INLINE TinyPlane(const std::array<Int, 3>& x, const std::array<Int, 3>& y,
                         const std::array<Float, 3>& depth)
       : x_(x[0]), y_(y[0]), depth_(depth[0]) {

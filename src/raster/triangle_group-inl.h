@@ -19,8 +19,9 @@ namespace weft::detail::HWY_NAMESPACE {
 
 inline constexpr int kGroupSize = kMaxLanes;
 
-/// A window is 4 x 4 blocks. Both are named by a square: a triangle's place in its group, above the
-/// number of a block counted from the first of that triangle's box.
+/// A window is 4 x 4 blocks. A window or a block is named by an integer called a square. Its high
+/// bits are the triangle's index in its group. Its low bits number a block, counting from the first
+/// block of that triangle's box.
 inline constexpr int kSquareBits = 8;
 inline constexpr int kWindowSide = 4;
 static_assert(kTileBlocks == 1 << kSquareBits && kBlocksAcross == kWindowSide * kWindowSide);
@@ -28,7 +29,8 @@ static_assert(kTileBlocks == 1 << kSquareBits && kBlocksAcross == kWindowSide * 
 /// Edge functions and depth, in pixels from the first block of each triangle's box.
 ///
 /// Samples are a whole pixel apart, so an edge function's low kSubpixelBits bits are the same at
-/// all of them and cannot change its sign. Without those bits it is still exact, and fits in 32.
+/// all of them and cannot change its sign. Without those bits the function is still exact, and fits
+/// in 32 bits.
 template <int Samples>
 class TriangleGroup {
  public:
@@ -229,7 +231,7 @@ class TriangleGroup {
     for (int s = 0; s < Samples; ++s) replace(plane.first(grid.offsets[s]), &depth_[s][i]);
   }
 
-  /// The most that edges and depth come to over a block or a window.
+  /// Finds the greatest values that the edge functions and depth take over a block or a window.
   WEFT_INLINE void find_bounds(int i) {
     const Int zero = splat_int(0);
     for (int k = 0; k < 3; ++k) {
@@ -247,8 +249,9 @@ class TriangleGroup {
     store(hn::IfThenElseZero(load(&depth_dy_[i]) > splat(0), last), &best_y_[i]);
   }
 
-  /// Of the 4 x 4 squares of `Blocks` a side from this one on, lists those in the triangle's box
-  /// that have a corner inside each edge. Single blocks must also not be behind `hi_z`.
+  /// Tests the 4 x 4 squares, each `Blocks` blocks a side, that start at `square`. It lists those
+  /// in the triangle's box that have a corner inside each edge. Single blocks must also pass the
+  /// Hi-Z test against `hi_z`.
   template <int Blocks>
   WEFT_INLINE std::int32_t* divide(std::int32_t square, [[maybe_unused]] const float* hi_z,
                                    std::int32_t* list) const {

@@ -18,7 +18,7 @@ struct Frustum {
   double near_plane, far_plane;
 
   enum class Overlap { none, some, all };
-  /// It errs toward `some`.
+  /// Conservative: when in doubt, it returns `some`.
   [[nodiscard]] Overlap overlap(const Box& box, const glm::dmat4& to_clip) const;
 };
 

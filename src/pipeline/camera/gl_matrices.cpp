@@ -1,5 +1,5 @@
-// Between a pinhole and OpenGL's matrices. Their rows x, y and w give the pinhole, as an RQ
-// decomposition does, and the row z gives the near and far planes.
+// Conversions between a pinhole and OpenGL's matrices. A matrix's rows x, y and w give the pinhole,
+// as an RQ decomposition does, and its row z gives the near and far planes.
 
 #include <cmath>
 #include <glm/matrix.hpp>

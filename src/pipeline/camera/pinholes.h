@@ -6,9 +6,9 @@
 
 namespace weft::detail {
 
-/// Views without distortion that between them see all that a camera does, with about `scale` pixels
-/// for one of its own. The first looks the same way. Only a very wide lens needs more: they are
-/// then the faces of a cube.
+/// Pinhole views, without distortion, that between them see all that a camera does, with about
+/// `scale` pixels for each of the camera's. The first looks the same way as the camera. Only a very
+/// wide lens needs more than one view: they are then the faces of a cube.
 std::vector<ResolvedCamera> pinholes_of(const ResolvedCamera& camera, double scale);
 
 }  // namespace weft::detail

@@ -13,8 +13,9 @@
 namespace weft::detail {
 namespace {
 
-/// The default near plane, as a share of the nearest object's reach: about where floats lose its
-/// vertices. One vertex may have been flung far off, so the distance to the target limits it too.
+/// The default near plane, as a fraction of how far the nearest object extends: about where floats
+/// lose its vertices. One vertex may have been flung far off, so the distance to the target limits
+/// that extent too.
 constexpr double kNearFraction = 1e-8;
 constexpr double kMaxScaleInTargetDistances = 1e4;
 

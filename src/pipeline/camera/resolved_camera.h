@@ -19,7 +19,7 @@ struct CameraAxes {
 
   /// The same for OpenGL's eye coordinates, whose y is up and z backward.
   [[nodiscard]] glm::dmat3 gl_matrix() const { return {right, up, -forward}; }
-  /// It sees the world as in a mirror.
+  /// Whether the camera sees the world as in a mirror.
   [[nodiscard]] bool mirrored() const { return glm::dot(glm::cross(right, forward), up) < 0; }
 
   glm::dvec3 right, up, forward;
@@ -27,7 +27,8 @@ struct CameraAxes {
 
 /// A Camera with its defaults filled in, for a picture of one size.
 struct ResolvedCamera {
-  /// `scene_scale` is how far the nearest object extends from the eye.
+  /// `scene_scale` is how far the nearest object extends from the eye. It sets the default near
+  /// plane.
   ResolvedCamera(const Camera& camera, Size picture_size, double scene_scale);
 
   /// The part of the picture between two corners, which may lie outside it, as a picture of its
@@ -45,8 +46,8 @@ struct ResolvedCamera {
   }
 
   CameraAxes axes;
-  /// Those of the camera that was asked for, which the studio follows. A wide lens is drawn through
-  /// pinholes that look other ways.
+  /// The axes of the camera that was asked for, which the studio follows. They differ from `axes`
+  /// where a wide lens is drawn through pinholes that look other ways.
   CameraAxes heading;
   glm::dvec3 eye;
   bool orthographic;
@@ -57,7 +58,7 @@ struct ResolvedCamera {
   Lens lens;
   /// From the world, with the eye as its origin, to OpenGL's clip space. Cropping leaves it alone.
   glm::dmat4 to_gl_clip{1.0};
-  /// Its near and far planes do not face the eye, and so cut more than the distances do.
+  /// The near and far planes are oblique, and so cut more than the two distances do.
   bool slanted = false;
 
  private:

@@ -1,16 +1,16 @@
 #pragma once
 
-// The outputs other than colour, in memory of our own or the caller's.
+// The images that hold AOVs, the outputs other than colour, in memory of our own or the caller's.
 
 #include "pipeline/tile/targets.h"
 
 namespace weft::detail {
 
 /// Gives the frame the images that are asked for, with unspecified pixels. They are to hold this
-/// part of a picture.
+/// region of a picture.
 AovTargets allocate_outputs(const Outputs& outputs, const Region& region, Frame& frame);
 
-/// That of the shot's first image, if it has one.
+/// The size of the shot's first image, if it has one.
 std::optional<Size> size_of(const Shot& shot);
 
 /// Throws Error for a buffer of the wrong size or format.

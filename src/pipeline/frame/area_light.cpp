@@ -1,6 +1,7 @@
 // All the maps look the same way from one plane, so a step along a side of the light moves each
-// texel along its own row or column, in proportion to the 1 / z that it holds. A line of a map is a
-// few straight runs, one for each flat surface. They stay straight, so they move as wholes.
+// texel along its own row or column, in proportion to the 1 / z that it holds. A row of a map is a
+// few straight segments, one for each flat surface. A segment stays straight as it moves, so only
+// its ends need to be moved.
 
 #include "pipeline/frame/area_light.h"
 
@@ -14,10 +15,10 @@
 namespace weft::detail {
 namespace {
 
-/// A map as straight runs along its rows.
+/// A depth map as straight segments along its rows.
 class SegmentMap {
  public:
-  /// A run strays from the texels by at most `tolerance` of their depth.
+  /// A segment strays from its texels by at most `tolerance` times their depth.
   SegmentMap(const DepthTexels& texels, float tolerance) {
     for (int y = 0; y < texels.size().height; ++y) {
       const auto* row = texels.row(y);
@@ -26,14 +27,15 @@ class SegmentMap {
     }
   }
 
-  /// Draws them `shift` x their value to the right, where they are nearer than what is there.
+  /// Draws the segments, moved to the right by `shift` times their 1 / z, where they are nearer
+  /// than the texels already there.
   void draw(float shift, DepthTexels& texels) const {
     const auto width = static_cast<float>(texels.size().width);
     for (const Segment& segment : segments_) {
       const float a = segment.left + shift * segment.at_left;
       const float b = segment.right + shift * segment.at_right;
       if (!(std::abs(b - a) > 1e-3F)) continue;
-      // The overlap closes cracks between the runs of a curved surface.
+      // The overlap closes cracks between the segments of a curved surface.
       const int first = static_cast<int>(std::clamp(std::min(a, b) + 0.95F, 0.0F, width));
       const int end = static_cast<int>(std::clamp(std::max(a, b) + 1.05F, 0.0F, width));
       const float slope = (segment.at_right - segment.at_left) / (b - a);
@@ -52,7 +54,7 @@ class SegmentMap {
     float left, right, at_left, at_right;
   };
 
-  /// Adds the run that starts at `first`, and returns its end.
+  /// Adds the segment that starts at `first`, and returns its end.
   int add(const float* row, int first, int y, int width, float tolerance) {
     const float start = row[first];
     float slope = first + 1 < width ? row[first + 1] - start : 0;
@@ -73,7 +75,8 @@ class SegmentMap {
   std::vector<Segment> segments_;
 };
 
-/// `travel` is the shift from one end to the other.
+/// Makes the map that is a fraction `at` of the way from `start` to `end`. `travel` is the shift
+/// from one of those maps to the other.
 void interpolate(const SegmentMap& start, const SegmentMap& end, double travel, double at,
                  DepthTexels& texels) {
   std::fill_n(texels.row(0), texels.stride() * texels.size().height, 0.0F);
@@ -81,7 +84,7 @@ void interpolate(const SegmentMap& start, const SegmentMap& end, double travel, 
   end.draw(static_cast<float>(travel * (at - 1)), texels);
 }
 
-/// Of a square image.
+/// The image must be square.
 void transpose(DepthTexels& image) {
   constexpr int kBlock = 8;
   const int side = image.size().width;
@@ -151,7 +154,7 @@ class AreaMaps {
       for (int row = 0; row < rows_; ++row) {
         DepthMap& map = own[row];
         interpolate(top, bottom, travel.y, sample_position(column, row).y, map.texels);
-        // It stays transposed.
+        // The map stays transposed, so its axes are swapped to match.
         for (int k = 0; k < 4; ++k) std::swap(map.to_map[k].x, map.to_map[k].y);
         std::swap(map.per_column, map.per_row);
       }
@@ -178,7 +181,8 @@ class AreaMaps {
             scale};
   }
 
-  /// From 0 to 1 across the light. Staggering the columns gives shadows more steps.
+  /// A sample's position, from 0 to 1 across the light. Staggering the columns gives a penumbra
+  /// more steps.
   [[nodiscard]] glm::dvec2 sample_position(int column, int row) const {
     return {(column + 0.5) / columns_,
             (row + glm::fract(0.5 + 0.618034 * (column - columns_ / 2.0))) / rows_};

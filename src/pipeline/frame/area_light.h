@@ -11,7 +11,7 @@
 
 namespace weft::detail {
 
-/// Makes the maps, to be looked up with positions measured from `origin`.
+/// Makes an area light's shadow maps, to be looked up with positions measured from `origin`.
 void draw_area_maps(const Scene& scene, const Light& light, std::span<const Receiver> receivers,
                     const glm::dvec3& origin, PassRunner& passes, std::vector<DepthMap>& maps);
 

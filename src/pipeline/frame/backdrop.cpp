@@ -49,7 +49,7 @@ class GroundRays {
       throw Error("the ground has no up direction, or numbers that are not finite");
   }
 
-  /// Where a pixel sees the ground from above, or 0.
+  /// The depth at which a pixel sees the ground from above, or 0 if it does not.
   [[nodiscard]] double depth(glm::dvec2 pixel) const {
     const double start = glm::dot(camera_.unproject(pixel, 0), up);
     const double descent = start - glm::dot(camera_.unproject(pixel, 1), up);
@@ -70,14 +70,15 @@ glm::ivec2 pixel_of(Blocks blocks, int i) {
   return blocks[i / kBlockPixels] + offset_in_block(i % kBlockPixels);
 }
 
-/// By what a shot draws over, which may be the very floor that the ground stands for.
+/// Whether the picture that a shot draws over hides the ground at depth `z`. The test has slack, as
+/// that picture may show the very floor that the ground stands for.
 bool is_hidden(const ImageView& old_depth, glm::ivec2 pixel, double z) {
   if (pixel.x >= old_depth.size.width || pixel.y >= old_depth.size.height) return false;
   const float old = old_depth.row<float>(pixel.y)[pixel.x];
   return old != 0 && old < z - 0.01 * std::abs(z);
 }
 
-/// The share of the light on the ground that is blocked.
+/// Finds the fraction of the light on the ground that is blocked.
 void find_shadow(const PassInput& input, Blocks blocks, int count, Isa isa, Floats& shadow) {
   const GroundRays ground(*input.scene.ground, input.camera);
   SurfacePoints points{};
@@ -116,7 +117,7 @@ void find_shadow(const PassInput& input, Blocks blocks, int count, Isa isa, Floa
 }
 
 void find_sky(const PassInput& input, Blocks blocks, int count, Isa isa, Colors& sky) {
-  // Parallel rays would all see one point of it.
+  // An orthographic camera's parallel rays would all see one point of the sky.
   ResolvedCamera camera = input.camera;
   if (std::exchange(camera.orthographic, false)) camera.lens.focal = glm::dvec2(camera.size.height);
   const Environment& environment = *input.scene.environment;

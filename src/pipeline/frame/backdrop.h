@@ -6,8 +6,8 @@
 
 namespace weft::detail {
 
-/// Empty if that is just the colour. `old` is a picture to draw over, if it has pixels. All must
-/// outlive the result.
+/// Returns an empty function if the backdrop is just the background colour. `old` is a picture to
+/// draw over, if it has pixels. The arguments must outlive the result.
 Backdrop backdrop_of(const PassInput& input, const glm::vec4& background, const ImageView& old,
                      Isa isa);
 

@@ -8,7 +8,7 @@
 
 namespace weft::detail {
 
-/// Fills a part of the target by runs of at most a batch, whose colours come from
+/// Fills a region of the target, at most one batch of a row at a time. The colours come from
 /// make(x, y, count, colors).
 template <class Make>
 void fill_by_batches(const ImageSpan& target, const std::optional<Region>& region,

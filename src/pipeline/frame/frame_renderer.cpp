@@ -45,14 +45,14 @@ FrameStats FrameRenderer::through_pinhole(const Scene& scene, const FrameJob& jo
   const LightingNeeds needs =
       LightingNeeds::of(scene, overrides, colored, job.aovs.outputs().unseen);
 
-  // 2. Draw the depth maps of lights and projectors.
+  // 2. Draw the shadow maps of lights and projectors.
   const SceneMaps maps =
       shadows_.draw(scene, camera, needs, job.shared_shadows, passes_, key_blocked);
 
   // 3. Gather the lights, with their maps.
   const Lighting lighting(scene, camera, maps, needs, overrides, workers().execution());
 
-  // 4. Find ambient occlusion, from a first look at the surfaces.
+  // 4. Find ambient occlusion (SSAO), from a prepass of depth and normals.
   std::optional<SsaoMap> occlusion;
   if (settings.ambient_occlusion && needs.any_lit) {
     Frame seen = passes_.prepass({scene, camera, lighting, {}}, {.depth = true, .normals = true});
@@ -61,7 +61,7 @@ FrameStats FrameRenderer::through_pinhole(const Scene& scene, const FrameJob& jo
   }
   FrameStats stats{.shadows_ms = stopwatch.lap()};
 
-  // 5. Draw colour, and the other outputs with it if they have the same samples.
+  // 5. Draw colour, and the AOVs in the same pass if colour has one sample a pixel, as they do.
   const ImageView old_depth = job.aovs.draws_over ? ImageView(job.aovs.depth) : ImageView();
   const bool wants_aovs = job.aovs.outputs() != Outputs{};
   const bool one_pass = colored && settings.color.samples == 1 && settings.supersampling == 1;
@@ -79,7 +79,7 @@ FrameStats FrameRenderer::through_pinhole(const Scene& scene, const FrameJob& jo
     stats.tiles_ms = stopwatch.lap() - stats.geometry_ms;
   }
 
-  // 6. Otherwise draw those on their own.
+  // 6. Otherwise draw the AOVs in a pass of their own.
   if (wants_aovs && !one_pass)
     passes_.aovs({scene, camera, lighting, settings.aovs, {}, old_depth}, job.aovs);
   stats.outputs_ms = stopwatch.lap();
@@ -110,7 +110,7 @@ FrameStats FrameRenderer::through_lens(const Scene& scene, const FrameJob& job) 
     stats.tiles_ms += own.tiles_ms;
   }
 
-  // 7. Bend it all as the lens does.
+  // 7. Resample the pinholes' pictures through the lens's distortion.
   if (job.color.pixels != nullptr)
     lens_.resample_color(drawn, job.settings.background, job.color, workers());
   if (outputs != Outputs{}) lens_.resample_outputs(drawn, job.aovs, workers());

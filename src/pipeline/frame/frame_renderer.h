@@ -9,22 +9,23 @@ namespace weft::detail {
 
 /// One frame, with everything about it checked and settled.
 struct FrameJob {
-  /// `aovs` may hold just the region. If they keep what is there, so does colour.
+  /// `aovs` may hold just the region. If AovTargets::draws_over is set, colour is drawn over too.
   FrameJob(const Scene& scene, const Camera& camera, const RenderOptions& options, Size size,
            const ImageSpan& color, const AovTargets& aovs);
 
   FrameSettings settings;
   ResolvedCamera camera;
-  /// It has no pixels if colour is not wanted.
+  /// Has no pixels if colour is not wanted.
   ImageSpan color;
   AovTargets aovs;
   /// As in ColorTarget.
   ImageView mask{};
-  /// Maps that were drawn for this camera and others.
+  /// Shadow maps that were drawn for all the cameras of a call, or null.
   const Shadows* shared_shadows = nullptr;
 };
 
-/// One frame, stage by stage. It keeps the stages' working memory for the next.
+/// Renders one frame, stage by stage. It keeps the stages' working memory for the next frame, but
+/// none of their results.
 class FrameRenderer {
  public:
   explicit FrameRenderer(const Execution& execution) : passes_(execution) {}
@@ -35,12 +36,12 @@ class FrameRenderer {
   FrameStats draw(const Scene& scene, const FrameJob& job);
 
  private:
-  /// `crop_to_region` keeps colour to the region, rather than to its tiles. `key_blocked` is as in
-  /// Shadows::draw().
+  /// `crop_to_region` writes colour only in the region, rather than in all the tiles that touch it.
+  /// `key_blocked` is as in Shadows::draw().
   FrameStats through_pinhole(const Scene& scene, const FrameJob& job, bool crop_to_region,
                              float& key_blocked);
   FrameStats through_lens(const Scene& scene, const FrameJob& job);
-  // Each of these takes one step, if the frame needs it, and leaves the rest to the next. They
+  // Each of these two takes one step, if the frame needs it, and leaves the rest to the next. Both
   // return the milliseconds spent on geometry.
   double color_supersampled(const PassInput& input, int factor, bool glass,
                             const ColorTarget& target, const AovAttachments* attachments);

@@ -46,7 +46,8 @@ void FrameScheduler::draw_shared_shadows(const Scene& scene, std::span<FrameJob>
 }
 
 bool FrameScheduler::suits_frame_per_thread(std::span<const FrameJob> jobs) const {
-  // Beyond this, a frame has tiles enough for many threads, and its own bins would cost each dear.
+  // A larger frame has enough tiles for many threads, and a set of its bins for each thread would
+  // be costly.
   constexpr int kMostTiles = 64;
   int tiles = 0;
   for (const FrameJob& job : jobs) tiles = std::max(tiles, Grid(job.camera.size, 1).tile_count());

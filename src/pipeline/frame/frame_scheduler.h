@@ -8,22 +8,24 @@
 
 namespace weft::detail {
 
-/// Draws the frames of one call: large ones in turn on all threads, small ones a thread each.
+/// Schedules the frames of one call. Large frames are drawn one after another, each on all the
+/// threads. Small frames are drawn in parallel, each on one thread.
 class FrameScheduler {
  public:
   explicit FrameScheduler(const Execution& execution) : main_renderer_(execution) {}
 
   [[nodiscard]] const Workers& workers() const { return main_renderer_.workers(); }
 
-  /// Returns the figures of a lone frame.
+  /// The statistics that it returns are meaningful only for a single job.
   FrameStats draw(const Scene& scene, std::span<FrameJob> jobs, const ProgressFunction& progress);
 
  private:
   void draw_shared_shadows(const Scene& scene, std::span<FrameJob> jobs);
   [[nodiscard]] bool suits_frame_per_thread(std::span<const FrameJob> jobs) const;
 
+  /// Draws on all the threads.
   FrameRenderer main_renderer_;
-  /// For each worker, one with a single thread, once it has needed it.
+  /// A single-threaded renderer for each worker, made when the worker first needs it.
   std::vector<std::unique_ptr<FrameRenderer>> per_thread_renderers_;
   Shadows shared_shadows_;
 };

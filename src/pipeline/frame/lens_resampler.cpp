@@ -15,10 +15,11 @@
 namespace weft::detail {
 namespace {
 
-/// Pinhole pixels to one of the lens's, so that resampling does not soften the picture.
+/// Pinhole pixels for each pixel of the lens, on each axis, so that resampling does not soften the
+/// picture.
 constexpr double kPinholeFineness = 2;
 
-/// The four pixels around a place.
+/// The four pixels around a point.
 struct Cell {
   glm::ivec2 first, nearest;
   glm::vec2 fraction;
@@ -84,7 +85,7 @@ void LensResampler::find_regions(std::span<const ResolvedCamera> views) {
 void LensResampler::find_source_points(const ResolvedCamera& camera, const Workers& workers) {
   const int width = wanted_.size.width + 1;
   source_points_.assign(static_cast<std::size_t>(width) * (wanted_.size.height + 1), {});
-  // The places must not depend on where the camera looks, even in their rounding.
+  // The source points must not depend on where the camera looks, even in their rounding.
   ResolvedCamera level = camera;
   level.axes = level.heading = CameraAxes(Camera{});
   const std::vector<ResolvedCamera> views = pinholes_of(level, kPinholeFineness);

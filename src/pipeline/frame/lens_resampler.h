@@ -11,26 +11,28 @@
 
 namespace weft::detail {
 
-/// A lens bends straight edges, which scan conversion cannot. The frame is drawn finer through
-/// pinholes, and then resampled. Where each pixel looks is kept while the lens stays the same.
+/// A lens bends straight edges, which scan conversion cannot do. So the frame is drawn at a higher
+/// resolution through pinhole cameras, and then resampled. The map from pixels to the pinholes'
+/// pictures is kept while the lens, the size and the region stay the same.
 class LensResampler {
  public:
-  /// A camera to draw through, and the part of its picture that is needed.
+  /// A camera to draw through, and the region of its picture that is needed.
   struct Pinhole {
     ResolvedCamera camera;
     Region region;
   };
 
-  /// Only `wanted` is then resampled.
+  /// Returns the pinholes to draw through. Only the region `wanted` is then resampled.
   std::span<const Pinhole> prepare(const ResolvedCamera& camera, const Region& wanted,
                                    const Workers& workers);
 
-  /// `drawn` has a frame of linear RGBA floats from each, and `background` is premultiplied.
+  /// `drawn` has a frame of linear RGBA floats from each pinhole, and `background` is
+  /// premultiplied.
   void resample_color(std::span<const Frame> drawn, const glm::vec4& background,
                       const ImageSpan& target, const Workers& workers) const;
 
-  /// Takes the nearest pixel, or interpolates where all around it show one face. The frames must
-  /// have both kinds of id.
+  /// Takes the nearest pixel, or interpolates where the four pixels around a point show one face.
+  /// The frames must have both object ids and face ids.
   void resample_outputs(std::span<const Frame> drawn, const AovTargets& targets,
                         const Workers& workers) const;
 
@@ -54,7 +56,7 @@ class LensResampler {
   Region wanted_;
   std::vector<Region> regions_;
   std::vector<Pinhole> pinholes_;
-  /// For what is wanted, with one more column and row.
+  /// One for each pixel of `wanted_`, with one more column and row.
   std::vector<SourcePoint> source_points_;
 };
 

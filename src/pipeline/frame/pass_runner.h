@@ -19,7 +19,7 @@ struct PassInput {
   ImageView old_depth{};
 };
 
-/// The other outputs, to be drawn along with colour.
+/// AOV targets that are drawn in the same pass as colour.
 struct AovAttachments {
   const ShadingRules& rules;
   const AovTargets& targets;
@@ -33,14 +33,14 @@ class PassRunner {
 
   [[nodiscard]] const Workers& workers() const { return workers_; }
 
-  /// `kind` is one of those that make colour. With one sample a pixel, the other outputs can share
-  /// its geometry and visibility. Returns the milliseconds spent on geometry.
+  /// `kind` must be a pass that makes colour. With one sample a pixel, AOVs can be attached, to
+  /// share its geometry and visibility. Returns the milliseconds spent on geometry.
   double color(Pass kind, const PassInput& input, const ColorTarget& target,
                const AovAttachments* attachments = nullptr);
   void aovs(const PassInput& input, const AovTargets& targets);
-  /// The whole picture, in new images.
+  /// Draws AOVs of the whole picture into new images, for the frame's own use.
   Frame prepass(const PassInput& input, const Outputs& outputs);
-  /// Draws the map, to be looked up with positions measured from `origin`.
+  /// Draws a shadow map, to be looked up with positions measured from `origin`.
   void depth(const Scene& scene, const ResolvedCamera& camera, const glm::dvec3& origin,
              DepthMap& map);
 
@@ -54,7 +54,7 @@ class PassRunner {
   Workers workers_;
   Grid grid_;
   Geometry geometry_;
-  /// The second is for the other outputs of a colour pass.
+  /// `aov_plans_` is for the AOVs that are attached to a colour pass.
   ShadingPlans plans_, aov_plans_;
   /// One for each worker.
   std::vector<TileRenderer> tile_renderers_;

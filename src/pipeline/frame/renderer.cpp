@@ -26,7 +26,8 @@ void check_calls(std::span<const DrawCall> calls, const Camera& camera) {
 struct Renderer::State {
   explicit State(const Execution& execution) : scheduler(execution) {}
 
-  /// The frame's other images hold the whole picture, or else just the region.
+  /// The frame's AOV images hold the whole picture if `whole` is set, and otherwise just the
+  /// region.
   Frame draw(const Scene& scene, const Camera& camera, const RenderOptions& options,
              const ImageSpan& target, const ImageView& mask, bool whole) {
     detail::check_picture("the target", target);
@@ -63,7 +64,7 @@ void Renderer::on_progress(ProgressFunction progress) {
 Frame Renderer::render(const Scene& scene, const Camera& camera, const RenderOptions& options) {
   // Refuses a bad size before allocating for it.
   Image color(detail::Grid(options.size, options.antialiasing).size, options.format);
-  // With a region, the rest of its pages are never touched.
+  // With a region, the image's other pages of memory are never touched.
   Frame frame = state_->draw(scene, camera, options, color.span(), {}, false);
   if (options.region) color = Image(detail::part_of(ImageView(color), *options.region));
   frame.color = std::move(color);
@@ -92,7 +93,7 @@ void Renderer::render_shots(const Scene& scene, std::span<const Shot> shots,
                             const RenderOptions& options, std::span<const DrawCall> calls) {
   if (!calls.empty()) {
     for (const Shot& shot : shots) check_calls(calls, shot.camera);
-    // A bad index must not come to mean a call's material.
+    // An object's bad material index must not come to mean a draw call's material.
     for (std::size_t i = 0; i < scene.objects.size(); ++i) detail::material_of(scene, i);
     Scene with_calls = scene;
     add_draw_calls(calls, state_->scheduler.workers(), with_calls);

@@ -47,7 +47,7 @@ FrameSettings::FrameSettings(const RenderOptions& options, Size size,
           .region = options.region,
           .rules = {.overrides = overrides,
                     .finds_unseen = outputs.unseen,
-                    // What is wholly clear never counts.
+                    // A wholly transparent surface never counts.
                     .solid_alpha = std::max(options.depth_alpha, 1e-6F)},
           .reports_progress = !format};
 }

@@ -14,13 +14,13 @@ namespace weft::detail {
 struct PassSettings {
   int samples = 1;
   PrimitiveWidths widths{};
-  /// Only tiles that touch it are drawn.
+  /// Only the tiles that touch this region are drawn.
   std::optional<Region> region{};
   ShadingRules rules{};
-  /// Its tiles are what tells how far the frame is.
+  /// The frame's progress is measured by this pass's tiles.
   bool reports_progress = false;
 
-  /// For a whole picture that is `scale` times as fine.
+  /// The settings for a whole picture at `scale` times the resolution.
   [[nodiscard]] PassSettings finer(float scale) const {
     PassSettings settings{
         samples, {widths.line * scale, widths.point * scale}, {}, rules, reports_progress};
@@ -30,12 +30,13 @@ struct PassSettings {
 };
 
 struct FrameSettings {
-  /// The rest are the targets', and the format is that of colour, if it is wanted. Throws Error for
-  /// a bad size, sample count or region.
+  /// `size`, `format` and `outputs` describe the targets. `format` is that of colour, if colour is
+  /// wanted. Throws Error for a bad size, sample count or region.
   FrameSettings(const RenderOptions& options, Size size, std::optional<PixelFormat> format,
                 Outputs outputs);
 
-  /// For a part of a frame that is `scale` times as fine, to be resampled into this one.
+  /// The settings for a region of a frame at `scale` times the resolution, which is to be resampled
+  /// into this frame.
   [[nodiscard]] FrameSettings finer(float scale, const Region& region) const;
 
   PassSettings color, aovs;

@@ -56,7 +56,7 @@ void ShadowReceivers::sample_view(const ResolvedCamera& camera, double sample_co
   const glm::ivec2 size =
       glm::ceil(extent(camera.size) *
                 std::min(std::sqrt(sample_count / camera.size.width / camera.size.height), 1.0));
-  // Its outer pixels are on the frame's rim.
+  // The coarse picture's outer pixels are centred on the frame's edges.
   const glm::dvec2 rim = extent(camera.size) / glm::max(glm::dvec2(size - 1), 1.0) / 2.0;
   const ResolvedCamera coarse =
       camera.cropped(-0.5 - rim, extent(camera.size) - 0.5 + rim, {size.x, size.y});

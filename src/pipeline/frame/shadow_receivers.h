@@ -9,30 +9,31 @@
 
 namespace weft::detail {
 
-/// The cameras that depth maps are drawn for, and what they see of the scene.
+/// The surfaces that some cameras see, and so the surfaces that shadow maps must cover.
 class ShadowReceivers {
  public:
-  /// About how many points of what is seen are enough to aim maps by, and to judge them by.
+  /// About how many samples are enough to fit cascades, and to compare two sets of cascades.
   static constexpr double kSamplesToFit = 6000;
   static constexpr double kSamplesToCompare = 250;
-  /// Of more cameras than this, only some are looked through.
+  /// If there are more cameras than this, only this many are sampled.
   static constexpr std::size_t kMaxSampledCameras = 16;
 
-  /// All must outlive it.
+  /// The arguments must outlive this object.
   ShadowReceivers(const Scene& scene, std::span<const ResolvedCamera> cameras, PassRunner& passes,
                   double sample_count = kSamplesToFit);
 
   /// Maps are looked up with positions measured from here.
   [[nodiscard]] const glm::dvec3& origin() const { return cameras_.front().eye; }
-  /// Around all that casts a shadow, or may show one.
+  /// The bounds of everything that casts a shadow, or may receive one.
   [[nodiscard]] const Bounds& bounds() const { return bounds_; }
-  /// Points around the part of that which may be in shadow, or with a ground, cast one.
+  /// Points whose convex hull holds the part of bounds() that is in view. With a ground it holds
+  /// all of bounds(), since anything may cast a shadow on the ground.
   [[nodiscard]] std::span<const glm::dvec3> hull() const { return hull_; }
-  /// The side of one frame with as many pixels as they have together.
+  /// The side, in pixels, of one frame with as many pixels as the cameras have together.
   [[nodiscard]] double resolution() const { return resolution_; }
-  /// About how many of those a light's reach spans, if it lights anything in view.
+  /// About how many of those pixels a light's range spans. Nothing if it lights nothing in view.
   [[nodiscard]] std::optional<double> lit_resolution(const Light& light) const;
-  /// From a coarse look, which is taken when they are first asked for.
+  /// Points on the visible surfaces, from a low-resolution prepass that the first call draws.
   std::span<const Receiver> samples();
 
  private:

@@ -20,7 +20,8 @@ void check(const ShadowMaps& maps) {
               " texels a side, and from 1 to 8 in number");
 }
 
-/// The maps, with no more texels than can show in so many pixels unless their size was chosen.
+/// Shrinks maps of the default size to as many texels as can show across `pixels`. Any other size,
+/// or an exact one, stays.
 ShadowMaps sized_for(ShadowMaps maps, double pixels) {
   check(maps);
   constexpr double kTexelsAPixel = 2;
@@ -32,7 +33,7 @@ ShadowMaps sized_for(ShadowMaps maps, double pixels) {
   return maps;
 }
 
-/// The share of a sun's light on what is seen that its maps block.
+/// The fraction of a directional light on the receivers that its shadow maps block.
 float blocked_fraction(std::span<const DepthMap> maps, const glm::vec3& toward,
                        std::span<const Receiver> receivers, const glm::dvec3& origin, Isa isa) {
   float total = 0;
@@ -64,8 +65,10 @@ bool has_maps(const Scene& scene, LightingNeeds needs) {
   return (needs.any_lit && shadows) || (needs.projectors && !scene.projectors.empty());
 }
 
-/// The whole ones, after as many closer ones as help and `count` allows. Those that need any share
-/// alike, and get one at least, or a seam would show between them.
+/// Cascades, finest first, ending with `outer_cascades`, which between them cover the whole view.
+/// Inner cascades are added while they help and `count` allows. They are divided equally among the
+/// outer cascades that are too coarse, and each of those gets at least one, or a seam would show
+/// between them.
 std::vector<ResolvedCamera> build_cascades(const std::vector<ResolvedCamera>& outer_cascades,
                                            int count, ShadowReceivers& receivers) {
   if (count == 1) return outer_cascades;
@@ -86,7 +89,7 @@ std::vector<ResolvedCamera> build_cascades(const std::vector<ResolvedCamera>& ou
 
 }  // namespace
 
-/// Fills the sources for one audience.
+/// Fills the map sets for one group of cameras.
 class Shadows::Builder {
  public:
   Builder(const Scene& scene, std::span<const ResolvedCamera> cameras, const Shadows* shared,
@@ -129,7 +132,8 @@ class Shadows::Builder {
                   light.maps.count);
     }
     if (can_borrow(index)) return borrow(index);
-    // These maps hold only what was looked at.
+    // An area light's maps cover only the receivers that were sampled, so they cannot serve more
+    // cameras than that.
     if (cameras_.size() > ShadowReceivers::kMaxSampledCameras) return;
     draw_area_maps(scene_, light, receivers.samples(), receivers.origin(), passes_,
                    map_sets_[index].own);
@@ -139,7 +143,8 @@ class Shadows::Builder {
   void projector(std::size_t index, const Projector& projector) {
     const ResolvedCamera own = camera_of(projector, local_scale(projector.camera.eye, scene_));
     std::vector outer_cascades = pinholes_of(own, 1);
-    // Paint must end within a pixel of its outline, and an image may be a mere colour.
+    // The image's size bounds the map's, but not below 128: paint must end within a pixel of its
+    // outline, even if the image is one plain colour.
     const double pixels = std::min<double>(2 * receivers.resolution(),
                                            std::max({own.size.width, own.size.height, 128}));
     const int side = sized_for(projector.maps, pixels).size / (outer_cascades.size() > 1 ? 2 : 1);
@@ -164,7 +169,8 @@ class Shadows::Builder {
            !shared_->map_sets_[index].maps.empty();
   }
 
-  /// Whether others' maps are within half an octave of those that `outer_cascades` would lead to.
+  /// Whether the shared cascades are at most half an octave coarser than those that would be built
+  /// from `outer_cascades`.
   bool fine_enough(std::span<const ResolvedCamera> shared_cascades,
                    const std::vector<ResolvedCamera>& outer_cascades, int count) {
     if (4 * shared_cascades.back().pixel_size(1) <= outer_cascades.back().pixel_size(1))
@@ -219,8 +225,9 @@ SceneMaps Shadows::draw(const Scene& scene, const ResolvedCamera& camera, Lighti
   drawn.of_key = builder.sun(map_sets_.size() - 2, *key);
 
   // Indoors nearly all that is seen is hidden from the key light, where real light would have
-  // bounced. So its shadows lighten as they fill the picture, and the studio lets in a skylight.
-  // A wide lens's side views take that from its front one, or their seams would show.
+  // bounced. So the key light's shadows lighten as they fill the picture, and the studio lets in a
+  // skylight. A wide lens's side views use its front view's measure, or seams would show between
+  // them.
   if (camera.axes.forward == camera.heading.forward)
     key_blocked = blocked_fraction(drawn.of_key, *key, builder.receivers.samples(), camera.eye,
                                    passes.workers().isa());

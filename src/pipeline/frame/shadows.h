@@ -7,15 +7,17 @@
 
 namespace weft::detail {
 
-/// The depth maps of a frame's lights and projectors. Their memory is kept from frame to frame.
+/// The cascaded shadow maps of a frame's lights and projectors. Only their memory is kept from
+/// frame to frame.
 class Shadows {
  public:
-  /// Draws those that do not follow the camera, for draw() to borrow.
+  /// Draws one set of maps for several cameras, for draw() to borrow. It leaves out the studio's
+  /// lights, which follow each camera.
   void draw_shared(const Scene& scene, std::span<const ResolvedCamera> cameras, LightingNeeds needs,
                    PassRunner& passes);
 
-  /// Borrows those of `shared`, which may be null, that are about as fine as its own would be. What
-  /// it returns lasts until the next call.
+  /// Draws the maps for one camera, but borrows any from `shared`, which may be null, that are
+  /// about as fine as its own would be. The result lasts until the next call.
   ///
   /// `key_blocked` is the fraction of the key light that does not reach the visible surfaces. It
   /// starts each frame at 0. A wide lens's front view measures it, and its side views reuse it.
@@ -25,16 +27,17 @@ class Shadows {
  private:
   /// The maps of one light or projector.
   struct MapSet {
-    /// Finest first. An area light has maps, but none of these.
+    /// The cascades' cameras, finest first. An area light has maps, but no cascades.
     std::vector<ResolvedCamera> cameras;
     std::vector<DepthMap> own, borrowed;
-    /// Some of one or the other.
+    /// The maps in use, which are in either `own` or `borrowed`.
     std::span<const DepthMap> maps;
   };
 
   class Builder;
 
-  /// For each light, then each projector, then the key light, and last the skylight.
+  /// One for each light, then one for each projector, then the key light's, and last the
+  /// skylight's.
   std::vector<MapSet> map_sets_;
   glm::dvec3 origin_{0.0};
 };

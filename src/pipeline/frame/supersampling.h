@@ -1,6 +1,6 @@
 #pragma once
 
-// Drawing a picture finer than it is wanted, and filtering it down.
+// Supersampling: drawing a picture at a higher resolution than is wanted, and filtering it down.
 
 #include "pipeline/frame/settings.h"
 
@@ -9,7 +9,7 @@ namespace weft::detail {
 /// Throws Error if the finer picture would be too large.
 ResolvedCamera supersampled(const ResolvedCamera& camera, int factor);
 
-/// Its region holds all that downsample() reads for the settings' own.
+/// The result's region holds every pixel that downsample() reads for the region of `settings`.
 PassSettings supersampled(const PassSettings& settings, int factor, Size fine_size);
 
 /// `fine` is linear RGBA floats.

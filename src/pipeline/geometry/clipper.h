@@ -34,7 +34,7 @@ class Clipper {
  private:
   struct Point {
     glm::dvec4 position;
-    /// The vertex that it is, or -1 for one made by clipping.
+    /// The point's index in the cluster, or -1 for a point made by clipping.
     int index;
   };
 

@@ -10,16 +10,16 @@ namespace {
 
 static_assert(kClusterPrimitives <= kMaxTriangleBatch);
 
-/// A cluster that is binned whole is set up again in each of its tiles. Up to this many, that is
-/// cheaper than taking its triangles through memory, even before any is found to be hidden.
+/// A cluster that is binned whole is set up again in each of its tiles. Up to this many tiles, that
+/// is cheaper than taking its triangles through memory, even before any is found to be hidden.
 int max_tiles(const Cluster& cluster) {
   constexpr int kBinningOverSetUp = 11;
   constexpr int kOverheadInTriangles = 24;
   return kBinningOverSetUp * cluster.primitives / (cluster.primitives + kOverheadInTriangles);
 }
 
-/// From a line to its side, in subpixels. A thin line that is not antialiased is widened along an
-/// axis, which gives it exactly one pixel in each column or row.
+/// The offset from a line to its side, in subpixels. A thin line that is not antialiased is widened
+/// along an axis, which gives it exactly one pixel in each column or row.
 glm::ivec2 half_width(glm::dvec2 along, float width, const Grid& grid) {
   glm::dvec2 across = std::abs(along.x) >= std::abs(along.y) ? glm::dvec2(0, 1) : glm::dvec2(1, 0);
   if ((width > 1 || grid.samples() > 1) && along != glm::dvec2(0)) {
@@ -58,8 +58,8 @@ bool ClusterBinner::add_whole(const Draw& draw, const Cluster& cluster, std::uin
   const ScreenBounds bounds =
       bound_cluster[isa_](*draw.mesh, cluster, draw.to_centered, projection_);
   if (!bounds.valid) return false;
-  // Triangles far smaller than a pixel leave little to bin, and binned whole, a distant model would
-  // be all one tile's work, and so one thread's.
+  // Triangles far smaller than a pixel leave little to bin. If their clusters were binned whole, a
+  // distant model would be all one tile's work, and so one thread's.
   const glm::vec2 pixels = glm::vec2(bounds.high - bounds.low) / float{kSubpixels};
   if (3 * pixels.x * pixels.y < static_cast<float>(cluster.primitives)) return false;
   return bins.add_cluster(number, bounds.low, bounds.high, bounds.nearest, max_tiles(cluster));

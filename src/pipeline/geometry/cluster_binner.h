@@ -14,16 +14,17 @@ struct PrimitiveWidths {
   float point = 1;
 };
 
-/// Takes clusters from their meshes to one thread's bins.
+/// Takes clusters (meshlets) from their meshes to one thread's bins.
 class alignas(64) ClusterBinner {
  public:
   void start(const Projection& projection, PrimitiveWidths widths, Isa isa);
 
-  /// Bins it whole if that is cheaper, and otherwise each of its primitives. `number` counts the
-  /// clusters of the frame.
+  /// Bins a cluster whole if that is cheaper, and otherwise bins each of its primitives. `number`
+  /// is its index among the frame's clusters.
   void add(const Draw& draw, std::uint32_t number, Bins& bins);
 
-  /// Bins the triangles of a cluster, but for those that it returns.
+  /// Bins the triangles of a cluster, except those that are tiny or need clipping. The result holds
+  /// those.
   const SetUpResults& add_triangles(const Draw& draw, const Cluster& cluster, Bins& bins);
 
  private:

@@ -90,7 +90,8 @@ bool counts_in(Pass pass, const Object& object, const Material& material,
          blend_mode(material) != BlendMode::add && blend_mode(material) != BlendMode::multiply;
 }
 
-/// What is drawn after all glass with no test of depth, as a HUD is, does not show in it.
+/// An object that is drawn after all glass with no depth test, as a HUD is, does not show through
+/// the glass.
 void leave_out_overlays(std::span<Draw> draws, const Overrides& overrides) {
   for (std::size_t k = draws.size(); k-- > 0;) {
     const Material& material = *draws[k].material;
@@ -100,8 +101,9 @@ void leave_out_overlays(std::span<Draw> draws, const Overrides& overrides) {
   }
 }
 
-/// Objects without a DrawState may be drawn in any order, but not past one that has. Returns the
-/// run of them that gains most by it, from its first to its end.
+/// Objects without a DrawState may be drawn in any order, but must not pass an object that has one.
+/// Returns the first and the end of the range of such objects that has the most clusters, and so
+/// gains most from reordering.
 std::pair<std::size_t, std::size_t> largest_reorderable_range(std::span<const Draw> draws) {
   std::pair<std::size_t, std::size_t> best{0, 0};
   std::size_t most = 0;

@@ -17,15 +17,15 @@
 
 namespace weft::detail {
 
-/// What a pass over the scene makes. Those that do not make colour treat sorted blends as cut-outs.
+/// What a pass over the scene makes. A pass that does not make colour treats sorted blends as
+/// cut-outs.
 enum class Pass {
   color,
-  /// The same without the surfaces that transmit, to be seen through them.
+  /// Colour without the surfaces that transmit, to be seen through those surfaces.
   behind_glass,
-  /// The camera's other outputs.
+  /// The outputs other than colour: depth, normals, ids and so on.
   aovs,
-  /// A map for shadows, in which both sides of faces count, and lines, points and clear glass do
-  /// not.
+  /// A shadow map. Both sides of faces count in it, and lines, points and clear glass do not.
   depth,
 };
 
@@ -38,7 +38,7 @@ inline glm::dvec4 centered(const glm::dvec4& clip, glm::dvec2 center) {
   return clip - glm::dvec4(center * clip.w, 0, 0);
 }
 
-/// From OpenGL's clip space to that of ClipPlane, but for z, which stays as it is.
+/// The matrix from OpenGL's clip space to ClipPlane's, except that z stays as it is.
 glm::dmat4 from_gl_clip(const ResolvedCamera& camera);
 
 /// One object.
@@ -53,7 +53,7 @@ struct Draw {
   glm::dmat4x3 to_world;
   glm::mat3 normal_to_world;
   bool mirrored;
-  /// On the screen, its faces' fronts run clockwise.
+  /// On the screen, the fronts of the object's faces run clockwise.
   bool winding_flipped;
   Frustum::Overlap overlap = Frustum::Overlap::none;
   BinState bin_state;
@@ -61,7 +61,7 @@ struct Draw {
   std::uint32_t first_cluster;
   std::uint32_t clusters;
 
-  /// By its number in the frame.
+  /// A cluster, by its number in the frame.
   [[nodiscard]] const Cluster& cluster(std::uint32_t number) const {
     return mesh->clusters()[number - first_cluster];
   }
@@ -73,8 +73,8 @@ struct Draw {
   }
 };
 
-/// Each cluster of the frame is given kClusterPrimitives ids, and an object numbers its primitives
-/// from the first of its own.
+/// Each cluster of the frame is given kClusterPrimitives ids. An object numbers its primitives from
+/// the first id of its first cluster.
 class DrawList {
  public:
   /// Throws Error for a bad material index, or more primitives than there are ids.
@@ -83,23 +83,24 @@ class DrawList {
 
   /// One for each object of the scene.
   [[nodiscard]] const std::vector<Draw>& draws() const { return draws_; }
-  /// For each cluster of the objects in sight, its draw.
+  /// For each cluster of the objects in sight, the index of its draw.
   [[nodiscard]] const std::vector<std::uint32_t>& owners() const { return owners_; }
 
   [[nodiscard]] std::uint32_t owner_of(PrimitiveId id) const { return owners_[id >> kClusterBits]; }
 
-  /// Of those drawn in their turn, the ids below the first go before the opaque surfaces and
-  /// cut-outs, and those below the second before the sorted blends.
+  /// Where the other queues fall within RenderQueue::ordered. Its ids below the first value are
+  /// drawn before the opaque surfaces and cut-outs, and its ids below the second before the sorted
+  /// blends.
   [[nodiscard]] PrimitiveId ordered_before_opaque() const { return ordered_before_opaque_; }
   [[nodiscard]] PrimitiveId ordered_before_sorted() const { return ordered_before_sorted_; }
 
   /// What the id outputs say of a cluster's primitives.
   struct OutputIds {
     std::int32_t object;
-    /// It wraps round, from an id to its face.
+    /// Added to a primitive's id, modulo 2^32, it gives the face id.
     std::uint32_t to_face;
   };
-  /// For kNoPrimitive too.
+  /// `id` may be kNoPrimitive.
   [[nodiscard]] const OutputIds& output_ids_of(PrimitiveId id) const {
     return output_ids_[(id >> kClusterBits) + 1];
   }

@@ -9,7 +9,8 @@
 
 namespace weft::detail {
 
-/// The first half of a frame: a scene and a view in, binned primitives out.
+/// The geometry stage, which is the first half of a pass: a scene and a view in, binned primitives
+/// out.
 class Geometry {
  public:
   /// Culls, transforms, clips and bins, on every worker.

@@ -61,7 +61,7 @@ struct Projected {
   }
 
   Float x, y, z, w;
-  /// The outcodes under which the rest means nothing.
+  /// If any of these outcodes is set, the members below mean nothing.
   Int unusable;
   Int screen_x, screen_y;
   Float depth;

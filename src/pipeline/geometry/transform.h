@@ -18,10 +18,11 @@ struct Projection {
   glm::vec2 half_size;
   /// In subpixels.
   glm::ivec2 center;
-  /// Whether there are planes that do not face the eye. Each is positive at (x, y, z, 1) inside it.
+  /// Whether the near and far planes are oblique. Inside a plane, its dot product with (x, y, z, 1)
+  /// is positive.
   bool slanted = false;
   std::array<glm::vec4, 2> planes{};
-  /// For a mesh in OpenGL's clip space, whose z is that space's: takes (x / w, y / w, z / w, 1) to
+  /// For a mesh in OpenGL's clip space: takes (x / w, y / w, z / w, 1), with that space's z, to
   /// ScreenVertex::depth.
   glm::vec4 to_depth{0.0F};
 };
@@ -31,12 +32,12 @@ struct alignas(64) ClusterVertices {
   std::array<ScreenVertex, kClusterVertices> screen;
 };
 
-/// Around a cluster's vertices on the screen.
+/// The bounding box of a cluster's vertices on the screen.
 struct ScreenBounds {
   /// In subpixels.
   glm::ivec2 low, high;
   float nearest;
-  /// No vertex needs clipping. Otherwise the rest means nothing.
+  /// False if any vertex needs clipping, and then the other members mean nothing.
   bool valid;
 };
 

@@ -12,7 +12,7 @@ namespace {
 
 constexpr int kAlbedoSamples = 128;
 
-/// Spread evenly: `u` from 0 to 1, and a unit vector around the circle.
+/// One point of a Fibonacci lattice: `u` from 0 to 1, and a unit vector around the circle.
 struct EvenSample {
   float u;
   glm::vec2 around;

@@ -20,7 +20,8 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-/// The mean of the cells under the lobe about each of a block's directions, seen head on.
+/// For each of a block's directions, finds the mean light of the cells under the lobe about that
+/// direction, seen head on.
 void sum_cells(std::span<const LightTree::Cell* const> cells, float alpha2,
                const Vectors& directions, Colors& light) {
   for (int i = 0; i < kBlockPixels; i += kLanes) {
@@ -140,7 +141,8 @@ Environment::Environment(const ImageView& panorama, const Execution& execution)
     : map_(std::make_shared<detail::EnvironmentMap>(panorama, 512, execution)) {}
 
 Environment Environment::studio() {
-  // Whoever asks first waits for it inside a lock, so it must not wait for other threads in turn.
+  // The first caller builds the map while it holds the static's lock, so the build must not wait
+  // for other threads.
   static const auto map = std::make_shared<const detail::EnvironmentMap>(
       detail::studio_panorama(), 128, Execution{.threads = 1});
   return Environment(map);

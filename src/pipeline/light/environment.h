@@ -7,12 +7,13 @@
 
 namespace weft::detail {
 
-/// An environment's light, blurred for each roughness (Karis's split sum), and once more for
-/// diffuse reflection. Each is an octahedral map, and they lie one below another in a table.
+/// Image-based lighting: an environment's light, prefiltered for each roughness (Karis's split
+/// sum), and once more for diffuse reflection. Each level is an octahedral map, and the levels lie
+/// one below another in a table.
 class EnvironmentMap {
  public:
-  /// Where a map lies: its first row, and its side less 1. The outer texels are centred on its rim,
-  /// where it joins itself, so no seam shows.
+  /// Where a level lies in the table: its first row, and its side less 1. The outer texels are
+  /// centred on the map's rim, where it joins itself, so no seam shows.
   struct Level {
     float top, last;
   };
@@ -23,8 +24,8 @@ class EnvironmentMap {
   [[nodiscard]] const Texture& panorama() const { return panorama_; }
   [[nodiscard]] const KeyLight& key() const { return key_; }
   [[nodiscard]] const LightTable& table() const { return table_; }
-  /// A mirror's, then GGX's with alpha^2 doubling from least_alpha2() to 1, and last the diffuse
-  /// one.
+  /// First the level for a mirror, then those for GGX with alpha^2 doubling from least_alpha2() to
+  /// 1, and last the diffuse irradiance.
   [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
   [[nodiscard]] float least_alpha2() const { return least_alpha2_; }
 

@@ -7,14 +7,16 @@
 namespace weft::detail {
 namespace {
 
-/// Either may be null, and `scratch` may be one of them.
+/// Multiplies two arrays of factors. Either may be null, which means 1, and `scratch` may be one of
+/// them.
 const Floats* product(const Floats* a, const Floats* b, int count, Floats& scratch) {
   if (a == nullptr || b == nullptr) return a != nullptr ? a : b;
   for (int i = 0; i < count; ++i) scratch[i] = (*a)[i] * (*b)[i];
   return &scratch;
 }
 
-/// Null if nothing can block it.
+/// How much of the light reaches each point, by percentage-closer filtering of its shadow maps.
+/// Null if nothing can block the light.
 const Floats* visibility_of(const LightSource& source, const SurfacePoints& points, int count,
                             Isa isa, Floats& scratch) {
   if (source.maps.empty()) return nullptr;

@@ -18,7 +18,7 @@ namespace weft::detail::HWY_NAMESPACE {
 /// A bilinear lookup that has been located but not yet read. Each step waits long for the one
 /// before it, so a batch is best taken through one step at a time.
 struct TableTaps {
-  /// Entries are at whole numbers, and the place must be inside the table.
+  /// Entries are at whole numbers, and (x, y) must be inside the table.
   WEFT_INLINE void locate(const LightTable& table, Float x, Float y) {
     const Float left = hn::Floor(x);
     const Float top = hn::Floor(y);
@@ -49,7 +49,8 @@ WEFT_INLINE Rgba look_up(const LightTable& table, const TableTaps& taps) {
                 splat(LightTable::kScale));
 }
 
-/// The shares of even light that lobes reflect toward an eye at this cosine.
+/// Directional albedo: the fractions of uniform light that lobes reflect toward an eye at this
+/// cosine.
 struct Albedo {
   static WEFT_INLINE TableTaps locate(const LightTable& table, Float cosine, Float roughness) {
     const Float last = splat(kAlbedoSide - 1);
@@ -71,8 +72,9 @@ struct Albedo {
   [[nodiscard]] WEFT_INLINE Float single(Float f0, Float f90) const {
     return dot(f0, head_on, f90, grazing);
   }
-  /// What that loses comes back over the next bounces (Fdez-Aguera, 2019), so rough metal is not
-  /// dark. This multiplies single() to give them all.
+  /// Multiple scattering: the energy that single() loses comes back over the next bounces
+  /// (Fdez-Aguera, 2019), so rough metal is not dark. This multiplies single() to give all the
+  /// bounces.
   [[nodiscard]] WEFT_INLINE Float gain(Float f0, Float f90) const {
     return splat(1) /
            hn::NegMulAdd(lerp(f0, f90, splat(1.0F / 21)), splat(1) - head_on - grazing, splat(1));
@@ -81,7 +83,8 @@ struct Albedo {
   Float head_on, grazing, sheen;
 };
 
-/// A direction's place in an octahedral map, from 0 to 1. It need not be of unit length.
+/// A direction's coordinates in an octahedral map, from 0 to 1. The direction need not be of unit
+/// length.
 struct Octahedral {
   WEFT_INLINE explicit Octahedral(const Vec3& d) {
     const Float scale = splat(0.5F) / (hn::Abs(d.x) + hn::Abs(d.y) + hn::Abs(d.z));
@@ -97,13 +100,14 @@ struct Octahedral {
   Float u, v;
 };
 
-/// For the light over pi, on a surface with this normal. Alpha is the amount of the key light.
+/// Locates the irradiance, divided by pi, on a surface with this normal. The entry's alpha is the
+/// amount of the key light.
 WEFT_INLINE void locate_irradiance(const EnvironmentMap& map, const Vec3& normal, TableTaps& taps) {
   const EnvironmentMap::Level& level = map.levels().back();
   Octahedral(normal).locate(map.table(), splat(level.top), splat(level.last), taps);
 }
 
-/// The same light under a GGX lobe about a direction, in three steps.
+/// Looks up the prefiltered radiance under a GGX lobe about a direction, in three steps.
 class RadianceTaps {
  public:
   WEFT_INLINE void choose_levels(const EnvironmentMap& map, Float roughness) {

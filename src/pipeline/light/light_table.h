@@ -21,7 +21,7 @@ class LightTable {
   static constexpr float kScale = 0x1p31F;
 
   LightTable() = default;
-  /// Lookups read, with no weight, one more column and row.
+  /// A lookup may read one more column and row, with no weight, so the table has room for them.
   explicit LightTable(Size size)
       : stride_(4 * (size.width + 1)),
         entries_(static_cast<std::size_t>(stride_) * (size.height + 1)) {}

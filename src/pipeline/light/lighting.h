@@ -1,7 +1,6 @@
 #pragma once
 
-// A frame's lights. Positions are in world coordinates with the
-// eye as their origin.
+// A frame's lights. Positions are in world coordinates with the eye as their origin.
 
 #include <glm/mat3x3.hpp>
 #include <glm/vec3.hpp>
@@ -28,17 +27,18 @@ struct LightSource {
   /// A spot's beam is clamp(dot(to the light, cone) + cone_offset, 0, 1) squared.
   glm::vec3 cone{0.0F};
   float cone_offset = 1;
-  /// Finest first. Empty if nothing can block it.
+  /// The shadow cascades, finest first. Empty if nothing can block the light.
   std::span<const DepthMap> maps{};
-  /// Each map is from another point of the light, and all count alike.
+  /// The maps are not cascades: each is from another point of an area light, and all count equally.
   bool area = false;
-  /// The share of it that still reaches into its shadows.
+  /// The fraction of the light that still reaches into its shadows.
   float fill = 0;
-  /// It stands in for a part of the studio, where shading has no environment.
+  /// The light stands in for a part of the studio, for the kinds of shading that use no
+  /// environment.
   bool imitation = false;
 };
 
-/// For points that are measured from `origin`.
+/// The projection into the picture of the camera `own`, for points that are measured from `origin`.
 TextureProjection projection_of(const ResolvedCamera& own, const glm::dvec3& origin);
 
 struct ProjectorSource {
@@ -48,8 +48,8 @@ struct ProjectorSource {
   Sampler sampler;
 };
 
-/// The depth maps of each of a scene's lights and projectors, finest first. Those that nothing can
-/// block have none.
+/// The shadow maps of each of a scene's lights and projectors, finest first. A light or projector
+/// that nothing can block has none.
 struct SceneMaps {
   explicit SceneMaps(const Scene& scene)
       : of_lights(scene.lights.size()), of_projectors(scene.projectors.size()) {}
@@ -58,25 +58,25 @@ struct SceneMaps {
   /// For Scene::key_shadows, with that light's LightSource::fill.
   std::span<const DepthMap> of_key;
   float key_fill = 0;
-  /// For the studio's skylight, which is lit from 0 to 1.
+  /// The maps of the studio's skylight, and its strength from 0 to 1.
   std::span<const DepthMap> of_skylight;
   float skylight = 0;
 };
 
 struct Lighting {
   Lighting() = default;
-  /// The maps must outlive it, and the instruction set must have been resolved.
+  /// The maps must outlive this object, and the instruction set must have been resolved.
   Lighting(const Scene& scene, const ResolvedCamera& camera, const SceneMaps& maps,
            LightingNeeds needs, const Overrides& overrides, const Execution& execution);
 
-  /// Whether any light needs more than the corners of a face can tell.
+  /// Whether any light must be worked out at each pixel, rather than at a face's corners.
   [[nodiscard]] bool varies_by_pixel() const;
   [[nodiscard]] bool paints() const;
 
   std::vector<LightSource> sources;
   std::vector<ProjectorSource> projectors;
-  /// About how large a projector's pixel is in the scene, which keeps their weights within a
-  /// float's range.
+  /// About how large a projector's pixel is in the scene. This unit keeps the projectors' weights
+  /// within a float's range.
   float projected_pixel = 1;
   /// The scene has no light of its own. The studio is then the environment for pbr, and is imitated
   /// by the sources and the ambient light for the other kinds of shading.
@@ -85,7 +85,8 @@ struct Lighting {
   glm::vec3 sky{0.0F}, ground{0.0F};
   glm::vec3 up{0.0F};
   std::optional<Environment> environment;
-  /// Only its maps and its fill count: they dim that part of the environment.
+  /// The environment's key light. Only its maps and its fill are used: they dim the key light's
+  /// part of the environment.
   LightSource key;
   glm::mat4 to_environment{1.0F};
   std::optional<Fog> fog;
@@ -101,10 +102,12 @@ inline constexpr double kAreaOuterAngle = 76;
 /// Whether the scene has no light of its own.
 bool needs_studio(const Scene& scene);
 
-/// Toward a sun nearly overhead, which reaches into courtyards that the studio's key light cannot.
+/// The direction toward a sun nearly overhead, which reaches into courtyards that the studio's key
+/// light cannot.
 glm::dvec3 toward_skylight(const CameraAxes& axes);
 
-/// Toward the main light of the environment or the studio, if the scene is lit by either.
+/// The direction toward the main light of the environment or the studio, if either lights the
+/// scene.
 std::optional<glm::dvec3> toward_key(const Scene& scene, const CameraAxes& axes);
 
 /// Throws Error for a light that has no direction, or is not finite.

@@ -9,11 +9,12 @@ namespace weft::detail {
 namespace {
 
 constexpr float kHalfTurn = std::numbers::pi_v<float>;
-/// The key light ends between the angles with these cosines from its middle.
+/// The key light fades out between the angles from its middle that have these cosines.
 constexpr float kKeyInner = 0.86F;
 constexpr float kKeyOuter = 0.78F;
 constexpr int kCoarsestRows = 4;
-/// The most that a cell's size may be of its distance. The error goes with the square of it.
+/// The largest ratio of a cell's size to its distance. The error goes with the square of this
+/// ratio.
 constexpr float kOpening = 0.35F;
 
 /// A rectangle of light with soft edges, facing the origin.
@@ -57,7 +58,7 @@ Cells halved_cells(const Cells& fine, int rows) {
   return cells;
 }
 
-/// It starts at the brightest cell, and moves to the middle of the light around that.
+/// Mean shift: starts at the brightest cell, and moves to the middle of the light around it.
 KeyLight find_key(const Cells& cells) {
   KeyLight key;
   for (const LightTree::Cell& cell : cells)

@@ -23,17 +23,18 @@ Image studio_panorama();
 
 /// The one source that most of a panorama's direct light comes from.
 struct KeyLight {
-  /// Parts light from a direction into the rest, and in alpha, how much of `color` it has.
+  /// Splits the light from a direction in two. Alpha is the key light's part, in units of `color`,
+  /// and RGB is the rest.
   [[nodiscard]] glm::vec4 split(const glm::vec3& from, const glm::vec3& light) const;
 
   glm::vec3 direction{0.0F, 1.0F, 0.0F};
   /// Its channels add up to 3.
   glm::vec3 color{1.0F};
-  /// Only light beyond this level is its own.
+  /// Only light above this level belongs to the key light.
   float floor = 0;
 };
 
-/// The panorama as cells, and halvings of those, with all of its light kept.
+/// The panorama as a quadtree of cells. Every level keeps all of the light.
 class LightTree {
  public:
   struct Cell {
@@ -41,7 +42,7 @@ class LightTree {
     glm::vec3 direction;
     /// In steradians.
     float area;
-    /// Over that area, as KeyLight::split() parts it.
+    /// The light over that area, in the form that KeyLight::split() gives.
     glm::vec4 light;
   };
 
@@ -50,8 +51,9 @@ class LightTree {
 
   [[nodiscard]] const KeyLight& key() const { return key_; }
 
-  /// Lists cells that between them cover the sky of every direction within `radius` of `center`.
-  /// Each is small beside `detail`, or beside its distance from them.
+  /// Finds a cut of the tree: cells that between them cover the hemisphere of every direction
+  /// within `radius` of `center`. Each cell is small compared with `detail`, or with its distance
+  /// from those directions.
   void cut(const glm::vec3& center, float radius, float detail,
            std::vector<const Cell*>& cells) const;
 

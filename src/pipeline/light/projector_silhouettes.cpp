@@ -38,13 +38,15 @@ struct FootprintEnds {
       store((load(points.per_y, i) * du_dx - load(points.per_x, i) * du_dy) * (inverse * radius_v),
             steps[1], i);
 
-      // A crease is no outline, so only a step of several times the reach counts.
+      // A crease is no silhouette, so only a step in depth of several times the filter's radius
+      // counts.
       const Vec3 offset = toward(from.source, points, i);
       const Float inverse_distance = inverse_sqrt(dot(offset, offset));
       store(hn::Max(radius_u, radius_v) *
                 splat(static_cast<float>(3 / from.projection.lens.focal.y)) / inverse_distance,
             &tolerances[i]);
-      // From where the photograph was taken the outline is in the same place, and rightly blends.
+      // Seen from the projector itself, the silhouette is where the photograph has it, and its two
+      // sides rightly blend.
       const Vec3 to_eye = lighting.orthographic ? splat(lighting.backward)
                                                 : normalize(load(points.position, i)) * splat(-1);
       const Vec3 apart = to_eye - offset * inverse_distance;
@@ -52,11 +54,12 @@ struct FootprintEnds {
     }
   }
 
-  /// Along u and v: in the photograph's pixels, and in the world.
+  /// The footprint's radius along u and v in the photograph's pixels, and the same two steps in the
+  /// world.
   std::array<Floats, 2> radius;
   std::array<Vectors, 2> steps;
   Floats tolerances;
-  /// From 0 to 1.
+  /// How far the eye's ray is from the projector's, from 0 to 1.
   Floats parallax;
 };
 
@@ -85,7 +88,8 @@ void shift_footprints(const ProjectorSource& from, const Lighting& lighting,
       store(hn::Min(load(&clear[i]), splat(1) - load(&off[i])), &clear[i]);
       any_off |= any(load(&off[i]) > splat(0));
     }
-    // It moves only by the part that is across, or what lies beside the outline would show twice.
+    // The footprint moves only by as much of it as is across the silhouette, or what lies beside
+    // the silhouette would show twice.
     Floats& coordinate = axis == 0 ? at.u : at.v;
     Floats matches{};
     for (int step = kSteps; any_off && step > 0; --step) {

@@ -16,11 +16,11 @@ namespace {
 /// Where a batch of points falls in a projector's image.
 struct ProjectedPoints {
   Footprints footprints;
-  /// How much of each point it reaches.
+  /// How much of each point the projector covers, from 0 to 1.
   Floats coverage;
 };
 
-/// Returns whether it reaches any point.
+/// Returns whether the projector covers any point.
 bool project_batch(const ProjectorSource& from, const SurfacePoints& points, int count, Isa isa,
                    ProjectedPoints& projected) {
   project_points[isa](from.projection, {points.position, points.per_x, points.per_y}, count,
@@ -58,8 +58,8 @@ void shine(const Lighting& lighting, const SurfacePoints& points, int count, Isa
   }
 }
 
-/// How well a projector sees each point: the square of its pixels to the surface's area, fading
-/// toward its frame so that no seam shows there.
+/// A projector's weight at each point: the square of its pixels per unit of the surface's area. The
+/// weight fades toward the edges of the image, so that no seam shows there.
 WEFT_INLINE Float view_weight(const ProjectorSource& from, const SurfacePoints& points,
                               const Footprints& at, int i, float unit) {
   const Vec3 offset = toward(from.source, points, i);
@@ -67,7 +67,7 @@ WEFT_INLINE Float view_weight(const ProjectorSource& from, const SurfacePoints& 
   const Float pixels =
       inverse_distance * splat(static_cast<float>(from.projection.lens.focal.y) * unit);
   Float cosine = hn::Abs(dot(load(points.face, i), offset)) * inverse_distance;
-  // The choice of the best must not change from face to face, unless one is seen edge-on.
+  // The selected view must not change from face to face, unless a face is seen edge-on.
   if (from.projector->best_only) cosine = hn::Min(cosine * splat(3), splat(1));
   const Float density = clamp(cosine * pixels * pixels, 1e-6F, 1e6F);
   const auto inward = [](Float position, int size) HWY_ATTR {
@@ -78,7 +78,8 @@ WEFT_INLINE Float view_weight(const ProjectorSource& from, const SurfacePoints& 
          inward(load(&at.v[i]), from.projection.size.height);
 }
 
-/// What the projectors that are Projector::best_only have to offer at each point.
+/// View selection among the projectors that are Projector::best_only. For each point it holds the
+/// highest of their weights, and their coverage together.
 struct ViewSelection {
   WEFT_INLINE ViewSelection(const Lighting& lighting, const SurfacePoints& points, int count,
                             Isa isa) {
@@ -105,8 +106,8 @@ struct ViewSelection {
                                                                 i, lighting.projected_pixel));
   }
 
-  /// Turns a landing's reach into that of them all, where it is the best or nearly. Returns whether
-  /// it is anywhere.
+  /// Where this projector's weight is the best, or nearly, gives it the coverage of all the
+  /// projectors together, and elsewhere none. Returns whether it is selected at any point.
   WEFT_INLINE bool select_view(const ProjectorSource& from, const Lighting& lighting,
                                const SurfacePoints& points, int count, ProjectedPoints& projected,
                                Floats& weights) const {

@@ -7,13 +7,14 @@
 namespace weft::detail {
 
 struct ProjectorKernels {
-  /// Adds the light of those that shine.
+  /// Adds the light of the projectors in Mode::light.
   void (*shine)(const Lighting& lighting, const SurfacePoints& points, int count, Isa isa,
                 std::span<Lobe> lobes);
-  /// The blend of those that paint, premultiplied by how much of each point they cover.
+  /// Blends the images of the projectors in Mode::replace. The result is premultiplied by how much
+  /// of each point they cover.
   void (*paint)(const Lighting& lighting, const SurfacePoints& points, int count, Isa isa,
                 Colors& paint);
-  /// 1 where none reaches, and otherwise 0.
+  /// Gives 1 where no projector reaches a point, and otherwise 0.
   void (*find_unseen)(const Lighting& lighting, const SurfacePoints& points, int count, Isa isa,
                       Floats& unseen);
 };

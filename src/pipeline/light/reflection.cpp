@@ -56,8 +56,8 @@ void locate_radiance(const Lighting& lighting, const SurfacePoints& points, cons
   }
 }
 
-/// Leaves the light along the normals in the lobe's `diffuse`, and if `mirrors`, that about the
-/// mirror directions in its `specular`.
+/// Image-based and ambient lighting. Leaves the irradiance in the lobe's `diffuse` and, if
+/// `mirrors` is set, the prefiltered radiance about the mirror directions in its `specular`.
 void gather_ambient(const Lighting& lighting, const SurfacePoints& points,
                     AmbientVisibility visibility, bool mirrors, int count, Lobe& lobe) {
   const float even = mirrors && lighting.studio ? 0 : 0.5F;
@@ -160,9 +160,9 @@ WEFT_INLINE Float power(Float base, Float exponent) {
   return exp2(hn::Max(log2(base) * exponent, splat(-40)));
 }
 
-// Each of these is pi times the lobe, as a light's colour already holds the pi.
+// The next two functions return pi times the BRDF, as a light's colour already holds the pi.
 
-/// Trowbridge-Reitz, and height-correlated Smith.
+/// The GGX (Trowbridge-Reitz) distribution, with height-correlated Smith visibility.
 WEFT_INLINE Float ggx_specular(Float roughness, Float n_dot_l, Float n_dot_v, Float n_dot_h) {
   const Float alpha = hn::Max(roughness * roughness, splat(0.004F));
   const Float alpha2 = alpha * alpha;

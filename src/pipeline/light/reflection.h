@@ -9,9 +9,10 @@ namespace weft::detail {
 
 struct SurfacePoints {
   Vectors position;
-  /// Without any map. Of any length, until ReflectionKernels::complete().
+  /// The normal before any normal map. It has any length until ReflectionKernels::complete().
   Vectors normal;
-  /// The unit normal of the face, on the side that is seen. Only maps and projectors need it.
+  /// The unit normal of the face, on the side that is seen. Only shadow maps and projectors need
+  /// it.
   Vectors face;
   /// The change in position from one pixel to the next. Only projectors need them.
   Vectors per_x, per_y;
@@ -32,28 +33,29 @@ struct Lobe {
 
   Model model;
   bool bumped;
-  /// Of unit length.
+  /// The unit normal after the normal map, if `bumped` is set.
   Vectors bent;
   /// The highlight's colour, or for GGX the reflectance at normal incidence.
   Vectors color;
   /// Blinn-Phong's exponent, or the perceptual roughness.
   Floats sharpness;
-  /// For GGX: the reflectance at a grazing angle, and both of those for the part that is not metal,
-  /// which alone dims the diffuse light.
+  /// For GGX: the reflectance at a grazing angle (f90), and then f0 and f90 of the part that is not
+  /// metal. Only that part dims the diffuse light.
   Floats grazing, dielectric, dielectric_grazing;
 
   /// What multiplies the base colour, and what is added to it.
   Vectors diffuse, specular;
 };
 
-/// Shares from 0 to 1 for each point. Null means 1.
+/// How much ambient light reaches each point, from 0 to 1. Null means 1.
 struct AmbientVisibility {
   const Floats* all = nullptr;
-  /// Of the environment's key light.
+  /// A further factor for the environment's key light.
   const Floats* key = nullptr;
 };
 
 struct ReflectionKernels {
+  /// Normalises the points' normals, and fills SurfacePoints::to_eye if asked.
   void (*complete)(const Lighting& lighting, bool to_eye, int count, SurfacePoints& points);
   /// Sets the lobe's light to that of the ambient light and the environment.
   void (*set_ambient)(const Lighting& lighting, const SurfacePoints& points,

@@ -41,7 +41,8 @@ struct Rectangle {
   }
 };
 
-/// With room for the filter around the rectangle, which is neither empty nor far longer than wide.
+/// Crops the camera to the rectangle, with room for the filter around it. The rectangle is first
+/// widened if it is empty, or far longer than it is wide.
 ResolvedCamera crop(const ResolvedCamera& camera, const Rectangle& rectangle, Size texels) {
   const glm::dvec2 center = (rectangle.low + rectangle.high) / 2.0;
   glm::dvec2 half = (rectangle.high - rectangle.low) / 2.0;
@@ -66,7 +67,7 @@ std::vector<glm::dvec3> corners_in_view(const Bounds& bounds, const ResolvedCame
   planes[4].w -= camera.near_plane;
   if (planes.size() > 5) planes[5].w += camera.far_plane;
 
-  // They lie on the box's faces, or are the frustum's own corners.
+  // The corners either lie on the box's faces, or are the frustum's own corners.
   std::vector<glm::dvec3> corners;
   for (int face = 0; face < 6; ++face) {
     Polygon polygon;
@@ -144,8 +145,8 @@ std::vector<ResolvedCamera> fit_inner_cascades(const ResolvedCamera& outer,
                                                std::span<const Receiver> receivers, int count) {
   struct Need {
     glm::dvec2 at;
-    /// By how many octaves the whole map's texel is coarser than the pixel, and how many of them
-    /// are made up.
+    /// By how many octaves the outer cascade's texel is coarser than the pixel, and how many of
+    /// those octaves the inner cascades have made up.
     double lacking, gained;
   };
   std::vector<Need> needs;
@@ -160,8 +161,8 @@ std::vector<ResolvedCamera> fit_inner_cascades(const ResolvedCamera& outer,
   std::stable_sort(needs.begin(), needs.end(),
                    [](const Need& a, const Need& b) { return a.lacking > b.lacking; });
 
-  // Each map holds the neediest so many. The one that gains most is taken, while any is worth its
-  // time.
+  // Each candidate cascade holds some number of the most undersampled receivers. The candidate that
+  // gains most is taken, for as long as any gains enough to be worth drawing.
   constexpr std::size_t kChoices = 24;
   constexpr double kWorthwhile = 0.12;
   std::vector<ResolvedCamera> cameras;

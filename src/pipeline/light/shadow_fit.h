@@ -1,6 +1,6 @@
 #pragma once
 
-// Aiming shadow maps at what the camera sees.
+// Fitting shadow maps and their cascades to what the camera sees.
 
 #include <span>
 #include <vector>
@@ -22,24 +22,24 @@ struct Receiver {
 /// The corners of the part of a box that a camera can see.
 std::vector<glm::dvec3> corners_in_view(const Bounds& bounds, const ResolvedCamera& camera);
 
-/// Cameras at a light that between them hold all that it can light of `in_view`, a convex hull's
-/// corners.
+/// The outer cascades of a light: cameras that between them hold all that it can light of
+/// `in_view`, the corners of a convex hull.
 std::vector<ResolvedCamera> light_cameras(const Light& light, const Scene& scene,
                                           const Bounds& bounds,
                                           std::span<const glm::dvec3> in_view);
 
-/// The part of a camera's view that holds `in_view`, if that is simple to tell, as a map with this
-/// many texels.
+/// Crops a camera's view to the part that holds `in_view`, as a map with this many texels. If a
+/// point is behind the camera, the whole view is kept.
 ResolvedCamera fit_to(const ResolvedCamera& camera, std::span<const glm::dvec3> in_view,
                       Size texels);
 
-/// Up to `count` closer cameras within `outer`, each where it most helps the receivers. Finest
-/// first.
+/// Up to `count` finer cascades within `outer`, each placed where it most helps the receivers. The
+/// finest is first.
 std::vector<ResolvedCamera> fit_inner_cascades(const ResolvedCamera& outer,
                                                std::span<const Receiver> receivers, int count);
 
-/// By how many octaves the texel of the first map that holds a receiver is coarser than its pixel,
-/// on average.
+/// The mean number of octaves by which a receiver's shadow texel is coarser than its pixel. Each
+/// receiver uses the first map that holds it.
 double mean_undersampling(std::span<const ResolvedCamera> maps,
                           std::span<const Receiver> receivers);
 

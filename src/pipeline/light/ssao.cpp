@@ -9,12 +9,14 @@
 namespace weft::detail {
 namespace {
 
-/// How far it looks, as a share of the picture's shorter side. So it suits a scene of any scale.
+/// The search radius, as a fraction of the picture's shorter side, so that it suits a scene of any
+/// scale.
 constexpr float kSsaoRadius = 0.09F;
 constexpr int kHorizonSteps = 5;
 /// The sine of a horizon too low to count, which hides the creases of a curved mesh.
 constexpr float kLowHorizon = 0.1F;
-/// Each pixel of a square of this side looks in other directions, and a blur then pools them.
+/// Interleaved sampling: each pixel in a square of this side searches in different directions, and
+/// a blur then averages them.
 constexpr int kPattern = 4;
 
 class DepthNormalBuffer {
@@ -69,7 +71,8 @@ class DepthNormalBuffer {
     return 1 - closed / (4 * (1 - kLowHorizon));
   }
 
-  /// The mean over one period of the pattern along `step`, of the pixels on the same surface.
+  /// A bilateral blur: the mean over one period of the pattern along `step`, of the pixels on the
+  /// same surface.
   [[nodiscard]] float blurred(const std::vector<float>& values, glm::ivec2 p,
                               glm::ivec2 step) const {
     const float z = depth(p);
@@ -138,8 +141,8 @@ void SsaoMap::look_up(const Vectors& positions, int count, Floats& open) const {
     const glm::vec2 at = glm::min(last, glm::max(glm::vec2(0), glm::vec2(clip) / clip.w));
     const glm::vec2 fraction = glm::fract(at);
     const float per_depth = 1 / (pixel_size_.x + pixel_size_.y * clip.z);
-    // Pixels count by how near their depth is. One that is 50 pixels off weighs as the open sky
-    // does.
+    // Each pixel is weighted by how near its depth is to the point's. The open sky is always mixed
+    // in, with the weight of a pixel whose depth is 50 pixel widths off.
     float total = 1 / (50.0F * 50.0F);
     float sum = total;
     for (int k = 0; k < 4; ++k) {

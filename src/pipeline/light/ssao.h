@@ -9,14 +9,16 @@
 
 namespace weft::detail {
 
-/// Ambient occlusion: how open the sky is over each pixel's surface, by the horizon that the
-/// surfaces around it in the picture make (Bavoil, Sainz and Dimitrov, 2008).
+/// Screen-space ambient occlusion (SSAO), horizon-based: how open the sky is over each pixel's
+/// surface, judging by the horizon that the surfaces around it in the picture make (Bavoil, Sainz
+/// and Dimitrov, 2008).
 class SsaoMap {
  public:
   /// From the frame's depth and normals.
   SsaoMap(const ResolvedCamera& camera, const Frame& surfaces, const Workers& workers);
 
-  /// Positions are from the eye. One that is not on a surface of the picture gets 1.
+  /// Positions are measured from the eye. A position that is not on a surface of the picture gets
+  /// 1.
   void look_up(const Vectors& positions, int count, Floats& open) const;
 
  private:

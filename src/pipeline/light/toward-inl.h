@@ -1,4 +1,4 @@
-// The way from points to a light.
+// The direction from points to a light.
 
 #if defined(WEFT_PIPELINE_LIGHT_TOWARD_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef WEFT_PIPELINE_LIGHT_TOWARD_INL_H
@@ -13,7 +13,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 
-/// As long as the distance, if it has one.
+/// Its length is the distance to the light, or 1 for a directional light.
 WEFT_INLINE Vec3 toward(const LightSource& source, const SurfacePoints& points, int i) {
   return source.directional ? splat(source.where) : splat(source.where) - load(points.position, i);
 }

@@ -9,7 +9,7 @@
 
 namespace weft::detail {
 
-/// Whether the few points that lie far from the rest of a cloud count.
+/// Whether a point cloud's outliers, the few points that lie far from the rest, count.
 enum class Strays { keep, skip };
 
 /// For each direction d, the largest dot(d, p) over the scene's vertices p; minus infinity if there
@@ -19,20 +19,20 @@ std::vector<double> scene_extents(const Scene& scene, std::span<const glm::dvec3
 
 Bounds tight_bounds(const Scene& scene, Strays strays);
 
-/// The least turn that takes y to `up`.
+/// The smallest rotation that takes y to `up`.
 glm::dmat3 upright_axes(const glm::dvec3& up);
 
 /// The floor that the scene stands on, if this way is up.
 Ground ground_under(const Scene& scene, const glm::dvec3& up);
 
-/// Holds it, not always tightly, for a few operations.
+/// A box that holds the object, not always tightly, and takes only a few operations to find.
 Bounds loose_bounds(const Object& object);
 
-/// The same for all that casts a shadow or may show one, which a sky box does not.
+/// The loose bounds of everything that casts a shadow or may receive one. A sky box does neither.
 Bounds shadow_bounds(const Scene& scene);
 
-/// The least farthest_distance() of any object. It tells the scale of what is near, whatever is far
-/// away.
+/// The least farthest_distance() of any object. It tells the scale of what is near `point`,
+/// whatever is far away.
 double local_scale(const glm::dvec3& point, const Scene& scene);
 
 /// No point of the box is further than this from `point`.

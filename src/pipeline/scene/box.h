@@ -7,7 +7,7 @@
 
 namespace weft::detail {
 
-/// Around the finite vertices; empty, with a negative size, if there are none.
+/// The bounding box of the finite vertices. It is empty, with a negative size, if there are none.
 struct Box {
   glm::vec3 center{0.0F};
   glm::vec3 half_size{-1.0F};

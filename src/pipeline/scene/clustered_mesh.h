@@ -14,9 +14,9 @@
 
 namespace weft::detail {
 
-/// A cluster is a few neighbouring primitives with their own copy of their vertices. It is culled
-/// as a whole, transformed with plain vector loads, and set up without leaving the first-level
-/// cache.
+/// A cluster, or meshlet, is a few neighbouring primitives with their own copy of their vertices.
+/// It is culled as a whole, transformed with plain vector loads, and set up without leaving the
+/// first-level cache.
 inline constexpr int kClusterBits = 7;
 inline constexpr int kClusterPrimitives = 1 << kClusterBits;
 inline constexpr int kClusterVertices = 256;
@@ -28,7 +28,7 @@ struct Cluster {
   Box box;
   std::uint16_t primitives;
   std::uint16_t vertices;
-  /// Where it starts in the padded arrays.
+  /// Where the cluster starts in the padded arrays.
   std::size_t first_coordinate;
   std::size_t first_number;
 };
@@ -36,9 +36,10 @@ struct Cluster {
 /// What a Mesh holds.
 class ClusteredMesh {
  public:
-  /// Finding each primitive's neighbours costs more than it saves in one frame.
+  /// A mesh that is drawn once is not sorted, as finding each primitive's neighbours costs more
+  /// than it saves in one frame.
   enum class Use { once, often };
-  /// With a w for each position, they are in clip space.
+  /// If `ws` has a w for each position, the positions are in clip space.
   ClusteredMesh(MeshData data, Use use, std::vector<float> ws = {});
 
   /// As Mesh::update(), once the counts are checked.
@@ -49,7 +50,7 @@ class ClusteredMesh {
   [[nodiscard]] int corners_per_primitive() const { return corners_per_primitive_; }
   [[nodiscard]] bool in_clip_space() const { return !ws_.empty(); }
   [[nodiscard]] const std::vector<float>& ws() const { return ws_; }
-  /// Empty in clip space, which has no place in the world.
+  /// Empty for a mesh in clip space, which is not in the world.
   [[nodiscard]] const Box& box() const { return box_; }
   [[nodiscard]] const std::vector<Cluster>& clusters() const { return clusters_; }
 
@@ -68,8 +69,8 @@ class ClusteredMesh {
     return &numbers_[cluster.first_number];
   }
 
-  /// Made when first asked for, on any thread. Empty unless it is triangles with normals and those
-  /// uvs.
+  /// Made when first asked for, on any thread. Empty unless the mesh is triangles with normals and
+  /// the chosen set of uvs.
   [[nodiscard]] const VertexTangents& derived_tangents(bool second_uvs) const;
 
  private:
@@ -96,7 +97,7 @@ class ClusteredMesh {
   std::vector<float> coordinates_;
   std::vector<std::uint8_t> corners_;
   std::vector<std::int32_t> numbers_;
-  /// Which vertex each place of a cluster holds. Only a mesh that moves needs them.
+  /// For each vertex of each cluster, its index in the mesh. Only a mesh that moves needs these.
   std::vector<std::uint32_t> sources_;
   /// For each set of uvs.
   std::shared_ptr<std::array<Derived, 2>> derived_ = std::make_shared<std::array<Derived, 2>>();

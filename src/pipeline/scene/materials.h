@@ -15,7 +15,7 @@ const Material& default_material();
 /// Throws Error for a bad material index.
 const Material& material_of(const Scene& scene, std::size_t object);
 
-/// Whether its alpha scales what it does to the colour that is there.
+/// Whether the material is blended with the colour already drawn, by its alpha.
 inline bool blends(const Material& material) {
   return material.alpha_mode == AlphaMode::blend ||
          (material.state && material.state->blend != BlendMode::none);
@@ -65,7 +65,7 @@ inline constexpr std::array<TextureMap Material::*, kMapRoles> kMaterialMaps{
     &Material::thickness_map};
 
 struct Overrides {
-  /// If the mesh can be lit at all.
+  /// The material's shading, provided that the mesh can be lit at all.
   [[nodiscard]] Shading shading_of(const Material& material) const {
     return material.shading == Shading::unlit ? Shading::unlit : shading.value_or(material.shading);
   }
@@ -90,7 +90,7 @@ struct LightingNeeds {
   bool projectors = false;
 };
 
-/// Whether two maps are read at the same places, and in the same way.
+/// Whether two maps are read at the same coordinates, and with the same sampling.
 inline bool lie_alike(const TextureMap& a, const TextureMap& b) {
   return a.transform == b.transform && a.use_second_uvs == b.use_second_uvs &&
          a.sampling.filter == b.sampling.filter && a.sampling.kernel == b.sampling.kernel &&

@@ -87,7 +87,8 @@ ClusteredMesh::ClusteredMesh(MeshData data, Use use, std::vector<float> ws)
   reserve_large(corners_, per * numbers_.capacity());
   reserve_large(coordinates_, std::min(6 * data_.positions.size(), 3 * corners_.capacity()));
 
-  // Where each vertex last was in a cluster. The entry may be stale, which `vertices` tells.
+  // Each vertex's index in the last cluster that used it. The entry may be stale, which a look at
+  // `vertices` tells.
   std::vector slots = large_vector<std::uint8_t>(data_.positions.size());
   std::array<std::uint32_t, kClusterVertices> vertices{};
   std::array<std::uint8_t, std::size_t{3} * kClusterPrimitives> corners{};
@@ -100,7 +101,7 @@ ClusteredMesh::ClusteredMesh(MeshData data, Use use, std::vector<float> ws)
     std::size_t vertex_count = 0;
     std::size_t corner_total = 0;
     for (; rank < end && vertex_count + per <= kClusterVertices; ++rank) {
-      // The file's order may have nothing to do with this one.
+      // The mesh's own order may have nothing to do with the curve's, so fetch ahead.
       __builtin_prefetch(corners_ahead(rank + 32));
       for (const std::uint32_t index : std::span(corners_ahead(rank + 16), per)) {
         __builtin_prefetch(&slots[index]);
@@ -108,7 +109,8 @@ ClusteredMesh::ClusteredMesh(MeshData data, Use use, std::vector<float> ws)
       }
       numbers_.push_back(static_cast<std::int32_t>(order[rank]));
       for (const std::uint32_t index : std::span(&data_.indices[order[rank] * per], per)) {
-        // Whether it is new is a coin toss to the branch predictor, so this is arithmetic instead.
+        // Whether the vertex is new is a coin toss to the branch predictor, so this is arithmetic
+        // instead.
         const std::size_t old = slots[index];
         const std::size_t known = static_cast<std::size_t>(old < vertex_count) &
                                   static_cast<std::size_t>(vertices[old] == index);

@@ -12,7 +12,7 @@ namespace weft {
 namespace detail {
 namespace {
 
-/// Copies one of so many equal pieces.
+/// Copies piece number `piece`, of `pieces` equal pieces.
 template <class T>
 void copy_piece(std::span<const T> from, std::size_t piece, std::size_t pieces,
                 std::vector<T>& to) {
@@ -46,7 +46,7 @@ BoxBuilder ClusteredMesh::gather(Cluster& cluster, std::span<const glm::vec3> po
   const std::uint32_t* sources = &sources_[cluster.first_coordinate / 3];
   glm::vec3 low;
   glm::vec3 high;
-  // It turns to NaN if any coordinate is not finite.
+  // This sum becomes NaN if any coordinate is not finite.
   Four zero{};
   for (int axis = 0; axis < 3; ++axis) {
     float* to = &coordinates_[cluster.first_coordinate + axis * padded_count];

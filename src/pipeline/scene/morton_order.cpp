@@ -21,7 +21,7 @@ constexpr std::array<std::uint32_t, kAxisCells> kSpread = [] {
   return spread;
 }();
 
-/// NaN goes in the first.
+/// NaN goes in the first cell.
 std::uint32_t cell_of(float position) {
   return static_cast<std::uint32_t>(std::min(std::max(0.0F, position), float{kAxisCells - 1}));
 }
@@ -53,7 +53,7 @@ void MortonOrder::find_keys(const MeshData& mesh, int corners) {
   }
 }
 
-/// By radix, since a caller may make a mesh for every frame.
+/// A radix sort, since a caller may make a mesh for every frame.
 void MortonOrder::sort() {
   std::array<std::array<std::uint32_t, kAxisCells>, 3> starts{};
   const auto digit = [](const Entry& entry, int pass) {

@@ -9,11 +9,12 @@
 namespace weft::detail {
 namespace {
 
-/// Other vertices that stand for one.
+/// The vertices that stand for one vertex after welding.
 struct Weld {
-  /// For all with its position, normal and uv.
+  /// The one that stands for all the vertices with this position, normal and uv.
   std::uint32_t same;
-  /// For those too whose uv is whole periods away, as at the seam of a cylinder.
+  /// The one that also stands for those whose uv is whole periods away, as at the seam of a
+  /// cylinder.
   std::uint32_t wrapped;
 };
 

@@ -12,7 +12,7 @@ namespace weft::detail {
 /// that mirror it. As in glTF, w cross(normal, tangent) points up the image.
 using VertexTangents = std::vector<std::array<glm::vec4, 2>>;
 
-/// Which of the two a face takes, by its edges' uvs.
+/// Which of a vertex's two tangents a face takes, by the uvs of the face's edges.
 inline int tangent_side(glm::vec2 edge1, glm::vec2 edge2) {
   return edge1.x * edge2.y > edge1.y * edge2.x ? 1 : 0;
 }

@@ -1,4 +1,5 @@
-// The outputs that describe a surface rather than colour it.
+// The AOVs that need shading kernels: normals, barycentrics, and the mask of what no projector
+// sees.
 
 #include "pipeline/light/projectors.h"
 #include "pipeline/shading/batch.h"

@@ -7,7 +7,8 @@
 namespace weft::detail {
 namespace {
 
-/// In the mesh's own axes, and along the map as it is transformed. Returns whether there are any.
+/// Finds smooth tangents in the mesh's own axes, along the map as it is transformed. Returns
+/// whether the mesh has any.
 bool derive_smooth(const ClusteredMesh& mesh, const PrimitiveVertices& vertices,
                    const PerCorner<glm::vec2>& uvs, const TextureMap& map,
                    PerCorner<glm::vec4>& tangents) {
@@ -17,7 +18,8 @@ bool derive_smooth(const ClusteredMesh& mesh, const PrimitiveVertices& vertices,
   for (int k = 0; k < 3; ++k) tangents[k] = derived[vertices.index(k)][side];
   const glm::mat2 linear(map.transform);
   if (linear == glm::mat2(1)) return true;
-  // The first column of its inverse, up to scale, is the way in which the map's u grows.
+  // The first column of the transform's inverse, up to scale, is the direction in which the map's u
+  // grows.
   const float sign = std::copysign(1.0F, glm::determinant(linear));
   for (int k = 0; k < 3; ++k) {
     const glm::vec3 right(tangents[k]);
@@ -52,7 +54,7 @@ ClipPlane clip_plane(const Draw& draw, const PrimitiveVertices& vertices, double
       if ((from < 0) != (to < 0))
         plane.near_plane = std::max(plane.near_plane, w[k] + (w[next] - w[k]) * from / (from - to));
     }
-    // There, w is all that tells the distance.
+    // In clip space, only w tells the distance.
     for (glm::dvec4* vector : {&plane.corner, &plane.edge1, &plane.edge2}) vector->z = vector->w;
   }
   if (draw.mesh->corners_per_primitive() == 3) return plane;
@@ -144,7 +146,8 @@ Surface::Surface(const Draw& draw, const PrimitiveVertices& vertices, const Reso
     normal = {four(unit_face()), Four{}, Four{}};
     return;
   }
-  // But where they point nearly straight into the face, its corners just run the wrong way round.
+  // But if the normals point nearly straight into the face, its corners are just wound the wrong
+  // way.
   constexpr double kCosine2 = 0.5;
   const double agreement = glm::dot(flipped ? -face : face, mean);
   if (agreement < 0 && draw.material->double_sided &&
@@ -173,7 +176,7 @@ PerCorner<glm::vec4> tangents_of(const Draw& draw, const PrimitiveVertices& vert
     }
     return tangents;
   }
-  // The face is flat, and has one of its own.
+  // The face is flat, and has one tangent of its own.
   const glm::dvec2 a = glm::mat2(map.transform) * (uvs[1] - uvs[0]);
   const glm::dvec2 b = glm::mat2(map.transform) * (uvs[2] - uvs[0]);
   const double sign = (a.x * b.y - a.y * b.x < 0) != surface.flipped ? -1 : 1;

@@ -67,7 +67,7 @@ struct Attribute {
 
   [[nodiscard]] Four at(float s, float t) const { return corner + edge1 * s + edge2 * t; }
 
-  /// Fills a group for each of the first `Count`.
+  /// Fills a group for each of the first `Count` components.
   template <int Count>
   void write(glm::vec2 at_anchor, float* groups) const {
     const Four here = at(at_anchor.x, at_anchor.y);
@@ -101,13 +101,14 @@ struct Surface {
 
   Attribute position, normal;
   std::array<glm::dvec3, 2> edges;
-  /// At right angles to it, toward the camera.
+  /// The face's normal, of any length, toward the camera.
   glm::dvec3 face;
   /// The normals have been turned round.
   bool flipped = false;
 };
 
-/// In the world. The bitangent is w cross(normal, tangent), and points up the image.
+/// The corners' tangents in the world. The bitangent is w cross(normal, tangent), and points up the
+/// image.
 PerCorner<glm::vec4> tangents_of(const Draw& draw, const PrimitiveVertices& vertices,
                                  const Surface& surface, const TextureMap& map);
 

@@ -76,7 +76,7 @@ inline void find_color(const ShadingBatch& batch, const glm::vec3& factor, MapRo
     store(mapped ? splat(factor) * rgb_of(load(texels, i)) : splat(factor), values, i);
 }
 
-/// Fills as much as the plan has.
+/// Fills the members of `points` that the plan has attributes for.
 inline void find_points(const ShadingBatch& batch, SurfacePoints& points) {
   const bool moving = !batch.lighting().projectors.empty() && batch.plan.face;
   for (int i = 0; i < batch.count(); i += kLanes) {

@@ -6,7 +6,7 @@
 
 namespace weft::detail {
 
-/// Those of the map that was sampled last. The next often has the same.
+/// The footprints of the map that was sampled last. The next map often has the same ones.
 struct MapFootprints {
   AttributeSlot slot;
   Footprints at;
@@ -16,9 +16,9 @@ struct ShadingBatch {
   const ShadingPlans& plans;
   const ShadingPlan& plan;
   const Spans& spans;
-  /// They mean nothing if the plan is constant.
+  /// The weights mean nothing if the plan is constant.
   const Weights& weights;
-  /// Of the tile.
+  /// The tile's origin in the frame.
   glm::ivec2 origin;
   MapFootprints& footprints;
 

@@ -103,7 +103,7 @@ void apply_paint(const ShadingBatch& batch, const SurfacePoints& points, Colors&
 void apply_fog(const ShadingBatch& batch, const Fog& fog, const SurfacePoints& points,
                Colors& colors) {
   const auto per_unit = static_cast<float>(-1.442695 / fog.distance);
-  // What is behind has its own fog, so glows and tints merely fade.
+  // What is behind has its own fog, so surfaces that add or multiply merely fade.
   const BlendMode mode = blend_mode(batch.material());
   const Vec3 far_color = splat(mode == BlendMode::add        ? glm::vec3(0)
                                : mode == BlendMode::multiply ? glm::vec3(1)

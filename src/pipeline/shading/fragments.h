@@ -7,7 +7,7 @@
 
 namespace weft::detail {
 
-/// Throws Error if the shader asks for a count of varyings that cannot be.
+/// Throws Error if the shader's count of varyings is out of range.
 void check_varyings(const FragmentShader& shader);
 
 struct ShaderScratch {

@@ -1,5 +1,6 @@
-// Transmission and volume. What a surface lets through is looked up in a picture of the scene
-// without such surfaces, where the refracted ray would leave it.
+// Transmission and volume, by screen-space refraction. What a surface lets through is looked up in
+// a picture of the scene without transmitting surfaces, at the point where the refracted ray would
+// leave the volume.
 
 #if defined(WEFT_PIPELINE_SHADING_GLASS_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef WEFT_PIPELINE_SHADING_GLASS_INL_H
@@ -20,7 +21,7 @@ namespace weft::detail::HWY_NAMESPACE {
 inline constexpr float kWidestBlur = 0.14F;
 
 struct Transmitted {
-  /// The share of each channel that comes through.
+  /// The fraction of each channel that comes through.
   Vectors transmittance;
   Colors behind;
 };

@@ -24,7 +24,7 @@ struct Layers {
   const Lobe* clearcoat = nullptr;
   Floats clearcoat_amount;
   Transmitted through;
-  /// Of the metallic-roughness map, and then of the occlusion map.
+  /// The texels of the metallic-roughness map, and later those of the occlusion map.
   Colors texels;
 };
 
@@ -60,7 +60,7 @@ void find_layers(const ShadingBatch& batch, SurfacePoints& points, Colors& base,
   }
 }
 
-/// All that was not worked out at the corners.
+/// Applies all the light that was not worked out at the corners.
 void light_layers(const ShadingBatch& batch, const SurfacePoints& points, Layers& layers) {
   Occlusion occlusion;
   Colors& texels = layers.texels;
@@ -80,8 +80,8 @@ void light_layers(const ShadingBatch& batch, const SurfacePoints& points, Layers
              occlusion, batch.count(), batch.isa(), {layers.lobes.data(), layers.count});
 }
 
-/// Lays sheen over the light, then adds the glow, then lays the clear coat over both. Returns the
-/// share of what is under them that is left.
+/// Lays sheen over the light, then adds the emission, then lays the clear coat over both. Returns
+/// the fraction of the light under those layers that gets through.
 WEFT_INLINE Float add_top_layers(const Layers& layers, const SurfacePoints& points,
                                  const Vec3& emission, int i, Vec3& light) {
   const auto cosine = [&](const Lobe& lobe) WEFT_LAMBDA {

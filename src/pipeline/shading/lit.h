@@ -5,7 +5,8 @@
 
 namespace weft::detail {
 
-/// Turns base colours into the light that the surface reflects and emits, exposed and toned.
+/// Turns base colours into the light that the surface reflects and emits, after exposure and the
+/// tone curve.
 using LightKernel = void(const ShadingBatch& batch, SurfacePoints& points, Colors& colors);
 extern const PerIsa<LightKernel> apply_light;
 

@@ -13,8 +13,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 
-/// The variance of the slope within each pixel, as it adds to GGX's alpha^2. This part is the
-/// mesh's own (Tokuyoshi and Kaplanyan, 2019). The normals must not be of unit length yet.
+/// Finds the variance of the slope within each pixel, as it adds to GGX's alpha^2. This is the part
+/// that comes from the mesh's curvature (Tokuyoshi and Kaplanyan, 2019). The normals must not be of
+/// unit length yet.
 inline void find_normal_variance(const ShadingBatch& batch, const SurfacePoints& points,
                                  Floats& variance) {
   for (int i = 0; i < batch.count(); i += kLanes) {
@@ -31,8 +32,9 @@ inline void find_normal_variance(const ShadingBatch& batch, const SurfacePoints&
   }
 }
 
-/// Bends the lobe's normals by a map. Where that is minified, filtering shortens its normals by as
-/// much as they varied (Toksvig, 2005), which is added to `variance` if there is one.
+/// Bends the lobe's normals by a normal map. Where the map is minified, filtering shortens its
+/// normals by as much as they varied (Toksvig, 2005). That variance is added to `variance`, unless
+/// it is null.
 inline void apply_normal_map(const ShadingBatch& batch, MapRole role, float scale,
                              const SurfacePoints& points, Floats* variance, Lobe& lobe) {
   Colors texels;
@@ -62,8 +64,8 @@ inline void apply_normal_map(const ShadingBatch& batch, MapRole role, float scal
   }
 }
 
-/// A highlight narrower than the pixel's spread of normals would sparkle. One that is far wider is
-/// left exactly as it is.
+/// Specular antialiasing: widens a highlight that is narrower than the pixel's spread of normals,
+/// which would sparkle. A highlight that is far wider is left exactly as it is.
 inline void antialias_specular(const Floats& variance, int count, Lobe& lobe) {
   constexpr float kMostAdded = 0.2F;
   for (int i = 0; i < count; i += kLanes) {
@@ -93,8 +95,8 @@ inline void find_blinn_phong(const ShadingBatch& batch, Lobe& lobe) {
 }
 
 /// glTF mixes a metal with a dielectric. Their highlights have one shape, so they are one lobe.
-/// `base` is not premultiplied, and keeps only the dielectric's share. `texels` gets
-/// those of the metallic-roughness map.
+/// `base` is not premultiplied, and is left with only the dielectric's part. `texels` gets the
+/// texels of the metallic-roughness map.
 inline void find_ggx(const ShadingBatch& batch, Colors& base, Colors& texels, Lobe& lobe) {
   const Material& material = batch.material();
   lobe.model = Lobe::Model::ggx;

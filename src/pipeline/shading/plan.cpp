@@ -30,7 +30,8 @@ struct Variant {
   bool in_world;
 };
 
-/// Normal maps are often not quite of unit length. This is the lower quartile of some texels'.
+/// Normal maps are often not quite of unit length. This is the lower quartile of the lengths of a
+/// sample of texels.
 float unit_length_of(const Pyramid& map, Isa isa) {
   constexpr int kCount = 32;
   Footprints at;

@@ -25,9 +25,9 @@ struct ShadingRules {
   bool tone_others = false;
   /// For Pass::aovs.
   bool finds_unseen = false;
-  /// The alpha from which a blended surface counts, where only one surface can.
+  /// The least alpha at which a blended surface counts, in a pass that keeps one surface a pixel.
   float solid_alpha = 0.5F;
-  /// The pass's pixels to one of the picture's, each way.
+  /// The pass's pixels for each pixel of the final picture, on each axis.
   float fineness = 1;
 };
 
@@ -43,7 +43,7 @@ struct BoundMap {
   int slot;
   /// Another map has the same coordinates, and fills the slot.
   bool shares_slot;
-  /// Of a normal map, the length that its texels have before filtering shortens them.
+  /// For a normal map, the length that its texels have before filtering shortens them.
   float unit_length = 1;
 };
 
@@ -57,7 +57,8 @@ struct ShadingPlan {
   AttributeSlot color, tangent;
   /// Three components each. Either both are there or neither.
   AttributeSlot position, normal;
-  /// The same, for the two parts of a Lobe's light, where they are worked out at the corners.
+  /// Three components each, and both or neither: a Lobe's diffuse and specular light, where they
+  /// are worked out at the corners.
   AttributeSlot corner_diffuse, corner_specular;
   /// One group each, the same over the primitive: its unit normal, the anchor's s and t, and its
   /// object's mean scale.
@@ -67,12 +68,12 @@ struct ShadingPlan {
   int record_floats = 0;
   bool needs_derivatives = false;
   bool tone_curve = false;
-  /// It would be lit if it had normals, and so still gives off its own light.
+  /// The surface is unlit only because its mesh has no normals, so it still adds its emission.
   bool emits = false;
-  /// By projectors, and by fog.
+  /// Whether projectors paint the surface, and whether fog covers it.
   bool painted = false;
   bool fogged = false;
-  /// Where only one surface can show, the least alpha that counts.
+  /// The alpha test's threshold: the least alpha that counts where only one surface can show.
   float cutoff = 0;
   /// Which of pbr's further layers there are.
   bool sheen = false;

@@ -19,7 +19,7 @@ struct alignas(64) TileRows : std::array<T, kTilePixels> {
   }
 };
 
-/// Sets each pixel of a part of an image to value(its place in the tile's rows).
+/// Sets each pixel of a region of an image to value(the pixel's index in the tile's rows).
 template <class T, class Value>
 void store_values(const AovTargets& targets, const ImageSpan& image, const Region& region,
                   const TileRows<PrimitiveId>& ids, const Value& value) {
@@ -58,7 +58,8 @@ void store_depth_and_ids(const PassContext& pass, int tile, const Layer& layer,
   const TileRows ids(layer.planes[0].id);
   if (targets.depth.pixels != nullptr) {
     TileRows distances(layer.planes[0].depth);
-    // Since 0 stands for nothing, a surface at 0 gets the next number. Nothing's 1 / depth is -0.
+    // A depth of 0 means no surface, so a surface at 0 gets FLT_MIN. In perspective, 1 / kNoDepth
+    // is -0.
     if (pass.camera.orthographic) {
       for (float& depth : distances) depth = depth == kNoDepth ? 0 : FLT_MIN - depth;
     } else {

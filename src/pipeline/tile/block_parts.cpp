@@ -64,8 +64,8 @@ class Sorter {
         plans_(pass.plans),
         queues_(queues) {}
 
-  /// For a block with the same id at all the samples of each pixel, and these at least and at most.
-  /// Most show one object all over.
+  /// For a block in which all the samples of each pixel have one id. `low` and `high` are its least
+  /// and greatest ids. Most such blocks show one object all over.
   WEFT_INLINE void add_simple(int block, const PrimitiveId* ids, PrimitiveId low,
                               PrimitiveId high) {
     const std::uint32_t owner = owners_[high >> kClusterBits];
@@ -131,7 +131,7 @@ WEFT_INLINE bool samples_agree(const Layer& layer, int block) {
   return all(differences == splat_int(0));
 }
 
-/// Splits a block's samples into rounds, and returns the first one left unused.
+/// Splits a block's samples into groups, and returns the first group left unused.
 WEFT_INLINE PartQueues::SampleGroup* add_sample_groups(const Layer& layer, int block,
                                                        Sorter& sorter,
                                                        PartQueues::SampleGroup* group) {

@@ -20,13 +20,13 @@ struct BlockPart {
       : block(in_block), pixels(its_pixels), ids(their_ids), samples(their_samples) {}
 
   int block = 0;
-  /// Bit i tells whether pixel i is one of them.
+  /// Bit i tells whether pixel i of the block is in the part.
   unsigned pixels = 0;
   const PrimitiveId* ids = nullptr;
   /// For each pixel, a bit for each sample where that primitive is seen. Null means all of them.
   const std::int32_t* samples = nullptr;
 
-  /// It has every sample of its block.
+  /// Whether the part has every sample of its block.
   [[nodiscard]] bool whole() const { return pixels == kWholeBlock && samples == nullptr; }
 };
 
@@ -34,13 +34,15 @@ inline constexpr std::size_t kPartsPerBatch = kBatch / kBlockPixels;
 
 /// A layer's parts, sorted by plan.
 struct PartQueues {
-  /// Where a pixel's samples show several primitives, it takes a round for each.
+  /// Under MSAA a pixel's samples may show several primitives. A group holds one primitive for each
+  /// pixel of a block, with a mask of its samples, so such a block needs several groups.
   struct alignas(64) SampleGroup {
     std::array<PrimitiveId, kBlockPixels> ids;
     std::array<std::int32_t, kBlockPixels> samples;
   };
 
-  /// In the order in which they are shaded. Those with several primitives meet in the middle.
+  /// Whether a part is a whole block, and whether it has one primitive or several. Parts are shaded
+  /// in this order, which puts the two kinds with several primitives next to each other.
   enum Kind { kWholeOfOne, kWholeOfSeveral, kPartialOfSeveral, kPartialOfOne, kKinds };
 
   /// Without a branch: the kinds are numbered in Gray code.
@@ -49,8 +51,8 @@ struct PartQueues {
   }
 
   struct Queue {
-    /// Whole parts come first, and like ones together, so that later stages' branches on their
-    /// kind are predictable.
+    /// Whole parts come first, and parts of one kind are together, so that later stages' branches
+    /// on the kind are predictable.
     [[nodiscard]] std::span<const BlockPart> parts() const { return kinds.front(); }
 
     std::array<std::vector<BlockPart>, kKinds> kinds;

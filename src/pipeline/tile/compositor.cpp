@@ -12,7 +12,7 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-/// The share of each pixel's samples that have their bit set.
+/// The fraction of each pixel's samples that have their bit set.
 WEFT_INLINE Float coverage_of(Int seen, int samples) {
   Float coverage = splat(0);
   for (int s = 0; s < samples; ++s) {
@@ -22,7 +22,7 @@ WEFT_INLINE Float coverage_of(Int seen, int samples) {
   return coverage;
 }
 
-/// What a surface does to a colour: it scales it, and adds its own.
+/// The new colour is source + destination_factor x the old colour, up to the ceiling.
 struct BlendEquation {
   WEFT_INLINE BlendEquation(const Rgba& color, BlendMode mode, float highest)
       : source(color), ceiling(splat(HUGE_VALF)) {
@@ -79,7 +79,7 @@ void paint(std::span<const BlockPart> parts, const Colors& colors, std::size_t f
           store(select(hn::And(in_part, hn::RebindMask(kF32, seen)), blend.apply(old), old), plane,
                 to);
         } else {
-          // The samples' share of the background gives way to the colour.
+          // At the covered samples, the colour replaces the background in the pixel's sum.
           const Float weight = coverage_of(load(part.samples + i), pass_samples);
           const Float hides = mode == BlendMode::none ? splat(1) : color.a;
           const Rgba sum =
@@ -91,7 +91,7 @@ void paint(std::span<const BlockPart> parts, const Colors& colors, std::size_t f
   }
 }
 
-/// Leaves the mean of a batch's samples in the first one's.
+/// The MSAA resolve: leaves the mean of a batch's samples in the batch of sample 0.
 void resolve(std::size_t batch, std::size_t blocks, Compositor::Accumulator& accumulator) {
   const Float weight = splat(1.0F / static_cast<float>(accumulator.samples));
   for (int i = 0; i < static_cast<int>(blocks) * kBlockPixels; i += kLanes) {

@@ -5,14 +5,15 @@
 
 namespace weft::detail {
 
-/// Takes from each of up to a batch of candidates the pixels that are not solid.
+/// The alpha test: removes from each candidate the pixels whose alpha is below the cutoff. It takes
+/// up to a batch of candidates.
 void test_alpha(const ShadingPlan& plan, std::span<Candidate> candidates, LayerShading& shading);
 
-/// Takes from the front of some triangles, which must not be empty, those that share a plan.
+/// Removes and returns the leading triangles that share a plan. `triangles` must not be empty.
 std::pair<const ShadingPlan*, Triangles> take_same_plan(const PassContext& pass,
                                                         Triangles& triangles);
 
-/// Draws the triangles into the layer where they are solid, and the nearest.
+/// Draws the triangles into the layer where they pass both the alpha test and the depth test.
 void draw_cutouts(const PassContext& pass, int tile, Triangles triangles, LayerShading& shading,
                   VisibilityBuffer& layer);
 

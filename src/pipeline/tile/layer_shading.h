@@ -20,7 +20,7 @@ class LayerShading {
     records_.start_tile(pass, tile);
   }
 
-  /// Calls work(parts, plan) with each plan's share of the chosen blocks.
+  /// Calls work(parts, plan) for each plan that has pixels in the selected blocks.
   template <class Work>
   void for_each_plan(const Layer& layer, BlockSelection blocks, const Work& work) {
     find_parts[pass_->isa](*pass_, layer, blocks, queues_);

@@ -37,7 +37,7 @@ void Painter::open_layer() {
 
 void Painter::paint_ordered(std::span<const Candidate> candidates) {
   if (pending_ != Pending::queue) open_queue();
-  // They are all at one depth, so their ids keep them in order.
+  // The depth test left them all at depth 0, so their ids keep them in submission order.
   blend_kernels(pass_->isa).add(candidates, queue_);
   if (queue_.layers >= kLeastLayers) paint_queue(kNoBound);
 }
@@ -57,7 +57,7 @@ void Painter::paint_sorted(Triangles triangles) {
     first += count;
     if (first == triangles.size() || queue_.layers < enough) continue;
     paint_queue(sorted_.bound_from(first));
-    // Doubling keeps what must wait from being sorted again too often.
+    // Doubling keeps the layers that must stay in the queue from being sorted again too often.
     enough = std::max(kLeastLayers, 2 * queue_.layers);
   }
   flush();

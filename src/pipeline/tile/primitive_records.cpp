@@ -15,7 +15,7 @@ namespace {
 /// A tile with very many blended layers starts afresh at this size, in floats.
 constexpr std::size_t kMaxRecords = std::size_t{1} << 20;
 
-/// A place where the pixel's primitive is seen.
+/// A position in the tile where the pixel's primitive is seen.
 glm::dvec2 sample_position(const BlockPart& part, int pixel, const Grid& grid) {
   const glm::dvec2 center =
       block_origin(part.block) + glm::ivec2(kBlockX<int>[pixel], kBlockY<int>[pixel]);
@@ -36,7 +36,7 @@ void PrimitiveRecords::start_tile(const PassContext& pass, int tile) {
 PrimitiveRecords::Requests PrimitiveRecords::start(const ShadingPlan& plan, std::size_t most) {
   if (std::exchange(stale_, false) || records_.size() > kMaxRecords) {
     records_.clear();
-    // A frame that ran out of memory may have left some.
+    // A frame that ran out of memory may have left corners waiting to be lit.
     unlit_.clear();
     cache_.fill({kNoPrimitive, 0});
   }

@@ -32,24 +32,25 @@ class PrimitiveRecords {
     int pixel;
     std::array<std::uint32_t, 3> vertices;
     const Draw* draw;
-    /// The weights of the anchor.
+    /// The weights s and t at the anchor.
     glm::dvec2 at_anchor;
   };
 
  public:
-  /// Before each record is a group whose first is 1 if the primitive is thin, as Anchored has it.
+  /// Before each record is a group whose first float is 1 if the primitive is thin (see
+  /// Anchored::thin).
   static constexpr int kHeaderFloats = kGroupFloats;
 
   /// Hands out records before they are filled, so that the loop which asks needs no branch, and the
   /// cache misses of all the new primitives overlap.
   class Requests {
    public:
-    /// Where the record starts.
+    /// Returns where the record of this pixel's primitive starts.
     std::int32_t record_of(const BlockPart& part, int pixel) {
       const PrimitiveId id = part.ids[pixel];
       Entry& entry = cache_[cache_slot(id)];
-      // All ones if it is missing, to choose by masks. The request is written either way, and kept
-      // by moving on.
+      // `missing` is all ones on a cache miss, so that masks can choose without a branch. The
+      // request is written either way, and is kept by advancing `end_`.
       const std::int32_t missing = -static_cast<std::int32_t>(entry.id != id);
       const std::int32_t record = entry.record ^ ((entry.record ^ next_record_) & missing);
       entry = {id, record};
@@ -91,7 +92,8 @@ class PrimitiveRecords {
   const PassContext* pass_ = nullptr;
   glm::dvec2 tile_origin_{0.0};
   Records records_;
-  /// The cache is of another tile. Only tiles that interpolate something pay to empty it.
+  /// The cache holds another tile's primitives. Only tiles that interpolate something pay to empty
+  /// it.
   bool stale_ = true;
   std::array<Entry, 1 << kCacheBits> cache_{};
   std::vector<Request> requests_;

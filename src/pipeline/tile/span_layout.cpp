@@ -13,8 +13,8 @@ HWY_BEFORE_NAMESPACE();
 namespace weft::detail::HWY_NAMESPACE {
 namespace {
 
-// How many primitives a part has is hard to predict. So each turn of one long loop settles one of
-// them, and puts the rest of its part at the back of the queue.
+// How many primitives a part has is hard to predict. So each iteration of one long loop finds the
+// record of one primitive, and puts the part's other pixels at the back of the queue.
 void find_records(std::span<const BlockPart> parts, const ShadingPlan& plan,
                   PrimitiveRecords& records, PartRecords& found) {
   assert(parts.size() <= UINT16_MAX);
@@ -37,7 +37,7 @@ void find_records(std::span<const BlockPart> parts, const ShadingPlan& plan,
     for (int i = 0; i < kBlockPixels; i += kLanes) {
       const IntMask same = load(part.ids + i) == id;
       std::int32_t* lanes = &block.pixels[i];
-      // Idle lanes keep the first pixel's.
+      // Idle lanes keep the first pixel's record.
       store(first ? record : select(same, record, load(lanes)), lanes);
       pixels &= ~(bits_of(same) << i);
     }
@@ -51,7 +51,8 @@ void find_records(std::span<const BlockPart> parts, const ShadingPlan& plan,
   records.finish(plan, requests);
 }
 
-/// The centroid of a pixel's samples is inside the primitive, even if its centre is not.
+/// Centroid sampling: the centroid of a pixel's covered samples is inside the primitive, even if
+/// the pixel's centre is not.
 WEFT_INLINE void move_to_centroids(const std::int32_t* samples, const Grid& grid, Mask chosen,
                                    Float& x, Float& y) {
   if (!any(chosen)) return;
@@ -94,8 +95,8 @@ void make_spans(std::span<const BlockPart> parts, const PartRecords::Block* foun
       store(record & splat_int(~PartRecords::kSlotMask), &spans.record[start + i]);
       store(hn::ShiftLeft<2>(record & splat_int(PartRecords::kSlotMask)), &spans.choice[start + i]);
       if (part.samples != nullptr) {
-        // Those that are not thin are shaded at the centre, where two triangles of one surface
-        // agree.
+        // Primitives that are not thin are shaded at the pixel's centre, where two triangles of one
+        // surface agree.
         const Float thin = load_groups<1>(spans, start + i, -PrimitiveRecords::kHeaderFloats)[0][0];
         move_to_centroids(part.samples + i, grid, thin > splat(0), x, y);
       }

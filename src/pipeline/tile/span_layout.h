@@ -17,11 +17,12 @@ struct PartRecords {
   static_assert(Spans::kRecordsPerBlock == kGroupFloats);
 
   struct alignas(64) Block {
-    /// Records start at whole groups, which leaves kSlotMask's bits for their place in the run.
+    /// Each pixel's record. Records start at whole groups, which leaves the bits of kSlotMask free
+    /// for the record's slot in `distinct`.
     std::array<std::int32_t, kBlockPixels> pixels;
     Spans::BlockRecords distinct;
   };
-  /// Pixels of a part that have none yet.
+  /// Pixels of a part that have no record yet.
   struct Pending {
     std::uint16_t part, pixels;
   };
@@ -34,7 +35,7 @@ struct LayoutKernels {
   /// Sets up the primitives of parts that share a plan.
   void (*find_records)(std::span<const BlockPart> parts, const ShadingPlan& plan,
                        PrimitiveRecords& records, PartRecords& found);
-  /// Lays out up to kPartsPerBatch of those parts. `found` starts at the first one's.
+  /// Lays out up to kPartsPerBatch of those parts. `found` starts at the first part's records.
   void (*make_spans)(std::span<const BlockPart> parts, const PartRecords::Block* found,
                      PrimitiveRecords& records, const Grid& grid, Spans& spans);
 };

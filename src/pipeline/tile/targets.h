@@ -25,27 +25,27 @@ struct ColorTarget {
   ImageSpan image;
   /// Premultiplied.
   glm::vec4 background;
-  /// If it is not empty, only the pixels where its byte is not 0 are wanted.
+  /// If the mask is not empty, only the pixels where its byte is not 0 are wanted.
   ImageView mask{};
-  /// Without it, the whole of each tile is written.
+  /// Only this region is written. Without one, the whole of each tile is.
   std::optional<Region> scissor{};
-  /// Takes the place of the background.
+  /// If set, it replaces the background.
   Backdrop backdrop{};
-  /// The backdrop is the image itself, so what no surface covers is left alone.
+  /// The backdrop is the image itself, so pixels that no surface covers are left alone.
   bool draws_over = false;
-  /// But for the ground's shadows, which may fall anywhere.
+  /// The ground's shadows may fall on any pixel, even one that no surface covers.
   bool shadowed = false;
 };
 
-/// The outputs other than colour. Those with no pixels are not wanted. Ids are 32-bit integers,
-/// though their format says floats.
+/// The targets for AOVs (arbitrary output variables): the outputs other than colour. An image with
+/// no pixels is not wanted. Ids are 32-bit integers, though their format says floats.
 struct AovTargets {
   ImageSpan depth{}, normals{}, object_ids{}, face_ids{}, barycentrics{}, unseen{};
-  /// Where their first pixel is in the frame.
+  /// Where the images' first pixel is in the frame.
   glm::ivec2 origin{0};
-  /// The part of the frame to write.
+  /// The region of the frame to write.
   Region region{};
-  /// What no surface covers is left alone.
+  /// Pixels that no surface covers are left alone.
   bool draws_over = false;
 
   [[nodiscard]] Outputs outputs() const {
@@ -53,7 +53,7 @@ struct AovTargets {
     return {wanted(depth),    wanted(normals),      wanted(object_ids),
             wanted(face_ids), wanted(barycentrics), wanted(unseen)};
   }
-  /// Where a pixel of the frame is in one of them.
+  /// The address of a pixel of the frame in one of the images.
   template <class T = std::uint8_t>
   [[nodiscard]] T* at(const ImageSpan& image, int x, int y) const {
     return reinterpret_cast<T*>(image.row(y - origin.y) +

@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t kMaxPixelBytes = 16;
 
-/// Each block's pixels follow the last one's in `from`, or with `constant` are the same.
+/// The blocks' pixels follow one another in `from`. With `constant`, every block copies the first.
 template <std::size_t PixelBytes>
 void copy_blocks_to_rows(std::span<const std::uint8_t> blocks, const std::byte* from, bool constant,
                          std::byte* rows) {

@@ -18,7 +18,7 @@ class TilePixels {
   void start_tile();
 
   /// Encodes a batch into these blocks, none of which may be set twice. With `constant`, there may
-  /// be any number, and all take the first's colours.
+  /// be any number of blocks, and all take the first block's colours.
   void set(std::span<const std::uint8_t> blocks, const Colors& colors, bool constant);
 
   /// Lists the blocks that have not been set, and returns their number.
@@ -34,7 +34,7 @@ class TilePixels {
   ImageSpan image_;
   Region scissor_;
   std::vector<std::byte> rows_;
-  /// One row of it, which also serves as a block.
+  /// One tile row of the background colour, which also serves as a block.
   std::vector<std::byte> background_;
   /// For each block, 1 if it has not been set.
   std::array<std::uint8_t, kTileBlocks> unset_{};

@@ -8,7 +8,7 @@
 namespace weft::detail {
 namespace {
 
-/// Above 0 for the blocks that the mask asks for. Returns whether there are any.
+/// Sets `wanted` above 0 for the blocks that the mask asks for. Returns whether there are any.
 bool find_wanted_blocks(const ImageView& mask, const Grid& grid, int tile,
                         std::array<int, kTileBlocks>& wanted) {
   const glm::ivec2 origin = grid.tile_origin(tile);
@@ -33,7 +33,8 @@ DepthRule rule_of(const Material& material, bool writes_id) {
           .writes_id = writes_id};
 }
 
-/// Takes from the front of some triangles, which are in order, those below an id.
+/// Removes and returns the leading triangles whose ids are below `id`. The triangles must be in
+/// submission order.
 Triangles take_before(PrimitiveId id, Triangles& triangles) {
   const auto end =
       std::partition_point(triangles.begin(), triangles.end(),
@@ -93,7 +94,7 @@ void TileRenderer::draw_aovs(const PassContext& pass, int tile, const AovTargets
   shaded.depth = shaded.object_ids = shaded.face_ids = {};
   if (shaded.outputs() == Outputs{}) return;
   if (!targets.draws_over) blank(shaded, region);
-  // Records left from testing alpha would round differently.
+  // Drops the records left from the alpha test, whose anchors would round differently.
   shading_.start_tile(pass, tile);
   const auto store = [&](std::span<const BlockPart> parts, const ShadingBatch& batch) {
     for (const auto& [kernels, image] : {std::pair(&shade_normals, &targets.normals),

@@ -7,7 +7,7 @@ namespace weft::detail {
 
 namespace {
 
-/// As a layer keeps it, and so linear across a plane. NaN where there is none.
+/// The old depth in a layer's form, which is linear across a plane. NaN where there is no surface.
 float old_depth_at(const PassContext& pass, glm::ivec2 pixel) {
   const Size size = pass.grid.size;
   if (pixel.x < 0 || pixel.y < 0 || pixel.x >= size.width || pixel.y >= size.height) return NAN;
@@ -16,7 +16,8 @@ float old_depth_at(const PassContext& pass, glm::ivec2 pixel) {
   return pass.camera.orthographic ? -distance : 1 / distance;
 }
 
-/// The gentler of the steps to each side, since the other may be to another surface.
+/// The smaller of the depth steps to the two neighbours, since the larger may be to another
+/// surface.
 float old_depth_slope(const PassContext& pass, glm::ivec2 pixel, glm::ivec2 axis, float here) {
   const float before = here - old_depth_at(pass, pixel - axis);
   const float after = old_depth_at(pass, pixel + axis) - here;
@@ -60,7 +61,8 @@ void Visibility::draw(const PassContext& pass, int tile, VisibilityBuffer& layer
   const auto draw_triangles = pass.kind == Pass::depth ? scan.draw_depth : scan.draw_opaque;
   const TileBins bins = pass.geometry.bins(tile);
   scan.draw_binned_fragments(bins, tile, layer);
-  // These are mostly larger than the clusters' triangles, and so hide more.
+  // The triangles that were binned singly go first. They are mostly larger than the clusters'
+  // triangles, and so hide more.
   draw_triangles(triangles_.nearest_first(bins, tile, RenderQueue::opaque), pass.grid, tile, layer);
 
   sort_clusters(bins, tile);
@@ -83,7 +85,7 @@ void Visibility::draw(const PassContext& pass, int tile, VisibilityBuffer& layer
   }
 }
 
-/// From front to back, in an order that owes nothing to the threads.
+/// Sorts from front to back, in an order that does not depend on the threads.
 void Visibility::sort_clusters(TileBins all_bins, int tile) {
   clusters_.clear();
   for (const Bins& bins : all_bins) {

@@ -7,7 +7,9 @@
 
 namespace weft::detail {
 
-/// Finds the nearest opaque primitive at each sample of a tile, for one thread.
+/// Fills a tile's visibility buffer with the nearest opaque primitive at each sample, for one
+/// thread. Clusters are drawn from front to back, and occlusion culling skips those that are
+/// hidden.
 class Visibility {
  public:
   /// Starts a layer with no primitives, at the pass's old depth if it has one.
