@@ -15,7 +15,7 @@ struct HistoryCase {
   RenderOptions options;
 };
 
-constexpr Outputs kEveryOutput{true, true, true, true, true, true};
+constexpr Outputs kAllAovs{true, true, true, true, true, true};
 
 bool same_frames(const Frame& a, const Frame& b) {
   const auto same = [](const Image& x, const Image& y) {
@@ -85,18 +85,18 @@ std::vector<HistoryCase> varied_frames() {
   return {
       {"room", closed_room(), ahead, {.size = {64, 64}}},
       {"fisheye with an empty front view", shelves_at_the_side(), fisheye, {.size = {64, 64}}},
-      {"fisheye in a room", closed_room(), fisheye, {.size = {64, 64}, .outputs = kEveryOutput}},
+      {"fisheye in a room", closed_room(), fisheye, {.size = {64, 64}, .outputs = kAllAovs}},
       {"sun", lit_by(Light::Type::directional), ahead, {.size = {150, 70}, .antialiasing = 4}},
       {"lamp", lit_by(Light::Type::point), ahead, {.size = {33, 21}, .shading = Shading::gouraud}},
       {"area light", lit_by(Light::Type::area), barrel, {.size = {64, 64}}},
       {"region of a lens",
        painted,
        barrel,
-       {.size = {64, 64}, .outputs = kEveryOutput, .region = middle}},
+       {.size = {64, 64}, .outputs = kAllAovs, .region = middle}},
       {"projector",
        painted,
        ahead,
-       {.size = {70, 66}, .interpolator = Interpolator::pp, .outputs = kEveryOutput}},
+       {.size = {70, 66}, .interpolator = Interpolator::pp, .outputs = kAllAovs}},
       {"glass",
        grounded,
        ahead,
@@ -106,7 +106,7 @@ std::vector<HistoryCase> varied_frames() {
        painted,
        ahead,
        {.size = {64, 64}, .region = middle, .supersampling = 3}},
-      {"nothing", {}, ahead, {.size = {20, 20}, .outputs = kEveryOutput}}};
+      {"nothing", {}, ahead, {.size = {20, 20}, .outputs = kAllAovs}}};
 }
 
 TEST_CASE("a used renderer draws the frames that a fresh one does") {
