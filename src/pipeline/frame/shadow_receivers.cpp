@@ -16,7 +16,7 @@ ShadowReceivers::ShadowReceivers(const Scene& scene, std::span<const ResolvedCam
       cameras_(cameras),
       passes_(passes),
       sample_count_(sample_count),
-      bounds_(shadow_bounds(scene)) {
+      bounds_(shadowed_bounds(scene)) {
   for (int k = 0; k < 8 && scene.ground && !bounds_.empty(); ++k)
     hull_.push_back(glm::mix(bounds_.min, bounds_.max, glm::dvec3(k & 1, k >> 1 & 1, k >> 2)));
   for (const ResolvedCamera& camera : cameras) {

@@ -109,7 +109,7 @@ Bounds loose_bounds(const Object& object) {
   return {center - half, center + half};
 }
 
-Bounds shadow_bounds(const Scene& scene) {
+Bounds shadowed_bounds(const Scene& scene) {
   Bounds bounds{glm::dvec3(HUGE_VAL), glm::dvec3(-HUGE_VAL)};
   for (std::size_t i = 0; i < scene.objects.size(); ++i) {
     const bool counts = scene.objects[i].casts_shadow || !scene.projectors.empty() ||

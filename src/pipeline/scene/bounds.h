@@ -29,7 +29,7 @@ Ground ground_under(const Scene& scene, const glm::dvec3& up);
 Bounds loose_bounds(const Object& object);
 
 /// The loose bounds of everything that casts a shadow or may receive one. A sky box does neither.
-Bounds shadow_bounds(const Scene& scene);
+Bounds shadowed_bounds(const Scene& scene);
 
 /// The least farthest_distance() of any object. It tells the scale of what is near `point`,
 /// whatever is far away.
