@@ -4,7 +4,7 @@ project(weft VERSION 0.1.0 DESCRIPTION "A CPU renderer and image warper" LANGUAG
 option(WEFT_BUILD_IO "Build weft::io, which reads and writes files" ON)
 option(WEFT_BUILD_CLI "Build the weft command and its built-in scenes" ${PROJECT_IS_TOP_LEVEL})
 option(WEFT_BUILD_VIEWER "With the command, build its window, if SDL2 and Dear ImGui are found" ON)
-option(WEFT_BUILD_ORTHO "With the command, build its orthophotos, if GDAL is found" ON)
+option(WEFT_BUILD_ORTHO "Let orthophotos change coordinate systems, if GDAL is found" ON)
 option(WEFT_BUILD_PYTHON "Build the Python package, in python/ of the build folder" OFF)
 option(WEFT_BUILD_TESTS "Build the tests" OFF)
 option(WEFT_BUILD_BENCH "Build the benchmarks against other renderers" OFF)

@@ -23,12 +23,6 @@ if(TARGET weft_viewer)
   add_dependencies(weft_cli weft_view)
 endif()
 
-if(TARGET weft::with_gdal AND TARGET weft::with_libdeflate)
-  file(GLOB ortho CONFIGURE_DEPENDS ortho/*.cpp)
-  add_executable(weft_ortho ${ortho})
-  set_target_properties(weft_ortho PROPERTIES OUTPUT_NAME weft-ortho)
-  weft_set_options(weft_ortho)
-  target_compile_definitions(weft_ortho PRIVATE WEFT_VERSION="${PROJECT_VERSION}")
-  target_link_libraries(weft_ortho PRIVATE weft_cli_common weft::with_gdal weft::with_libdeflate)
-  add_dependencies(weft_cli weft_ortho)
-endif()
+# Scripts may call the program by this name too.
+add_custom_command(TARGET weft_cli POST_BUILD
+  COMMAND ${CMAKE_COMMAND} -E create_symlink weft $<TARGET_FILE_DIR:weft_cli>/weft-ortho)

@@ -70,7 +70,8 @@ class Compare : public Command {
     }
     if (!interpolators_.empty())
       throw UsageError("--interp is for scenes; an image takes --method");
-    const Image source = warp_.load(input_, setup_.load_options());
+    const Image source =
+        read_whole(warp_.open(input_, setup_.load_options()), input_, setup_.load_options());
     const FittedMapping mapping = warp_.has_mapping()
                                       ? warp_.mapping(source.size(), setup_.load_options())
                                       : laid_flat(source.size());

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <glm/geometric.hpp>
 #include <set>
 
 #include "commands.h"
@@ -23,6 +24,35 @@ std::string text_of(const glm::dvec3& v) {
   return fmt::format("{:.7g},{:.7g},{:.7g}", v.x + 0.0, v.y + 0.0, v.z + 0.0);
 }
 
+void describe(const Metadata& metadata) {
+  if (const std::optional<Georeference>& place = metadata.georeference) {
+    const glm::dvec2 corner = place->to_world({-0.5, -0.5});
+    const glm::dmat2& step = place->to_world.linear;
+    line("corner", fmt::format("{:.12g},{:.12g}", corner.x, corner.y));
+    line("pixel size", fmt::format("{:.7g}x{:.7g}", glm::length(step[0]), glm::length(step[1])));
+    // The keys of a projected and of a geographic system, which hold this unless it has no code.
+    constexpr int kUserDefined = 32767;
+    const auto key = place->system.find(place->system.contains(3072) ? 3072 : 2048);
+    const int* code = key != place->system.end() ? std::get_if<int>(&key->second) : nullptr;
+    if (!place->system.empty())
+      line("system",
+           code != nullptr && *code != kUserDefined ? fmt::format("EPSG:{}", *code) : "its own");
+  }
+  if (metadata.no_data) line("no data", fmt::format("{}", *metadata.no_data));
+  if (metadata.mask) line("mask", "yes");
+  for (std::size_t i = 0; i < metadata.bands.size(); ++i) {
+    const Band& band = metadata.bands[i];
+    line(fmt::format("band {}", i + 1),
+         detail::printable(fmt::format("{}{}x {} + {} {}", band.name, band.name.empty() ? "" : ", ",
+                                       band.scale, band.offset, band.unit)));
+  }
+  if (metadata.resolution)
+    line("resolution",
+         fmt::format("{:.6g}x{:.6g} dpi", metadata.resolution->x, metadata.resolution->y));
+  if (!metadata.exif.empty()) line("EXIF", fmt::format("{} bytes", metadata.exif.size()));
+  if (!metadata.xmp.empty()) line("XMP", fmt::format("{} bytes", metadata.xmp.size()));
+}
+
 void describe(const ImageSource& image) {
   constexpr std::array kChannels{"grey", "grey and alpha", "RGB", "RGBA"};
   constexpr std::array kTypes{"8-bit", "16-bit", "float"};
@@ -33,6 +63,7 @@ void describe(const ImageSource& image) {
                                  ? fmt::format("data, {} channels", format.channels)
                                  : kChannels[format.channels - 1]));
   if (!image.profile.empty()) line("profile", fmt::format("ICC, {} bytes", image.profile.size()));
+  describe(image.metadata);
 }
 
 void describe(const SceneFile& file) {

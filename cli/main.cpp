@@ -1,3 +1,4 @@
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -9,8 +10,7 @@
 namespace weft::cli {
 namespace {
 
-/// The window and orthophotos are programs of their own, so that the rest neither needs SDL and
-/// GDAL nor waits for them to load.
+/// The window is a program of its own, so that the rest neither needs SDL nor waits for it to load.
 int hand_over(char** arguments, std::initializer_list<detail::Library> libraries) {
   for (const detail::Library library : libraries) {
     if (detail::facts_of(library).built_in) continue;
@@ -26,6 +26,14 @@ int hand_over(char** arguments, std::initializer_list<detail::Library> libraries
   return 1;
 }
 
+/// A survey or a mosaic may have thousands of images, and each may stay open.
+void allow_many_files() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
+
 }  // namespace
 }  // namespace weft::cli
 
@@ -36,7 +44,7 @@ int main(int argc, char** argv) {
   const std::string_view command = argc > 1 ? argv[1] : "";
   using weft::detail::Library;
   if (command == "view") return hand_over(argv, {Library::sdl2, Library::imgui});
-  if (command == "ortho") return hand_over(argv, {Library::gdal, Library::libdeflate});
+  if (command == "ortho" || command == "mosaic") allow_many_files();
   const Program program{
       "weft",
       "A CPU renderer and image warper.",
@@ -46,7 +54,7 @@ int main(int argc, char** argv) {
           {"view", "Open one, or an image, in a window", nullptr},
           {"warp", "Warp an image", warp_command},
           {"mosaic", "Join photographs", mosaic_command},
-          {"ortho", "Make a true orthophoto from photos, poses and heights", nullptr},
+          {"ortho", "Make a true orthophoto from photos, poses and heights", ortho_command},
           {"morph", "Make new views from images with depth", morph_command},
           {"compare", "Measure methods against a reference, in a report", compare_command},
           {"diff", "Give the PSNR and SSIM of two images", diff_command},

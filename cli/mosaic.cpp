@@ -1,13 +1,13 @@
 #include <fmt/format.h>
 
 #include "commands.h"
+#include "common/heap.h"
 #include "common/mapping_flags.h"
 #include "common/output.h"
+#include "common/save_flags.h"
 #include "common/setup.h"
-#include "common/stream_flags.h"
 #include "common/values.h"
 #include "io/files.h"
-#include "io/image/profiles.h"
 
 namespace weft::cli {
 namespace {
@@ -40,7 +40,7 @@ class Mosaic : public Command {
     choice(flags, "--filter", "Filter (ewa)", detail::kFilters, options_.sampling.filter);
     choice(flags, "--kernel", "Kernel of ewa (cubic)", detail::kKernels, options_.sampling.kernel);
     values_.declare(flags, "by default clear");
-    stream_.declare(flags);
+    saving_.declare(flags);
     setup_.declare(flags, Setup::Inputs::images);
   }
 
@@ -53,54 +53,30 @@ class Mosaic : public Command {
     }
     check_image_output(output_);
     options_.execution = setup_.execution();
-    std::vector<MosaicPiece> pieces(inputs_.size());
-    for (std::size_t i = 1; i < pieces.size(); ++i) {
+    std::vector<Projective> placements(inputs_.size());
+    for (std::size_t i = 1; i < placements.size(); ++i) {
       const Projective placement = detail::naming_file(inputs_[i], [&] { return link(i - 1); });
-      pieces[i].placement = chain_ ? placement.then(pieces[i - 1].placement) : placement;
+      placements[i] = chain_ ? placement.then(placements[i - 1]) : placement;
     }
-    is_streamed(inputs_, output_, setup_.load_options()) ? join_by_tiles(pieces)
-                                                         : join_whole(pieces);
+    const std::vector<ImageSource> images = open_images();
+    options_.background = values_.background(images.front().format).value_or(options_.background);
+    const LoadOptions& load = setup_.load_options();
+    use_one_lasting_heap();
+    saving_.save(output_, lazy_mosaic(images, placements, options_, *load.cache), load);
     return 0;
   }
 
  private:
-  /// The first piece's, unless one is grey and the other is not.
-  static detail::ByteSpan profile_for(PixelFormat format, const ImageView& first) {
-    return (format.channels > 2) == (first.format.channels > 2) ? first.profile
-                                                                : detail::ByteSpan();
-  }
-
-  [[nodiscard]] MosaicOptions options_for(PixelFormat first) const {
-    MosaicOptions options = options_;
-    options.background = values_.background(first).value_or(options.background);
-    return options;
-  }
-
-  void join_whole(std::span<MosaicPiece> pieces) const {
-    std::vector<Image> images(pieces.size());
-    for (std::size_t i = 0; i < pieces.size(); ++i) {
-      Image& image = images[i] = values_.load(inputs_[i], setup_.load_options());
-      if (const PixelFormat format = image.format(); i > 0)
-        image = detail::with_profile(std::move(image), profile_for(format, pieces[0].image));
-      pieces[i].image = image;
+  /// With the first one's profile, unless one is grey and the other is not.
+  [[nodiscard]] std::vector<ImageSource> open_images() const {
+    std::vector<ImageSource> images;
+    for (const std::string& input : inputs_) {
+      const ImageSource image = saving_.stripped(values_.open(input, setup_.load_options()));
+      const ImageSource& first = images.empty() ? image : images.front();
+      const bool alike = (image.format.channels > 2) == (first.format.channels > 2);
+      images.push_back(with_profile(image, alike ? first.profile : std::vector<std::uint8_t>()));
     }
-    write_image(output_, mosaic(pieces, options_for(pieces[0].image.format)), stream_.saving());
-  }
-
-  void join_by_tiles(std::span<MosaicPiece> pieces) const {
-    const LoadOptions& load = setup_.load_options();
-    const detail::OpenedImage first = values_.open(inputs_[0], load);
-    std::vector<ImageSource> sources(pieces.size());
-    for (std::size_t i = 0; i < pieces.size(); ++i) {
-      ImageSource& source = sources[i] = (i > 0 ? values_.open(inputs_[i], load) : first).source;
-      if (const PixelFormat format = source.format; i > 0)
-        source = detail::with_profile(std::move(source), profile_for(format, pieces[0].image));
-      pieces[i].image = {nullptr, source.size, source.format, 0, source.profile};
-    }
-    stream_.save(
-        output_,
-        detail::streamed_mosaic(pieces, sources, options_for(first.source.format), *load.cache),
-        first, load);
+    return images;
   }
 
   [[nodiscard]] Projective link(std::size_t i) const {
@@ -118,7 +94,7 @@ class Mosaic : public Command {
   bool inverse_ = false;
   bool chain_ = false;
   ValueFlags values_;
-  StreamFlags stream_;
+  SaveFlags saving_;
   MosaicOptions options_;
   Setup setup_;
 };

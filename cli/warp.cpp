@@ -6,11 +6,12 @@
 #include <nlohmann/json.hpp>
 
 #include "commands.h"
+#include "common/heap.h"
 #include "common/mapping_flags.h"
 #include "common/number_lists.h"
 #include "common/output.h"
+#include "common/save_flags.h"
 #include "common/setup.h"
-#include "common/stream_flags.h"
 #include "common/values.h"
 #include "core/stopwatch.h"
 #include "weft/patch.h"
@@ -29,7 +30,7 @@ class Warp : public Command {
                  repeat_, parse_count);
     flags.text("--stats", "FILE.json", "Write timings, and the matrix or residuals", stats_);
     warp_.declare(flags);
-    stream_.declare(flags);
+    saving_.declare(flags);
 
     flags.section("A curved patch, in two passes");
     flags.text("--patch", "x,y,z,...", "4 points (bilinear) or 9 (biquadratic), row by row",
@@ -52,9 +53,8 @@ class Warp : public Command {
     }
     check_image_output(output_);
     nlohmann::ordered_json stats{{"median_ms", 0}, {"repeat", repeat_}};
-    const bool streamed = patch_.empty() && warp_.method() == WarpMethod::inverse &&
-                          is_streamed({&input_, 1}, output_, setup_.load_options());
-    const Size size = streamed ? warp_by_tiles(stats) : warp_whole(stats);
+    const ImageSource source = saving_.stripped(warp_.open(input_, setup_.load_options()));
+    const Size size = patch_.empty() ? warp_and_save(source, stats) : lay_on_patch(source, stats);
     stats["size"] = {size.width, size.height};
     if (!stats_.empty()) write_json(stats_, stats);
     return 0;
@@ -62,36 +62,38 @@ class Warp : public Command {
 
  private:
   /// These two return the result's size.
-  Size warp_whole(nlohmann::ordered_json& stats) const {
-    const Image source = warp_.load(input_, setup_.load_options());
-    WarpOptions options = options_for(source.format());
-    PatchPicture picture;
-    if (patch_.empty()) {
-      Mapping mapping = fit(source.size(), options, stats);
-      if (repeat_ > 1) mapping = mapping.prepared(*options.size, options.execution);
-      stats["median_ms"] = timed([&] {
-        if (!picture.color.empty())
-          return warp_into(picture.color.span(), source, mapping, options);
-        picture.color = warp(source, mapping, options);
-      });
-    } else {
-      stats["median_ms"] = timed([&] { picture = draw_patch(source, options); });
+  Size warp_and_save(const ImageSource& source, nlohmann::ordered_json& stats) const {
+    const LoadOptions& load = setup_.load_options();
+    WarpOptions options = options_for(source.format);
+    Mapping mapping = fit(source.size, options, stats);
+    const bool decoded_whole = source.tile == source.size;
+    const bool measured = repeat_ > 1 || !stats_.empty();
+    // To time the warp alone, the source and the result are in memory, unless they may not fit.
+    if (options.method == WarpMethod::inverse &&
+        (!measured || !decoded_whole || has_tiff_name(output_))) {
+      if (!decoded_whole || has_tiff_name(output_)) use_one_lasting_heap();
+      stats["median_ms"] = timed(
+          [&] { saving_.save(output_, lazy_warp(source, mapping, options, *load.cache), load); });
+      return *options.size;
     }
-    write_image(output_, picture.color, stream_.saving());
-    if (!intermediate_.empty()) write_image(intermediate_, picture.intermediate);
-    return picture.color.size();
+    const Image pixels = read_whole(source, input_, setup_.load_options());
+    if (repeat_ > 1) mapping = mapping.prepared(*options.size, options.execution);
+    Image result;
+    stats["median_ms"] = timed([&] {
+      if (!result.empty()) return warp_into(result.span(), pixels, mapping, options);
+      result = warp(pixels, mapping, options);
+    });
+    saving_.save(output_, ImageSource::viewing(result), load);
+    return *options.size;
   }
 
-  Size warp_by_tiles(nlohmann::ordered_json& stats) const {
-    const LoadOptions& load = setup_.load_options();
-    const detail::OpenedImage opened = warp_.open(input_, load);
-    WarpOptions options = options_for(opened.source.format);
-    const Mapping mapping = fit(opened.source.size, options, stats);
-    stats["median_ms"] = timed([&] {
-      stream_.save(output_, detail::streamed_warp(opened.source, mapping, options, *load.cache),
-                   opened, load);
-    });
-    return *options.size;
+  Size lay_on_patch(const ImageSource& source, nlohmann::ordered_json& stats) const {
+    const Image pixels = read_whole(source, input_, setup_.load_options());
+    PatchPicture picture;
+    stats["median_ms"] = timed([&] { picture = draw_patch(pixels, options_for(source.format)); });
+    saving_.save(output_, ImageSource::viewing(picture.color), setup_.load_options());
+    if (!intermediate_.empty()) write_image(intermediate_, picture.intermediate);
+    return picture.color.size();
   }
 
   [[nodiscard]] WarpOptions options_for(PixelFormat source) const {
@@ -162,7 +164,7 @@ class Warp : public Command {
   std::optional<glm::dvec3> eye_, target_, light_;
   double fov_ = Camera().fov;
   WarpFlags warp_;
-  StreamFlags stream_;
+  SaveFlags saving_;
   Setup setup_;
 };
 

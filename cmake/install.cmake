@@ -50,18 +50,22 @@ weft_install_library(weft_core weft)
 if(WEFT_BUILD_IO)
   weft_install_library(weft_io weft-io)
 endif()
-foreach(program weft_cli weft_view weft_ortho)
+foreach(program weft_cli weft_view)
   if(TARGET ${program})
     set_target_properties(${program} PROPERTIES INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}")
     install(TARGETS ${program})
   endif()
 endforeach()
 
+if(TARGET weft_cli)
+  install(FILES $<TARGET_FILE_DIR:weft_cli>/weft-ortho TYPE BIN)
+endif()
+
 # Each program gives its own subcommands' part of these, from their flags.
 function(weft_install_printed flag file destination)
   set(made ${PROJECT_BINARY_DIR}/printed/${file})
   install(CODE "file(WRITE \"${made}\" \"\")")
-  foreach(program weft_cli weft_view weft_ortho)
+  foreach(program weft_cli weft_view)
     if(TARGET ${program})
       install(CODE "
         execute_process(COMMAND \"$<TARGET_FILE:${program}>\" ${flag} OUTPUT_VARIABLE text

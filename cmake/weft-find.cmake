@@ -44,7 +44,7 @@ function(weft_find name)
   endif()
 
   if(wanted_HEADER)
-    find_path(weft_${name}_INCLUDE_DIR ${wanted_HEADER})
+    find_path(weft_${name}_INCLUDE_DIR ${wanted_HEADER} PATH_SUFFIXES ${name})
     if(wanted_LIBRARY)
       find_library(weft_${name}_LIBRARY ${wanted_LIBRARY})
     endif()

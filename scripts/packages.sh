@@ -12,8 +12,8 @@ packages_for() {
 }
 
 # Debian's packages, for each use of Weft.
-read -ra ortho_packages <<<"$(packages_for 0 '[|]orthophotos$')"
-read -ra test_packages <<<"$(packages_for 0 '[|](orthophotos|the Python package|the tests)$')"
+read -ra ortho_packages <<<"$(packages_for 0 '[|]coordinate systems$')"
+read -ra test_packages <<<"$(packages_for 0 '[|](coordinate systems|the Python package|the tests)$')"
 build_packages=(fonts-dejavu-core)
 for package in $(packages_for 0 .); do
   [[ " ${test_packages[*]} " == *" $package "* ]] || build_packages+=("$package")

@@ -27,15 +27,9 @@ class WarpFlags {
  public:
   void declare(Flags& flags);
 
-  [[nodiscard]] Image load(const std::string& path, const LoadOptions& options) const {
-    return values_.load(path, options);
-  }
-
-  [[nodiscard]] detail::OpenedImage open(const std::string& path,
-                                         const LoadOptions& options) const {
+  [[nodiscard]] ImageSource open(const std::string& path, const LoadOptions& options) const {
     return values_.open(path, options);
   }
-
   [[nodiscard]] WarpMethod method() const { return options_.method; }
   [[nodiscard]] bool has_mapping() const;
   /// The mapping, and the output's size.

@@ -8,7 +8,6 @@
 #include <memory>
 
 #include "io/text.h"
-#include "weft/error.h"
 
 namespace weft::cli {
 namespace {
@@ -46,10 +45,6 @@ ProgressFunction cancellable_progress(std::string label) {
     done < 1 ? line->show(static_cast<std::size_t>(100 * done), label) : line->clear();
     return !interrupted;
   };
-}
-
-void check_interrupt() {
-  if (interrupted) throw Cancelled();
 }
 
 }  // namespace weft::cli

@@ -27,7 +27,4 @@ class Progress {
 /// than end the program, unless they come twice.
 ProgressFunction cancellable_progress(std::string label);
 
-/// Throws Cancelled if one of those has come.
-void check_interrupt();
-
 }  // namespace weft::cli

@@ -12,6 +12,7 @@ namespace weft::cli {
 
 Setup::Setup() {
   load_.warn = print_warning;
+  load_.execution.observer = &observer_;
   load_.cache.emplace();
 }
 

@@ -13,6 +13,9 @@ namespace weft::cli {
 class Setup {
  public:
   Setup();
+  Setup(const Setup&) = delete;
+  Setup& operator=(const Setup&) = delete;
+  ~Setup() = default;
 
   enum class Inputs { images, any };
   void declare(Flags& flags, Inputs inputs = Inputs::any);
@@ -21,6 +24,7 @@ class Setup {
   [[nodiscard]] const LoadOptions& load_options() const { return load_; }
 
  private:
+  Observer observer_{.warn = print_warning};
   LoadOptions load_;
   /// Lets the process start as many threads as were asked for.
   std::shared_ptr<void> thread_allowance_;

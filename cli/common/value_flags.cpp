@@ -1,10 +1,22 @@
 #include "common/value_flags.h"
 
-#include "common/progress.h"
+#include <fmt/format.h>
+
 #include "common/values.h"
-#include "texture/paging/tiled_image.h"
+#include "weft/error.h"
 
 namespace weft::cli {
+
+Image read_whole(const ImageSource& source, const std::string& path, const LoadOptions& options) {
+  if (std::int64_t{source.size.width} * source.size.height > options.limits.pixels) {
+    throw Error(
+        ErrorKind::over_limit,
+        fmt::format(
+            "{}: is {}x{} pixels, over the limit of {} (--max-pixels) that can be held whole", path,
+            source.size.width, source.size.height, options.limits.pixels));
+  }
+  return read_image(source, {}, options.execution);
+}
 
 void ValueFlags::declare(Flags& flags, const std::string& default_background) {
   flags.text("--background", "COLOUR",
@@ -15,26 +27,12 @@ void ValueFlags::declare(Flags& flags, const std::string& default_background) {
   flags.toggle("--data", "The channels are plain numbers, any count: no sRGB, and no alpha", data_);
 }
 
-Image ValueFlags::load(const std::string& path, LoadOptions options) const {
+ImageSource ValueFlags::open(const std::string& path, LoadOptions options) const {
   options.as_data = data_;
-  Image image = load_image(path, options);
-  if (linear_ && image.format().encoding == Encoding::srgb) image.set_encoding(Encoding::linear);
-  return image;
-}
-
-detail::OpenedImage ValueFlags::open(const std::string& path, LoadOptions options) const {
-  options.as_data = data_;
-  detail::OpenedImage opened = detail::open_image_file(path, options);
-  PixelFormat format = opened.source.format;
-  detail::warn_of_no_data(path, opened.no_data, format, options);
-  if (linear_ && format.encoding == Encoding::srgb) format.encoding = Encoding::linear;
-  opened.source = detail::changed_source(std::move(opened.source), format, [format](Image tile) {
-    // One block of a result may need all of the source.
-    check_interrupt();
-    tile.set_encoding(format.encoding);
-    return tile;
-  });
-  return opened;
+  ImageSource source = open_image(path, options);
+  if (linear_ && source.format.encoding == Encoding::srgb)
+    source.format.encoding = Encoding::linear;
+  return source;
 }
 
 std::optional<glm::vec4> ValueFlags::background(PixelFormat format) const {

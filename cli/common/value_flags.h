@@ -7,19 +7,19 @@
 #include <string>
 
 #include "common/command_line.h"
-#include "io/image/opened.h"
 #include "weft/io.h"
 
 namespace weft::cli {
+
+/// Unless it is over the limit on pixels.
+Image read_whole(const ImageSource& source, const std::string& path, const LoadOptions& options);
 
 class ValueFlags {
  public:
   void declare(Flags& flags, const std::string& default_background);
 
-  [[nodiscard]] Image load(const std::string& path, LoadOptions options) const;
-  /// The same, to be read as it is needed.
-  [[nodiscard]] detail::OpenedImage open(const std::string& path, LoadOptions options) const;
-  /// As the library wants it, for an image from load().
+  [[nodiscard]] ImageSource open(const std::string& path, LoadOptions options) const;
+  /// As the library wants it, for an image from open().
   [[nodiscard]] std::optional<glm::vec4> background(PixelFormat format) const;
 
  private:

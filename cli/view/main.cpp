@@ -10,8 +10,6 @@
 #include "common/setup.h"
 #include "common/values.h"
 #include "common/view_flags.h"
-#include "io/image/opened.h"
-#include "texture/paging/tiled_image.h"
 #include "viewer/viewer.h"
 
 namespace weft::cli {
@@ -19,17 +17,6 @@ namespace {
 
 /// A larger image is roamed, as warping it whole in every frame would be slow.
 constexpr std::int64_t kMostPixelsWarped = std::int64_t{1} << 26;
-
-ImageSource in_srgb(ImageSource source) {
-  if (source.profile.empty()) return source;
-  const auto change = [profile = std::exchange(source.profile, {})](Image tile) {
-    tile.set_profile(profile);
-    return to_srgb(std::move(tile));
-  };
-  Image probe({1, 1}, source.format);
-  std::fill_n(probe.row(0), source.format.pixel_bytes(), 0);
-  return detail::changed_source(std::move(source), change(std::move(probe)).format(), change);
-}
 
 void report(viewer::Pace pace) {
   std::vector<double>& times = pace.milliseconds;
@@ -102,12 +89,12 @@ class View : public Command {
                  std::min(kMostPixelsWarped, options.limits.pixels);
     };
     const TileCache cache = options.cache.value_or(TileCache());
-    if (detail::is_tiff_file(input, options) &&
-        roams(open_image(input, detail::for_later(options)).size))
-      return viewer::Imagery{in_srgb(open_image(input, options)), cache};
-    Image image = to_srgb(load_image(input, options));
-    if (!roams(image.size())) return image;
-    return viewer::Imagery{detail::source_holding(std::move(image)), cache};
+    const ImageSource image = with_profile(open_image(input, options), {});
+    const bool decoded_whole = image.tile == image.size;
+    if (roams(image.size) && !decoded_whole) return viewer::Imagery{image, cache};
+    Image pixels = read_image(image, {}, options.execution);
+    if (!roams(image.size)) return pixels;
+    return viewer::Imagery{ImageSource::holding(std::move(pixels)), cache};
   }
 
   bool roam_ = false;

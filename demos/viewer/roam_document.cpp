@@ -36,10 +36,10 @@ struct Viewpoint {
 };
 
 /// The pages that a window of this size shows, from its middle outward.
-std::vector<PageId> pages_seen(const detail::TiledImage& image, const Viewpoint& view,
+std::vector<PageId> pages_seen(const detail::TiledMipmap& image, const Viewpoint& view,
                                glm::dvec2 window) {
   const int level = std::clamp(static_cast<int>(-std::log2(view.zoom)), 0, image.levels() - 1);
-  const glm::dvec2 side = double{detail::TiledImage::kSide} / image.scale(level);
+  const glm::dvec2 side = double{detail::TiledMipmap::kSide} / image.scale(level);
   const glm::dmat2 to_image = view.to_image();
   const glm::dvec2 reach =
       (glm::abs(to_image[0]) * window.x + glm::abs(to_image[1]) * window.y) / 2.0;
@@ -94,11 +94,10 @@ class RoamDocument : public Document {
     const Sampling sampling{resting_ ? ways_[side].filter : Filter::trilinear, Kernel::cubic,
                             ways_[side].pixelated};
     const detail::WarpOutput output(target, RenderOptions().background, workers_.isa());
-    const detail::WarpJob job{{.size = size()}, sampling, Wrap::border, output, workers_};
+    const detail::Resampling resampling{size(), target.size, sampling, Wrap::border, homography};
     const detail::Sampler sampler(loader_.pyramid(), sampling, workers_.execution());
-    detail::for_each_tile(
-        target.size, {detail::kBatch, 32}, workers_,
-        [&](const detail::Tile& tile, int) { detail::warp_tile(job, homography, sampler, tile); });
+    detail::warp_inverse({{.size = size()}, resampling, output, workers_}, homography, sampler,
+                         detail::Tile::of({.size = target.size}));
     coarse_ = loader_.want(pages_seen(loader_.image(), view_, window_), pages_ahead());
     status_ = loader_.status();
   }

@@ -59,6 +59,12 @@ struct PixelFormat {
   friend bool operator==(const PixelFormat&, const PixelFormat&) = default;
 };
 
+/// In weft/metadata.h.
+struct Metadata;
+namespace detail {
+struct CarriedMetadata;
+}
+
 /// Someone else's pixels, to be read. Row 0 is the top one.
 struct ImageView {
   const void* pixels = nullptr;
@@ -69,6 +75,8 @@ struct ImageView {
   /// The ICC profile of its colours, if they are not sRGB's. Weft filters as if they were, and
   /// hands the profile on to warps' results and to files.
   std::span<const std::uint8_t> profile{};
+  /// Internal: an Image's metadata, which goes with a view for as long as it keeps its size.
+  const detail::CarriedMetadata* carried = nullptr;
 
   [[nodiscard]] std::size_t row_bytes() const {
     return stride != 0 ? stride : static_cast<std::size_t>(size.width) * format.pixel_bytes();
@@ -124,7 +132,12 @@ class Image {
     profile_ = std::vector(profile.begin(), profile.end());
   }
 
-  operator ImageView() const { return {pixels_.get(), size_, format_, 0, profile_}; }
+  [[nodiscard]] const Metadata& metadata() const;
+  void set_metadata(Metadata metadata);
+
+  operator ImageView() const {
+    return {pixels_.get(), size_, format_, 0, profile_, carried_.get()};
+  }
   [[nodiscard]] ImageSpan span() { return {pixels_.get(), size_, format_}; }
 
   template <class T = std::uint8_t>
@@ -141,10 +154,11 @@ class Image {
   PixelFormat format_;
   std::shared_ptr<std::byte> pixels_;
   std::vector<std::uint8_t> profile_;
+  std::shared_ptr<const detail::CarriedMetadata> carried_;
 };
 
 /// The same light in another format. Colour becomes grey by its red channel, and loses alpha by
-/// being laid over black.
+/// being laid over black. No-data and bands describe stored values, so they stay only if those do.
 Image convert(const ImageView& image, PixelFormat format);
 
 /// The light that an sRGB value stands for, both from 0 to 1. Weft takes colours as linear light.

@@ -8,7 +8,9 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "weft/execution.h"
@@ -16,6 +18,7 @@
 #include "weft/morph.h"
 #include "weft/renderer.h"
 #include "weft/scene.h"
+#include "weft/survey.h"
 
 namespace weft {
 
@@ -29,6 +32,12 @@ struct Limits {
   std::int64_t instances = 2'000'000;
   int node_depth = 1024;
   int json_depth = 128;
+};
+
+/// Which way an OpenSfM reconstruction's x and y run.
+enum class SurveyAxes {
+  grid,  ///< As those of its UTM zone. OpenDroneMap leaves them so.
+  enu,   ///< East and north at its origin.
 };
 
 struct LoadOptions {
@@ -69,6 +78,8 @@ struct LoadOptions {
   /// those files name, joined to their folders. It may be called from many threads at once, and
   /// more than once for a file.
   std::function<std::optional<std::vector<std::uint8_t>>(const std::filesystem::path&)> read_file{};
+  /// For open_orthophoto(); by default, those that agree best with the GPS positions.
+  std::optional<SurveyAxes> axes{};
 };
 
 /// Reads a scene file, or a glTF, GLB, OBJ, PLY, STL, OFF, 3MF, FBX or COLLADA model with its
@@ -136,11 +147,22 @@ struct PosedPhoto {
 std::vector<PosedPhoto> load_poses(const std::filesystem::path& path,
                                    const LoadOptions& options = {});
 
+/// As orthophoto(), from files: the photographs, any file that load_poses() reads, and heights such
+/// as a GeoTIFF. Photos are matched to poses by name. Poses in another coordinate system than the
+/// heights', which OpenSfM's are and a .prj may declare, need GDAL. The execution is `options`'s.
+ImageSource open_orthophoto(std::span<const std::filesystem::path> photos,
+                            const std::filesystem::path& poses,
+                            const std::filesystem::path& heights, const OrthoOptions& options = {},
+                            const LoadOptions& load_options = {});
+
 /// Reads PNG, JPEG, WebP, TIFF, GIF, AVIF, HEIC, TGA, BMP, HDR, EXR, PFM or NumPy data, known by
-/// its content. The image keeps its channels, depth and profile; 8- and 16-bit ones are marked as
-/// sRGB. It is Encoding::data if it has more than four channels, or two of floats with no word of
-/// alpha.
+/// its content. The image keeps its channels, depth, profile and metadata, with that of a world
+/// file, .aux.xml or .msk beside it; 8- and 16-bit ones are marked as sRGB. It is Encoding::data if
+/// it has more than four channels, or two of floats with no word of alpha.
 Image load_image(const std::filesystem::path& path, const LoadOptions& options = {});
+
+/// As load_image(), from memory.
+Image decode_image(std::span<const std::uint8_t> bytes, const LoadOptions& options = {});
 
 /// As load_image(), but the pixels are read when they are needed, so the file must stay as it is. A
 /// TIFF is read by its own tiles or strips, and only those count against Limits::pixels.
@@ -148,17 +170,34 @@ ImageSource open_image(const std::filesystem::path& path, const LoadOptions& opt
 
 /// The same colours without a profile, as a Texture or an Environment wants them.
 Image to_srgb(Image image);
+/// The same colours under another ICC profile, or as sRGB if that is empty. Data stays as it is.
+ImageSource with_profile(ImageSource source, std::span<const std::uint8_t> profile);
 
 /// Writes .png, .jpg, .webp, .tif, .exr, .pfm or .npy, as the extension says, converting only what
-/// the format cannot hold. An existing file is replaced only once the new one is whole.
+/// the format cannot hold. Only TIFF holds all metadata. An existing file is replaced only once the
+/// new one is whole.
 void save_image(const std::filesystem::path& path, const ImageView& image);
 
 struct SaveOptions {
   /// From 1 to 100, for JPEG and WebP. Without it a JPEG has 92, and a WebP is lossless.
   std::optional<int> quality{};
+  /// For TIFF: by deflate.
+  bool compress = true;
+  /// For TIFF: adds halvings down to one tile, as mapping tools want them.
+  bool overviews = false;
+  /// For a lazy image in any other format, which is read whole.
+  Limits limits{};
+  Execution execution{};
 };
 void save_image(const std::filesystem::path& path, const ImageView& image,
                 const SaveOptions& options);
+/// A .tif is written a tile at a time, and may be of any size.
+void save_image(const std::filesystem::path& path, const ImageSource& source,
+                const SaveOptions& options = {});
+
+/// As save_image(), to memory. The format is an extension, such as "png".
+std::vector<std::uint8_t> encode_image(std::string_view format, const ImageView& image,
+                                       const SaveOptions& options = {});
 
 /// Writes .npy as 32-bit integers, .exr or .tif as floats, or a picture with a colour for each id.
 void save_ids(const std::filesystem::path& path, const IdImage& ids);

@@ -1,14 +1,18 @@
 #pragma once
 
-// Images that are read a tile at a time, as they are needed.
+// Lazy images, whose pixels are read or worked out a tile at a time, as they are needed. Files,
+// warps, mosaics and orthophotos give them; read_image() and save_image() take all their pixels.
 
 #include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
+#include "weft/execution.h"
 #include "weft/image.h"
+#include "weft/metadata.h"
 
 namespace weft {
 
@@ -27,7 +31,17 @@ struct ImageSource {
   int levels = 1;
   /// As in ImageView.
   std::vector<std::uint8_t> profile{};
+  Metadata metadata{};
+
+  /// Of pixels in memory, which it and its copies keep.
+  static ImageSource holding(Image image);
+  /// Of the caller's pixels, which must outlive it and all that is made from it.
+  static ImageSource viewing(const ImageView& image);
 };
+
+/// Reads a lazy image into memory, or just a part of it, with its profile and metadata.
+Image read_image(const ImageSource& source, const std::optional<Region>& part = {},
+                 const Execution& execution = {});
 
 namespace detail {
 class TileStore;

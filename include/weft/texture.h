@@ -22,8 +22,9 @@ enum class Filter {
   ewa,        ///< Every texel in the footprint's ellipse, each weighted by the kernel.
 };
 
-/// How weight falls off from the centre of a footprint. Under Filter::ewa none rings, and the last
-/// two interpolate where the texture is not shrunk.
+/// How weight falls off from the centre of a footprint: one radial profile each, whichever filter
+/// or warp uses it. Where the image is not shrunk, cubic interpolates by Catmull-Rom and lanczos by
+/// six taps, except in splats. Under Filter::ewa none rings.
 enum class Kernel {
   gaussian,  ///< Heckbert's unified filter: soft.
   cubic,     ///< Radius 2: sharp and clean.

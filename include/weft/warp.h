@@ -12,6 +12,7 @@
 #include "weft/execution.h"
 #include "weft/image.h"
 #include "weft/mapping.h"
+#include "weft/source.h"
 #include "weft/texture.h"
 
 namespace weft {
@@ -96,19 +97,27 @@ struct WarpOptions {
   Wrap wrap = Wrap::border;
   /// Linear, not premultiplied. By default transparent if the source has alpha, and otherwise
   /// black. For Encoding::data, it is the first four channels' stored values, and the last fills
-  /// any others; by default 0.
+  /// any others; by default 0. Around a source with missing pixels, all is by default missing.
   std::optional<glm::vec4> background{};
   Execution execution{};
 };
 
 /// The result has the source's format and profile, with colour or alpha added if the background
-/// needs them.
+/// needs them, and its metadata: an affine mapping moves the georeference and scales the
+/// resolution, and any other loses them. Missing pixels have no weight. They stay missing in data,
+/// and in an image with a no-data value; otherwise they are transparent.
 Image warp(const ImageView& source, const Mapping& mapping, const WarpOptions& options = {});
 
 /// Warps into the caller's pixels, which must not overlap the source. Their size replaces that in
 /// `options`. Data needs a target of as many channels.
 void warp_into(const ImageSpan& target, const ImageView& source, const Mapping& mapping,
                const WarpOptions& options = {});
+
+/// As warp(), but pixels are worked out only when they are read, and neither image need fit in
+/// memory. Of the execution, it keeps only the instruction set. The cache holds a large source's
+/// tiles; a small one is read whole, as any is by the methods other than `inverse`.
+ImageSource lazy_warp(ImageSource source, const Mapping& mapping, const WarpOptions& options = {},
+                      const TileCache& cache = {});
 
 /// One photograph of a mosaic.
 struct MosaicPiece {
@@ -130,7 +139,11 @@ struct MosaicOptions {
 };
 
 /// Joins photographs, fading each into the others where they overlap. The result has the first's
-/// profile. If one is data, all must be, of as many channels.
+/// profile and metadata. If one is data, all must be, of as many channels.
 Image mosaic(std::span<const MosaicPiece> pieces, const MosaicOptions& options = {});
+
+/// As mosaic(), in the way of lazy_warp(), with a placement for each image.
+ImageSource lazy_mosaic(std::span<const ImageSource> images, std::span<const Projective> placements,
+                        const MosaicOptions& options = {}, const TileCache& cache = {});
 
 }  // namespace weft

@@ -17,7 +17,9 @@ void take_gil(PyThreadState* thread) {
 
 }  // namespace
 
-Call::Call() : observer_{[this](double /*done*/) { return goes_on(); }} {}
+Call::Call()
+    : observer_{[this](double /*done*/) { return goes_on(); },
+                [this](const std::string& warning) { warnings_.push_back(warning); }} {}
 
 void Call::run(const std::function<void()>& work) {
   std::exception_ptr thrown;
@@ -29,6 +31,7 @@ void Call::run(const std::function<void()>& work) {
   }
   take_gil(thread_);
   if (raised_ || thrown) std::rethrow_exception(raised_ ? raised_ : thrown);
+  for (const std::string& warning : warnings_) package_class("_warn")(text_of(warning));
 }
 
 bool Call::goes_on() {

@@ -3,13 +3,16 @@
 #include <chrono>
 #include <exception>
 #include <functional>
+#include <string>
+#include <vector>
 
 #include "values.h"
 
 namespace weft::python {
 
 /// One call into Weft, made without the GIL. Now and then it lets Python handle its signals, and
-/// what a handler raises, such as KeyboardInterrupt, ends the work and comes out of run().
+/// what a handler raises, such as KeyboardInterrupt, ends the work and comes out of run(). So
+/// do the work's warnings, as Python's.
 class Call {
  public:
   Call();
@@ -30,6 +33,7 @@ class Call {
  private:
   bool goes_on();
 
+  std::vector<std::string> warnings_;
   Observer observer_;
   std::chrono::steady_clock::time_point asked_ = std::chrono::steady_clock::now();
   PyThreadState* thread_ = nullptr;

@@ -217,6 +217,8 @@ const Record& record_of(const LoadOptions* /*any*/) {
                                    .add("allow_outside_buffers", v.allow_outside_buffers)
                                    .add("exif_orientation", v.exif_orientation)
                                    .add("data", v.as_data)
+                                   .add("overviews", v.use_overviews)
+                                   .add("axes", v.axes)
                                    .add("max_pixels", v.limits.pixels)
                                    .add("max_primitives", v.limits.primitives)
                                    .add("threads", v.execution.threads);
@@ -277,6 +279,16 @@ const Record& record_of(const TextureOptions* /*any*/) {
                                    .add("wrap_v", v.wrap_v)
                                    .add("border", v.border)
                                    .add("ignore_alpha", v.ignore_alpha);
+  return record;
+}
+
+const Record& record_of(const SaveOptions* /*any*/) {
+  static const SaveOptions v{};
+  static const Record record = Record("SaveOptions", &v)
+                                   .add("quality", v.quality)
+                                   .add("compress", v.compress)
+                                   .add("overviews", v.overviews)
+                                   .add("threads", v.execution.threads);
   return record;
 }
 

@@ -1,8 +1,5 @@
-#include <mutex>
-
 #include "arrays.h"
 #include "call.h"
-#include "io/image/codecs.h"
 #include "module.h"
 
 namespace weft::python {
@@ -10,28 +7,14 @@ namespace {
 
 using Path = std::filesystem::path;
 
-/// Calls read(path, options), and then raises Python's warnings.
+/// Calls read(path, options).
 void load(py::handle name, const py::dict& keywords,
           const std::function<void(const Path&, const LoadOptions&)>& read) {
-  struct Heard {
-    std::mutex mutex;
-    std::vector<std::string> warnings;
-  };
   const auto path = value_of<Path>(name, "path");
   auto options = from_keywords<LoadOptions>(keywords);
-  // What is read on demand may keep the options.
-  const auto heard = std::make_shared<Heard>();
-  options.warn = [heard](const std::string& warning) {
-    const std::scoped_lock lock(heard->mutex);
-    heard->warnings.push_back(warning);
-  };
   Call call;
   options.execution.observer = call.observer();
   call.run([&] { read(path, options); });
-  for (const std::string& warning : heard->warnings) {
-    py::module_::import("warnings")
-        .attr("warn")(text_of(warning), package_class("FileWarning"), py::arg("stacklevel") = 2);
-  }
 }
 
 /// The scene, its clips, and what poses it.
@@ -40,7 +23,7 @@ py::tuple load_scene_and_clips(py::handle path, const py::dict& keywords) {
   load(path, keywords, [&](const Path& name, const LoadOptions& options) {
     file = load_scene_file(name, options);
     if (!file.view_objects.empty())
-      options.warn(name.string() + ": its objects that are views are left out");
+      options.execution.observer->warn(name.string() + ": its objects that are views are left out");
   });
   py::list clips;
   for (const AnimationClip& clip : file.clips)
@@ -63,11 +46,29 @@ py::tuple pose(const SceneFile& file, std::size_t clip, py::handle seconds) {
 py::object load_pixels(py::handle path, const py::dict& keywords) {
   Image image;
   load(path, keywords, [&](const Path& name, const LoadOptions& options) {
-    image = to_srgb(load_image(name, options));
-    PixelFormat format = image.format();
-    if (std::exchange(format.premultiplied, false)) image = convert(image, format);
+    image = as_array_holds(load_image(name, options));
   });
   return array_of(image);
+}
+
+py::object decode_pixels(const py::bytes& file, const py::dict& keywords) {
+  const std::string_view bytes = file;
+  Image image;
+  load(py::str(), keywords, [&](const Path& /*name*/, const LoadOptions& options) {
+    image = as_array_holds(
+        decode_image({reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size()}, options));
+  });
+  return array_of(image);
+}
+
+/// Calls write(pixels, options).
+void store(py::handle image, const std::string& encoding, const py::dict& keywords,
+           const std::function<void(const ImageView&, const SaveOptions&)>& write) {
+  const Pixels pixels(image, encoding_named(encoding), Pixels::Use::read, {"image"});
+  auto options = from_keywords<SaveOptions>(keywords);
+  Call call;
+  options.execution.observer = call.observer();
+  call.run([&] { write(pixels.span(), options); });
 }
 
 py::list load_photo_poses(py::handle path, const py::dict& keywords) {
@@ -110,16 +111,22 @@ void bind_files(py::module_& module) {
   module.def("save_camera", [](py::handle path, py::handle camera) {
     save_camera(value_of<Path>(path, "path"), value_of<Camera>(camera, "camera"));
   });
+  module.def("decode_image", decode_pixels);
   module.def("save_image", [](py::handle path, py::handle image, const std::string& encoding,
-                              py::handle quality) {
-    const Pixels pixels(image, encoding_named(encoding), Pixels::Use::read, {"image"});
+                              const py::dict& keywords) {
     const auto name = value_of<Path>(path, "path");
-    const SaveOptions options{value_of<std::optional<int>>(quality, "quality")};
-    Call().run([&] { save_image(name, pixels.span(), options); });
+    store(image, encoding, keywords, [&](const ImageView& pixels, const SaveOptions& options) {
+      save_image(name, pixels, options);
+    });
   });
-  module.def("png", [](py::handle image) {
-    const Pixels pixels(image, Encoding::srgb, Pixels::Use::read, {"image"});
-    return py::bytes(std::string(detail::as_text(detail::encode_image("a.png", pixels.span()))));
+  module.def("encode_image", [](py::handle format, py::handle image, const std::string& encoding,
+                                const py::dict& keywords) {
+    const auto name = value_of<std::string>(format, "format");
+    std::vector<std::uint8_t> bytes;
+    store(image, encoding, keywords, [&](const ImageView& pixels, const SaveOptions& options) {
+      bytes = encode_image(name, pixels, options);
+    });
+    return bytes_of(bytes);
   });
 }
 

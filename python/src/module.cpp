@@ -23,5 +23,6 @@ PYBIND11_MODULE(_core, module) {
   bind_cameras(module);
   bind_files(module);
   bind_rendering(module);
+  bind_sources(module);
   bind_warping(module);
 }

@@ -85,6 +85,7 @@ const Record& record_of(const MosaicOptions*);
 const Record& record_of(const RenderOptions*);
 const Record& record_of(const Sampling*);
 const Record& record_of(const TextureOptions*);
+const Record& record_of(const SaveOptions*);
 const Record& record_of(const WarpOptions*);
 
 /// For a dataclass's __setattr__.

@@ -37,6 +37,9 @@ py::handle package_class(const char* name);
 py::object handle_of(py::handle value, const char* class_name, const Argument& argument);
 py::object wrapped(const char* class_name, const py::object& handle);
 py::str text_of(std::string_view bytes);
+inline py::bytes bytes_of(std::span<const std::uint8_t> bytes) {
+  return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
+}
 
 void read(py::handle from, bool& to, const Argument& argument);
 void read(py::handle from, int& to, const Argument& argument);
@@ -131,6 +134,9 @@ constexpr auto names_of(Light::Type any) {
 }
 constexpr auto names_of(Projector::Mode any) {
   return in_order(any, "replace", "light");
+}
+constexpr auto names_of(SurveyAxes any) {
+  return in_order(any, "grid", "enu");
 }
 constexpr auto names_of(MorphPath any) {
   return in_order(any, "quality", "fast");

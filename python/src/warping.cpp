@@ -1,6 +1,7 @@
 #include "arrays.h"
 #include "call.h"
 #include "module.h"
+#include "sources.h"
 #include "warp/output.h"
 
 namespace weft::python {
@@ -15,6 +16,10 @@ Projective projective_of(py::handle from, const char* name) {
   std::array<double, 9> rows{0, 0, 0, 0, 0, 0, 0, 0, 1};
   std::copy_n(array.data<double>(), array.size(), rows.begin());
   return Projective::from_rows(rows);
+}
+
+Mapping mapping_of(py::handle how) {
+  return py::isinstance<Mapping>(how) ? how.cast<Mapping>() : projective_of(how, "mapping");
 }
 
 Mapping fit(const std::string& model, py::handle source, py::handle target) {
@@ -50,8 +55,7 @@ std::optional<glm::vec4> background_of(py::handle from, PixelFormat format) {
 py::object warp_pixels(py::handle image, const std::string& encoding, py::handle how,
                        py::handle background, const py::object& out, const py::dict& keywords) {
   const Pixels source(image, encoding_named(encoding), Pixels::Use::read, {"image"});
-  const Mapping mapping =
-      py::isinstance<Mapping>(how) ? how.cast<Mapping>() : projective_of(how, "mapping");
+  const Mapping mapping = mapping_of(how);
   PixelFormat format = source.span().format;
   auto options = from_keywords<WarpOptions>(keywords);
   options.background = background_of(background, format);
@@ -88,6 +92,37 @@ py::object join(const py::list& images, const py::list& matrices, const std::str
   options.execution.observer = call.observer();
   call.run([&] { joined = mosaic(pieces, options); });
   return array_of(joined);
+}
+
+LazyImage warp_lazily(LazyImage image, py::handle how, py::handle background,
+                      const py::dict& keywords) {
+  const Mapping mapping = mapping_of(how);
+  auto options = from_keywords<WarpOptions>(keywords);
+  options.background = background_of(background, image.source.format);
+  Call call;
+  options.execution.observer = call.observer();
+  call.run([&] { image.source = lazy_warp(image.source, mapping, options, image.cache); });
+  return image;
+}
+
+LazyImage join_lazily(const py::list& images, const py::list& matrices, py::handle background,
+                      const py::dict& keywords) {
+  auto joined = images[0].cast<LazyImage>();
+  const ImageSource first = joined.source;
+  std::vector<ImageSource> sources;
+  std::vector<Projective> placements;
+  for (std::size_t i = 0; i < images.size(); ++i) {
+    const ImageSource source = images[i].cast<LazyImage>().source;
+    const bool alike = (source.format.channels > 2) == (first.format.channels > 2);
+    sources.push_back(with_profile(source, alike ? first.profile : std::vector<std::uint8_t>()));
+    placements.push_back(projective_of(matrices[i], "each placement"));
+  }
+  auto options = from_keywords<MosaicOptions>(keywords);
+  options.background = background_of(background, first.format).value_or(options.background);
+  Call call;
+  options.execution.observer = call.observer();
+  call.run([&] { joined.source = lazy_mosaic(sources, placements, options, joined.cache); });
+  return joined;
 }
 
 Mapping prepared(const Mapping& mapping, py::handle size) {
@@ -141,6 +176,9 @@ void bind_warping(py::module_& module) {
       });
   module.def("warp", warp_pixels);
   module.def("mosaic", join);
+  py::class_<LazyImage>(module.attr("ImageSource"))
+      .def("warp", warp_lazily)
+      .def_static("mosaic", join_lazily);
 }
 
 }  // namespace weft::python

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 import os
+import sys
 import threading
+import warnings
 from typing import TYPE_CHECKING, Any, Callable, ClassVar, Literal, Sequence, TypeVar, Union
 
 import numpy as np
@@ -37,7 +39,15 @@ class Error(RuntimeError):
 
 
 class FileWarning(UserWarning):
-    """A file was read, but something in it was left out."""
+    """Something in a file was left out, as it was read, warped or written."""
+
+
+def warn(message: str) -> None:
+    """Blames the caller's own line, however deep in the package this is."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, FileWarning, stacklevel=level)
 
 
 class Pickled:

@@ -65,13 +65,3 @@ def load_image(path: Path, *, data: bool = False, layer: str | None = None,
     """
     return _core.load_image(path, dict(data=data, layer=layer, exif_orientation=exif_orientation,
                                        confine_to=confine_to, max_pixels=max_pixels))
-
-
-def save_image(path: Path, image: Any, *, quality: int | None = None, data: bool = False) -> None:
-    """Writes .png, .jpg, .webp, .tif, .exr, .pfm or .npy, as the name says.
-
-    `quality` is from 1 to 100. Without it a JPEG has 92, and a WebP is lossless. With `data`, the
-    channels are plain numbers, and none is alpha.
-    """
-    image = picture(image, "image")
-    _core.save_image(path, image, encoding_of(image, False, data), quality)

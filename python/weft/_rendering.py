@@ -10,7 +10,8 @@ import numpy as np
 from . import _core
 from ._base import Array, Color, Error, Filter, Kernel, OneAtATime, Path, Pickled, Shading, Size
 from ._cameras import Camera
-from ._images import NATIVE, save_image
+from ._image_files import encode_image, save_image
+from ._images import NATIVE
 from ._scenes import Scene
 
 # The type of each output, and the axes that it has after height and width.
@@ -67,7 +68,7 @@ class Frame:
         """A notebook shows the colour, of up to four frames side by side."""
         if self.color is None or self.color.size == 0:
             return None
-        return _core.png(np.hstack(list(self.color[:4])) if self._stacked else self.color)
+        return encode_image("png", np.hstack(list(self.color[:4])) if self._stacked else self.color)
 
     def __repr__(self) -> str:
         parts = (f"{name} {array.shape} {array.dtype}" for name, array in self._arrays().items())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import os
-from typing import Any, Iterable, Literal
+from typing import Any, Iterable, Literal, overload
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from . import _core
 from ._base import Array, Color, Filter, Kernel, Matrix, Pickled, Size, Vector, Wrap
 from ._cameras import Lens
 from ._images import NATIVE, encoding_of, numbers, picture
+from ._sources import ImageSource
 
 
 class Mapping(Pickled):
@@ -159,11 +160,33 @@ def _as_type(result: Array, dtype: Any) -> Array:
     return result.astype(dtype, copy=False)
 
 
+def _check_lazy(**keywords: Any) -> None:
+    for name, value in keywords.items():
+        if value is not None and value is not False:
+            raise ValueError(f"{name} is not for an ImageSource; say how it is stored when opening "
+                             "it, and read() or save_image() the result")
+
+
+Method = Literal["inverse", "pp", "pp-corrected", "splat", "two-pass"]
+
+
+@overload
+def warp(image: ImageSource, mapping: Mapping | Matrix, size: Size | None = ..., *,
+         filter: Filter | None = ..., kernel: Kernel | None = ..., wrap: Wrap | None = ...,
+         background: Color | None = ..., method: Method | None = ...) -> ImageSource: ...
+
+
+@overload
+def warp(image: Any, mapping: Mapping | Matrix, size: Size | None = ..., *,
+         filter: Filter | None = ..., kernel: Kernel | None = ..., wrap: Wrap | None = ...,
+         background: Color | None = ..., linear: bool = ..., data: bool = ...,
+         method: Method | None = ..., out: Array | None = ..., threads: int = ...) -> Array: ...
+
+
 def warp(image: Any, mapping: Mapping | Matrix, size: Size | None = None, *,
          filter: Filter | None = None, kernel: Kernel | None = None, wrap: Wrap | None = None,
          background: Color | None = None, linear: bool = False, data: bool = False,
-         method: Literal["inverse", "pp", "pp-corrected", "splat", "two-pass"] | None = None,
-         out: Array | None = None, threads: int = 0) -> Array:
+         method: Method | None = None, out: Array | None = None, threads: int = 0) -> Any:
     """Warps an image by a Mapping, or by a matrix from source to output, into one of its type.
 
     `size` is by default that of `out`, the mapping or the image. The default filter, "ewa", neither
@@ -172,7 +195,15 @@ def warp(image: Any, mapping: Mapping | Matrix, size: Size | None = None, *,
     Integers are filtered in linear light, unless `linear` says that they already are, which is how
     OpenCV takes them. A second or fourth channel is alpha. With `data` the channels are plain
     numbers, of any count, as they always are for signed and wider integers.
+
+    The warp of an ImageSource is another, with as much of its metadata as still holds.
     """
+    if isinstance(image, ImageSource):
+        _check_lazy(linear=linear, data=data, out=out)
+        mapping = mapping if isinstance(mapping, Mapping) else Mapping(mapping)
+        return ImageSource._made("warp", image, mapping, copy.deepcopy(background), dict(
+            size=mapping.size if size is None else size, filter=filter, kernel=kernel, wrap=wrap,
+            method=method))
     source, dtype = image, None
     if type(image) is not np.ndarray or image.dtype not in NATIVE:
         source, dtype, numeric = _to_warp(image, "image")
@@ -200,17 +231,26 @@ def warp(image: Any, mapping: Mapping | Matrix, size: Size | None = None, *,
 def mosaic(images: Iterable[Any], placements: Iterable[Mapping | Matrix], *,
            size: Size | None = None, feather: float | None = None, filter: Filter = "ewa",
            kernel: Kernel = "cubic", background: Color | None = None, linear: bool = False,
-           data: bool = False, threads: int = 0) -> Array:
+           data: bool = False, threads: int = 0) -> Any:
     """Joins images, each placed on a shared plane by a matrix, and fades them where they overlap.
 
     The result holds them all, or with `size` starts at the plane's origin. A piece reaches full
     weight `feather` pixels in from its edges, by default at its middle. Where there is none, the
-    result is transparent. The rest is as for warp().
+    result is transparent. If any image is an ImageSource, so is the result. The rest is as for
+    warp().
     """
-    pieces = [_to_warp(image, "each of images") for image in images]
+    images = list(images)
     matrices = [each.matrix if isinstance(each, Mapping) else each for each in placements]
-    if not pieces or len(pieces) != len(matrices):
+    if not images or len(images) != len(matrices):
         raise ValueError("images and placements must be lists of one length, at least 1")
+    if any(isinstance(image, ImageSource) for image in images):
+        sources = [image if isinstance(image, ImageSource)
+                   else ImageSource(image, linear=linear, data=data) for image in images]
+        return ImageSource._made(
+            "mosaic", sources, [numbers(each, "each placement").copy() for each in matrices],
+            copy.deepcopy(background),
+            dict(size=size, feather=feather, filter=filter, kernel=kernel))
+    pieces = [_to_warp(image, "each of images") for image in images]
     first, dtype, numeric = pieces[0]
     return _as_type(_core.mosaic(
         [piece[0] for piece in pieces], matrices, encoding_of(first, linear, data or numeric),

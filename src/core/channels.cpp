@@ -1,9 +1,7 @@
 #include "core/channels.h"
 
 #include <algorithm>
-#include <array>
 #include <cstring>
-#include <vector>
 
 #include "core/limits.h"
 #include "weft/error.h"
@@ -27,11 +25,9 @@ void copy_channels_as(const ImageView& from, int first_from, const ImageSpan& to
 }  // namespace
 
 void copy_channels(const ImageView& from, int first_from, const ImageSpan& to, int first_to) {
-  constexpr std::array kByType{copy_channels_as<std::uint8_t>, copy_channels_as<std::uint16_t>,
-                               copy_channels_as<float>};
-  kByType[static_cast<int>(from.format.type)](
-      from, first_from, to, first_to,
-      std::min({3, from.format.channels - first_from, to.format.channels - first_to}));
+  const int count = std::min({3, from.format.channels - first_from, to.format.channels - first_to});
+  with_component(from.format.type,
+                 [&]<class T>(T) { copy_channels_as<T>(from, first_from, to, first_to, count); });
 }
 
 void check_picture(const std::string& what, const ImageView& image) {
@@ -54,45 +50,6 @@ Image three_channels(const ImageView& image, int first) {
     std::memset(colors.row(0), 0, ImageView(colors).row_bytes() * colors.height());
   copy_channels(image, first, colors.span(), 0);
   return colors;
-}
-
-void draw_by_groups(PixelFormat format, const glm::vec4& background, const ImageSpan& target,
-                    const DrawGroup& draw) {
-  if (target.format.channels != format.channels) {
-    throw Error("the source is data of " + std::to_string(format.channels) +
-                " channels, but the output has " + std::to_string(target.format.channels));
-  }
-  const float white = std::array{255.0F, 65535.0F, 1.0F}[static_cast<int>(format.type)];
-  const auto background_from = [&](int first) {
-    const auto at = [&](int k) { return background[std::min(first + k, 3)] / white; };
-    return glm::vec4(at(0), at(1), at(2), 1);
-  };
-  if (fits_colors(format)) {
-    ImageSpan colors = target;
-    colors.format.encoding = Encoding::linear;
-    return draw(0, background_from(0), colors);
-  }
-  Image drawn(target.size, {3, target.format.type, Encoding::linear});
-  for (int first = 0; first < format.channels; first += 3) {
-    draw(first / 3, background_from(first), drawn.span());
-    copy_channels(drawn, 0, target, first);
-  }
-}
-
-void as_pictures(std::span<const ImageView> sources, const glm::vec4& background,
-                 const ImageSpan& target, const DrawPicture& draw) {
-  std::vector<ImageView> views(sources.begin(), sources.end());
-  std::vector<Image> parts(sources.size());
-  const PixelFormat format = sources.front().format;
-  draw_by_groups(format, background, target,
-                 [&](int group, const glm::vec4& behind, const ImageSpan& to) {
-                   for (std::size_t i = 0; i < sources.size(); ++i) {
-                     if (!fits_colors(format))
-                       views[i] = parts[i] = three_channels(sources[i], 3 * group);
-                     views[i].format.encoding = Encoding::linear;
-                   }
-                   draw(views, behind, to);
-                 });
 }
 
 }  // namespace weft::detail

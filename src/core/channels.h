@@ -1,16 +1,25 @@
 #pragma once
 
-// Data has any number of channels and no alpha. The kernels know only colours, so it goes through
-// them three channels at a time.
+// Data has any number of channels and no alpha.
 
-#include <functional>
-#include <glm/vec4.hpp>
-#include <span>
 #include <string>
 
 #include "weft/image.h"
 
 namespace weft::detail {
+
+/// Calls `work` with a value of the type that holds such a component.
+template <class Work>
+auto with_component(ComponentType type, const Work& work) {
+  if (type == ComponentType::u8) return work(std::uint8_t());
+  if (type == ComponentType::u16) return work(std::uint16_t());
+  return work(float());
+}
+
+/// The stored value of white.
+constexpr float white_of(ComponentType type) {
+  return type == ComponentType::u8 ? 255.0F : type == ComponentType::u16 ? 65535.0F : 1.0F;
+}
 
 /// Whether the kernels can take it as it is.
 constexpr bool fits_colors(PixelFormat format) {
@@ -28,20 +37,5 @@ Image three_channels(const ImageView& image, int first);
 
 /// Up to three, as many as both have. The images have one size and type.
 void copy_channels(const ImageView& from, int first_from, const ImageSpan& to, int first_to);
-
-/// Draws the opaque, linear picture of data's channels from 3 `group` on.
-using DrawGroup =
-    std::function<void(int group, const glm::vec4& background, const ImageSpan& target)>;
-
-/// Makes data of `format` by drawing each such picture. `background` is as in WarpOptions.
-void draw_by_groups(PixelFormat format, const glm::vec4& background, const ImageSpan& target,
-                    const DrawGroup& draw);
-
-using DrawPicture = std::function<void(std::span<const ImageView> sources,
-                                       const glm::vec4& background, const ImageSpan& target)>;
-
-/// The same, given the pictures of some sources.
-void as_pictures(std::span<const ImageView> sources, const glm::vec4& background,
-                 const ImageSpan& target, const DrawPicture& draw);
 
 }  // namespace weft::detail

@@ -8,6 +8,7 @@
 #include "core/channels.h"
 #include "core/limits.h"
 #include "core/memory.h"
+#include "core/metadata.h"
 #include "core/pixels.h"
 #include "weft/error.h"
 
@@ -21,6 +22,8 @@ Image::Image(Size size, PixelFormat format) : size_(size), format_(format) {
 Image::Image(const ImageView& source) : Image(source.size, source.format) {
   detail::check_image("the image", source);
   set_profile(source.profile);
+  if (source.carried != nullptr && source.carried->size == size_)
+    carried_ = source.carried->shared_from_this();
   for (int y = 0; y < size_.height; ++y) {
     std::memcpy(row(y), source.row(y), format_.pixel_bytes() * size_.width);
   }
@@ -32,14 +35,26 @@ Image::Image(Image&& other) noexcept
     : size_(std::exchange(other.size_, {})),
       format_(other.format_),
       pixels_(std::move(other.pixels_)),
-      profile_(std::move(other.profile_)) {}
+      profile_(std::move(other.profile_)),
+      carried_(std::move(other.carried_)) {}
 
 Image& Image::operator=(Image other) noexcept {
   size_ = other.size_;
   format_ = other.format_;
   pixels_ = std::move(other.pixels_);
   profile_ = std::move(other.profile_);
+  carried_ = std::move(other.carried_);
   return *this;
+}
+
+const Metadata& Image::metadata() const {
+  return detail::metadata_of(*this);
+}
+
+void Image::set_metadata(Metadata metadata) {
+  carried_ = detail::is_empty(metadata)
+                 ? nullptr
+                 : std::make_shared<detail::CarriedMetadata>(size_, std::move(metadata));
 }
 
 Image convert(const ImageView& image, PixelFormat format) {
@@ -61,6 +76,13 @@ Image convert(const ImageView& image, PixelFormat format) {
   }
   Image result(image.size, format);
   if ((from.channels > 2) == (to.channels > 2)) result.set_profile(image.profile);
+  Metadata metadata = detail::metadata_of(image);
+  if (format.channels != image.format.channels || format.type != image.format.type ||
+      (format.encoding == Encoding::srgb) != (image.format.encoding == Encoding::srgb)) {
+    metadata.no_data.reset();
+    metadata.bands.clear();
+  }
+  result.set_metadata(std::move(metadata));
   const Isa isa = detail::resolve(Isa::best);
   detail::Colors colors{};
   for (int y = 0; y < image.size.height; ++y) {

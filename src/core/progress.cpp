@@ -14,7 +14,8 @@ thread_local ProgressRange current_range;
 
 void ProgressMeter::report(double done) {
   if (on_own_thread() && !cancelled_) {
-    done = std::clamp(done, told_, 1.0);
+    // Only finish() says that all is done.
+    done = std::clamp(done, told_, 0.999);
     const Clock::time_point now = Clock::now();
     if (done < told_ + 0.01 && now < told_at_ + std::chrono::milliseconds(20)) return;
     told_ = done;

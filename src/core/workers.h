@@ -20,6 +20,9 @@ class Workers {
   explicit Workers(const Execution& execution);
   ~Workers();
 
+  /// The same threads, with another instruction set, which must have been resolved.
+  [[nodiscard]] Workers with(Isa isa) const { return {*this, isa}; }
+
   [[nodiscard]] int count() const { return count_; }
   [[nodiscard]] Isa isa() const { return isa_; }
 
@@ -40,6 +43,13 @@ class Workers {
   [[nodiscard]] double shared_ms() const { return shared_ms_; }
 
  private:
+  Workers(const Workers& other, Isa isa)
+      : isa_(isa),
+        work_(other.work_),
+        observer_(other.observer_),
+        count_(other.count_),
+        team_(other.team_) {}
+
   void run(std::size_t tasks, const Task& task, bool reports) const;
 
   Isa isa_;
@@ -47,7 +57,7 @@ class Workers {
   const Observer* observer_;
   int count_ = 1;
   mutable std::atomic<double> shared_ms_ = 0;
-  std::unique_ptr<ThreadTeam> team_;
+  std::shared_ptr<ThreadTeam> team_;
 };
 
 constexpr std::size_t ceil_div(std::size_t a, std::size_t b) {

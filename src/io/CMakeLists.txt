@@ -17,7 +17,10 @@ needing("image/lcms" lcms2)
 needing("gltf/draco" draco)
 needing("gltf/meshopt" meshopt)
 needing("model/assimp.*" assimp)
-needing("xml|model/collada" pugixml)
+needing("xml|model/collada|metadata/gdal_xml" pugixml)
+needing("geo/gdal" gdal)
+# GDAL's headers define many macros.
+set_source_files_properties(geo/gdal.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 needing("zip|model/three_mf" libzip pugixml)
 
 add_library(weft_io ${sources})
@@ -30,4 +33,4 @@ target_compile_definitions(weft_io PRIVATE $<$<BOOL:${WEFT_LINK_LIBZIP}>:WEFT_LI
 target_compile_options(weft_io PRIVATE $<$<CONFIG:Release>:-O2>)
 target_link_libraries(weft_io PUBLIC weft::weft)
 weft_link_found(weft_io libpng zlib libjpeg json libdeflate libtiff libwebp giflib libheif openexr lcms2
-  draco meshopt assimp pugixml libzip yaml_cpp)
+  draco meshopt assimp pugixml libzip yaml_cpp gdal)

@@ -1,5 +1,6 @@
 // Stands in for the readers and writers whose libraries this build lacks.
 
+#include "io/geo/systems.h"
 #include "io/gltf/compression.h"
 #include "io/image/opened.h"
 #include "io/image/profiles.h"
@@ -13,16 +14,16 @@ namespace weft::detail {
 Decoded decode_tiff(ByteSpan /*bytes*/, const LoadOptions& /*options*/) {
   refuse_without(Library::libtiff, "is a TIFF");
 }
-std::optional<OpenedImage> open_tiff(const std::filesystem::path& /*path*/,
+std::optional<ImageSource> open_tiff(const std::filesystem::path& /*path*/,
                                      const LoadOptions& /*options*/) {
   refuse_without(Library::libtiff, "is a TIFF");
 }
-Bytes encode_tiff(const ImageView& /*image*/) {
+Bytes encode_tiff(const ImageSource& /*source*/, const SaveOptions& /*options*/) {
   refuse_without(Library::libtiff, "is to be a TIFF");
 }
-void save_tiled_tiff(const std::filesystem::path& path, const StreamedPicture& /*picture*/,
-                     const TiledTiffOptions& /*options*/) {
-  naming_file(path, [] { encode_tiff({}); });
+void save_tiff(const std::filesystem::path& /*path*/, const ImageSource& source,
+               const SaveOptions& options) {
+  encode_tiff(source, options);
 }
 #endif
 
@@ -77,6 +78,24 @@ Scene load_with_assimp(ByteSpan /*bytes*/, const ModelFile& /*file*/) {
 #if !WEFT_HAS_PUGIXML
 std::string prepared_collada(ByteSpan /*bytes*/, const Limits& /*limits*/) {
   refuse_without(Library::pugixml, "is COLLADA");
+}
+void take_gdal_bands(ByteSpan /*xml*/, int /*channels*/, Metadata& /*metadata*/) {
+  refuse_without(Library::pugixml, "is XML");
+}
+std::string take_gdal_side_file(ByteSpan /*xml*/, int /*channels*/, Metadata& /*metadata*/) {
+  refuse_without(Library::pugixml, "is XML");
+}
+#endif
+
+#if !WEFT_HAS_GDAL
+GeoKeys geo_keys_of(const std::string& /*system*/) {
+  refuse_without(Library::gdal, "names a coordinate system");
+}
+bool is_geographic(const std::string& system) {
+  return is_in_degrees(geo_keys_of(system));
+}
+Reprojection reprojection(const System& /*from*/, const System& /*to*/) {
+  refuse_without(Library::gdal, "names a coordinate system");
 }
 #endif
 

@@ -36,7 +36,15 @@ std::optional<std::size_t> inflate_into(ByteSpan from, std::span<std::uint8_t> t
   return filled;
 }
 
+std::uint32_t adler_checksum(ByteSpan plain) {
+  return libdeflate_adler32(1, plain.data(), plain.size());
+}
+
 #else
+
+std::uint32_t adler_checksum(ByteSpan plain) {
+  return adler32_z(1, plain.data(), plain.size());
+}
 
 std::size_t deflate_bound(std::size_t bytes) {
   return compressBound(bytes);

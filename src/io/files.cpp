@@ -44,6 +44,11 @@ bool is_on_disk(const fs::path& path, const LoadOptions& options) {
   return !options.read_file && fs::is_regular_file(path, ignored);
 }
 
+bool can_read(const fs::path& path, const LoadOptions& options) {
+  if (options.read_file) return options.read_file(path.lexically_normal()).has_value();
+  return is_on_disk(path, options) && allowed(path, options);
+}
+
 os::File open_file(const fs::path& path, const LoadOptions& options) {
   if (!allowed(path, options)) {
     throw Error(ErrorKind::denied,

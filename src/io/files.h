@@ -77,6 +77,8 @@ struct MemoryFile {
 Bytes read_file(const std::filesystem::path& path, const LoadOptions& options);
 /// Whether it is a regular file, which can be read in parts and more than once.
 bool is_on_disk(const std::filesystem::path& path, const LoadOptions& options);
+/// Whether it is there, and may be read.
+bool can_read(const std::filesystem::path& path, const LoadOptions& options);
 os::File open_file(const std::filesystem::path& path, const LoadOptions& options);
 /// As read_file(), but it may stop after enough to know a format by.
 Bytes read_head(const std::filesystem::path& path, const LoadOptions& options);

@@ -3,7 +3,8 @@
 // Some libraries take longer to load than a small picture takes to draw. They are opened only when
 // a file needs them, and so need not be installed.
 
-#include <initializer_list>
+#include <string>
+#include <vector>
 
 #include "io/libraries.h"
 #include "os/shared_library.h"
@@ -13,7 +14,7 @@ namespace weft::detail {
 class LateLibrary {
  public:
   /// Opens the first of these that is there, for good. If none is, an Error starts with `subject`.
-  LateLibrary(std::initializer_list<const char*> names, Library library, const char* subject)
+  LateLibrary(const std::vector<std::string>& names, Library library, const char* subject)
       : opened_(names), library_(library), subject_(subject) {}
 
   [[nodiscard]] void* symbol(const char* name) const {

@@ -1,6 +1,7 @@
 #include "io/words.h"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -62,6 +63,12 @@ std::optional<double> parse_real(std::string_view word) {
   std::string pointed(word);
   std::replace(pointed.begin(), pointed.end(), ',', '.');
   return plain_real(pointed);
+}
+
+std::string format_real(double value) {
+  if (std::isnan(value)) return "nan";
+  std::array<char, 32> text{};
+  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
 }
 
 std::optional<std::int64_t> parse_integer(std::string_view word) {

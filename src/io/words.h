@@ -21,6 +21,8 @@ std::string_view take_line(std::string_view& text);
 /// With a point or a decimal comma. NaN and infinity count, as any C library prints them.
 std::optional<double> parse_real(std::string_view word);
 
+/// The shortest text that parse_real() reads back exactly.
+std::string format_real(double value);
 std::optional<std::int64_t> parse_integer(std::string_view word);
 
 /// Whether a word is `lower`, in any case.

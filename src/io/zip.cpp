@@ -16,8 +16,9 @@ namespace {
 
 /// It brings OpenSSL with it.
 const LateLibrary& libzip() {
-  static const LateLibrary library({"libzip.so.4", "libzip.so.5", "libzip.5.dylib"},
-                                   Library::libzip, "is a ZIP archive");
+  static const LateLibrary library(
+      std::vector<std::string>{"libzip.so.4", "libzip.so.5", "libzip.5.dylib"}, Library::libzip,
+      "is a ZIP archive");
   return library;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <initializer_list>
+#include <string>
+#include <vector>
 
 namespace weft::os {
 
@@ -8,7 +9,7 @@ namespace weft::os {
 class SharedLibrary {
  public:
   /// Opens the first of these that is there, if any is.
-  explicit SharedLibrary(std::initializer_list<const char*> names);
+  explicit SharedLibrary(const std::vector<std::string>& names);
 
   /// Null if there is no such symbol, or no library.
   [[nodiscard]] void* symbol(const char* name) const;

@@ -3,58 +3,15 @@
 #include <algorithm>
 #include <cmath>
 #include <glm/gtc/matrix_transform.hpp>
-#include <limits>
 
-#include "core/channels.h"
 #include "core/limits.h"
 #include "pipeline/light/lighting.h"
+#include "stream/pictures.h"
 #include "texture/paging/pages.h"
 #include "weft/error.h"
 
 namespace weft::detail {
 namespace {
-
-template <class T>
-Image with_alpha_for_data(const Image& bands, int first, int count, PixelFormat format,
-                          std::optional<double> no_data) {
-  const int channels = bands.format().channels;
-  Image picture(bands.size(), format);
-  const T* from = bands.row<T>(0);
-  T* to = picture.row<T>(0);
-  for (int i = 0; i < bands.width() * bands.height();
-       ++i, from += channels, to += format.channels) {
-    const bool missing = std::any_of(from + first, from + first + count,
-                                     [](double value) { return !std::isfinite(value); }) ||
-                         (no_data && std::all_of(from, from + channels,
-                                                 [&](double value) { return value == *no_data; }));
-    std::fill_n(to, format.channels, 0);
-    if (missing) continue;
-    std::copy_n(from + first, count, to);
-    to[format.channels - 1] = std::is_integral_v<T> ? std::numeric_limits<T>::max() : 1;
-  }
-  return picture;
-}
-
-/// Each three bands, with an alpha that is 0 where there is no data.
-std::vector<ImageSource> masked_pictures(const ImageSource& source, std::optional<double> no_data,
-                                         const TileCache& cache, Isa isa) {
-  const auto bands = std::make_shared<const TiledImage>(source, cache, isa);
-  const PixelFormat own = source.format;
-  std::vector<ImageSource> pictures;
-  for (int first = 0; first < own.channels; first += 3) {
-    const PixelFormat format{own.channels == 1 ? 2 : 4, own.type,
-                             own.encoding == Encoding::srgb ? Encoding::srgb : Encoding::linear};
-    const auto read = [=](int level, const Region& part) {
-      constexpr std::array kByType{with_alpha_for_data<std::uint8_t>,
-                                   with_alpha_for_data<std::uint16_t>, with_alpha_for_data<float>};
-      return kByType[static_cast<int>(own.type)](
-          bands->read(level, part), first, std::min(3, own.channels - first), format, no_data);
-    };
-    pictures.push_back(
-        {.size = source.size, .format = format, .read = read, .levels = source.levels});
-  }
-  return pictures;
-}
 
 /// Where rays through its frame are between the lowest ground and the highest.
 Bounds reach_of(const ResolvedCamera& camera, const LensModel& lens, const Bounds& ground) {
@@ -79,8 +36,7 @@ Bounds reach_of(const ResolvedCamera& camera, const LensModel& lens, const Bound
 
 }  // namespace
 
-AerialPhoto::AerialPhoto(const ImageSource& source, const Camera& camera,
-                         std::optional<double> no_data, const Heights& heights,
+AerialPhoto::AerialPhoto(const ImageSource& source, const Camera& camera, const Heights& heights,
                          const TileCache& cache, Isa isa)
     : format_(source.format),
       camera_(camera, source.size, 1),
@@ -88,13 +44,10 @@ AerialPhoto::AerialPhoto(const ImageSource& source, const Camera& camera,
       projection_(projection_of(camera_, camera_.eye)),
       reach_(reach_of(camera_, lens_, heights.bounds())) {
   if (camera_.orthographic) throw Error("its camera is orthographic");
-  const TextureOptions options{Wrap::clamp, Wrap::clamp};
-  if (format_.has_alpha() || (!no_data && format_.type != ComponentType::f32)) {
-    pictures_ = paged_pyramids(source, cache, options, isa);
-  } else {
-    for (const ImageSource& picture : masked_pictures(source, no_data, cache, isa))
-      pictures_.push_back(paged_pyramids(picture, cache, options, isa).front());
-  }
+  const bool floats = format_.type == ComponentType::f32 && !format_.has_alpha();
+  const Holes holes = floats || holes_of(source) != Holes::none ? Holes::by_pixel : Holes::none;
+  for (const ImageSource& picture : pictures_of(source, holes, cache))
+    pictures_.push_back(paged_pyramid(picture, cache, {{Wrap::clamp, Wrap::clamp}}, isa));
   format_.channels -= format_.has_alpha() ? 1 : 0;
   format_.premultiplied = false;
 }
@@ -142,7 +95,7 @@ double AerialPhoto::pixels_a_unit(const glm::dvec3& point) const {
   return camera_.lens.focal.y / distance * std::sqrt(std::max(toward.z / distance, 0.01));
 }
 
-float AerialPhoto::merit(const glm::dvec3& point) const {
+float AerialPhoto::score(const glm::dvec3& point) const {
   const glm::dvec2 place = place_of(point).value_or(glm::dvec2(0));
   const glm::dvec2 inward = glm::clamp(glm::min(place, 1.0 - place) * 16.0, 1e-3, 1.0);
   const double pixels = pixels_a_unit(point);

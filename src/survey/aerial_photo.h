@@ -12,9 +12,9 @@ namespace weft::detail {
 /// One photograph of a survey, ready to be laid on the ground.
 class AerialPhoto {
  public:
-  /// A pixel is no data if its alpha is 0, or a band is NaN, or all its bands are `no_data`.
-  AerialPhoto(const ImageSource& source, const Camera& camera, std::optional<double> no_data,
-              const Heights& heights, const TileCache& cache, Isa isa);
+  /// A pixel is missing if its alpha or its mask is 0, a band is NaN, or all its bands are no-data.
+  AerialPhoto(const ImageSource& source, const Camera& camera, const Heights& heights,
+              const TileCache& cache, Isa isa);
 
   /// Its bands as an orthophoto has them, without alpha.
   [[nodiscard]] PixelFormat format() const { return format_; }
@@ -32,7 +32,7 @@ class AerialPhoto {
   [[nodiscard]] double pixels_a_unit(const glm::dvec3& point) const;
 
   /// Above 0. It is highest from straight above and nearby, and falls toward the frame's edges.
-  [[nodiscard]] float merit(const glm::dvec3& point) const;
+  [[nodiscard]] float score(const glm::dvec3& point) const;
 
  private:
   /// As shares of the frame, from 0 to 1 inside it.

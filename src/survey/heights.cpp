@@ -8,30 +8,17 @@
 #include "core/limits.h"
 #include "core/progress.h"
 #include "core/workers.h"
-#include "simd/dispatch.h"
 #include "weft/error.h"
 
 namespace weft::detail {
-namespace {
 
-constexpr int kHeightTile = TiledImage::kSide;
-
-ImageSource in_square_tiles(ImageSource source) {
-  if (source.format.channels != 1 || source.format.type != ComponentType::f32)
-    throw Error("heights must be one float a cell");
-  source.tile = {kHeightTile, kHeightTile};
-  return source;
-}
-
-}  // namespace
-
-Heights::Heights(ImageSource source, const Affine& to_world, const TileCache& cache,
-                 const ProgressFunction& progress)
-    : cells_(in_square_tiles(std::move(source)), cache, resolve(Isa::best)),
-      to_cells_(to_world.inverse()),
+Heights::Heights(const ImageSource& source, const TileCache& cache)
+    : cells_({source.size, source.format, source.read, {kTileSide, kTileSide}}, cache),
+      to_cells_(source.metadata.georeference->to_world.inverse()),
       last_(extent(cells_.size(0)) - 1.0),
       bounds_{glm::dvec3(HUGE_VAL), glm::dvec3(-HUGE_VAL)} {
-  find_tops(progress);
+  const Affine& to_world = source.metadata.georeference->to_world;
+  find_tops();
   if (bounds_.min.z > bounds_.max.z) throw Error("the heights hold nothing but no-data");
   for (int k = 0; k < 4; ++k) {
     const glm::dvec3 corner(to_world(extent(cells_.size(0)) * glm::dvec2(k % 2, k >> 1) - 0.5),
@@ -44,7 +31,7 @@ double Heights::cell_size() const {
   return 1 / std::max(glm::length(to_cells_.linear[0]), glm::length(to_cells_.linear[1]));
 }
 
-void Heights::find_tops(const ProgressFunction& progress) {
+void Heights::find_tops() {
   const Size size = cells_.size(0);
   const auto squares = [&](int shift) {
     const Size count{((size.width - 1) >> shift) + 1, ((size.height - 1) >> shift) + 1};
@@ -55,12 +42,11 @@ void Heights::find_tops(const ProgressFunction& progress) {
   int shift = 2;
   while (std::int64_t{size.width >> shift} * (size.height >> shift) > kMostSquares) ++shift;
   tops_.push_back(squares(shift));
-  ProgressMeter meter(progress);
-  for (int top = 0; top < size.height; top += kHeightTile) {
-    for (int left = 0; left < size.width; left += kHeightTile) {
-      meter.report(static_cast<double>(top) / size.height);
-      const Size part{std::min(kHeightTile, size.width - left) + 1,
-                      std::min(kHeightTile, size.height - top) + 1};
+  for (int top = 0; top < size.height; top += kTileSide) {
+    for (int left = 0; left < size.width; left += kTileSide) {
+      report_progress(top, size.height);
+      const Size part{std::min(kTileSide, size.width - left) + 1,
+                      std::min(kTileSide, size.height - top) + 1};
       include_tile(cells_.read(0, {left, top, part}), {left, top});
     }
   }
@@ -136,9 +122,9 @@ std::optional<double> Heights::highest_obstacle(const Bounds& box, const glm::dv
 }
 
 float Heights::Reader::cell_at(int x, int y) {
-  const glm::ivec2 origin(x / kHeightTile * kHeightTile, y / kHeightTile * kHeightTile);
+  const glm::ivec2 origin(x / kTileSide * kTileSide, y / kTileSide * kTileSide);
   if (origin != tile_origin_) {
-    tile_ = heights_.cells_.tile(0, x / kHeightTile, y / kHeightTile);
+    tile_ = heights_.cells_.tile(0, x / kTileSide, y / kTileSide);
     tile_origin_ = origin;
   }
   return tile_->row<float>(y - origin.y)[x - origin.x];

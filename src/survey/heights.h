@@ -8,7 +8,7 @@
 #include <optional>
 #include <vector>
 
-#include "texture/paging/tiled_image.h"
+#include "stream/tiled_image.h"
 #include "weft/mapping.h"
 #include "weft/scene.h"
 
@@ -17,10 +17,9 @@ namespace weft::detail {
 /// The ground, bilinear between the centres of a raster's cells. In its world, z is up.
 class Heights {
  public:
-  /// The source is one float a cell, NaN where there is no ground, and is read through once here.
-  /// `to_world` takes a column and row, with centres at whole numbers, to x and y.
-  Heights(ImageSource source, const Affine& to_world, const TileCache& cache,
-          const ProgressFunction& progress = {});
+  /// The source is one of heights_of(), with a georeference. It is read through once here, which
+  /// reports its progress.
+  Heights(const ImageSource& source, const TileCache& cache);
 
   /// Of the raster, and the heights in it.
   [[nodiscard]] const Bounds& bounds() const { return bounds_; }
@@ -54,10 +53,12 @@ class Heights {
 
     const Heights& heights_;
     std::shared_ptr<const Image> tile_;
-    glm::ivec2 tile_origin_{-TiledImage::kSide};
+    glm::ivec2 tile_origin_{-kTileSide};
   };
 
  private:
+  static constexpr int kTileSide = 256;
+
   /// Of some ground.
   struct Extremes {
     void include(const Extremes& other) {
@@ -76,7 +77,7 @@ class Heights {
     std::vector<Extremes> values;
   };
 
-  void find_tops(const ProgressFunction& progress);
+  void find_tops();
   /// Takes in a tile that has a row and a column more.
   void include_tile(const Image& tile, glm::ivec2 corner);
   /// Over at least the cells between two corners.

@@ -75,11 +75,11 @@ OrthoGrid OrthoGrid::nearest(const Bounds& bounds, double resolution) {
 /// One thread's work on one part.
 class Rectifier::Drawing {
  public:
-  Drawing(const Rectifier& job, const Region& part)
+  Drawing(const Rectifier& job, const Region& part, const MaskedSpan& to)
       : job_(job),
         ground_(job.heights_),
         first_(job.grid_.first + glm::i64vec2(part.x, part.y)),
-        block_{Image(part.size, job.photos_.front().format()), Image(part.size, {1})} {
+        to_(to) {
     const glm::dvec2 top_left = place_of(first_ - std::int64_t{kSquare});
     const glm::dvec2 bottom_right =
         place_of(first_ + glm::i64vec2(extent(part.size)) + std::int64_t{kSquare});
@@ -92,27 +92,26 @@ class Rectifier::Drawing {
     }
   }
 
-  OrthoBlock draw() && {
-    const glm::i64vec2 end = first_ + glm::i64vec2(extent(block_.mask.size()));
+  void draw() {
+    const glm::i64vec2 end = first_ + glm::i64vec2(extent(to_.pixels.size));
     for (square_.y = round_down(first_.y, kSquare); square_.y < end.y; square_.y += kSquare) {
       for (square_.x = round_down(first_.x, kSquare); square_.x < end.x; square_.x += kSquare) {
-        coats_used_ = 0;
-        if (!near_by_.empty() && find_ground()) lay_coats();
-        blend_coats();
+        layers_used_ = 0;
+        if (!near_by_.empty() && find_ground()) project_layers();
+        blend_layers();
       }
     }
-    return std::move(block_);
   }
 
  private:
-  /// What one photograph offers a square.
-  struct Offer {
+  /// A photograph that may paint a square.
+  struct Candidate {
     const AerialPhoto* photo;
     /// At the square's corners.
-    glm::vec4 merits;
+    glm::vec4 scores;
 
-    [[nodiscard]] float most() const { return std::max({merits.x, merits.y, merits.z, merits.w}); }
-    /// A pixel's merit must be within this share of the best one's to count.
+    [[nodiscard]] float most() const { return std::max({scores.x, scores.y, scores.z, scores.w}); }
+    /// A pixel's score must be within this share of the best one's to count.
     [[nodiscard]] float seam() const {
       return static_cast<float>(
           std::clamp(kSeamPixels / photo->camera().lens.focal.y, 0.002, 0.05));
@@ -120,12 +119,12 @@ class Rectifier::Drawing {
   };
 
   /// A photograph as it falls on a square.
-  struct Coat {
-    const Offer* offer;
+  struct PhotoLayer {
+    const Candidate* candidate;
     Footprints at;
     Sampling sampling;
     /// 0 where it does not count.
-    Floats merits;
+    Floats scores;
     /// Of its first three bands.
     Colors colors;
   };
@@ -178,80 +177,80 @@ class Rectifier::Drawing {
   }
 
   /// From the best to the worst.
-  void find_offers() {
-    offers_.clear();
+  void find_candidates() {
+    candidates_.clear();
     for (const AerialPhoto* photo : near_by_) {
       if (!touches(*photo, place_of(square_), place_of(square_ + std::int64_t{kSquare}))) continue;
-      Offer& offer = offers_.emplace_back(Offer{photo, {}});
+      Candidate& candidate = candidates_.emplace_back(Candidate{photo, {}});
       for (int k = 0; k < 4; ++k) {
         glm::dvec3 corner = point_at(k % 2 * kSquare, k / 2 * kSquare);
         if (std::isnan(corner.z)) corner.z = box_.center().z;
-        offer.merits[k] = photo->merit(corner);
+        candidate.scores[k] = photo->score(corner);
       }
     }
-    std::sort(offers_.begin(), offers_.end(), [](const Offer& a, const Offer& b) {
+    std::sort(candidates_.begin(), candidates_.end(), [](const Candidate& a, const Candidate& b) {
       return a.most() != b.most() ? a.most() > b.most() : a.photo < b.photo;
     });
   }
 
-  void lay_coats() {
-    find_offers();
+  void project_layers() {
+    find_candidates();
     for (int i = 0; i < kBatch; ++i) best_[i] = std::isnan(position_[2][i]) ? HUGE_VALF : 0;
     float least_best = 0;
-    for (const Offer& offer : offers_) {
-      if (offer.most() <= least_best * (1 - offer.seam())) continue;
-      if (coats_used_ == coats_.size()) coats_.emplace_back();
-      Coat& coat = coats_[coats_used_];
-      if (!lay(offer, coat)) continue;
-      ++coats_used_;
-      for (int i = 0; i < kBatch; ++i) best_[i] = std::max(best_[i], coat.merits[i]);
+    for (const Candidate& candidate : candidates_) {
+      if (candidate.most() <= least_best * (1 - candidate.seam())) continue;
+      if (layers_used_ == layers_.size()) layers_.emplace_back();
+      PhotoLayer& layer = layers_[layers_used_];
+      if (!project(candidate, layer)) continue;
+      ++layers_used_;
+      for (int i = 0; i < kBatch; ++i) best_[i] = std::max(best_[i], layer.scores[i]);
       least_best = *std::min_element(&best_[0], &best_[kBatch]);
     }
   }
 
   /// Returns whether it may count anywhere.
-  bool lay(const Offer& offer, Coat& coat) {
-    coat.offer = &offer;
+  bool project(const Candidate& candidate, PhotoLayer& layer) {
+    layer.candidate = &candidate;
     Floats coverage;
-    project_points[job_.isa_](offer.photo->projection(origin_), {position_, per_x_, per_y_}, kBatch,
-                              coat.at, coverage);
-    const float needed = 1 - offer.seam();
-    const glm::vec4& m = offer.merits;
-    const glm::vec2 size = extent(offer.photo->camera().size);
-    int offered = 0;
+    project_points[job_.isa_](candidate.photo->projection(origin_), {position_, per_x_, per_y_},
+                              kBatch, layer.at, coverage);
+    const float needed = 1 - candidate.seam();
+    const glm::vec4& m = candidate.scores;
+    const glm::vec2 size = extent(candidate.photo->camera().size);
+    int counted = 0;
     for (int y = 0; y < kSquare; ++y) {
       const float left = glm::mix(m[0], m[2], static_cast<float>(y) / kSquare);
       const float slope = (glm::mix(m[1], m[3], static_cast<float>(y) / kSquare) - left) / kSquare;
       for (int x = 0, i = y * kSquare; x < kSquare; ++x, ++i) {
-        const float merit = left + slope * static_cast<float>(x);
+        const float score = left + slope * static_cast<float>(x);
         // Without branches, this loop is done in vectors.
         const int counts = static_cast<int>(coverage[i] > 0) &
-                           static_cast<int>(merit > best_[i] * needed) &
-                           static_cast<int>(std::abs(2 * coat.at.u[i] - size.x) <= size.x) &
-                           static_cast<int>(std::abs(2 * coat.at.v[i] - size.y) <= size.y);
-        coat.merits[i] = merit * static_cast<float>(counts);
-        offered += counts;
+                           static_cast<int>(score > best_[i] * needed) &
+                           static_cast<int>(std::abs(2 * layer.at.u[i] - size.x) <= size.x) &
+                           static_cast<int>(std::abs(2 * layer.at.v[i] - size.y) <= size.y);
+        layer.scores[i] = score * static_cast<float>(counts);
+        counted += counts;
       }
     }
-    if (offered == 0) return false;
-    leave_out_hidden(offer.photo->camera().eye, coat.merits);
-    coat.sampling = job_.sampling_.value_or(Sampling{Filter::ewa});
+    if (counted == 0) return false;
+    leave_out_hidden(candidate.photo->camera().eye, layer.scores);
+    layer.sampling = job_.sampling_.value_or(Sampling{Filter::ewa});
     // EWA would interpolate too, but without overshoot, which matters only to measurements.
-    if (!job_.sampling_ && !narrow_footprints(coat.at, coat.merits) &&
-        offer.photo->format().encoding == Encoding::srgb)
-      coat.sampling.filter = Filter::bicubic;
-    sample(coat, 0);
+    if (!job_.sampling_ && !narrow_footprints(layer.at, layer.scores) &&
+        candidate.photo->format().encoding == Encoding::srgb)
+      layer.sampling.filter = Filter::bicubic;
+    sample(layer, 0);
     for (int i = 0; i < kBatch; ++i) {
       // At the rim of missing data it is a last resort.
-      const float alpha = coat.colors[3][i];
+      const float alpha = layer.colors[3][i];
       const float trust = std::abs(alpha - 1) < 0.01F ? 1 : 0.01F;
-      coat.merits[i] *= trust * static_cast<float>(alpha >= 0.5F);
+      layer.scores[i] *= trust * static_cast<float>(alpha >= 0.5F);
     }
     return true;
   }
 
   /// A pixel is tested for itself only where the nearest points of a coarser lattice disagree.
-  void leave_out_hidden(const glm::dvec3& eye, Floats& merits) {
+  void leave_out_hidden(const glm::dvec3& eye, Floats& scores) {
     const std::optional<double> ceiling = job_.heights_.highest_obstacle(box_, eye);
     if (!ceiling) return;
     const int step = job_.test_step_;
@@ -268,43 +267,44 @@ class Rectifier::Drawing {
             !coarse[top + step][left + step])
           continue;
         for (int i = 0; i < step * step; ++i) {
-          float& merit = merits[(top + i / step) * kSquare + left + i % step];
-          if (merit > 0 && hidden(left + i % step, top + i / step)) merit = 0;
+          float& score = scores[(top + i / step) * kSquare + left + i % step];
+          if (score > 0 && hidden(left + i % step, top + i / step)) score = 0;
         }
       }
     }
   }
 
-  void sample(Coat& coat, int group) const {
-    const Sampler sampler(coat.offer->photo->pictures()[group], coat.sampling, {.isa = job_.isa_});
-    sampler.leave_out(coat.merits, kBatch, coat.at);
-    sampler.sample(coat.at, kBatch, coat.colors);
+  void sample(PhotoLayer& layer, int group) const {
+    const Sampler sampler(layer.candidate->photo->pictures()[group], layer.sampling,
+                          {.isa = job_.isa_});
+    sampler.leave_out(layer.scores, kBatch, layer.at);
+    sampler.sample(layer.at, kBatch, layer.colors);
   }
 
   /// Leaves the weighted mean in `sums`, and in its alpha whether there is any.
   void blend_group(int group, float empty, Colors& sums) {
-    if (coats_used_ == 1 && group == 0) {
+    if (layers_used_ == 1 && group == 0) {
       // Most squares are all from one photograph.
       int partial = 0;
-      for (const float alpha : coats_[0].colors[3])
+      for (const float alpha : layers_[0].colors[3])
         partial |= static_cast<int>(std::abs(alpha - 1) > 1e-6F);
       if (partial == 0) {
-        sums = coats_[0].colors;
+        sums = layers_[0].colors;
         return;
       }
     }
     for (Floats& channel : sums) channel.fill(0);
-    for (std::size_t k = 0; k < coats_used_; ++k) {
-      Coat& coat = coats_[k];
-      if (group > 0) sample(coat, group);
-      const float per_seam = 1 / coat.offer->seam();
+    for (std::size_t k = 0; k < layers_used_; ++k) {
+      PhotoLayer& layer = layers_[k];
+      if (group > 0) sample(layer, group);
+      const float per_seam = 1 / layer.candidate->seam();
       Floats weights;
       for (int i = 0; i < kBatch; ++i) {
-        const float lag = 1 - coat.merits[i] / std::max(best_[i], 1e-30F);
+        const float lag = 1 - layer.scores[i] / std::max(best_[i], 1e-30F);
         weights[i] = std::max(1 - lag * per_seam, 0.0F);
       }
       for (int c = 0; c < 4; ++c) {
-        for (int i = 0; i < kBatch; ++i) sums[c][i] += coat.colors[c][i] * weights[i];
+        for (int i = 0; i < kBatch; ++i) sums[c][i] += layer.colors[c][i] * weights[i];
       }
     }
     for (int i = 0; i < kBatch; ++i) {
@@ -317,32 +317,31 @@ class Rectifier::Drawing {
     }
   }
 
-  void blend_coats() {
-    const PixelFormat format = block_.bands.format();
+  void blend_layers() {
+    const PixelFormat format = to_.pixels.format;
     const bool srgb = format.encoding == Encoding::srgb && format.type != ComponentType::f32;
     const PixelFormat picture{format.channels == 1 ? 1 : 3, format.type,
                               srgb ? Encoding::srgb : Encoding::linear};
-    const auto stored =
-        static_cast<float>(job_.empty_ / std::array{255, 65535, 1}[static_cast<int>(format.type)]);
+    const auto stored = static_cast<float>(job_.empty_ / white_of(format.type));
     const glm::ivec2 corner = square_ - first_;
     const Region part =
-        intersection({corner.x, corner.y, {kSquare, kSquare}}, {.size = block_.mask.size()});
+        intersection({corner.x, corner.y, {kSquare, kSquare}}, {.size = to_.pixels.size});
     const Region within{part.x - corner.x, part.y - corner.y, part.size};
     for (int first = 0; first < format.channels; first += 3) {
       Colors sums;
       blend_group(first / 3, srgb ? srgb_to_linear(stored) : stored, sums);
-      if (first == 0) {
+      if (first == 0 && to_.mask.pixels != nullptr) {
         std::array<std::uint8_t, kBatch> seen;
         for (int i = 0; i < kBatch; ++i) seen[i] = sums[3][i] > 0 ? 255 : 0;
         copy_pixels(part_of(ImageView{seen.data(), {kSquare, kSquare}, {1}}, within),
-                    part_of(block_.mask.span(), part));
+                    part_of(to_.mask, part));
       }
       sums[3].fill(1);
       std::array<float, std::size_t{3} * kBatch> encoded;
       encode_pixels[job_.isa_](sums, kBatch, picture, encoded.data());
       const ImageView drawn =
           part_of(ImageView{encoded.data(), {kSquare, kSquare}, picture}, within);
-      const ImageSpan to = part_of(block_.bands.span(), part);
+      const ImageSpan to = part_of(to_.pixels, part);
       picture.channels == format.channels ? copy_pixels(drawn, to)
                                           : copy_channels(drawn, 0, to, first);
     }
@@ -351,7 +350,7 @@ class Rectifier::Drawing {
   const Rectifier& job_;
   Heights::Reader ground_;
   glm::i64vec2 first_;
-  OrthoBlock block_;
+  MaskedSpan to_;
   std::vector<const AerialPhoto*> near_by_;
 
   // Of the square that is being drawn.
@@ -360,10 +359,10 @@ class Rectifier::Drawing {
   Bounds box_;
   glm::dvec3 origin_{0.0};
   Vectors position_{}, per_x_{}, per_y_{};
-  std::vector<Offer> offers_;
-  std::deque<Coat> coats_;
-  std::size_t coats_used_ = 0;
-  /// The highest merit so far at each pixel.
+  std::vector<Candidate> candidates_;
+  std::deque<PhotoLayer> layers_;
+  std::size_t layers_used_ = 0;
+  /// The highest score so far at each pixel.
   Floats best_{};
 };
 
@@ -379,8 +378,8 @@ Rectifier::Rectifier(std::span<const AerialPhoto> photos, const Heights& heights
       test_step_(static_cast<int>(std::bit_floor(static_cast<unsigned>(
           std::clamp<double>(heights.cell_size() / grid.resolution / 2, 2, kSquare))))) {}
 
-OrthoBlock Rectifier::draw(const Region& part) const {
-  return Drawing(*this, part).draw();
+void Rectifier::draw(const Region& part, const MaskedSpan& to) const {
+  Drawing(*this, part, to).draw();
 }
 
 }  // namespace weft::detail

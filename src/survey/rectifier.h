@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "stream/generator.h"
 #include "survey/aerial_photo.h"
 
 namespace weft::detail {
@@ -18,19 +19,16 @@ struct OrthoGrid {
   /// empty.
   static OrthoGrid nearest(const Bounds& bounds, double resolution);
 
-  /// The top left corner.
-  [[nodiscard]] glm::dvec2 corner() const { return glm::dvec2(first.x, -first.y) * resolution; }
+  /// From its pixels' centres.
+  [[nodiscard]] Affine to_world() const {
+    return {{resolution, 0, 0, -resolution},
+            (glm::dvec2(first) + 0.5) * glm::dvec2(resolution, -resolution)};
+  }
 
   double resolution;
   /// Its first column and row on the lattice, whose rows run south.
   glm::i64vec2 first;
   Size size;
-};
-
-struct OrthoBlock {
-  Image bands;
-  /// Bytes: 255 where some photograph saw the ground, and otherwise 0.
-  Image mask;
 };
 
 /// A pixel depends only on its place in the lattice, so grids of one resolution join to the same
@@ -43,8 +41,8 @@ class Rectifier {
   Rectifier(std::span<const AerialPhoto> photos, const Heights& heights, const OrthoGrid& grid,
             std::optional<Sampling> sampling, double empty, Isa isa);
 
-  /// Any part of the grid, from any thread.
-  [[nodiscard]] OrthoBlock draw(const Region& part) const;
+  /// Any part of the grid, from any thread. The mask is 255 where some photograph saw the ground.
+  void draw(const Region& part, const MaskedSpan& to) const;
 
  private:
   class Drawing;

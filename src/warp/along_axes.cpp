@@ -1,65 +1,94 @@
-// Inverse mapping for the warps that only scale, mirror and shift.
+// Inverse mapping for the warps that only scale, mirror and shift, or very nearly.
 
 #include <cmath>
 
-#include "texture/filter/separable.h"
+#include "core/limits.h"
 #include "warp/methods.h"
 
 namespace weft::detail {
 namespace {
 
-Lattice lattice_of(const Homography& homography, glm::ivec2 first, Size size) {
-  const glm::dmat3& m = homography.to_source();
-  const glm::dvec2 step = glm::dvec2(m[0].x, m[1].y) / m[2].z;
-  return {glm::dvec2(m[2]) / m[2].z + step * glm::dvec2(first), step, size};
-}
-
-void scale_tile(const WarpJob& job, const Homography& homography, const Tile& tile) {
-  const auto row_at = [&](int y) { return Scanline{{tile.first.x, y}, {1, 0}, tile.width()}; };
-  // The source's outline is a rectangle.
-  Tile inside{tile.end, tile.first};
-  for (int y = tile.first.y; y < tile.end.y; ++y) {
-    const Homography::Reach reach = homography.reach(row_at(y));
-    job.output.fill(reach.first, {tile.first.x, y});
-    job.output.fill(tile.width() - reach.end, {tile.first.x + reach.end, y});
-    if (reach.first == reach.end) continue;
-    inside = {{tile.first.x + reach.first, std::min(inside.first.y, y)},
-              {tile.first.x + reach.end, y + 1}};
+struct AxisWarp {
+  /// The lattice that fits the mapping best over the cell that holds this pixel.
+  [[nodiscard]] Lattice lattice_at(glm::ivec2 pixel) const {
+    const Projective to_source(homography.to_source());
+    const glm::dvec2 middle =
+        share.cell == 0 ? glm::dvec2(0)
+                        : glm::dvec2(pixel / share.cell * share.cell) + (share.cell - 1) / 2.0;
+    const glm::dmat3& m = to_source.matrix;
+    const glm::dmat2 jacobian =
+        share.cell == 0 ? glm::dmat2(m) / m[2].z : to_source.jacobian(middle);
+    const glm::dvec2 step(jacobian[0].x, jacobian[1].y);
+    const glm::dvec2 scale = extent(rows.size) / extent(job.source.size);
+    return {(to_source(middle) - step * middle) * scale, step * scale, {}};
   }
-  if (inside.height() <= 0) return;
-  const auto write = [&](int row, Colors& colors) {
-    const glm::ivec2 start = inside.first + glm::ivec2(0, row);
-    const Scanline line{start, {1, 0}, inside.width()};
-    composite_line(job, homography, line, homography.reach(line).whole,
-                   !job.source.format.has_alpha(), colors);
-    job.output.write(colors, line.count, start);
-  };
-  const Lattice lattice = lattice_of(homography, inside.first, {inside.width(), inside.height()});
-  count_texel_reads(job.workers.work(), filter_separably[job.workers.isa()](
-                                            job.source, job.wrap, job.sampling, lattice, write));
-}
+
+  /// Fills what the source does not touch with the background, and returns the rest.
+  [[nodiscard]] Tile fill_around(const Tile& tile) const {
+    Tile inside{tile.end, tile.first};
+    for (int y = tile.first.y; y < tile.end.y; ++y) {
+      const Homography::Reach reach = homography.reach({{tile.first.x, y}, {1, 0}, tile.width()});
+      job.output.fill(reach.first, {tile.first.x, y});
+      job.output.fill(tile.width() - reach.end, {tile.first.x + reach.end, y});
+      if (reach.first == reach.end) continue;
+      inside = {glm::min(inside.first, {tile.first.x + reach.first, y}),
+                glm::max(inside.end, {tile.first.x + reach.end, y + 1})};
+    }
+    return inside;
+  }
+
+  void mix_in_sampled(const Scanline& line, Colors& colors) const {
+    Colors sampled;
+    LineSampler{homography, *sampler, job}.filter(line, Homography::Divisions::each_pixel, sampled);
+    for (int c = 0; c < 4; ++c) {
+      for (int i = 0; i < line.count; ++i)
+        colors[c][i] += (sampled[c][i] - colors[c][i]) * (1 - share.weight);
+    }
+  }
+
+  void draw(const Tile& tile) const {
+    const Tile inside = fill_around(tile);
+    if (inside.height() <= 0) return;
+    const auto write = [&](int row, Colors& colors) {
+      const int y = inside.first.y + row;
+      const Homography::Reach reach = homography.reach({{tile.first.x, y}, {1, 0}, tile.width()});
+      const Scanline line{{tile.first.x + reach.first, y}, {1, 0}, reach.end - reach.first};
+      if (line.count == 0) return;
+      // Off the axes, a row may start later than those beside it.
+      const int late = tile.first.x + reach.first - inside.first.x;
+      for (int c = 0; late > 0 && c < 4; ++c)
+        std::copy_n(&colors[c][late], line.count, colors[c].begin());
+      if (share.weight < 1) mix_in_sampled(line, colors);
+      composite_line(job, homography, line, reach.whole, !job.source.format.has_alpha(), colors);
+      job.output.write(colors, line.count, line.start);
+    };
+    Lattice lattice = lattice_at(tile.first);
+    lattice.part = inside.region();
+    count_texel_reads(job.workers.work(), filter_separably[job.workers.isa()](
+                                              rows, job.wrap, job.sampling, lattice, write));
+  }
+
+  const WarpJob& job;
+  const Homography& homography;
+  const SeparableShare& share;
+  const RowBands& rows;
+  const Sampler* sampler;
+};
 
 }  // namespace
 
-bool lies_along_axes(const WarpJob& job, const Homography& homography) {
-  const glm::dmat3& m = homography.to_source();
-  const Lattice lattice = lattice_of(homography, {0, 0}, job.output.size());
-  // A fitted matrix is a rounding error away from having its zeros. This is in texels.
-  const double extent = std::max(lattice.size.width, lattice.size.height);
-  const double far = std::abs(lattice.first.x) + std::abs(lattice.first.y) +
-                     extent * (std::abs(lattice.step.x) + std::abs(lattice.step.y));
-  const double stray =
-      extent * (std::abs(m[0].y) + std::abs(m[1].x) + far * (std::abs(m[0].z) + std::abs(m[1].z)));
-  return stray < 1e-6 * m[2].z && far < 1e9 && is_separable(job.sampling, lattice.step);
-}
-
-void warp_along_axes(const WarpJob& job, const Homography& homography) {
+void warp_along_axes(const WarpJob& job, const Homography& homography, const SeparableShare& share,
+                     const RowBands& rows, const Sampler* sampler, const Tile& part) {
   // Neighbouring tiles both filter a few rows across, so they are as tall as keeps the threads
   // busy.
-  const Size size = job.output.size();
-  const int bands = ceil_div(4 * job.workers.count(), ceil_div(size.width, kBatch));
-  for_each_tile(size, {kBatch, std::clamp(ceil_div(size.height, bands), 32, 128)}, job.workers,
-                [&](const Tile& tile, int) { scale_tile(job, homography, tile); });
+  const int bands = job.workers.count() == 1
+                        ? 1
+                        : ceil_div(4 * job.workers.count(), ceil_div(part.width(), kBatch));
+  const Size tile = share.cell > 0
+                        ? Size{share.cell, std::min(share.cell, 128)}
+                        : Size{kBatch, std::clamp(ceil_div(part.height(), bands), 32, 128)};
+  const AxisWarp warp{job, homography, share, rows, sampler};
+  for_each_tile(part, tile, job.workers, [&](const Tile& each, int) { warp.draw(each); });
 }
 
 }  // namespace weft::detail

@@ -136,48 +136,6 @@ void warp_from(glm::ivec2 origin, const WarpJob& job, const PointMap& map, const
   }
 }
 
-/// The part of the source whose pyramid is needed. Finding that takes a pass over the output, which
-/// pays only if that is much the smaller.
-Tile part_read(const WarpJob& job, const PointMap& map) {
-  const glm::vec2 size = extent(job.source.size);
-  const Tile whole{{0, 0}, size};
-  const glm::dvec2 output = extent(job.output.size());
-  if (!uses_pyramid(job.sampling.filter) || 16 * output.x * output.y > size.x * size.y)
-    return whole;
-  std::vector lows(job.workers.count(), glm::vec2(HUGE_VALF));
-  std::vector highs(job.workers.count(), glm::vec2(-HUGE_VALF));
-  const auto add = [&](const Footprints& at, int count, int worker) {
-    for (int i = 0; i < count; ++i) {
-      // The widest kernel, and then the filters that made the level which it reads.
-      const float reach =
-          8 * (1 + std::hypot(at.du_dx[i], at.dv_dx[i]) + std::hypot(at.du_dy[i], at.dv_dy[i]));
-      const glm::vec2 place(at.u[i], at.v[i]);
-      if (std::isnan(place.x + place.y + reach)) continue;
-      lows[worker] = glm::min(lows[worker], place - reach);
-      highs[worker] = glm::max(highs[worker], place + reach);
-    }
-  };
-  for_each_tile(job.output.size(), kTile, job.workers, [&](const Tile& tile, int worker) {
-    TilePlaces made;
-    const TilePlaces& places = places_of(map, tile, made);
-    Footprints at;
-    for (int y = tile.first.y; y < tile.end.y; ++y) {
-      kReadFootprints[job.workers.isa()](places, y, true, at);
-      add(at, tile.width(), worker);
-    }
-  });
-  for (std::size_t k = 1; k < lows.size(); ++k) {
-    lows[0] = glm::min(lows[0], lows[k]);
-    highs[0] = glm::max(highs[0], highs[k]);
-  }
-  const bool inside = lows[0] == glm::max(lows[0], 0.0F) && highs[0] == glm::min(highs[0], size);
-  if (!inside && (job.wrap == Wrap::repeat || job.wrap == Wrap::mirror)) return whole;
-  const glm::ivec2 first = glm::clamp(lows[0], glm::vec2(0), size - 1.0F);
-  return {first, glm::clamp(highs[0] + 1.0F, glm::vec2(first + 1), size)};
-}
-
-}  // namespace
-
 void warp_tile(const WarpJob& job, const Homography& homography, const Sampler& sampler,
                const Tile& tile) {
   Colors colors;
@@ -191,28 +149,59 @@ void warp_tile(const WarpJob& job, const Homography& homography, const Sampler& 
   }
 }
 
-void warp_tile(const WarpJob& job, const PointMap& map, const Sampler& sampler, const Tile& tile) {
-  warp_from({0, 0}, job, map, sampler, tile);
+}  // namespace
+
+// Finding it takes a pass over the output, which pays only if that is much the smaller.
+Tile part_read(const Resampling& job, const PointMap& map, const Workers& workers) {
+  const glm::vec2 size = extent(job.source);
+  const Tile whole{{0, 0}, size};
+  const glm::dvec2 output = extent(job.output);
+  if (!uses_pyramid(job.sampling.filter) || 16 * output.x * output.y > size.x * size.y)
+    return whole;
+  std::vector lows(workers.count(), glm::vec2(HUGE_VALF));
+  std::vector highs(workers.count(), glm::vec2(-HUGE_VALF));
+  const auto add = [&](const Footprints& at, int count, int worker) {
+    for (int i = 0; i < count; ++i) {
+      // The widest kernel, and then the filters that made the level which it reads.
+      const float reach =
+          8 * (1 + std::hypot(at.du_dx[i], at.dv_dx[i]) + std::hypot(at.du_dy[i], at.dv_dy[i]));
+      const glm::vec2 place(at.u[i], at.v[i]);
+      if (std::isnan(place.x + place.y + reach)) continue;
+      lows[worker] = glm::min(lows[worker], place - reach);
+      highs[worker] = glm::max(highs[worker], place + reach);
+    }
+  };
+  for_each_tile(job.output, kTile, workers, [&](const Tile& tile, int worker) {
+    TilePlaces made;
+    const TilePlaces& places = places_of(map, tile, made);
+    Footprints at;
+    for (int y = tile.first.y; y < tile.end.y; ++y) {
+      kReadFootprints[workers.isa()](places, y, true, at);
+      add(at, tile.width(), worker);
+    }
+  });
+  for (std::size_t k = 1; k < lows.size(); ++k) {
+    lows[0] = glm::min(lows[0], lows[k]);
+    highs[0] = glm::max(highs[0], highs[k]);
+  }
+  const bool inside = lows[0] == glm::max(lows[0], 0.0F) && highs[0] == glm::min(highs[0], size);
+  if (!inside && (job.wrap == Wrap::repeat || job.wrap == Wrap::mirror)) return whole;
+  const glm::ivec2 first = glm::clamp(lows[0], glm::vec2(0), size - 1.0F);
+  return {first, glm::clamp(highs[0] + 1.0F, glm::vec2(first + 1), size)};
 }
 
-void warp_inverse(const WarpJob& job, const Homography& homography) {
-  if (lies_along_axes(job, homography)) return warp_along_axes(job, homography);
-  const Pyramid pyramid = source_pyramid(job, &homography);
-  const Sampler sampler(pyramid, job.sampling, job.workers.execution());
+void warp_inverse(const WarpJob& job, const Homography& homography, const Sampler& sampler,
+                  const Tile& part) {
   // An ellipse spans many rows of the source, which a narrower tile keeps in the first-level cache.
   const Size size = job.sampling.filter == Filter::ewa ? Size{128, 32} : kTile;
-  for_each_tile(job.output.size(), size, job.workers,
+  for_each_tile(part, size, job.workers,
                 [&](const Tile& tile, int) { warp_tile(job, homography, sampler, tile); });
 }
 
-void warp_inverse(const WarpJob& job, const PointMap& map) {
-  const Tile part = part_read(job, map);
-  WarpJob cropped = job;
-  cropped.source = part_of(job.source, {part.first.x, part.first.y, {part.width(), part.height()}});
-  const Pyramid pyramid = source_pyramid(cropped, nullptr);
-  const Sampler sampler(pyramid, job.sampling, job.workers.execution());
-  for_each_tile(job.output.size(), kTile, job.workers,
-                [&](const Tile& tile, int) { warp_from(part.first, job, map, sampler, tile); });
+void warp_inverse(const WarpJob& job, const PointMap& map, const Sampler& sampler,
+                  glm::ivec2 origin, const Tile& part) {
+  for_each_tile(part, kTile, job.workers,
+                [&](const Tile& tile, int) { warp_from(origin, job, map, sampler, tile); });
 }
 
 }  // namespace weft::detail

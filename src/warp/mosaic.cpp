@@ -4,11 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "core/channels.h"
+#include "core/lazy.h"
 #include "core/limits.h"
-#include "texture/paging/pages.h"
+#include "core/metadata.h"
 #include "warp/methods.h"
-#include "warp/streamed.h"
+#include "warp/result.h"
 #include "weft/error.h"
 #include "weft/warp.h"
 
@@ -45,10 +45,11 @@ void add_piece(const Footprints& at, const Floats& coverage, const Colors& color
   }
 }
 
-void normalize_sums(const Floats& alpha, int count, Colors& sums) {
+void normalize_sums(Floats& alpha, int count, Colors& sums) {
   for (int i = 0; i < count; i += kLanes) {
     Rgba color = unpremultiplied(load(sums, i));
     color.a = clamp(load(&alpha[i]), 0, 1);
+    store(color.a, &alpha[i]);
     store(premultiplied(color), sums, i);
   }
 }
@@ -61,13 +62,20 @@ HWY_AFTER_NAMESPACE();
 namespace weft::detail {
 namespace {
 
-struct Piece {
-  Homography homography;
-  /// One, or for data on demand, one for each three channels.
-  std::vector<Pyramid> pyramids;
+struct PlacedImage {
+  ImageSource image;
+  Projective placement;
 };
 
-PixelRange range_of(std::span<const MosaicPiece> pieces) {
+/// One that is ready to be sampled.
+struct Piece {
+  Homography homography;
+  /// For each of its pictures.
+  std::vector<WarpInput> inputs;
+  std::vector<Pyramid> pyramids{};
+};
+
+PixelRange range_of(std::span<const PlacedImage> pieces) {
   std::vector<glm::dvec2> corners;
   for (std::size_t i = 0; i < pieces.size(); ++i) {
     const Size size = pieces[i].image.size;
@@ -83,9 +91,9 @@ PixelRange range_of(std::span<const MosaicPiece> pieces) {
 }
 
 /// The format that loses nothing of any piece.
-PixelFormat common_format(std::span<const MosaicPiece> pieces) {
+PixelFormat common_format(std::span<const PlacedImage> pieces) {
   PixelFormat format = pieces.front().image.format;
-  for (const MosaicPiece& piece : pieces) {
+  for (const PlacedImage& piece : pieces) {
     const PixelFormat other = piece.image.format;
     format.type = std::max(format.type, other.type);
     if (format.encoding != Encoding::data && other.encoding != Encoding::data) {
@@ -98,12 +106,12 @@ PixelFormat common_format(std::span<const MosaicPiece> pieces) {
   return format;
 }
 
-void draw_row(std::span<const Piece* const> pieces, int group, const Scanline& line,
+void draw_row(std::span<const Piece* const> pieces, int picture, const Scanline& line,
               const MosaicOptions& options, const WarpOutput& output, Isa isa) {
   constexpr PerIsa<void(const Footprints&, const Floats&, const Colors&, int, int, Size, float,
                         Colors&, Floats&)>
       kAdd = WEFT_PER_ISA(add_piece);
-  constexpr PerIsa<void(const Floats&, int, Colors&)> kNormalize = WEFT_PER_ISA(normalize_sums);
+  constexpr PerIsa<void(Floats&, int, Colors&)> kNormalize = WEFT_PER_ISA(normalize_sums);
   Colors sums{};
   Floats alpha{};
   for (const Piece* each : pieces) {
@@ -116,20 +124,21 @@ void draw_row(std::span<const Piece* const> pieces, int group, const Scanline& l
     Colors colors;
     piece.homography.trace(part, Homography::Divisions::each_pixel, true, isa, footprints);
     piece.homography.cover(part, false, isa, coverage);
-    Sampler(piece.pyramids[group], options.sampling, {.isa = isa})
+    Sampler(piece.pyramids[picture], options.sampling, {.isa = isa})
         .sample(footprints, part.count, colors);
-    kAdd[isa](footprints, coverage, colors, reach.first, part.count, piece.pyramids[group].size(),
+    kAdd[isa](footprints, coverage, colors, reach.first, part.count, piece.pyramids[picture].size(),
               static_cast<float>(options.feather.value_or(HUGE_VAL)), sums, alpha);
   }
   kNormalize[isa](alpha, line.count, sums);
-  output.composite(nullptr, line.count, sums);
+  // Among holes, what no piece covers is where the background shows.
+  output.composite(output.alpha() == WarpOutput::Alpha::known ? &alpha : nullptr, line.count, sums);
   output.write(sums, line.count, line.start);
 }
 
 constexpr Size kMosaicTile{kBatch, 32};
 
 /// For each tile of the output, row by row, the pieces that may touch it.
-std::vector<std::vector<const Piece*>> pieces_by_tile(std::span<const MosaicPiece> pieces,
+std::vector<std::vector<const Piece*>> pieces_by_tile(std::span<const PlacedImage> pieces,
                                                       const std::vector<Piece>& prepared,
                                                       glm::dvec2 origin, Size size) {
   const glm::dvec2 tiles = glm::ceil(extent(size) / extent(kMosaicTile));
@@ -159,123 +168,141 @@ std::vector<std::vector<const Piece*>> pieces_by_tile(std::span<const MosaicPiec
   return lists;
 }
 
-/// Where a mosaic lies in the pieces' plane, and in what format.
-struct Layout {
-  Layout(std::span<const MosaicPiece> pieces, const MosaicOptions& options) {
-    if (pieces.empty()) throw Error("a mosaic needs at least one image");
-    if (!(options.feather.value_or(0) >= 0)) throw Error("the feather must be 0 or more");
-    format = common_format(pieces);
-    if (!is_data()) format = format_holding(format, options.background);
-    range = options.size ? PixelRange{{0, 0}, *options.size} : range_of(pieces);
-    check_sides("the mosaic", range.size, format);
-    const ImageView& first = pieces.front().image;
-    if ((format.channels > 2) == (first.format.channels > 2)) profile = first.profile;
+/// Data's pictures must match from piece to piece.
+Holes common_holes(std::span<const PlacedImage> pieces) {
+  Holes holes = Holes::none;
+  for (const PlacedImage& piece : pieces) holes = std::max(holes, holes_of(piece.image));
+  return holes;
+}
+
+WarpResult result_of(std::span<const PlacedImage> pieces, const glm::vec4& background) {
+  const PixelFormat format = common_format(pieces);
+  if (format.encoding != Encoding::data) return {format, Holes::none, {}, background};
+  std::optional<double> no_data;
+  for (const PlacedImage& piece : pieces) {
+    if (!no_data) no_data = piece.image.metadata.no_data;
   }
+  return {format, common_holes(pieces), no_data,
+          background != glm::vec4(0) ? std::optional(background) : std::nullopt};
+}
 
-  [[nodiscard]] bool is_data() const { return format.encoding == Encoding::data; }
-  [[nodiscard]] Homography homography_of(const MosaicPiece& piece) const {
-    return {piece.placement.then(Affine::translation(-range.first)), piece.image.size, range.size,
-            true};
-  }
-
-  PixelFormat format;
-  PixelRange range{};
-  std::span<const std::uint8_t> profile;
-};
-
-/// Pieces that are ready to be sampled.
-class Arrangement {
+class Mosaic final : public Generator {
  public:
-  Arrangement(std::span<const MosaicPiece> pieces, std::vector<Piece> prepared,
-              const PixelRange& range)
-      : prepared_(std::move(prepared)),
-        lists_(pieces_by_tile(pieces, prepared_, range.first, range.size)),
-        across_(ceil_div(range.size.width, kMosaicTile.width)) {}
+  /// Without a cache, the pieces are read whole.
+  Mosaic(std::vector<PlacedImage> pieces, const PixelRange& range, const MosaicOptions& options,
+         const WarpResult& result, const TileCache* cache)
+      : pieces_(std::move(pieces)),
+        range_(range),
+        options_(options),
+        result_(result),
+        cache_(cache != nullptr ? std::make_unique<TileCache>(*cache) : nullptr),
+        isa_(resolve(options.execution.isa)) {}
 
-  /// The tile must be within one column of kMosaicTile.
-  void draw(const Tile& tile, int group, const MosaicOptions& options, const WarpOutput& output,
-            Isa isa) const {
-    for (int y = tile.first.y; y < tile.end.y; ++y) {
-      draw_row(lists_[y / kMosaicTile.height * across_ + tile.first.x / kMosaicTile.width], group,
-               {{tile.first.x, y}, {1, 0}, tile.width()}, options, output, isa);
-    }
+  void prepare(const Workers& workers) const override { (void)arrangement(workers); }
+
+  void draw(const Region& part, const MaskedSpan& to, const Workers& workers) const override {
+    const Arrangement& all = arrangement(workers);
+    const std::size_t across = ceil_div(range_.size.width, kMosaicTile.width);
+    for_each_tile(Tile::of(part), kMosaicTile, workers, [&](const Tile& tile, int) {
+      const std::vector<const Piece*>& pieces =
+          all.by_tile[tile.first.y / kMosaicTile.height * across +
+                      tile.first.x / kMosaicTile.width];
+      const auto draw_picture = [&](int picture, const WarpOutput& output) {
+        for (int y = tile.first.y; y < tile.end.y; ++y)
+          draw_row(pieces, picture, {{tile.first.x, y}, {1, 0}, tile.width()}, options_, output,
+                   isa_);
+      };
+      result_.draw(to.part(relative_to(part, tile.region())), tile.first, isa_, draw_picture);
+    });
+  }
+
+  [[nodiscard]] int strip_width() const override {
+    if (!cache_) return 0;
+    // Each strip decodes the whole of a piece whose tiles are as wide as it is.
+    const ImageSource& first = pieces_.front().image;
+    return first.tile.width < first.size.width ? 4096 : 8192;
   }
 
  private:
-  std::vector<Piece> prepared_;
-  std::vector<std::vector<const Piece*>> lists_;
-  std::size_t across_;
+  struct Arrangement {
+    std::vector<Piece> pieces;
+    std::vector<std::vector<const Piece*>> by_tile;
+  };
+
+  [[nodiscard]] const Arrangement& arrangement(const Workers& given) const {
+    return arrangement_.get([&] {
+      const Workers workers = given.with(isa_);
+      const Holes of_data = common_holes(pieces_);
+      Arrangement all;
+      for (const auto& [image, placement] : pieces_) {
+        const ProgressStage unmeasured(0, 0);
+        const Homography homography(placement.then(Affine::translation(-range_.first)), image.size,
+                                    range_.size, true);
+        const Resampling how{image.size, range_.size, options_.sampling, Wrap::border, homography};
+        const Holes holes = image.format.encoding == Encoding::data ? of_data : holes_of(image);
+        Piece piece{homography, WarpInput::pictures(image, holes, how, cache_.get(), workers)};
+        for (const WarpInput& input : piece.inputs)
+          piece.pyramids.push_back(input.pyramid(how, workers));
+        all.pieces.push_back(std::move(piece));
+      }
+      all.by_tile = pieces_by_tile(pieces_, all.pieces, range_.first, range_.size);
+      return all;
+    });
+  }
+
+  std::vector<PlacedImage> pieces_;
+  PixelRange range_;
+  MosaicOptions options_;
+  WarpResult result_;
+  std::unique_ptr<TileCache> cache_;
+  Isa isa_;
+  Lazy<Arrangement> arrangement_;
 };
 
-void draw_mosaic(std::span<const MosaicPiece> pieces, const Layout& layout,
-                 const MosaicOptions& options, const ImageSpan& target) {
-  const Workers workers(options.execution);
-  const WarpOutput output(target, options.background, workers.isa());
-  std::vector<Piece> prepared;
-  for (const MosaicPiece& piece : pieces) {
-    const Homography homography = layout.homography_of(piece);
-    prepared.push_back(
-        {homography,
-         {source_pyramid({piece.image, options.sampling, Wrap::border, output, workers},
-                         &homography)}});
-  }
-  const Arrangement arrangement(pieces, std::move(prepared), layout.range);
-  for_each_tile(target.size, kMosaicTile, workers, [&](const Tile& tile, int) {
-    arrangement.draw(tile, 0, options, output, workers.isa());
-  });
-}
-
 }  // namespace
-
-StreamedPicture streamed_mosaic(std::span<const MosaicPiece> pieces,
-                                std::span<const ImageSource> sources, const MosaicOptions& options,
-                                const TileCache& cache) {
-  const Layout layout(pieces, options);
-  const Isa isa = resolve(options.execution.isa);
-  std::vector<Piece> prepared;
-  for (std::size_t i = 0; i < pieces.size(); ++i)
-    prepared.push_back({layout.homography_of(pieces[i]),
-                        paged_pyramids(sources[i], cache, {Wrap::clamp, Wrap::clamp}, isa)});
-  const auto arrangement =
-      std::make_shared<const Arrangement>(pieces, std::move(prepared), layout.range);
-  const auto draw = [=, format = layout.format](const Region& part, const ImageSpan& target) {
-    const Tile tile{{part.x, part.y}, {part.x + part.size.width, part.y + part.size.height}};
-    const auto draw_group = [&](int group, const glm::vec4& behind, const ImageSpan& to) {
-      arrangement->draw(tile, group, options, WarpOutput(to, behind, isa, tile.first), isa);
-    };
-    format.encoding == Encoding::data
-        ? draw_by_groups(format, options.background, target, draw_group)
-        : draw_group(0, options.background, target);
-  };
-  return {layout.range.size, layout.format, {layout.profile.begin(), layout.profile.end()}, draw};
-}
-
 }  // namespace weft::detail
 
 namespace weft {
 
-Image mosaic(std::span<const MosaicPiece> pieces, const MosaicOptions& options) {
+ImageSource lazy_mosaic(std::span<const ImageSource> images, std::span<const Projective> placements,
+                        const MosaicOptions& options, const TileCache& cache) {
   using namespace detail;
-  for (const MosaicPiece& piece : pieces) check_image("an image of the mosaic", piece.image);
-  const Layout layout(pieces, options);
-  Image result(layout.range.size, layout.format);
-  result.set_profile(layout.profile);
-  if (!layout.is_data()) {
-    draw_mosaic(pieces, layout, options, result.span());
-    return result;
+  if (images.empty()) throw Error("a mosaic needs at least one image");
+  if (images.size() != placements.size()) throw Error("a mosaic needs a placement for each image");
+  if (!(options.feather.value_or(0) >= 0)) throw Error("the feather must be 0 or more");
+  std::vector<PlacedImage> pieces;
+  ImageSource first = images.front();
+  for (std::size_t i = 0; i < images.size(); ++i) {
+    check_source(images[i]);
+    // It throws if the placement is singular.
+    (void)placements[i].inverse();
+    pieces.push_back({images[i], placements[i]});
+    if (images[i].metadata.bands == first.metadata.bands || first.metadata.bands.empty()) continue;
+    first.metadata.bands.clear();
+    warn(options.execution,
+         "the images' bands differ in their names or scales, so the mosaic has none");
   }
-  std::vector<ImageView> images;
-  for (const MosaicPiece& piece : pieces) images.push_back(piece.image);
-  as_pictures(
-      images, options.background, result.span(),
-      [&](std::span<const ImageView> from, const glm::vec4& background, const ImageSpan& to) {
-        std::vector<MosaicPiece> parts(pieces.begin(), pieces.end());
-        for (std::size_t i = 0; i < parts.size(); ++i) parts[i].image = from[i];
-        MosaicOptions colors = options;
-        colors.background = background;
-        draw_mosaic(parts, layout, colors, to);
-      });
-  return result;
+  const WarpResult result = result_of(pieces, options.background);
+  const PixelRange range = options.size ? PixelRange{{0, 0}, *options.size} : range_of(pieces);
+  ImageSource outline =
+      result.outline(first, range.size, placements.front().then(Affine::translation(-range.first)),
+                     options.execution);
+  check_sides("the mosaic", range.size, outline.format);
+  const TileCache* tiles = WarpInput::worth_holding(images) ? nullptr : &cache;
+  return generated(std::move(outline),
+                   std::make_shared<Mosaic>(std::move(pieces), range, options, result, tiles),
+                   result.masked(), resolve(options.execution.isa));
+}
+
+Image mosaic(std::span<const MosaicPiece> pieces, const MosaicOptions& options) {
+  std::vector<ImageSource> images;
+  std::vector<Projective> placements;
+  for (const MosaicPiece& piece : pieces) {
+    detail::check_image("an image of the mosaic", piece.image);
+    images.push_back(ImageSource::viewing(piece.image));
+    placements.push_back(piece.placement);
+  }
+  return read_image(lazy_mosaic(images, placements, options), {}, options.execution);
 }
 
 }  // namespace weft

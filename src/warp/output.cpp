@@ -29,6 +29,23 @@ void lay_over(const Floats* coverage, const glm::vec4& background, bool glows, i
   }
 }
 
+void divide_by_known(const Floats* coverage, const glm::vec4& background, int count,
+                     Colors& colors) {
+  const Rgba behind = splat_color(background);
+  for (int i = 0; i < count; i += kLanes) {
+    const Rgba sum = load(colors, i);
+    const Float covered = coverage != nullptr ? load(&(*coverage)[i]) : splat(1);
+    Rgba mean{sum.r / sum.a, sum.g / sum.a, sum.b / sum.a, splat(1)};
+    if (background.a > 0) mean = select(covered < splat(1), lerp(behind, mean, covered), mean);
+    mean.a = splat(1);
+    const Mask outside = covered < splat(0.5F);
+    const Mask shown = background.a > 0 ? covered > splat(0) : hn::Not(outside);
+    store(
+        select(hn::And(shown, sum.a >= splat(0.5F)), mean, select(outside, behind, transparent())),
+        colors, i);
+  }
+}
+
 }  // namespace
 }  // namespace weft::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -37,8 +54,12 @@ HWY_AFTER_NAMESPACE();
 namespace weft::detail {
 
 WarpOutput::WarpOutput(const ImageSpan& target, const glm::vec4& background, Isa isa,
-                       glm::ivec2 origin)
-    : target_(target), background_(premultiplied(background)), isa_(isa), origin_(origin) {
+                       glm::ivec2 origin, Alpha alpha)
+    : target_(target),
+      background_(premultiplied(background)),
+      isa_(isa),
+      origin_(origin),
+      alpha_(alpha) {
   Colors colors;
   for (int channel = 0; channel < 4; ++channel) colors[channel].fill(background_[channel]);
   encode_pixels[isa](colors, kBatch, target.format, encoded_background_.data());
@@ -55,6 +76,9 @@ Size WarpOutput::size() const {
 }
 
 void WarpOutput::composite(const Floats* coverage, int count, Colors& colors) const {
+  constexpr PerIsa<void(const Floats*, const glm::vec4&, int, Colors&)> kDivideByKnown =
+      WEFT_PER_ISA(divide_by_known);
+  if (alpha_ == Alpha::known) return kDivideByKnown[isa_](coverage, background_, count, colors);
   PerIsa<void(const Floats*, const glm::vec4&, bool, int, Colors&)> WEFT_PER_ISA(lay_over)[isa_](
       coverage, background_, target_.format.premultiplied, count, colors);
 }

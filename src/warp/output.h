@@ -14,10 +14,17 @@ namespace weft::detail {
 /// Where a warp's colours go: over the background, and into the target's format.
 class WarpOutput {
  public:
+  enum class Alpha {
+    opacity,
+    /// It is the share of a pixel that is not missing, and comes out as 0 or 1. The background is
+    /// opaque, or else missing too, and shows only outside the source.
+    known,
+  };
+
   /// `background` is not premultiplied.
   /// The target may be just a part of the output, from `origin` on, if it is never transposed.
   WarpOutput(const ImageSpan& target, const glm::vec4& background, Isa isa,
-             glm::ivec2 origin = {0, 0});
+             glm::ivec2 origin = {0, 0}, Alpha alpha = Alpha::opacity);
 
   /// The same target with x and y exchanged, for methods whose scanlines are columns.
   [[nodiscard]] WarpOutput transposed(bool exchange) const;
@@ -32,7 +39,7 @@ class WarpOutput {
   /// Writes the background, at most a batch of it.
   void fill(int count, glm::ivec2 start) const;
 
-  [[nodiscard]] const glm::vec4& background() const { return background_; }
+  [[nodiscard]] Alpha alpha() const { return alpha_; }
 
  private:
   struct alignas(64) Encoded : std::array<std::byte, std::size_t{16} * kBatch> {};
@@ -43,6 +50,7 @@ class WarpOutput {
   glm::vec4 background_;
   Isa isa_;
   glm::ivec2 origin_;
+  Alpha alpha_;
   bool transposed_ = false;
   Encoded encoded_background_{};
 };

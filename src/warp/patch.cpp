@@ -14,6 +14,8 @@
 
 #include "core/channels.h"
 #include "core/limits.h"
+#include "core/metadata.h"
+#include "core/progress.h"
 #include "pipeline/camera/resolved_camera.h"
 #include "texture/filter/line_filter.h"
 #include "warp/methods.h"
@@ -333,11 +335,19 @@ PatchPicture warp_patch(const ImageView& source, const CurvedPatch& patch, const
                             1e4 * glm::distance(camera.eye, as_given({0.5, 0.5})));
   const Plan plan = make_plan(as_given, view, source.size);
   const Biquadratic turned(plan.order.along_columns ? transposed(patch) : patch);
-  Image square = make_square(source, plan, options.execution);
+  ProgressScope scope(options.execution.observer);
+  Image square = [&] {
+    const ProgressStage stage(0, 0.3);
+    return make_square(source, plan, options.execution);
+  }();
+  const ProgressStage stage(0.3, 1);
   if (!options.lights.empty()) shade_square(square, turned, camera, options);
 
   const Workers workers(options.execution);
-  const glm::vec4 background = background_for(source.format, options.background);
+  Metadata metadata = metadata_of(source);
+  const glm::vec4 background = has_holes(metadata)
+                                   ? options.background.value_or(glm::vec4(0))
+                                   : background_for(source.format, options.background);
   const PixelFormat format = format_holding(source.format, background);
   const Size size =
       plan.order.y_first ? Size{options.size.height, options.size.width} : options.size;
@@ -346,6 +356,10 @@ PatchPicture warp_patch(const ImageView& source, const CurvedPatch& patch, const
     picture.color.set_profile(source.profile);
     picture.intermediate.set_profile(source.profile);
   }
+  picture.color.set_metadata(
+      {.exif = std::exchange(metadata.exif, {}), .xmp = std::exchange(metadata.xmp, {})});
+  if (const std::string lost = list_contents(metadata); !lost.empty())
+    warn(options.execution, "on a patch, the picture loses " + lost);
   const WarpOutput result =
       WarpOutput(picture.color.span(), background, workers.isa()).transposed(!plan.order.y_first);
   const WarpOutput intermediate =
@@ -363,6 +377,7 @@ PatchPicture warp_patch(const ImageView& source, const CurvedPatch& patch, const
       write_column(column, x, result);
     }
   });
+  scope.finish();
   return picture;
 }
 

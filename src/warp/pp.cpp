@@ -93,7 +93,7 @@ void composite_line(const LineSampler& sampler, const Scanline& line, const Temp
 }
 
 void warp_along_lines(const WarpJob& job, const Homography& original, bool corrected) {
-  const Pyramid pyramid = source_pyramid(job, &original);
+  const Pyramid pyramid = source_pyramid(job.source, job.resampling, job.workers);
   const Sampler sampler(pyramid, job.sampling, job.workers.execution());
   // An affine mapping keeps every direction, and then rows of pixels are exact.
   glm::dvec2 dw(original.to_source()[0].z, original.to_source()[1].z);

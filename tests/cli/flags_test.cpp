@@ -69,7 +69,6 @@ TEST_CASE("every subcommand still has its flags") {
       continue;
     }
     if (command == "weft view" && lacks({Library::sdl2, Library::imgui})) continue;
-    if (command == "weft ortho" && lacks({Library::gdal, Library::libdeflate})) continue;
     // Where a line starts, and not in another flag's description.
     const bool listed =
         std::regex_search(help.out, std::regex("\n {2,16}(-[-\\w]+, *)*" + word + "[ ,\n]"));

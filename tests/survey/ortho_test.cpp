@@ -141,7 +141,7 @@ double worst_paint_error(const Image& ortho) {
 }
 
 TEST_CASE("an orthophoto keeps the bands, type and values of its photos") {
-  if (lacks({Library::gdal, Library::libdeflate})) return;
+  if (lacks({Library::gdal})) return;
   for (const PixelFormat format :
        {PixelFormat{3}, PixelFormat{1}, PixelFormat{4, ComponentType::u8, Encoding::data},
         PixelFormat{3, ComponentType::u16}, PixelFormat{5, ComponentType::u16, Encoding::data},
@@ -157,7 +157,7 @@ TEST_CASE("an orthophoto keeps the bands, type and values of its photos") {
 }
 
 TEST_CASE("an orthophoto's pieces join, whatever the threads, memory and order of photos") {
-  if (lacks({Library::gdal, Library::libdeflate})) return;
+  if (lacks({Library::gdal})) return;
   const MadeUpSurvey survey(PixelFormat::floats(3));
   survey.write_heights([](glm::dvec2 place) { return 6 * std::sin(place.x * place.y / 40); });
   const Image whole = survey.drawn(kWholeSurvey);
@@ -175,7 +175,7 @@ TEST_CASE("an orthophoto's pieces join, whatever the threads, memory and order o
 }
 
 TEST_CASE("ground that is hidden comes from another photo, or else is masked") {
-  if (lacks({Library::gdal, Library::libdeflate})) return;
+  if (lacks({Library::gdal})) return;
   const MadeUpSurvey survey;
   // From the first camera, this wall hides the ground up to x = 61. The cells at x < 10 are
   // unknown.
@@ -202,7 +202,7 @@ TEST_CASE("ground that is hidden comes from another photo, or else is masked") {
 }
 
 TEST_CASE("a photo's no-data is filled from another, and never blended in") {
-  if (lacks({Library::gdal, Library::libdeflate})) return;
+  if (lacks({Library::gdal})) return;
   const MadeUpSurvey survey({1, ComponentType::u16});
   Image holed = aerial_shot(kShotEyes[0], {1, ComponentType::u16});
   for (int y = 100; y < 140; ++y) std::fill_n(holed.row<std::uint16_t>(y) + 130, 20, 65535);
@@ -214,7 +214,7 @@ TEST_CASE("a photo's no-data is filled from another, and never blended in") {
 }
 
 TEST_CASE("photos may be scaled, heights scaled, and poses in another system") {
-  if (lacks({Library::gdal, Library::libdeflate})) return;
+  if (lacks({Library::gdal})) return;
   const MadeUpSurvey survey;
   save_image(survey / "a.tif", aerial_shot(kShotEyes[0], {3}, 333));
   survey.write_heights([](glm::dvec2) { return -7.0; }, 0.01);
@@ -225,7 +225,7 @@ TEST_CASE("photos may be scaled, heights scaled, and poses in another system") {
 }
 
 TEST_CASE("OpenSfM's poses are placed by their origin") {
-  if (lacks({Library::gdal, Library::libdeflate})) return;
+  if (lacks({Library::gdal})) return;
   const MadeUpSurvey survey;
   survey.write("reconstruction.json", R"([{
     "cameras": {"c": {"projection_type": "perspective", "width": 240, "height": 240, "focal": 1}},
@@ -244,7 +244,7 @@ TEST_CASE("OpenSfM's poses are placed by their origin") {
 }
 
 TEST_CASE("weft ortho says what is wrong, and leaves its output as it was") {
-  if (lacks({Library::gdal, Library::libdeflate})) return;
+  if (lacks({Library::gdal})) return;
   const MadeUpSurvey survey;
   survey.write("out.tif", "old");
   const auto refused = [&](const Outcome& outcome, const char* part) {

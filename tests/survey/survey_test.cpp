@@ -1,6 +1,7 @@
 // Other tools' cameras, from made-up files against formulas, and their photographs on a mesh.
 
 #include "io/survey/survey.h"
+#include "io/survey/photo_index.h"
 
 #include <numbers>
 
@@ -43,6 +44,17 @@ void check_sees(const Camera& camera, const glm::dvec3& in_camera, const Lens& l
 
 /// kSurveyedPoint after a quarter turn about z, and a step of (1, 0, 2).
 constexpr glm::dvec3 kTurnedPoint{0.2 + 1, 0.3, 0.5 + 2};
+
+std::vector<std::size_t> poses_of(const std::vector<PosedPhoto>& photos, const std::string& file) {
+  detail::PhotoIndex index;
+  for (const PosedPhoto& photo : photos) index.add(photo.name);
+  return index.best_matches(file);
+}
+
+std::optional<std::size_t> pose_of(const std::vector<PosedPhoto>& photos, const std::string& file) {
+  const std::vector<std::size_t> best = poses_of(photos, file);
+  return best.size() == 1 ? std::optional(best.front()) : std::nullopt;
+}
 
 TEST_CASE("COLMAP's lens models are read alike from text and binary") {
   struct Model {
@@ -238,14 +250,14 @@ TEST_CASE("a table's lens is the one that is named, or the only one beside it") 
 
 TEST_CASE("a photograph finds its pose with or without folder and extension, in any case") {
   const std::vector<PosedPhoto> photos{{"DJI_1.JPG"}, {"v1.2"}, {"left\\a.png"}, {"right/a.png"}};
-  CHECK(detail::find_pose(photos, "images/dji_1.jpg") == 0);
-  CHECK(detail::find_pose(photos, "DJI_1.tif") == 0);
-  CHECK(detail::find_pose(photos, "DJI_1.JPG.tif") == 0);
-  CHECK(detail::find_pose(photos, "/x/v1.2.tif") == 1);
-  CHECK(detail::find_pose(photos, "x/left/a.png") == 2);
-  CHECK(detail::find_pose(photos, "right/A.tif") == 3);
-  CHECK(!detail::find_pose(photos, "v1.tif"));
-  CHECK_ERROR(detail::find_pose(photos, "/a.png"), "fits two poses");
+  CHECK(pose_of(photos, "images/dji_1.jpg") == 0);
+  CHECK(pose_of(photos, "DJI_1.tif") == 0);
+  CHECK(pose_of(photos, "DJI_1.JPG.tif") == 0);
+  CHECK(pose_of(photos, "/x/v1.2.tif") == 1);
+  CHECK(pose_of(photos, "x/left/a.png") == 2);
+  CHECK(pose_of(photos, "right/A.tif") == 3);
+  CHECK(!pose_of(photos, "v1.tif"));
+  CHECK(poses_of(photos, "/a.png").size() == 2);
 }
 
 TEST_CASE("the best photograph paints each place, and only the seam is a blend") {
@@ -353,7 +365,7 @@ TEST_CASE("real surveys give the same cameras in each of their forms") {
     const std::vector<PosedPhoto> b = load_poses(*data / "surveys" / other);
     REQUIRE(a.size() == b.size());
     const auto twin = [&](const PosedPhoto& photo) {
-      return b.at(detail::find_pose(b, photo.name).value()).camera;
+      return b.at(pose_of(b, photo.name).value()).camera;
     };
     // OpenSfM's origin is its own.
     const glm::dvec3 shift = twin(a[0]).eye - a[0].camera.eye;

@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "io/image/profiles.h"
+#include "io/metadata/exif.h"
 
 namespace weft::detail {
 namespace {
@@ -43,6 +44,9 @@ class BmpReader {
     // Without masks, the fourth byte is alpha only by custom.
     if (!masked) fill_unused_alpha(image_);
     Decoded decoded{std::move(image_)};
+    if (header_ >= 40)
+      take_resolution({pixels_an_inch(number(38, 4)), pixels_an_inch(number(42, 4))},
+                      decoded.metadata);
     if (header_ >= 124 && number(70, 4) == kEmbeddedProfile) {
       const ByteSpan rest = bytes_.subspan(std::min(bytes_.size(), kFileHeader + number(126, 4)));
       attach_profile(rest.first(std::min<std::size_t>(rest.size(), number(130, 4))), decoded);

@@ -18,19 +18,18 @@ struct Decoded {
   int orientation = 1;
   /// What was left out.
   std::vector<std::string> warnings{};
-  /// The stored value that marks a missing one. In floats it has been made NaN.
-  std::optional<double> no_data{};
+  /// The image has none yet.
+  Metadata metadata{};
   /// The file holds its colour multiplied by alpha.
   bool premultiplied = false;
 };
 
 /// Knows the format by the content.
-Decoded decode_image(ByteSpan bytes, const LoadOptions& options);
+Decoded decode_bytes(ByteSpan bytes, const LoadOptions& options);
+/// What a decoder gave, as data and upright if the options say so.
+Decoded as_asked(Decoded decoded, const LoadOptions& options);
 /// For a model's material: never turned, and with colours in place of data.
 Image decode_texture(ByteSpan bytes, const Limits& limits);
-/// As load_image().
-Decoded read_image_file(const std::filesystem::path& path, const LoadOptions& options);
-
 /// Throws, naming the file, unless save_image() can write files with its extension.
 void check_image_extension(const std::filesystem::path& path);
 
@@ -57,18 +56,14 @@ Decoded decode_radiance(ByteSpan bytes, const LoadOptions& options);
 /// The bytes must pass may_be_tga().
 Decoded decode_tga(ByteSpan bytes, const LoadOptions& options);
 
-/// Each takes the formats that its entry in the table of writers asks for.
-Bytes encode_png(const ImageView& image);
+/// Each takes the formats that its entry in the table of writers asks for. The first three
+/// also write the metadata that it says they hold.
+Bytes encode_png(const ImageView& image, const SaveOptions& options);
 Bytes encode_jpeg(const ImageView& image, const SaveOptions& options);
 Bytes encode_webp(const ImageView& image, const SaveOptions& options);
-Bytes encode_tiff(const ImageView& image);
 Bytes encode_exr(const ImageView& image);
 Bytes encode_pfm(const ImageView& image);
 Bytes encode_npy(const ImageView& image);
-
-/// What save_image() writes under this name.
-Bytes encode_image(const std::filesystem::path& name, const ImageView& image,
-                   const SaveOptions& options = {});
 
 /// What comes before the values in a .npy file. `type` is as NumPy spells it, such as "<i4".
 Bytes npy_header(std::string_view type, Size size, int channels);
@@ -90,8 +85,8 @@ void fill_unused_alpha(Image& image);
 
 float half_to_float(std::uint16_t bits);
 
-/// From a TIFF structure, with or without the "Exif" before it. Broken data counts as 1, upright.
-int exif_orientation(ByteSpan exif);
 Image upright(Image image, int orientation);
+/// Turns the pixels, and all that the metadata says of where they are.
+void turn_upright(Decoded& decoded);
 
 }  // namespace weft::detail

@@ -6,13 +6,14 @@
 
 #include "io/image/profiles.h"
 #include "io/late_library.h"
+#include "io/metadata/exif.h"
 
 namespace weft::detail {
 namespace {
 
 const LateLibrary& libheif() {
-  static const LateLibrary library({"libheif.so.1", "libheif.1.dylib"}, Library::libheif,
-                                   "is AVIF or HEIC");
+  static const LateLibrary library(std::vector<std::string>{"libheif.so.1", "libheif.1.dylib"},
+                                   Library::libheif, "is AVIF or HEIC");
   return library;
 }
 
@@ -29,15 +30,26 @@ bool has_heif_box(ByteSpan bytes, std::string_view name) {
   return text.substr(0, text.find("mdat")).find(name) != std::string_view::npos;
 }
 
-int heif_exif_orientation(const heif_image_handle* handle) {
+/// The first block of a type. Empty if there is none.
+Bytes heif_metadata(const heif_image_handle* handle, const char* type) {
   heif_item_id id = 0;
-  if (WEFT_HEIF(image_handle_get_list_of_metadata_block_IDs)(handle, "Exif", &id, 1) < 1) return 1;
-  Bytes exif(WEFT_HEIF(image_handle_get_metadata_size)(handle, id));
-  if (exif.size() < 4 ||
-      WEFT_HEIF(image_handle_get_metadata)(handle, id, exif.data()).code != heif_error_Ok)
-    return 1;
+  if (WEFT_HEIF(image_handle_get_list_of_metadata_block_IDs)(handle, type, &id, 1) < 1) return {};
+  Bytes bytes(WEFT_HEIF(image_handle_get_metadata_size)(handle, id));
+  if (bytes.empty() ||
+      WEFT_HEIF(image_handle_get_metadata)(handle, id, bytes.data()).code != heif_error_Ok)
+    return {};
+  return bytes;
+}
+
+/// Returns EXIF's orientation.
+int read_heif_metadata(const heif_image_handle* handle, Metadata& metadata) {
+  if (const Bytes xmp = heif_metadata(handle, "mime");
+      as_text(xmp).find("xmpmeta") != std::string_view::npos)
+    take_xmp(as_text(xmp), metadata);
+  const Bytes exif = heif_metadata(handle, "Exif");
+  if (exif.size() < 4) return 1;
   const std::size_t start = std::size_t{4} + read_number<std::uint32_t>(exif.data(), true);
-  return exif_orientation(ByteSpan(exif).subspan(std::min(start, exif.size())));
+  return take_exif(ByteSpan(exif).subspan(std::min(start, exif.size())), metadata);
 }
 
 void read_heif_colors(const heif_image_handle* handle, Decoded& decoded) {
@@ -111,9 +123,10 @@ Decoded decode_heif(ByteSpan bytes, const LoadOptions& options) {
   Decoded decoded{pixels_of(image, {alpha ? 4 : 3, deep ? ComponentType::u16 : ComponentType::u8})};
   decoded.premultiplied = WEFT_HEIF(image_handle_is_premultiplied_alpha)(handle) != 0;
   read_heif_colors(handle, decoded);
+  const int orientation = read_heif_metadata(handle, decoded.metadata);
   // The format's own boxes have turned it already, and EXIF then only repeats them.
   if (!has_heif_box(bytes, "irot") && !has_heif_box(bytes, "imir"))
-    decoded.orientation = heif_exif_orientation(handle);
+    decoded.orientation = orientation;
   if (WEFT_HEIF(context_get_number_of_top_level_images)(context.get()) > 1 ||
       has_heif_box(bytes, "moov"))
     decoded.warnings.emplace_back("holds several images; taking its main one");

@@ -8,11 +8,15 @@
 #include <jerror.h>
 
 #include <array>
+#include <cmath>
 #include <cstdlib>
+#include <glm/common.hpp>
 #include <memory>
 #include <string>
 
+#include "core/metadata.h"
 #include "io/image/profiles.h"
+#include "io/metadata/exif.h"
 
 namespace weft::detail {
 namespace {
@@ -58,6 +62,41 @@ Bytes profile_in(jpeg_decompress_struct& jpeg) {
   return {bytes, bytes + size};
 }
 
+constexpr std::string_view kExifMarker{"Exif\0\0", 6};
+constexpr std::string_view kXmpMarker{"http://ns.adobe.com/xap/1.0/\0", 29};
+
+void read_jpeg_metadata(const jpeg_decompress_struct& jpeg, Decoded& decoded) {
+  for (jpeg_saved_marker_ptr marker = jpeg.marker_list; marker != nullptr; marker = marker->next) {
+    const ByteSpan data(marker->data, marker->data_length);
+    if (as_text(data).starts_with("Exif")) decoded.orientation = take_exif(data, decoded.metadata);
+    if (as_text(data).starts_with(kXmpMarker))
+      take_xmp(as_text(data).substr(kXmpMarker.size()), decoded.metadata);
+  }
+  if (jpeg.saw_JFIF_marker == 0 || (jpeg.density_unit != 1 && jpeg.density_unit != 2)) return;
+  // JFIF's comes first, but it has only whole numbers, so EXIF's stays if it is the same rounded.
+  const glm::dvec2 own =
+      glm::dvec2(jpeg.X_density, jpeg.Y_density) * (jpeg.density_unit == 1 ? 1 : 2.54);
+  std::optional<glm::dvec2>& resolution = decoded.metadata.resolution;
+  if (resolution && glm::round(*resolution) != own) resolution.reset();
+  take_resolution(own, decoded.metadata);
+}
+
+void write_jpeg_markers(jpeg_compress_struct& jpeg, const ImageView& image,
+                        const SaveOptions& options) {
+  const auto write = [&](const char* name, std::string_view start, std::string_view rest) {
+    constexpr std::size_t kMostBytes = 65533;
+    const std::string all = std::string(start).append(rest);
+    if (all.size() > kMostBytes)
+      return warn(options.execution,
+                  std::string("leaving out the ") + name + ", which is too long for a JPEG");
+    jpeg_write_marker(&jpeg, JPEG_APP0 + 1, as_bytes(all).data(), all.size());
+  };
+  const Metadata& metadata = metadata_of(image);
+  if (!metadata.exif.empty())
+    write("EXIF", kExifMarker, as_text(as_tiff(exif_for(metadata, image.size))));
+  if (!metadata.xmp.empty()) write("XMP", kXmpMarker, metadata.xmp);
+}
+
 Decoded read_jpeg(ByteSpan bytes, const LoadOptions& options, bool pixels, Size& size) {
   Codec<jpeg_decompress_struct> jpeg;
   jpeg_create_decompress(&jpeg);
@@ -72,13 +111,11 @@ Decoded read_jpeg(ByteSpan bytes, const LoadOptions& options, bool pixels, Size&
 
   const PixelFormat format{grey ? 1 : inks ? 4 : 3};
   Decoded decoded{pixels ? Image(size, format) : blank_image({1, 1}, format)};
-  for (jpeg_saved_marker_ptr marker = jpeg.marker_list; marker != nullptr; marker = marker->next) {
-    const ByteSpan data(marker->data, marker->data_length);
-    if (as_text(data).starts_with("Exif")) decoded.orientation = exif_orientation(data);
-  }
+  read_jpeg_metadata(jpeg, decoded);
   const Bytes profile = profile_in(jpeg);
   if (pixels) jpeg_start_decompress(&jpeg);
   for (int y = 0; pixels && y < size.height; ++y) {
+    report_progress(y, size.height);
     JSAMPROW row = decoded.image.row(y);
     jpeg_read_scanlines(&jpeg, &row, 1);
     // Adobe stores inks inverted.
@@ -115,11 +152,18 @@ Bytes encode_jpeg(const ImageView& image, const SaveOptions& options) {
   jpeg_set_quality(&jpeg, options.quality.value_or(92), TRUE);
   // Rendered edges are sharp in colour too, so chroma is kept at full size.
   jpeg.comp_info[0].h_samp_factor = jpeg.comp_info[0].v_samp_factor = 1;
+  if (const std::optional resolution = metadata_of(image).resolution) {
+    jpeg.density_unit = 1;
+    jpeg.X_density = std::lround(std::clamp(resolution->x, 1.0, 65535.0));
+    jpeg.Y_density = std::lround(std::clamp(resolution->y, 1.0, 65535.0));
+  }
   jpeg_start_compress(&jpeg, TRUE);
+  write_jpeg_markers(jpeg, image, options);
   if (!image.profile.empty())
     jpeg_write_icc_profile(&jpeg, image.profile.data(),
                            static_cast<unsigned>(image.profile.size()));
   for (int y = 0; y < image.size.height; ++y) {
+    report_progress(y, image.size.height);
     auto* row = const_cast<JSAMPROW>(image.row(y));
     jpeg_write_scanlines(&jpeg, &row, 1);
   }

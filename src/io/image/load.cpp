@@ -3,8 +3,9 @@
 #include <utility>
 
 #include "core/channels.h"
+#include "core/metadata.h"
 #include "io/image/codecs.h"
-#include "io/image/opened.h"
+#include "io/metadata/side_files.h"
 
 namespace weft {
 namespace detail {
@@ -65,7 +66,7 @@ bool looks_like_tiff(ByteSpan bytes) {
   return signature != nullptr && signature->decode == decode_tiff;
 }
 
-Decoded decode_image(ByteSpan bytes, const LoadOptions& options) {
+Decoded decode_bytes(ByteSpan bytes, const LoadOptions& options) {
   const Signature* signature = signature_of(bytes);
   if (signature == nullptr && !may_be_tga(bytes)) {
     throw Error(
@@ -73,20 +74,22 @@ Decoded decode_image(ByteSpan bytes, const LoadOptions& options) {
         "is not an image that Weft reads (PNG, JPEG, WebP, TIFF, GIF, AVIF, HEIC, TGA, BMP, HDR, "
         "EXR, PFM or NumPy)");
   }
-  Decoded decoded = (signature != nullptr ? signature->decode : decode_tga)(bytes, options);
+  return as_asked((signature != nullptr ? signature->decode : decode_tga)(bytes, options), options);
+}
+
+Decoded as_asked(Decoded decoded, const LoadOptions& options) {
   if (options.as_data) {
     decoded.image.set_encoding(Encoding::data);
     decoded.image.set_profile({});
   } else if (decoded.premultiplied) {
     take_as_premultiplied(decoded.image);
   }
-  if (options.exif_orientation)
-    decoded.image = upright(std::move(decoded.image), decoded.orientation);
+  if (options.exif_orientation) turn_upright(decoded);
   return decoded;
 }
 
 Image decode_texture(ByteSpan bytes, const Limits& limits) {
-  Image image = decode_image(bytes, {.exif_orientation = false, .limits = limits}).image;
+  Image image = decode_bytes(bytes, {.exif_orientation = false, .limits = limits}).image;
   if (fits_colors(image.format())) return image;
   Image colors = three_channels(image, 0);
   colors.set_encoding(colors.format().type == ComponentType::f32 ? Encoding::linear
@@ -94,19 +97,44 @@ Image decode_texture(ByteSpan bytes, const Limits& limits) {
   return colors;
 }
 
-Decoded read_image_file(const std::filesystem::path& path, const LoadOptions& options) {
-  Decoded decoded =
-      naming_file(path, [&] { return decode_image(read_file(path, options), options); });
+namespace {
+
+/// Without a path, it has no side files.
+Image with_metadata(Decoded decoded, const std::filesystem::path& path,
+                    const LoadOptions& options) {
   for (const std::string& warning : decoded.warnings) warn(options, path, warning);
-  return decoded;
+  const bool own_mask = decoded.metadata.mask != nullptr;
+  ImageSource outline{.size = decoded.image.size(),
+                      .format = decoded.image.format(),
+                      .metadata = std::move(decoded.metadata)};
+  Metadata& metadata = outline.metadata;
+  path.empty() ? drop_if_unplaced(metadata) : take_side_files(path, options, outline);
+  // A loaded image does not depend on its files.
+  if (metadata.mask && !own_mask)
+    metadata.mask = mask_holding(metadata.mask(0, {.size = outline.size}));
+  decoded.image.set_metadata(std::move(metadata));
+  return std::move(decoded.image);
 }
 
+}  // namespace
 }  // namespace detail
 
 Image load_image(const std::filesystem::path& path, const LoadOptions& options) {
-  detail::Decoded decoded = detail::read_image_file(path, options);
-  detail::warn_of_no_data(path, decoded.no_data, decoded.image.format(), options);
-  return std::move(decoded.image);
+  using namespace detail;
+  return loading(path, options, [&] {
+    return with_metadata(decode_bytes(read_file(path, options), options), path, options);
+  });
+}
+
+Image decode_image(std::span<const std::uint8_t> bytes, const LoadOptions& options) {
+  using namespace detail;
+  // In the place of a file's name, it starts each message.
+  return loading("the image", options, [&] {
+    Decoded decoded = decode_bytes(bytes, options);
+    for (const std::string& warning : std::exchange(decoded.warnings, {}))
+      warn(options, "the image", warning);
+    return with_metadata(std::move(decoded), {}, options);
+  });
 }
 
 }  // namespace weft

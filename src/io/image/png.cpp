@@ -7,13 +7,16 @@
 #include <array>
 #include <bit>
 #include <charconv>
+#include <cmath>
 #include <cstring>
 #include <memory>
 #include <string>
 
 #include "core/memory.h"
+#include "core/metadata.h"
 #include "io/deflate.h"
 #include "io/image/profiles.h"
+#include "io/metadata/exif.h"
 #include "io/words.h"
 
 namespace weft::detail {
@@ -62,6 +65,35 @@ Bytes png_exif(png_structp png, png_infop info) {
   return exif;
 }
 
+constexpr std::string_view kXmpKeyword = "XML:com.adobe.xmp";
+
+void read_png_metadata(png_structp png, png_infop info, Decoded& decoded) {
+  png_uint_32 across = 0;
+  png_uint_32 down = 0;
+  int unit = 0;
+  if (png_get_pHYs(png, info, &across, &down, &unit) != 0 && unit == PNG_RESOLUTION_METER) {
+    take_resolution({pixels_an_inch(across), pixels_an_inch(down)}, decoded.metadata);
+  }
+  decoded.orientation = take_exif(png_exif(png, info), decoded.metadata);
+  png_textp texts = nullptr;
+  const int count = png_get_text(png, info, &texts, nullptr);
+  for (const png_text& text : std::span(texts, count)) {
+    if (text.key == kXmpKeyword) take_xmp(text.text, decoded.metadata);
+  }
+}
+
+/// The one grey that is transparent, if there is one, which is how PNG holds no-data.
+std::optional<double> transparent_value(png_structp png, png_infop info) {
+  png_color_16p key = nullptr;
+  const int type = png_get_color_type(png, info);
+  if (png_get_bit_depth(png, info) < 8 ||
+      (type != PNG_COLOR_TYPE_GRAY && type != PNG_COLOR_TYPE_RGB) ||
+      png_get_tRNS(png, info, nullptr, nullptr, &key) == 0)
+    return {};
+  if (type == PNG_COLOR_TYPE_GRAY) return key->gray;
+  return key->red == key->green && key->red == key->blue ? std::optional(key->red) : std::nullopt;
+}
+
 struct PngWriter {
   PngWriter() = default;
   PngWriter(const PngWriter&) = delete;
@@ -95,12 +127,40 @@ void filter_row(const std::uint8_t* row, std::size_t bytes, PixelFormat format,
   for (i = 0; i < bytes; i += 2) std::swap(filtered[i], filtered[i + 1]);
 }
 
+void write_chunk(png_structp png, const char* name, ByteSpan bytes) {
+  png_write_chunk(png, reinterpret_cast<png_const_bytep>(name), bytes.data(), bytes.size());
+}
+
 /// libpng would refuse some profiles that other formats carry, such as those of an odd length.
 void write_profile(png_structp png, ByteSpan profile) {
   // A name, its end, and the method of compression.
   Bytes chunk{'I', 'C', 'C', 0, 0};
   std::ranges::copy(deflated(profile), std::back_inserter(chunk));
-  png_write_chunk(png, reinterpret_cast<png_const_bytep>("iCCP"), chunk.data(), chunk.size());
+  write_chunk(png, "iCCP", chunk);
+}
+
+/// After the profile, which PNG wants first.
+void write_png_metadata(png_structp png, const ImageView& image) {
+  const Metadata& metadata = metadata_of(image);
+  if (metadata.no_data) {
+    std::array<png_byte, 6> key{};
+    for (int c = 0; c < 3; ++c)
+      png_save_uint_16(&key[2 * c], static_cast<unsigned>(*metadata.no_data));
+    write_chunk(png, "tRNS", std::span(key).first(2 * image.format.channels));
+  }
+  if (metadata.resolution) {
+    std::array<png_byte, 9> density{0, 0, 0, 0, 0, 0, 0, 0, PNG_RESOLUTION_METER};
+    for (int axis = 0; axis < 2; ++axis) {
+      const double a_metre = std::clamp((*metadata.resolution)[axis] / kMetresAnInch, 1.0, 2e9);
+      png_save_uint_32(&density[4 * axis], std::lround(a_metre));
+    }
+    write_chunk(png, "pHYs", density);
+  }
+  if (!metadata.exif.empty()) write_chunk(png, "eXIf", as_tiff(exif_for(metadata, image.size)));
+  // After the keyword's end: no compression, by method 0, and no language or translation.
+  if (!metadata.xmp.empty())
+    write_chunk(png, "iTXt",
+                as_bytes(std::string(kXmpKeyword) + std::string(5, '\0') + metadata.xmp));
 }
 
 /// libpng's own zlib, even at its fastest, takes several times as long as drawing the picture did.
@@ -141,7 +201,8 @@ Decoded decode_png(ByteSpan bytes, const LoadOptions& options) {
   // Deflate shrinks by 1032 to 1 at the very most.
   if (png_get_rowbytes(png, info) * size.height / 1032 > file_bytes) fail(png, "it is cut short");
 
-  png_set_expand(png);
+  const std::optional no_data = options.as_data ? transparent_value(png, info) : std::nullopt;
+  if (!no_data) png_set_expand(png);
   if constexpr (std::endian::native == std::endian::little) png_set_swap(png);
   const int passes = png_set_interlace_handling(png);
   png_read_update_info(png, info);
@@ -149,11 +210,15 @@ Decoded decode_png(ByteSpan bytes, const LoadOptions& options) {
   Decoded decoded{
       Image(size, {png_get_channels(png, info), deep ? ComponentType::u16 : ComponentType::u8})};
   for (int pass = 0; pass < passes; ++pass) {
-    for (int y = 0; y < size.height; ++y) png_read_row(png, decoded.image.row(y), nullptr);
+    for (int y = 0; y < size.height; ++y) {
+      report_progress(pass * size.height + y, passes * size.height);
+      png_read_row(png, decoded.image.row(y), nullptr);
+    }
   }
   png_read_end(png, info);
 
-  decoded.orientation = exif_orientation(png_exif(png, info));
+  decoded.metadata.no_data = no_data;
+  read_png_metadata(png, info, decoded);
   png_charp name = nullptr;
   png_bytep profile = nullptr;
   png_uint_32 profile_bytes = 0;
@@ -162,7 +227,7 @@ Decoded decode_png(ByteSpan bytes, const LoadOptions& options) {
   return decoded;
 }
 
-Bytes encode_png(const ImageView& image) {
+Bytes encode_png(const ImageView& image, const SaveOptions& /*options*/) {
   constexpr std::array kColorTypes{PNG_COLOR_TYPE_GRAY, PNG_COLOR_TYPE_GRAY_ALPHA,
                                    PNG_COLOR_TYPE_RGB, PNG_COLOR_TYPE_RGB_ALPHA};
   Bytes bytes;
@@ -177,8 +242,9 @@ Bytes encode_png(const ImageView& image) {
                PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
   png_write_info(png, writer.info);
   if (!image.profile.empty()) write_profile(png, image.profile);
+  write_png_metadata(png, image);
   write_pixels(png, image);
-  png_write_chunk(png, reinterpret_cast<png_const_bytep>("IEND"), nullptr, 0);
+  write_chunk(png, "IEND", {});
   return bytes;
 }
 

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <limits>
 
-#include "texture/paging/tiled_image.h"
+#include "core/channels.h"
+#include "stream/pictures.h"
 
 namespace weft::detail {
 namespace {
@@ -35,27 +36,6 @@ void attach_profile(ByteSpan profile, Decoded& decoded) {
   }
 }
 
-Image with_profile(Image image, ByteSpan profile) {
-  if (image.format().encoding == Encoding::data || std::ranges::equal(image.profile(), profile))
-    return image;
-  convert_profile(image, profile);
-  image.set_profile(profile);
-  return image;
-}
-
-ImageSource with_profile(ImageSource source, ByteSpan profile) {
-  if (std::ranges::equal(source.profile, profile)) return source;
-  const Bytes wanted(profile.begin(), profile.end());
-  const auto change = [own = source.profile, wanted](Image tile) {
-    tile.set_profile(own);
-    return with_profile(std::move(tile), wanted);
-  };
-  const PixelFormat format = change(blank_image({1, 1}, source.format)).format();
-  source = changed_source(std::move(source), format, change);
-  source.profile = wanted;
-  return source;
-}
-
 Image inks_to_srgb(const Image& inks, ByteSpan profile) {
   const int extra = inks.format().channels - 4;
   Image colors(inks.size(), {3 + extra, inks.format().type});
@@ -67,6 +47,44 @@ Image inks_to_srgb(const Image& inks, ByteSpan profile) {
 
 }  // namespace weft::detail
 
-weft::Image weft::to_srgb(Image image) {
-  return detail::with_profile(std::move(image), {});
+namespace weft {
+
+Image to_srgb(Image image) {
+  if (image.format().encoding == Encoding::data || image.profile().empty()) return image;
+  Metadata metadata = image.metadata();
+  if (metadata.no_data) return read_image(with_profile(ImageSource::holding(std::move(image)), {}));
+  detail::convert_profile(image, {});
+  image.set_profile({});
+  image.set_metadata(std::move(metadata));
+  return image;
 }
+
+ImageSource with_profile(ImageSource source, std::span<const std::uint8_t> profile) {
+  using namespace detail;
+  if (source.format.encoding == Encoding::data || std::ranges::equal(source.profile, profile))
+    return source;
+  if (source.metadata.no_data && !source.metadata.mask) {
+    // The value is about to change, so a mask says where it was.
+    const ImageSource known = pictures_of(source, Holes::by_pixel, TileCache(0)).front();
+    source.metadata.mask = [known](int level, const Region& part) {
+      const Image alpha =
+          convert(known.read(level, part), {2, ComponentType::u8, Encoding::linear});
+      Image mask(part.size, {1});
+      copy_channels(alpha, 1, mask.span(), 0);
+      return mask;
+    };
+  }
+  source.metadata.no_data.reset();
+  const Bytes wanted(profile.begin(), profile.end());
+  const auto change = [own = source.profile, wanted](Image tile) {
+    tile.set_profile(own);
+    convert_profile(tile, wanted);
+    return tile;
+  };
+  const PixelFormat format = change(blank_image({1, 1}, source.format)).format();
+  source = changed_source(std::move(source), format, change);
+  source.profile = wanted;
+  return source;
+}
+
+}  // namespace weft

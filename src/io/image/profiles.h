@@ -13,10 +13,6 @@ namespace weft::detail {
 /// Gives the image a profile from its file, or warns why it cannot be used.
 void attach_profile(ByteSpan profile, Decoded& decoded);
 
-/// The same colours under another profile, or as sRGB if that is empty. Floats stay linear.
-Image with_profile(Image image, ByteSpan profile);
-ImageSource with_profile(ImageSource source, ByteSpan profile);
-
 /// Four channels of 8- or 16-bit ink and perhaps alpha, as sRGB. Without a profile, inks are its
 /// complements.
 Image inks_to_srgb(const Image& inks, ByteSpan profile);

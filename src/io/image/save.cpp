@@ -1,9 +1,15 @@
 #include <array>
+#include <cmath>
 #include <string_view>
 
+#include "core/channels.h"
 #include "core/limits.h"
+#include "core/metadata.h"
 #include "io/image/profiles.h"
 #include "io/libraries.h"
+#include "io/text.h"
+#include "io/tiff/writer.h"
+#include "stream/pictures.h"
 
 namespace weft {
 namespace detail {
@@ -49,12 +55,23 @@ PixelFormat for_pfm(PixelFormat format) {
 /// What a format does with a colour profile.
 enum class Profiles { embedded, primaries_only, converted, dropped };
 
+/// What a format holds of Metadata.
+enum class Holds {
+  nothing,
+  /// Resolution, EXIF and XMP.
+  photo_tags,
+  /// Those, and the no-data value of an image without alpha.
+  photo_tags_and_no_data,
+};
+
 struct Writer {
   std::string_view extension;
   PixelFormat (*nearest_format)(PixelFormat);
+  /// Null for TIFF, which holds every format and all metadata, and takes a lazy image.
   Bytes (*encode)(const ImageView&, const SaveOptions&);
   /// Of data.
-  int most_channels;
+  int most_channels = kMaxDataChannels;
+  Holds holds = Holds::nothing;
   Profiles profiles = Profiles::embedded;
   std::optional<Library> library{};
 };
@@ -65,22 +82,25 @@ Bytes lossless(const ImageView& image, const SaveOptions& /*options*/) {
 }
 
 constexpr auto kWriters = std::to_array<Writer>({
-    {".png", for_png, lossless<encode_png>, 4},
-    {".jpg", for_jpeg, encode_jpeg, 3},
-    {".jpeg", for_jpeg, encode_jpeg, 3},
-    {".webp", for_webp, encode_webp, 3, Profiles::embedded, Library::libwebp},
-    {".tif", as_it_is, lossless<encode_tiff>, kMaxDataChannels, Profiles::embedded,
-     Library::libtiff},
-    {".tiff", as_it_is, lossless<encode_tiff>, kMaxDataChannels, Profiles::embedded,
-     Library::libtiff},
-    {".exr", for_exr, lossless<encode_exr>, kMaxDataChannels, Profiles::primaries_only,
-     Library::openexr},
-    {".pfm", for_pfm, lossless<encode_pfm>, 3, Profiles::converted},
-    {".npy", as_it_is, lossless<encode_npy>, kMaxDataChannels, Profiles::dropped},
+    {".png", for_png, encode_png, 4, Holds::photo_tags_and_no_data},
+    {".jpg", for_jpeg, encode_jpeg, 3, Holds::photo_tags},
+    {".jpeg", for_jpeg, encode_jpeg, 3, Holds::photo_tags},
+    {".webp", for_webp, encode_webp, 3, Holds::photo_tags, Profiles::embedded, Library::libwebp},
+    {.extension = ".tif",
+     .nearest_format = as_it_is,
+     .encode = nullptr,
+     .library = Library::libtiff},
+    {.extension = ".tiff",
+     .nearest_format = as_it_is,
+     .encode = nullptr,
+     .library = Library::libtiff},
+    {".exr", for_exr, lossless<encode_exr>, kMaxDataChannels, Holds::nothing,
+     Profiles::primaries_only, Library::openexr},
+    {".pfm", for_pfm, lossless<encode_pfm>, 3, Holds::nothing, Profiles::converted},
+    {".npy", as_it_is, lossless<encode_npy>, kMaxDataChannels, Holds::nothing, Profiles::dropped},
 });
 
-const Writer& writer_for(const std::filesystem::path& path) {
-  const std::string extension = extension_of(path);
+const Writer& writer_for(const std::string& extension) {
   for (const Writer& writer : kWriters) {
     if (writer.extension != extension) continue;
     if (writer.library && !facts_of(*writer.library).built_in)
@@ -103,34 +123,121 @@ bool keeps_profile(const Writer& writer, const ImageView& image, PixelFormat for
          (writer.profiles == Profiles::primaries_only && linear_primaries(image.profile));
 }
 
+/// Colour gets an alpha of 0 where it is missing, and floats of one channel or of data get NaN.
+Image with_holes_shown(const ImageView& image, bool as_alpha) {
+  const Metadata& metadata = metadata_of(image);
+  const ImageSource source = ImageSource::viewing(image);
+  const PictureSplit split(image.format, holes_of(source), metadata.no_data);
+  const Image mask = metadata.mask ? read_mask(source, 0, {.size = image.size}) : Image();
+  Image picture(image.size, split.format());
+  Image floats = as_alpha ? Image() : Image(image.size, image.format);
+  for (int k = 0; k < split.count(); ++k) {
+    split.extract(k, image, mask, picture.span());
+    if (!as_alpha)
+      PictureSplit(image.format, holes_of(source), NAN).insert(k, picture, {floats.span()});
+  }
+  Image& shown = as_alpha ? picture : floats;
+  shown.set_profile(image.profile);
+  Metadata rest = metadata;
+  rest.mask = nullptr;
+  rest.no_data.reset();
+  shown.set_metadata(std::move(rest));
+  return std::move(shown);
+}
+
+bool holds_no_data(const Writer& writer, const ImageView& image) {
+  const Metadata& metadata = metadata_of(image);
+  const PixelFormat format = image.format;
+  return writer.holds == Holds::photo_tags_and_no_data && metadata.no_data && !metadata.mask &&
+         format.type != ComponentType::f32 && (format.channels == 1 || format.channels == 3) &&
+         *metadata.no_data ==
+             std::clamp<double>(std::floor(*metadata.no_data), 0, white_of(format.type));
+}
+
+/// What the file will not say, of an image whose holes are not shown.
+Metadata lost_in(const Writer& writer, const ImageView& image) {
+  Metadata lost = metadata_of(image);
+  if (holds_no_data(writer, image)) lost.no_data.reset();
+  if (writer.holds == Holds::nothing) return lost;
+  return {lost.georeference, lost.no_data, lost.mask, lost.bands};
+  return lost;
+}
+
 Bytes encode_as(const Writer& writer, ImageView image, const SaveOptions& options) {
-  if (image.format.encoding == Encoding::data) {
-    image.profile = {};
-    if (image.format.channels > writer.most_channels) {
-      throw Error(ErrorKind::unsupported, "cannot hold " + std::to_string(image.format.channels) +
-                                              " channels of data; use .npy, .tif or .exr");
-    }
+  const bool data = image.format.encoding == Encoding::data;
+  if (data) image.profile = {};
+  if (data && image.format.channels > writer.most_channels) {
+    throw Error(ErrorKind::unsupported, "cannot hold " + std::to_string(image.format.channels) +
+                                            " channels of data; use .npy, .tif or .exr");
   }
   PixelFormat format = writer.nearest_format(image.format);
   format.bgr = false;
+  if (has_holes(metadata_of(image)) && !holds_no_data(writer, image)) {
+    const bool floats =
+        image.format.type == ComponentType::f32 && format.type == ComponentType::f32;
+    if (floats && (data || image.format.channels == 1))
+      return encode_as(writer, with_holes_shown(image, false), options);
+    // An array's shape should not change.
+    if (!data && writer.nearest_format({4}).has_alpha() && writer.extension != ".npy")
+      return encode_as(writer, with_holes_shown(image, true), options);
+  }
   if (!keeps_profile(writer, image, format))
     return encode_as(writer, to_srgb(Image(image)), options);
-  return format == image.format ? writer.encode(image, options)
-                                : writer.encode(convert(image, format), options);
+  if (const std::string lost = list_contents(lost_in(writer, image)); !lost.empty())
+    warn(options.execution, "cannot hold " + lost + "; a .tif can");
+  if (format == image.format && (!metadata_of(image).no_data || holds_no_data(writer, image)))
+    return writer.encode(image, options);
+  Image converted = convert(image, format);
+  Metadata kept = converted.metadata();
+  if (!holds_no_data(writer, image)) kept.no_data.reset();
+  converted.set_metadata(std::move(kept));
+  return writer.encode(converted, options);
+}
+
+/// All the pixels, for a format that is written whole.
+Image whole_of(const ImageSource& source, const std::filesystem::path& name,
+               const SaveOptions& options) {
+  try {
+    checked_size(source.size.width, source.size.height, options.limits, source.format.channels);
+  } catch (const Error& error) {
+    throw Error(error.kind(),
+                about(name, std::string(error.what()) + "; a .tif may be of any size"));
+  }
+  const ProgressStage stage(0, 0.8);
+  return read_image(source, {}, options.execution);
+}
+
+void check_quality(const SaveOptions& options) {
+  if (options.quality && (*options.quality < 1 || *options.quality > 100))
+    throw Error("the quality must be from 1 to 100");
+}
+
+/// Its errors and warnings start with the name.
+Bytes encode_named(const std::filesystem::path& name, const Writer& writer, const ImageView& image,
+                   SaveOptions options) {
+  const Observer naming{{}, [&, execution = options.execution](const std::string& message) {
+                          warn(execution, about(name, message));
+                        }};
+  options.execution.observer = &naming;
+  return naming_output(name, [&] {
+    check_image("the image", image);
+    return writer.encode != nullptr ? encode_as(writer, image, options)
+                                    : encode_tiff(ImageSource::viewing(image), options);
+  });
+}
+
+const Writer& checked_writer(const std::filesystem::path& name, const std::string& extension,
+                             const SaveOptions& options) {
+  return *naming_output(name, [&] {
+    check_quality(options);
+    return &writer_for(extension);
+  });
 }
 
 }  // namespace
 
-Bytes encode_image(const std::filesystem::path& name, const ImageView& image,
-                   const SaveOptions& options) {
-  check_image("the image", image);
-  if (options.quality && (*options.quality < 1 || *options.quality > 100))
-    throw Error("the quality must be from 1 to 100");
-  return encode_as(writer_for(name), image, options);
-}
-
 void check_image_extension(const std::filesystem::path& path) {
-  naming_output(path, [&] { writer_for(path); });
+  checked_writer(path, extension_of(path), {});
 }
 
 }  // namespace detail
@@ -167,8 +274,43 @@ void save_image(const std::filesystem::path& path, const ImageView& image) {
 
 void save_image(const std::filesystem::path& path, const ImageView& image,
                 const SaveOptions& options) {
-  detail::naming_output(
-      path, [&] { detail::write_file(path, detail::encode_image(path, image, options)); });
+  using namespace detail;
+  const Writer& writer = checked_writer(path, extension_of(path), options);
+  naming_output(path, [&] { check_image("the image", image); });
+  observed(options.execution, [&] {
+    if (writer.encode == nullptr) return save_tiff(path, ImageSource::viewing(image), options);
+    const Bytes bytes = encode_named(path, writer, image, options);
+    check_cancelled();
+    naming_output(path, [&] { write_file(path, bytes); });
+  });
+}
+
+void save_image(const std::filesystem::path& path, const ImageSource& source,
+                const SaveOptions& options) {
+  using namespace detail;
+  const Writer& writer = checked_writer(path, extension_of(path), options);
+  check_source(source);
+  observed(options.execution, [&] {
+    if (writer.encode == nullptr) return save_tiff(path, source, options);
+    if (std::optional pixels = pixels_in_memory(source)) {
+      const auto carried = std::make_shared<CarriedMetadata>(source.size, source.metadata);
+      pixels->profile = source.profile;
+      pixels->carried = carried.get();
+      return save_image(path, *pixels, options);
+    }
+    const Image whole = whole_of(source, path, options);
+    const ProgressStage stage(0.8, 1);
+    save_image(path, whole, options);
+  });
+}
+
+std::vector<std::uint8_t> encode_image(std::string_view format, const ImageView& image,
+                                       const SaveOptions& options) {
+  using namespace detail;
+  const std::string extension = "." + lower_case(format.substr(format.rfind('.') + 1));
+  const std::string name = "the " + extension;
+  const Writer& writer = checked_writer(name, extension, options);
+  return observed(options.execution, [&] { return encode_named(name, writer, image, options); });
 }
 
 }  // namespace weft

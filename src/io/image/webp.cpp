@@ -6,7 +6,9 @@
 #include <memory>
 #include <string>
 
+#include "core/metadata.h"
 #include "io/image/profiles.h"
+#include "io/metadata/exif.h"
 
 namespace weft::detail {
 namespace {
@@ -20,12 +22,20 @@ ByteSpan webp_chunk(const WebPDemuxer* demuxer, const char* name) {
   return bytes;
 }
 
-Bytes webp_with_profile(const WebPData& picture, ByteSpan profile) {
+/// WebP has no place for a resolution but EXIF.
+Bytes webp_with_metadata(const WebPData& picture, const ImageView& image) {
+  const Metadata& metadata = metadata_of(image);
+  const Ifd tags = exif_for(metadata, image.size);
+  if (image.profile.empty() && tags.empty() && metadata.xmp.empty())
+    return {picture.bytes, picture.bytes + picture.size};
   const std::unique_ptr<WebPMux, void (*)(WebPMux*)> mux(WebPMuxCreate(&picture, 0), WebPMuxDelete);
-  const WebPData chunk{profile.data(), profile.size()};
+  const auto add = [&](const char* name, ByteSpan bytes) {
+    const WebPData chunk{bytes.data(), bytes.size()};
+    return bytes.empty() || WebPMuxSetChunk(mux.get(), name, &chunk, 1) == WEBP_MUX_OK;
+  };
   WebPData whole{};
-  if (!mux || WebPMuxSetChunk(mux.get(), "ICCP", &chunk, 0) != WEBP_MUX_OK ||
-      WebPMuxAssemble(mux.get(), &whole) != WEBP_MUX_OK)
+  if (!mux || !add("ICCP", image.profile) || !add("EXIF", tags.empty() ? Bytes() : as_tiff(tags)) ||
+      !add("XMP ", as_bytes(metadata.xmp)) || WebPMuxAssemble(mux.get(), &whole) != WEBP_MUX_OK)
     throw std::bad_alloc();
   const std::unique_ptr<WebPData, void (*)(WebPData*)> owner(&whole, WebPDataClear);
   return {whole.bytes, whole.bytes + whole.size};
@@ -57,7 +67,8 @@ Decoded decode_webp(ByteSpan bytes, const LoadOptions& options) {
     throw Error("is a broken WebP: its pixels cannot be decoded");
   }
   if (frame.num_frames > 1) decoded.warnings.emplace_back("is animated; taking its first frame");
-  decoded.orientation = exif_orientation(webp_chunk(demuxer.get(), "EXIF"));
+  decoded.orientation = take_exif(webp_chunk(demuxer.get(), "EXIF"), decoded.metadata);
+  take_xmp(as_text(webp_chunk(demuxer.get(), "XMP ")), decoded.metadata);
   attach_profile(webp_chunk(demuxer.get(), "ICCP"), decoded);
   return decoded;
 }
@@ -79,8 +90,7 @@ Bytes encode_webp(const ImageView& image, const SaveOptions& options) {
                                                                      stride, &output);
   const std::unique_ptr<void, void (*)(void*)> owner(output, WebPFree);
   if (size == 0) throw std::bad_alloc();
-  return image.profile.empty() ? Bytes(output, output + size)
-                               : webp_with_profile({output, size}, image.profile);
+  return webp_with_metadata({output, size}, image);
 }
 
 }  // namespace weft::detail

@@ -2,11 +2,11 @@
 
 #include <glm/gtc/type_ptr.hpp>
 
-#include "core/channels.h"
 #include "core/limits.h"
 #include "io/image/codecs.h"
 #include "io/model/loaders.h"
 #include "io/scene/imagery.h"
+#include "survey/heights_source.h"
 
 namespace weft::detail {
 namespace {
@@ -17,35 +17,31 @@ struct TerrainHeights {
   std::filesystem::path path;
   /// With NaN where the file's tag or the scene says that there is none.
   Image values;
-  std::optional<Affine> to_world{};
+
+  [[nodiscard]] const std::optional<Georeference>& place() const {
+    return values.metadata().georeference;
+  }
 };
 
 TerrainHeights read_heights(const Field& field, const std::filesystem::path& folder,
                             const LoadOptions& options) {
   const Field name = field["terrain"];
   const std::filesystem::path path = named_file(name, name.text(), folder, options);
-  Decoded stored = name.here([&] { return read_image_file(path, options); });
-  std::optional<float> missing;
+  std::optional<double> missing;
   field["nodata"].read(missing, &Field::number);
-  TerrainHeights heights{path, Image(stored.image.size(), PixelFormat::floats(1))};
-  for (int y = 0; y < heights.values.height(); ++y) {
-    for (int x = 0; x < heights.values.width(); ++x) {
-      const double height = stored_value(stored.image, x, y);
-      heights.values.row<float>(y)[x] =
-          height == stored.no_data || height == missing ? NAN : static_cast<float>(height);
-    }
-  }
-  name.here([&] {
-    if (is_tiff_file(path, options))
-      heights.to_world = open_image_file(path, for_later(options)).to_world;
+  return name.here([&] {
+    const ImageSource stored = open_image(path, options);
+    naming_file(path, [&] { checked_size(stored.size.width, stored.size.height, options.limits); });
+    return TerrainHeights{
+        path, read_image(heights_of(stored, options.cache.value_or(TileCache()), missing), {},
+                         options.execution)};
   });
-  return heights;
 }
 
 glm::dvec2 cell_of(const Field& given, const TerrainHeights& heights, const LoadOptions& options) {
   if (given.is_list()) return glm::make_vec2(given.numbers(2, 2).data());
-  if (given || !heights.to_world) return glm::dvec2(given ? given.number() : 1);
-  const Affine& to_world = *heights.to_world;
+  if (given || !heights.place()) return glm::dvec2(given ? given.number() : 1);
+  const Affine& to_world = heights.place()->to_world;
   const glm::dvec2 cell(glm::length(to_world.linear[0]), glm::length(to_world.linear[1]));
   const glm::dvec2 middle = to_world(center_of(heights.values.size()));
   // Heights are never in degrees. The coarsest common grids have a cell of one minute.
@@ -64,14 +60,14 @@ Affine uv_to_pixels(Size size) {
 /// Puts the image where both files' georeferences say, or else stretches it over all the heights.
 TextureMap draped_map(const std::filesystem::path& path, const TerrainHeights& heights, bool align,
                       const LoadOptions& options) {
-  OpenedImage opened = open_image_file(path, options);
+  ImageSource opened = open_image(path, options);
   TextureOptions wrapping{Wrap::clamp, Wrap::clamp, kBareGround, true};
   TextureMap map{.sampling = {Filter::aniso}};
-  if (align && heights.to_world && opened.to_world) {
+  if (align && heights.place() && opened.metadata.georeference) {
     const Affine to_image =
         uv_to_pixels(heights.values.size())
-            .then(*heights.to_world)
-            .then(uv_to_pixels(opened.source.size).then(*opened.to_world).inverse());
+            .then(heights.place()->to_world)
+            .then(uv_to_pixels(opened.size).then(opened.metadata.georeference->to_world).inverse());
     // The outermost vertices are half a cell in.
     const glm::dvec2 middle = to_image({0.5, 0.5});
     const glm::dvec2 half = 0.5 - 0.5 / extent(heights.values.size());

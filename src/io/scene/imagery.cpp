@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "core/limits.h"
-#include "io/image/profiles.h"
 #include "io/survey/photo_files.h"
 #include "io/text.h"
+#include "io/words.h"
 
 namespace weft::detail {
 namespace {
@@ -25,11 +25,19 @@ void check_shape(const std::filesystem::path& path, Size size, const Camera& cam
                               to_string(camera.calibration->size) + advice));
 }
 
-Texture texture_on_demand(const std::filesystem::path& path, OpenedImage opened,
+/// A texture is opaque wherever its image has no alpha.
+void warn_of_holes(const std::filesystem::path& path, const ImageSource& image,
+                   const LoadOptions& options) {
+  const std::optional<double> no_data = image.metadata.no_data;
+  if (no_data && image.format.type != ComponentType::f32)
+    warn(options, path,
+         "marks " + format_real(*no_data) + " as no data, which a texture shows as a value");
+}
+
+Texture texture_on_demand(const std::filesystem::path& path, ImageSource opened,
                           const TextureOptions& wrapping, const LoadOptions& options) {
-  warn_of_no_data(path, opened.no_data, opened.source.format, options);
   return naming_file(path, [&] {
-    return Texture::on_demand(with_profile(std::move(opened.source), {}),
+    return Texture::on_demand(with_profile(std::move(opened), {}),
                               options.cache.value_or(TileCache()), wrapping, options.execution);
   });
 }
@@ -44,23 +52,20 @@ ShadowMaps maps_for_photos(std::size_t count) {
 
 }  // namespace
 
-Texture texture_of_file(const std::filesystem::path& path, OpenedImage opened,
+Texture texture_of_file(const std::filesystem::path& path, ImageSource opened,
                         const TextureOptions& wrapping, const LoadOptions& options) {
-  const Size size = opened.source.size;
-  // A pipe cannot be read again.
+  warn_of_holes(path, opened, options);
+  const Size size = opened.size;
   if (std::int64_t{size.width} * size.height > kMostPixelsReadAtOnce || !is_on_disk(path, options))
     return texture_on_demand(path, std::move(opened), wrapping, options);
-  warn_of_no_data(path, opened.no_data, opened.source.format, options);
-  // Opening it gave its warnings.
-  const Image image = to_srgb(load_image(path, for_later(options)));
+  const Image image = to_srgb(read_image(opened, {}, options.execution));
   return naming_file(path, [&] { return Texture(image, wrapping, options.execution); });
 }
 
 Texture open_slide(const std::filesystem::path& path, const Camera& camera,
                    const LoadOptions& options) {
-  OpenedImage opened = open_image_file(path, options);
-  check_shape(path, opened.source.size, camera,
-              "; if it is a turned photograph, try --ignore-exif");
+  ImageSource opened = open_image(path, options);
+  check_shape(path, opened.size, camera, "; if it is a turned photograph, try --ignore-exif");
   return texture_of_file(path, std::move(opened), kSlideWrapping, options);
 }
 
@@ -79,8 +84,9 @@ std::vector<Projector> photo_projectors(const std::filesystem::path& poses,
       if (missing.empty()) missing = in_quotes(photos[i].name);
       continue;
     }
-    OpenedImage opened = open_image_file(*file, stored);
-    check_shape(*file, opened.source.size, photos[i].camera, "");
+    ImageSource opened = open_image(*file, stored);
+    check_shape(*file, opened.size, photos[i].camera, "");
+    warn_of_holes(*file, opened, options);
     projectors.push_back(
         {.image = texture_on_demand(*file, std::move(opened), kSlideWrapping, stored),
          .camera = photos[i].camera,

@@ -7,7 +7,7 @@
 namespace weft::detail {
 
 /// In sRGB. Only a small image is read at once. `opened` is that of `path`.
-Texture texture_of_file(const std::filesystem::path& path, OpenedImage opened,
+Texture texture_of_file(const std::filesystem::path& path, ImageSource opened,
                         const TextureOptions& wrapping, const LoadOptions& options);
 
 /// What a projector with this camera shows of a file.

@@ -24,9 +24,6 @@ Size photo_size(double width, double height);
 
 bool has_image_extension(const std::filesystem::path& path);
 
-/// Whether there is such a file, and it may be read.
-bool can_read(const std::filesystem::path& path, const LoadOptions& options);
-
 /// The files in a folder that may be read, in order.
 std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder,
                                             const LoadOptions& options);

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "io/survey/formats.h"
-#include "io/text.h"
 
 namespace weft::detail {
 namespace fs = std::filesystem;
@@ -28,8 +27,8 @@ const PhotoFinder::Listing& PhotoFinder::listing(const fs::path& folder) {
   if (!is_new) return entry->second;
   for (const fs::path& file : files_in(folder, options_)) {
     if (!has_image_extension(file)) continue;
-    entry->second[lower_case(file.filename().string())] = file;
-    entry->second.try_emplace(lower_case(file.stem().string()), file);
+    entry->second.files.push_back(file);
+    entry->second.index.add(file.filename().string());
   }
   return entry->second;
 }
@@ -39,11 +38,9 @@ std::optional<fs::path> PhotoFinder::find(const fs::path& folder, std::string na
   for (std::size_t start = 0;; ++start) {
     const fs::path path = folder / name.substr(start);
     if (can_read(path, options_)) return path;
-    const Listing& files = listing(path.parent_path());
-    auto found = files.find(lower_case(path.filename().string()));
-    if (found == files.end() && has_image_extension(path))
-      found = files.find(lower_case(path.stem().string()));
-    if (found != files.end()) return found->second;
+    const Listing& near = listing(path.parent_path());
+    const std::vector<std::size_t> best = near.index.best_matches(path.filename().string());
+    if (!best.empty()) return near.files[best.front()];
     start = name.find('/', start);
     if (start == std::string::npos) return {};
   }

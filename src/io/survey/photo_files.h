@@ -5,6 +5,7 @@
 #include <map>
 #include <string>
 
+#include "io/survey/photo_index.h"
 #include "io/survey/survey.h"
 
 namespace weft::detail {
@@ -25,8 +26,11 @@ class PhotoFinder {
   std::optional<std::filesystem::path> find(const std::filesystem::path& folder, std::string name);
 
  private:
-  /// The images, by their names in lower case, with and without extensions.
-  using Listing = std::map<std::string, std::filesystem::path>;
+  /// A folder's images.
+  struct Listing {
+    std::vector<std::filesystem::path> files;
+    PhotoIndex index;
+  };
   const Listing& listing(const std::filesystem::path& folder);
 
   const LoadOptions& options_;

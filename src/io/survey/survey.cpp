@@ -36,26 +36,6 @@ Survey completed(Survey survey, const fs::path& path) {
   return survey;
 }
 
-/// The file's own name first, and then the folders around it, in lower case.
-std::vector<std::string> name_parts(std::string name) {
-  std::replace(name.begin(), name.end(), '\\', '/');
-  std::vector<std::string> parts;
-  for (const fs::path& part : fs::path(lower_case(name)).lexically_normal()) parts.push_back(part);
-  std::reverse(parts.begin(), parts.end());
-  return parts;
-}
-
-/// 0 if they are different photographs. Folders that agree count most, and then the extension.
-std::size_t name_likeness(const std::vector<std::string>& pose,
-                          const std::vector<std::string>& file) {
-  if (pose.empty() || file.empty()) return 0;
-  const std::string stem = fs::path(file[0]).stem();
-  const std::size_t own = pose[0] == file[0] ? 3 : pose[0] == stem ? 2 : 1;
-  if (own == 1 && (!has_image_extension(pose[0]) || fs::path(pose[0]).stem() != stem)) return 0;
-  const auto differs = std::mismatch(pose.begin() + 1, pose.end(), file.begin() + 1, file.end());
-  return own + 3 * (differs.first - pose.begin());
-}
-
 }  // namespace
 
 Camera posed_camera(const Calibration& calibration, const glm::dmat3& rotation,
@@ -82,12 +62,6 @@ Size photo_size(double width, double height) {
       throw Error("the width and height must be whole numbers from 1 to 1048576");
   }
   return {static_cast<int>(width), static_cast<int>(height)};
-}
-
-bool can_read(const fs::path& path, const LoadOptions& options) {
-  if (options.read_file) return options.read_file(path.lexically_normal()).has_value();
-  return is_on_disk(path, options) &&
-         (options.confine_to.empty() || is_inside(path, options.confine_to));
 }
 
 std::vector<fs::path> files_in(const fs::path& folder, const LoadOptions& options) {
@@ -144,26 +118,6 @@ Survey read_survey(const fs::path& path, const LoadOptions& options) {
               about(path,
                     "names no photographs: it has neither OpenSfM's 'shots' nor nerfstudio's "
                     "'frames'"));
-}
-
-std::optional<std::size_t> find_pose(std::span<const PosedPhoto> photos, const fs::path& file) {
-  std::error_code ignored;
-  const std::vector<std::string> wanted = name_parts(fs::absolute(file, ignored));
-  std::optional<std::size_t> best;
-  std::optional<std::size_t> rival;
-  std::size_t most = 0;
-  for (std::size_t i = 0; i < photos.size(); ++i) {
-    const std::size_t likeness = name_likeness(name_parts(photos[i].name), wanted);
-    if (likeness == 0 || likeness < most) continue;
-    rival = likeness == most ? best : std::nullopt;
-    best = i;
-    most = likeness;
-  }
-  if (best && rival) {
-    throw Error(about(file, "fits two poses equally well, " + in_quotes(photos[*rival].name) +
-                                " and " + in_quotes(photos[*best].name)));
-  }
-  return best;
 }
 
 }  // namespace detail

@@ -23,9 +23,4 @@ struct Survey {
 /// Reads whatever load_poses() does. There is at least one photo, and errors name the file.
 Survey read_survey(const std::filesystem::path& path, const LoadOptions& options);
 
-/// Which of the photos a file is, by its name with or without folders or extension, in any case.
-/// The closest match wins; it throws if two are equally close.
-std::optional<std::size_t> find_pose(std::span<const PosedPhoto> photos,
-                                     const std::filesystem::path& file);
-
 }  // namespace weft::detail

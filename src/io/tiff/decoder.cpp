@@ -6,7 +6,12 @@
 #include <array>
 #include <cmath>
 
+#include "core/channels.h"
+#include "core/metadata.h"
+#include "core/regions.h"
 #include "io/image/profiles.h"
+#include "io/metadata/exif.h"
+#include "io/metadata/geotiff.h"
 
 namespace weft::detail {
 namespace {
@@ -74,10 +79,14 @@ void invert_first_channel(Image& image) {
   }
 }
 
-Decoded read_pixels(const TiffFile& tiff, const Region& part, const Limits& limits) {
-  const int channels = tiff.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL);
+void check_tiff_part(const TiffFile& tiff, const Region& part, const Limits& limits) {
   for (const Size size : {part.size, tiff_unit(tiff)})
-    checked_size(size.width, size.height, limits, channels);
+    checked_size(size.width, size.height, limits,
+                 tiff.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL));
+}
+
+Decoded read_pixels(const TiffFile& tiff, const Region& part, double absent) {
+  const int channels = tiff.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL);
   if (is_rare_kind(tiff)) return {read_as_rgb(tiff, part.size)};
 
   const std::uint16_t meaning = meaning_of(tiff);
@@ -87,7 +96,7 @@ Decoded read_pixels(const TiffFile& tiff, const Region& part, const Limits& limi
   const int colors = meaning == PHOTOMETRIC_RGB ? 3 : meaning == PHOTOMETRIC_SEPARATED ? 4 : 1;
   const bool alpha =
       channels == colors + 1 && (extras > 0 ? kinds[0] != EXTRASAMPLE_UNSPECIFIED : colors == 3);
-  Decoded decoded{read_samples(tiff, part)};
+  Decoded decoded{read_samples(tiff, part, absent)};
   Image& image = decoded.image;
   const bool floats = image.format().type == ComponentType::f32;
   if (meaning == PHOTOMETRIC_PALETTE)
@@ -111,45 +120,102 @@ std::span<float> floats_in(Image& image) {
   return {image.row<float>(0), ImageView(image).row_bytes() / sizeof(float) * image.height()};
 }
 
-/// Whether there are more images than the first, its overviews aside.
-bool has_more_pages(const TiffFile& tiff) {
-  for (int page = 0; page < 64 && TIFFReadDirectory(tiff) != 0; ++page) {
-    if ((tiff.field<std::uint32_t>(TIFFTAG_SUBFILETYPE) & FILETYPE_REDUCEDIMAGE) == 0) return true;
-  }
-  return false;
-}
-
 }  // namespace
 
 Size tiff_unit(const TiffFile& tiff) {
   return is_rare_kind(tiff) ? tiff_size(tiff) : unit_of_samples(tiff);
 }
 
-Decoded read_tiff_part(const TiffFile& tiff, const Region& part, const Limits& limits) {
-  Decoded decoded = read_pixels(tiff, part, limits);
-  decoded.no_data = tiff.no_data();
-  if (decoded.no_data)
-    std::ranges::replace(floats_in(decoded.image), static_cast<float>(*decoded.no_data), NAN);
+Decoded read_tiff_part(const TiffFile& tiff, const Region& part, std::optional<double> no_data,
+                       const Limits& limits) {
+  check_tiff_part(tiff, part, limits);
+  Decoded decoded = read_pixels(tiff, part, no_data.value_or(0));
+  if (no_data) std::ranges::replace(floats_in(decoded.image), static_cast<float>(*no_data), NAN);
   return decoded;
 }
 
-void add_tiff_facts(const TiffFile& tiff, Decoded& decoded) {
-  if (tiff.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC) <= PHOTOMETRIC_PALETTE ||
-      tiff.field<std::uint16_t>(TIFFTAG_PHOTOMETRIC) == PHOTOMETRIC_YCBCR)
-    attach_profile(tiff.profile(), decoded);
-  decoded.orientation = tiff.field<std::uint16_t>(TIFFTAG_ORIENTATION);
-  if ((tiff.field<std::uint32_t>(TIFFTAG_SUBFILETYPE) & FILETYPE_REDUCEDIMAGE) != 0) {
-    decoded.warnings.emplace_back("taking its first image, which is only a preview");
-  } else if (has_more_pages(tiff)) {
-    decoded.warnings.emplace_back(
-        "taking its first image, and leaving out its other pages or masks");
+Image read_tiff_mask(const TiffFile& tiff, const Region& part, std::optional<double> no_data,
+                     const Limits& limits) {
+  check_tiff_part(tiff, part, limits);
+  const bool palette = meaning_of(tiff) == PHOTOMETRIC_PALETTE && no_data;
+  Image samples = read_samples(tiff, part, palette ? *no_data : 0);
+  if (!palette && samples.format().pixel_bytes() == 1) return samples;
+  const std::optional<double> missing = palette ? sample_as_read(tiff, *no_data) : 0;
+  Image mask(part.size, {1});
+  for (int y = 0; y < mask.height(); ++y) {
+    for (int x = 0; x < mask.width(); ++x)
+      mask.row(y)[x] = stored_value(samples, x, y) == missing ? 0 : 255;
   }
+  return mask;
+}
+
+TiffContents::TiffContents(const TiffFile& tiff)
+    : orientation_(tiff.field<std::uint16_t>(TIFFTAG_ORIENTATION)) {
+  const std::uint16_t meaning = meaning_of(tiff);
+  if (meaning <= PHOTOMETRIC_PALETTE || meaning == PHOTOMETRIC_YCBCR)
+    profile_.assign(tiff.profile().begin(), tiff.profile().end());
+  const Ifd tags = tiff.tags();
+  take_tiff_exif(tags, metadata_);
+  take_geotiff(tags, tiff.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL), metadata_, warnings_);
+  metadata_.uncompressed = tiff.field<std::uint16_t>(TIFFTAG_COMPRESSION) == COMPRESSION_NONE;
+  no_data = std::exchange(metadata_.no_data, {});
+  if (no_data && (meaning > PHOTOMETRIC_PALETTE || is_rare_kind(tiff))) {
+    warnings_.emplace_back("leaving out its no-data value, since its colours are converted");
+  } else if (no_data && meaning != PHOTOMETRIC_PALETTE) {
+    metadata_.no_data = sample_as_read(tiff, *no_data);
+    if (meaning == PHOTOMETRIC_MINISWHITE &&
+        tiff.field<std::uint16_t>(TIFFTAG_SAMPLEFORMAT) == SAMPLEFORMAT_UINT) {
+      const std::optional white = sample_as_read(
+          tiff, std::ldexp(1.0, tiff.field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE)) - 1);
+      if (metadata_.no_data && white <= 65535) metadata_.no_data = *white - *metadata_.no_data;
+    }
+  }
+  find_levels(tiff);
+  if (masks.empty() && no_data && meaning == PHOTOMETRIC_PALETTE) masks = levels;
+}
+
+void TiffContents::find_levels(const TiffFile& tiff) {
+  const auto kind_of = [&] { return tiff.field<std::uint32_t>(TIFFTAG_SUBFILETYPE); };
+  const bool preview = (kind_of() & FILETYPE_REDUCEDIMAGE) != 0;
+  if (preview) warnings_.emplace_back("taking its first image, which is only a preview");
+  Size next_mask = tiff_size(tiff);
+  Size next_level = halved(next_mask);
+  for (tdir_t directory = 1; !preview && directory < 64 && TIFFReadDirectory(tiff) != 0;
+       ++directory) {
+    if ((kind_of() & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0) {
+      warnings_.emplace_back("taking its first image, and leaving out its other pages");
+      break;
+    }
+    const bool mask = (kind_of() & FILETYPE_MASK) != 0;
+    Size& wanted = mask ? next_mask : next_level;
+    if (std::cmp_not_equal(tiff.field<std::uint32_t>(TIFFTAG_IMAGEWIDTH), wanted.width) ||
+        std::cmp_not_equal(tiff.field<std::uint32_t>(TIFFTAG_IMAGELENGTH), wanted.height))
+      continue;
+    (mask ? masks : levels).push_back(directory);
+    wanted = halved(wanted);
+  }
+  if (!masks.empty()) levels.resize(std::min(levels.size(), masks.size()));
+}
+
+void TiffContents::describe(Decoded& decoded) const {
+  attach_profile(profile_, decoded);
+  decoded.orientation = orientation_;
+  decoded.metadata = metadata_;
+  // A palette's or inks' bands are not the channels that are read.
+  if (std::ssize(metadata_.bands) != decoded.image.format().channels)
+    decoded.metadata.bands.clear();
+  decoded.warnings.insert(decoded.warnings.end(), warnings_.begin(), warnings_.end());
 }
 
 Decoded decode_tiff(ByteSpan bytes, const LoadOptions& options) {
   const TiffFile tiff(bytes);
-  Decoded decoded = read_tiff_part(tiff, {.size = tiff_size(tiff)}, options.limits);
-  add_tiff_facts(tiff, decoded);
+  const TiffContents contents{TiffFile(bytes)};
+  const Region all{.size = tiff_size(tiff)};
+  Decoded decoded = read_tiff_part(tiff, all, contents.no_data, options.limits);
+  contents.describe(decoded);
+  if (contents.masks.empty()) return decoded;
+  tiff.check(TIFFSetDirectory(tiff, contents.masks.front()) != 0);
+  decoded.metadata.mask = mask_holding(read_tiff_mask(tiff, all, contents.no_data, options.limits));
   return decoded;
 }
 

@@ -5,7 +5,6 @@
 #include <memory>
 
 #include "io/text.h"
-#include "io/words.h"
 
 namespace weft::detail {
 namespace {
@@ -112,51 +111,33 @@ ByteSpan TiffFile::profile() const {
                                                                      : ByteSpan();
 }
 
-template <class T>
-std::span<const T> TiffFile::values_of(std::uint32_t tag, TIFFDataType type) const {
-  // libtiff gives a tag that it does not know with a long count. A program may have taught it this
-  // one, with a short count, or as text with none.
-  const TIFFField* known = TIFFFindField(tiff_, tag, type);
-  if (known == nullptr) return {};
-  const T* values = nullptr;
-  const auto counted = [&](auto count) {
-    return TIFFGetField(tiff_, tag, &count, &values) != 0 && values != nullptr
-               ? std::span(values, count)
-               : std::span<const T>();
-  };
-  if (TIFFFieldPassCount(known) != 0)
-    return TIFFFieldReadCount(known) == TIFF_VARIABLE2 ? counted(std::uint32_t{})
-                                                       : counted(std::uint16_t{});
-  if constexpr (std::is_same_v<T, char>) {
-    if (TIFFGetField(tiff_, tag, &values) != 0 && values != nullptr)
-      return std::string_view(values);
-  }
-  return {};
+Ifd TiffFile::tags() const {
+  return read_ifd([&](std::uint64_t offset, std::span<std::uint8_t> to) {
+    return read_at(offset, to.data(), to.size());
+  });
 }
 
-std::optional<double> TiffFile::no_data() const {
-  const std::span text = values_of<char>(kNoDataTag, TIFF_ASCII);
-  if (text.empty()) return {};
-  return parse_real(trim({text.data(), text.size()}));
+void TiffFile::set_unknown_tags(const Ifd& tags) const {
+  for (const auto& [tag, entry] : tags.entries) {
+    const auto type = static_cast<TIFFDataType>(entry.type);
+    static std::string name = "GeoTIFF or GDAL";
+    const TIFFFieldInfo field{tag, TIFF_VARIABLE,      TIFF_VARIABLE, type, FIELD_CUSTOM,
+                              1,   type != TIFF_ASCII, name.data()};
+    // A program, or a later libtiff, may know it already, and text with a count or without.
+    if (TIFFFindField(tiff_, tag, TIFF_ANY) == nullptr) TIFFMergeFieldInfo(tiff_, &field, 1);
+    const TIFFField* known = TIFFFindField(tiff_, tag, TIFF_ANY);
+    const auto count = static_cast<std::uint32_t>(entry.values.size() / TIFFDataWidth(type));
+    check(known != nullptr &&
+          (TIFFFieldPassCount(known) != 0 ? TIFFSetField(tiff_, tag, count, entry.values.data())
+                                          : TIFFSetField(tiff_, tag, entry.values.data())) != 0);
+  }
 }
 
-std::optional<Affine> TiffFile::to_world() const {
-  const std::span scale = values_of<double>(33550, TIFF_DOUBLE);
-  const std::span tie = values_of<double>(33922, TIFF_DOUBLE);
-  const std::span matrix = values_of<double>(34264, TIFF_DOUBLE);
-  const std::span keys = values_of<std::uint16_t>(34735, TIFF_SHORT);
-  bool points = false;
-  for (std::size_t i = 4; i + 3 < keys.size(); i += 4) {
-    constexpr int kRasterType = 1025;
-    constexpr int kPixelIsPoint = 2;
-    points |= keys[i] == kRasterType && keys[i + 3] == kPixelIsPoint;
-  }
-  const Affine to_raster = Affine::translation(glm::dvec2(points ? 0 : 0.5));
-  if (scale.size() >= 2 && tie.size() >= 6)
-    return to_raster.then(Affine::translation({-tie[0], -tie[1]}))
-        .then({{scale[0], 0, 0, -scale[1]}, {tie[3], tie[4]}});
-  if (matrix.size() < 16) return {};
-  return to_raster.then({{matrix[0], matrix[4], matrix[1], matrix[5]}, {matrix[3], matrix[7]}});
+std::uint64_t TiffFile::append(const Ifd& directory) {
+  const std::uint64_t place = at_ = size() + size() % 2;
+  const Bytes bytes = write_ifd(directory, place, TIFFIsBigTIFF(tiff_) != 0);
+  check(write(bytes.data(), bytes.size()) == bytes.size());
+  return place;
 }
 
 void TiffFile::check(bool well) const {

@@ -5,16 +5,12 @@
 #include <tiffio.h>
 
 #include <exception>
-#include <optional>
 #include <string>
 
 #include "io/files.h"
-#include "weft/mapping.h"
+#include "io/metadata/ifd.h"
 
 namespace weft::detail {
-
-/// GDAL's tag for the value that marks a missing one, as text.
-inline constexpr std::uint32_t kNoDataTag = 42113;
 
 class TiffFile {
  public:
@@ -37,9 +33,13 @@ class TiffFile {
     return otherwise;
   }
   [[nodiscard]] ByteSpan profile() const;
-  [[nodiscard]] std::optional<double> no_data() const;
-  /// By GeoTIFF's tags, from a column and row, with centres at whole numbers.
-  [[nodiscard]] std::optional<Affine> to_world() const;
+  /// The first directory's, whether libtiff knows them or not.
+  [[nodiscard]] Ifd tags() const;
+
+  /// For the directory that is being written. They are text, shorts or doubles.
+  void set_unknown_tags(const Ifd& tags) const;
+  /// Writes a directory that is no image's, such as EXIF's, and returns where it is.
+  std::uint64_t append(const Ifd& directory);
 
   /// Returns how many there were.
   std::size_t read_at(std::uint64_t offset, void* to, std::size_t count) const;
@@ -53,9 +53,6 @@ class TiffFile {
   void open(const char* mode);
   std::size_t write(const void* from, std::size_t count);
   [[nodiscard]] std::uint64_t size() const;
-  /// Of a tag that libtiff may not know.
-  template <class T>
-  [[nodiscard]] std::span<const T> values_of(std::uint32_t tag, TIFFDataType type) const;
 
   /// It is in one of these three.
   ByteSpan input_;

@@ -5,6 +5,7 @@
 #include <limits>
 #include <memory>
 
+#include "core/channels.h"
 #include "core/limits.h"
 #include "core/regions.h"
 #include "io/deflate.h"
@@ -34,8 +35,9 @@ bool has_raw_rows(const TiffFile& tiff) {
 
 class TiffSamples {
  public:
-  explicit TiffSamples(const TiffFile& tiff)
+  TiffSamples(const TiffFile& tiff, double absent)
       : tiff_(tiff),
+        absent_(absent),
         bits_(tiff.field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE)),
         kind_(tiff.field<std::uint16_t>(TIFFTAG_SAMPLEFORMAT)),
         channels_(tiff.field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL)),
@@ -63,6 +65,7 @@ class TiffSamples {
     Bytes buffer;
     for (int plane = 0; plane < (planar_ ? channels_ : 1); ++plane) {
       for (int y = 0; y < part.size.height; y += raw ? 1 : chunk.height) {
+        report_progress(y, planar_ ? HUGE_VAL : part.size.height);
         for (int x = 0; x < part.size.width; x += chunk.width) {
           const Region piece =
               intersection({part.x + x, part.y + y, {chunk.width, raw ? 1 : chunk.height}}, part);
@@ -77,6 +80,13 @@ class TiffSamples {
       }
     }
     return image;
+  }
+
+  [[nodiscard]] std::optional<double> as_read(double stored) const {
+    if (type_ == ComponentType::f32) return stored;
+    const double most = std::ldexp(1.0, bits_) - 1;
+    if (stored != std::clamp(std::floor(stored), 0.0, most)) return {};
+    return std::floor(stored * (white_of(type_) / most) + 0.5);
   }
 
  private:
@@ -169,10 +179,9 @@ class TiffSamples {
     const bool same = row != nullptr && bits_ == 8 * sizeof(T) &&
                       (std::is_integral_v<T> || kind_ == SAMPLEFORMAT_IEEEFP);
     if (same && !planar_) return void(std::memcpy(to, row, count * sizeof(T)));
-    const double missing = row == nullptr ? tiff_.no_data().value_or(0) : 0;
     const double scale = std::numeric_limits<T>::max() / (std::ldexp(1.0, bits_) - 1);
     for (std::size_t i = 0; i < count; ++i) {
-      double value = row == nullptr ? missing : value_at(row, i);
+      double value = row == nullptr ? absent_ : value_at(row, i);
       if constexpr (std::is_integral_v<T>)
         value =
             value > 0 ? std::min<double>(value * scale + 0.5, std::numeric_limits<T>::max()) : 0;
@@ -189,6 +198,7 @@ class TiffSamples {
   }
 
   const TiffFile& tiff_;
+  double absent_;
   std::uint16_t bits_, kind_, channels_;
   bool planar_;
   ComponentType type_;
@@ -206,8 +216,12 @@ Size unit_of_samples(const TiffFile& tiff) {
   return has_raw_rows(tiff) ? Size{1, 1} : chunk_of(tiff);
 }
 
-Image read_samples(const TiffFile& tiff, const Region& part) {
-  return TiffSamples(tiff).read(part);
+Image read_samples(const TiffFile& tiff, const Region& part, double absent) {
+  return TiffSamples(tiff, absent).read(part);
+}
+
+std::optional<double> sample_as_read(const TiffFile& tiff, double stored) {
+  return TiffSamples(tiff, 0).as_read(stored);
 }
 
 }  // namespace weft::detail

@@ -4,32 +4,26 @@
 #include <mutex>
 
 #include "core/regions.h"
-#include "core/workers.h"
 #include "io/image/opened.h"
 #include "io/tiff/decoder.h"
+#include "os/fork.h"
 
 namespace weft::detail {
 namespace {
 
-/// The whole units that hold a part.
-Region units_around(const Region& part, Size unit, Size image) {
-  const int x = part.x - part.x % unit.width;
-  const int y = part.y - part.y % unit.height;
-  return intersection({x,
-                       y,
-                       {ceil_div(part.x + part.size.width - x, unit.width) * unit.width,
-                        ceil_div(part.y + part.size.height - y, unit.height) * unit.height}},
-                      {.size = image});
+Image cropped(Image image, const Region& part) {
+  return image.size() == part.size ? std::move(image) : Image(part_of(ImageView(image), part));
 }
 
 /// Reads for many threads at once, each through its own handle.
 class TiffReader {
  public:
-  TiffReader(const std::filesystem::path& path, const LoadOptions& options)
-      : path_(path), place_(std::filesystem::absolute(path)), options_(for_later(options)) {}
-
-  /// The file's directories that hold its levels.
-  std::vector<tdir_t> directories{0};
+  TiffReader(const std::filesystem::path& path, const LoadOptions& options,
+             std::optional<double> no_data)
+      : path_(path),
+        place_(std::filesystem::absolute(path)),
+        options_(for_later(options)),
+        no_data_(no_data) {}
 
   /// A descriptor is held only with a handle, and few of those are kept, since a survey may have
   /// more files than a process can have open.
@@ -42,11 +36,10 @@ class TiffReader {
   };
 
   [[nodiscard]] Decoded decode(const TiffFile& tiff, const Region& part) const {
-    const Region units = units_around(part, tiff_unit(tiff), tiff_size(tiff));
-    Decoded decoded = read_tiff_part(tiff, units, options_.limits);
+    const Region units = round_out(part, tiff_unit(tiff), tiff_size(tiff));
+    Decoded decoded = read_tiff_part(tiff, units, no_data_, options_.limits);
     Image& image = decoded.image;
-    if (units.size != part.size)
-      image = Image(part_of(ImageView(image), {part.x - units.x, part.y - units.y, part.size}));
+    image = cropped(std::move(image), relative_to(units, part));
     if (options_.as_data) {
       image.set_encoding(Encoding::data);
     } else if (decoded.premultiplied && image.format().type == ComponentType::f32) {
@@ -60,28 +53,41 @@ class TiffReader {
     return decoded;
   }
 
-  Image read(int level, const Region& part) {
+  [[nodiscard]] Image decode_mask(const TiffFile& tiff, const Region& part) const {
+    const Region units = round_out(part, tiff_unit(tiff), tiff_size(tiff));
+    return cropped(read_tiff_mask(tiff, units, no_data_, options_.limits),
+                   relative_to(units, part));
+  }
+
+  Image read(tdir_t directory, const Region& part, bool mask) {
     return naming_file(path_, [&] {
-      std::unique_ptr<Handle> handle = take(directories[level]);
+      std::unique_ptr<Handle> handle = take(directory);
       const TiffFile& tiff = handle->tiff;
-      Image image = decode(tiff, part).image;
+      Image image = mask ? decode_mask(tiff, part) : decode(tiff, part).image;
       // With few tiles, opening it again costs little.
       if ((TIFFIsTiled(tiff) != 0 ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff)) > 4096) {
-        const std::lock_guard lock(mutex_);
-        idle_.push_back(std::move(handle));
+        Idle& idle = *idle_;
+        const std::lock_guard lock(idle.mutex);
+        idle.handles.push_back(std::move(handle));
       }
       return image;
     });
   }
 
  private:
+  struct Idle {
+    std::mutex mutex;
+    std::vector<std::unique_ptr<Handle>> handles;
+  };
+
   std::unique_ptr<Handle> take(tdir_t directory) {
     {
-      const std::lock_guard lock(mutex_);
-      for (auto idle = idle_.begin(); idle != idle_.end(); ++idle) {
-        if (TIFFCurrentDirectory((*idle)->tiff) != directory) continue;
-        std::unique_ptr<Handle> handle = std::move(*idle);
-        idle_.erase(idle);
+      Idle& idle = *idle_;
+      const std::lock_guard lock(idle.mutex);
+      for (auto each = idle.handles.begin(); each != idle.handles.end(); ++each) {
+        if (TIFFCurrentDirectory((*each)->tiff) != directory) continue;
+        std::unique_ptr<Handle> handle = std::move(*each);
+        idle.handles.erase(each);
         return handle;
       }
     }
@@ -92,58 +98,46 @@ class TiffReader {
 
   std::filesystem::path path_, place_;
   LoadOptions options_;
-  std::mutex mutex_;
-  std::vector<std::unique_ptr<Handle>> idle_;
+  std::optional<double> no_data_;
+  os::PerProcess<Idle> idle_;
 };
 
 /// Enough units to be worth a call.
 Size tile_of(const TiffFile& tiff) {
   const Size unit = tiff_unit(tiff);
   const Size least = TIFFIsTiled(tiff) != 0 ? Size{256, 256} : Size{1024, 64};
-  return units_around({.size = least}, unit, tiff_size(tiff)).size;
-}
-
-/// Those that halve it again and again, as far as they go.
-void find_overviews(const TiffFile& tiff, Size size, std::vector<tdir_t>& directories) {
-  for (tdir_t directory = 1; directory < 64 && TIFFSetDirectory(tiff, directory) != 0;
-       ++directory) {
-    const Size half{ceil_div(size.width, 2), ceil_div(size.height, 2)};
-    if (tiff.field<std::uint32_t>(TIFFTAG_SUBFILETYPE) != FILETYPE_REDUCEDIMAGE ||
-        tiff_size(tiff) != half)
-      continue;
-    directories.push_back(directory);
-    size = half;
-  }
+  return round_out({.size = least}, unit, tiff_size(tiff)).size;
 }
 
 }  // namespace
 
-std::optional<OpenedImage> open_tiff(const std::filesystem::path& path,
+std::optional<ImageSource> open_tiff(const std::filesystem::path& path,
                                      const LoadOptions& options) {
   const TiffReader::Handle handle(path, options);
   const TiffFile& tiff = handle.tiff;
   const int orientation = tiff.field<std::uint16_t>(TIFFTAG_ORIENTATION);
   if (options.exif_orientation && orientation != ORIENTATION_TOPLEFT) return {};
-
-  const auto reader = std::make_shared<TiffReader>(path, options);
+  const TiffContents contents{TiffFile(handle.file, "r")};
+  const auto reader = std::make_shared<TiffReader>(path, options, contents.no_data);
   Decoded corner = reader->decode(tiff, {.size = {1, 1}});
-  OpenedImage opened{
-      .source = {.size = tiff_size(tiff), .format = corner.image.format(), .tile = tile_of(tiff)},
-      .no_data = corner.no_data,
-      .is_tiff = true,
-      .compressed = tiff.field<std::uint16_t>(TIFFTAG_COMPRESSION) != COMPRESSION_NONE,
-      .to_world = tiff.to_world()};
-  ImageSource& source = opened.source;
-  add_tiff_facts(tiff, corner);
+  contents.describe(corner);
   for (const std::string& warning : corner.warnings) warn(options, path, warning);
-  if (!options.as_data)
-    source.profile.assign(corner.image.profile().begin(), corner.image.profile().end());
-  if (options.use_overviews) find_overviews(tiff, source.size, reader->directories);
-  if (options.use_overviews && reader->directories.size() == 1)
+  if (options.use_overviews && contents.levels.size() == 1)
     warn(options, path, "has no overview of half its size; making the coarser levels anew");
-  source.levels = static_cast<int>(reader->directories.size());
-  source.read = [reader](int level, const Region& part) { return reader->read(level, part); };
-  return opened;
+  const auto reading = [&](const std::vector<tdir_t>& directories, bool mask) {
+    return [reader, directories, mask](int level, const Region& part) {
+      return reader->read(directories[level], part, mask);
+    };
+  };
+  const ByteSpan profile = options.as_data ? ByteSpan() : corner.image.profile();
+  if (!contents.masks.empty()) corner.metadata.mask = reading(contents.masks, true);
+  return ImageSource{.size = tiff_size(tiff),
+                     .format = corner.image.format(),
+                     .read = reading(contents.levels, false),
+                     .tile = tile_of(tiff),
+                     .levels = options.use_overviews ? static_cast<int>(contents.levels.size()) : 1,
+                     .profile = {profile.begin(), profile.end()},
+                     .metadata = std::move(corner.metadata)};
 }
 
 }  // namespace weft::detail

@@ -1,21 +1,15 @@
 #pragma once
 
-#include <filesystem>
+// Every TIFF that Weft writes. Pixels in memory go in strips, which all readers take, and any
+// others in tiles. It is a BigTIFF if it could pass 4 GB.
 
-#include "warp/streamed.h"
+#include "io/files.h"
 
 namespace weft::detail {
 
-struct TiledTiffOptions {
-  bool compressed = true;
-  /// As in for_each_block().
-  int strip = 4096;
-  Execution execution{};
-  ProgressFunction progress{};
-};
-
-/// Draws and writes it a tile at a time. On any error, an existing file stays as it was.
-void save_tiled_tiff(const std::filesystem::path& path, const StreamedPicture& picture,
-                     const TiledTiffOptions& options);
+Bytes encode_tiff(const ImageSource& source, const SaveOptions& options);
+/// A block at a time. The file's errors name it, and the source's are left as they are.
+void save_tiff(const std::filesystem::path& path, const ImageSource& source,
+               const SaveOptions& options);
 
 }  // namespace weft::detail

@@ -5,7 +5,7 @@
 // the cost. Every level gives nearly the same answer, so two are blended only close to where they
 // change over.
 //
-// A kernel's negative lobes would ring at edges, so its result is held within the range of the
+// A kernel's negative lobes would ring at edges, so its result is clamped to the range of the
 // texels that have a positive weight. And no radial kernel gives back a texel that it is centred
 // on, so as the footprint shrinks to one texel, the sharp ones give way to interpolation.
 

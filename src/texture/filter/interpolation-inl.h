@@ -52,14 +52,15 @@ WEFT_INLINE Float weighted(int taps, const Texel& texel, const Weight& weight) {
   return sum;
 }
 
-/// The least of the middle `held` values, or the greatest, for a place a share f of the way between
-/// the middle two. An outer one counts for less as it is about to leave, so the result never jumps.
+/// The least of the middle `clamp_taps` values, or the greatest, for a place a share f of the way
+/// between the middle two. An outer one counts for less as it is about to leave, so the result
+/// never jumps.
 template <bool Greatest, class Value>
-WEFT_INLINE Float extreme(int taps, int held, Float f, const Value& value) {
+WEFT_INLINE Float extreme(int taps, int clamp_taps, Float f, const Value& value) {
   const auto pick = [](Float a, Float b)
                         WEFT_LAMBDA { return Greatest ? hn::Max(a, b) : hn::Min(a, b); };
-  const int first = (taps - held) / 2;
-  const int last = first + held - 1;
+  const int first = (taps - clamp_taps) / 2;
+  const int last = first + clamp_taps - 1;
   Float found = pick(
       lerp(value(first + 1), value(first), hn::Min(hn::NegMulAdd(f, splat(4), splat(4)), splat(1))),
       lerp(value(last - 1), value(last), hn::Min(f * splat(4), splat(1))));
@@ -68,14 +69,14 @@ WEFT_INLINE Float extreme(int taps, int held, Float f, const Value& value) {
   return found;
 }
 
-/// With nothing `held`, it leaves the range alone.
+/// With no `clamp_taps`, there is no anti-ringing clamp, and it leaves the range alone.
 template <bool Finite, class Texel, class Weight>
-WEFT_INLINE void along_line(int taps, int held, Float f, const Texel& texel, const Weight& weight,
-                            Filtered& line) {
+WEFT_INLINE void along_line(int taps, int clamp_taps, Float f, const Texel& texel,
+                            const Weight& weight, Filtered& line) {
   line.value = weighted<Finite>(taps, texel, weight);
-  if (held == 0) return;
-  line.low = extreme<false>(taps, held, f, texel);
-  line.high = extreme<true>(taps, held, f, texel);
+  if (clamp_taps == 0) return;
+  line.low = extreme<false>(taps, clamp_taps, f, texel);
+  line.high = extreme<true>(taps, clamp_taps, f, texel);
 }
 
 template <bool Finite>
@@ -84,22 +85,25 @@ WEFT_INLINE Float within(Float value, Float low, Float high) {
                 : select(value < low, low, select(value > high, high, value));
 }
 
-/// Joins what along_line() made of each line, within the range of the nearest `held` x `held`
-/// texels, if any. Each line is held first, or two negative lobes would multiply to ghosts on a
-/// bright spot's diagonals; but not to its own range alone, which would clip slanting crests.
+/// Joins what along_line() made of each line, within the range of the nearest `clamp_taps` x
+/// `clamp_taps` texels, if any. Each line is clamped first, or two negative lobes would multiply to
+/// ghosts on a bright spot's diagonals; but not to its own range alone, which would clip slanting
+/// crests.
 template <bool Finite, class Line, class Weight>
-WEFT_INLINE Float across_lines(int taps, int held, Float f, const Line& line,
+WEFT_INLINE Float across_lines(int taps, int clamp_taps, Float f, const Line& line,
                                const Weight& weight) {
-  if (held == 0)
+  if (clamp_taps == 0)
     return weighted<Finite>(
         taps, [&](int k) WEFT_LAMBDA { return line(k)->value; }, weight);
-  const Float low = extreme<false>(taps, held, f, [&](int k) WEFT_LAMBDA { return line(k)->low; });
-  const Float high = extreme<true>(taps, held, f, [&](int k) WEFT_LAMBDA { return line(k)->high; });
-  const auto held_line = [&](int k) WEFT_LAMBDA {
+  const Float low =
+      extreme<false>(taps, clamp_taps, f, [&](int k) WEFT_LAMBDA { return line(k)->low; });
+  const Float high =
+      extreme<true>(taps, clamp_taps, f, [&](int k) WEFT_LAMBDA { return line(k)->high; });
+  const auto clamped_line = [&](int k) WEFT_LAMBDA {
     const Filtered& own = *line(k);
     return within<Finite>(own.value, hn::Min(low, own.low), hn::Max(high, own.high));
   };
-  return within<Finite>(weighted<Finite>(taps, held_line, weight), low, high);
+  return within<Finite>(weighted<Finite>(taps, clamped_line, weight), low, high);
 }
 
 /// Each row of a square of texels, filtered, for each channel.
@@ -107,28 +111,29 @@ template <int Taps>
 using FilteredRows = std::array<std::array<Filtered, 4>, Taps>;
 
 /// across_lines() for each channel.
-template <int Taps, int Held, bool Finite>
+template <int Taps, int ClampTaps, bool Finite>
 WEFT_INLINE void across_rows(const FilteredRows<Taps>& rows, Float f, int channels,
                              std::array<Float, 4>& sums) {
   const std::array<Float, Taps> down = interpolating_weights<Taps>(f);
   for (int c = 0; c < channels; ++c) {
     sums[c] = across_lines<Finite>(
-        Taps, Held, f, [&](int k) WEFT_LAMBDA { return &rows[k][c]; },
+        Taps, ClampTaps, f, [&](int k) WEFT_LAMBDA { return &rows[k][c]; },
         [&](int k) WEFT_LAMBDA { return down[k]; });
   }
 }
 
-/// The same, compiled once for all kinds of texel. With a range to hold, it is worth a call.
-template <int Taps, int Held, bool Finite>
-HWY_NOINLINE void across_held_rows(const FilteredRows<Taps>& rows, Float f, int channels,
-                                   std::array<Float, 4>& sums) {
-  across_rows<Taps, Held, Finite>(rows, f, channels, sums);
+/// The same, compiled once for all kinds of texel. With the clamp, it is worth a call.
+template <int Taps, int ClampTaps, bool Finite>
+HWY_NOINLINE void across_clamped_rows(const FilteredRows<Taps>& rows, Float f, int channels,
+                                      std::array<Float, 4>& sums) {
+  across_rows<Taps, ClampTaps, Finite>(rows, f, channels, sums);
 }
 
 /// At coordinates of Footprints. It gives back a texel that it is centred on.
-template <int Taps, int Held, class Reader>
+template <int Taps, int ClampTaps, class Reader>
 WEFT_INLINE Rgba interpolated(const Reader& reader, Float u, Float v) {
-  constexpr bool kFinite = Held == 0 || std::is_integral_v<typename Reader::Storage::Component>;
+  constexpr bool kFinite =
+      ClampTaps == 0 || std::is_integral_v<typename Reader::Storage::Component>;
   const Float x = reader.across.nearby(u);
   const Float y = reader.down.nearby(v);
   const std::array<Float, Taps> across = interpolating_weights<Taps>(x - hn::Floor(x));
@@ -136,7 +141,7 @@ WEFT_INLINE Rgba interpolated(const Reader& reader, Float u, Float v) {
   const auto filter_row = [&](int j, const std::array<Rgba, Taps>& texels) WEFT_LAMBDA {
     const auto channel = [&](Float Rgba::*part, Filtered& row) WEFT_LAMBDA {
       along_line<kFinite>(
-          Taps, Held, x - hn::Floor(x), [&](int k) WEFT_LAMBDA { return texels[k].*part; },
+          Taps, ClampTaps, x - hn::Floor(x), [&](int k) WEFT_LAMBDA { return texels[k].*part; },
           [&](int k) WEFT_LAMBDA { return across[k]; }, row);
     };
     channel(&Rgba::r, rows[j][0]);
@@ -147,14 +152,15 @@ WEFT_INLINE Rgba interpolated(const Reader& reader, Float u, Float v) {
     if constexpr (Reader::Storage::kHasAlpha) channel(&Rgba::a, rows[j][3]);
   };
   const Float before = splat(static_cast<float>(Taps - 2) / 2);
-  reader.template square<Taps, Held == 0>(hn::Floor(x) - before, hn::Floor(y) - before, filter_row);
+  reader.template square<Taps, ClampTaps == 0>(hn::Floor(x) - before, hn::Floor(y) - before,
+                                               filter_row);
 
   constexpr int kChannels = Reader::Storage::kGrey ? 1 : Reader::Storage::kHasAlpha ? 4 : 3;
   std::array<Float, 4> sums;
-  if constexpr (Held == 0) {
-    across_rows<Taps, Held, kFinite>(rows, y - hn::Floor(y), kChannels, sums);
+  if constexpr (ClampTaps == 0) {
+    across_rows<Taps, ClampTaps, kFinite>(rows, y - hn::Floor(y), kChannels, sums);
   } else {
-    across_held_rows<Taps, Held, kFinite>(rows, y - hn::Floor(y), kChannels, sums);
+    across_clamped_rows<Taps, ClampTaps, kFinite>(rows, y - hn::Floor(y), kChannels, sums);
   }
   return reader.finish({sums[0], sums[1 % kChannels], sums[2 % kChannels], sums[3 % kChannels]});
 }

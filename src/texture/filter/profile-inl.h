@@ -73,22 +73,6 @@ WEFT_INLINE Float weight_at(Float q) {
   return ScaledProfile<Profile>(splat(1)).at(splat(1) - q, splat(0));
 }
 
-/// The integral of the weight along a chord, whose distance from the centre has that square.
-template <class Profile>
-WEFT_INLINE Float weight_of_chord(Float q) {
-  // That of p^n is (1 - q)^(n + 1/2) times the product of 2 k / (2 k + 1) up to n.
-  const Float p = hn::Max(splat(1) - q, splat(0));
-  Float power = hn::Sqrt(p);
-  Float sum = splat(0);
-  float twice_n = 0;
-  for (const float coefficient : Profile::kShape) {
-    twice_n += 2;
-    power *= p * splat(twice_n / (twice_n + 1));
-    sum = hn::MulAdd(power, splat(coefficient), sum);
-  }
-  return sum;
-}
-
 /// Calls `work` with the kernel's profile.
 template <class Work>
 WEFT_INLINE void with_profile(Kernel kernel, const Work& work) {

@@ -21,12 +21,13 @@ namespace weft::detail::HWY_NAMESPACE {
 /// One direction of a level. Positions here have texel centres at whole numbers.
 class Axis {
  public:
-  WEFT_INLINE Axis(int size, float scale, Wrap wrap)
+  WEFT_INLINE Axis(int size, float scale, Wrap wrap, float start = -0.5F)
       : size_(static_cast<float>(size)),
         inverse_size_(1 / size_),
         // Just short of the size, where the first texel comes round again.
         end_(wrap == Wrap::repeat ? size_ * (1 - 0x1p-24F) : size_ - 1),
         scale_(scale),
+        start_(start),
         wrap_(wrap) {}
 
   [[nodiscard]] float size() const { return size_; }
@@ -34,12 +35,12 @@ class Axis {
 
   /// From a coordinate of Footprints.
   [[nodiscard]] WEFT_INLINE Float position(Float coordinate) const {
-    return hn::MulAdd(coordinate, splat(scale_), splat(-0.5F));
+    return hn::MulAdd(coordinate, splat(scale_), splat(start_));
   }
 
   /// From a position in level 0.
   [[nodiscard]] WEFT_INLINE Float from_first_level(Float x) const {
-    return hn::MulAdd(x, splat(scale_), splat(0.5F * scale_ - 0.5F));
+    return hn::MulAdd(x, splat(scale_), splat(0.5F * scale_ + start_));
   }
 
   /// As position(), but brought near enough to the level for the texels around it to be whole
@@ -74,6 +75,7 @@ class Axis {
   float inverse_size_;
   float end_;
   float scale_;
+  float start_;
   Wrap wrap_;
 };
 
@@ -105,8 +107,8 @@ class Reader {
   using Storage = Texels;
 
   WEFT_INLINE Reader(const Level& level, const TextureOptions& options)
-      : across(level.size.width, level.scale.x, options.wrap_u),
-        down(level.size.height, level.scale.y, options.wrap_v),
+      : across(level.size.width, level.scale.x, options.wrap_u, level.start.x),
+        down(level.size.height, level.scale.y, options.wrap_v, level.start.y),
         footprint_scale(level.footprint_scale),
         texels_(level),
         own_(Texels::kOwn || level.own),

@@ -14,18 +14,14 @@
 #include <hwy/foreach_target.h>
 
 #include "simd/lanes-inl.h"
-#include "texture/filter/footprint-inl.h"
-#include "texture/filter/interpolation-inl.h"
-#include "texture/filter/profile-inl.h"
+#include "texture/filter/line_kernel-inl.h"
 
 #ifndef WEFT_TEXTURE_SEPARABLE_ONCE
 #define WEFT_TEXTURE_SEPARABLE_ONCE
 namespace weft::detail {
 namespace {
 
-/// Beyond this the rows that are kept outgrow the cache, and a pyramid is better.
-constexpr int kLongestStep = 24;
-constexpr int kMostTaps = 2 * 3 * kLongestStep;
+constexpr int kMostTaps = 2 * 3 * kLongestSeparableStep;
 
 /// As wrap_index(), but a border reflects about the last texel, which keeps even a pattern of
 /// single texels going.
@@ -52,22 +48,23 @@ class LineTaps {
         static_cast<float>(std::max(std::abs(lattice.step.x), std::abs(lattice.step.y)));
     const bool ewa = sampling.filter == Filter::ewa;
     const bool unified = ewa && sampling.kernel == Kernel::gaussian;
-    const float share = unified ? 0
-                        : !ewa  ? 1
-                                : hn::GetLane(interpolated_share(splat(major * major)));
-    const float width = unified ? std::hypot(step, 1.0F) : std::max(step, 1.0F);
-    const int nearest = ewa && sampling.kernel == Kernel::lanczos ? 6 : 4;
+    const LineKernel kernel(sampling.kernel);
+    const float share = ewa ? hn::GetLane(kernel.interpolated(splat(major))) : 1;
+    const float width = hn::GetLane(kernel.width(splat(step)));
+    const int nearest = ewa ? kernel.interpolating_taps() : 4;
     count = std::max(
         nearest,
         share < 1 ? 2 * static_cast<int>(std::ceil(radius_of(sampling.kernel) * width)) : 0);
     // About as far as the kernel's middle lobe reaches.
-    held = ewa && !unified ? 2 * std::max(2, static_cast<int>(std::lround(1.15F * width))) : 0;
-    held_apart = held != 0 && share == 0;
-    place(lattice.first[axis], lattice.step[axis], pixels);
+    clamp_taps =
+        ewa && !unified ? 2 * std::max(2, static_cast<int>(std::lround(1.15F * width))) : 0;
+    clamped_apart = clamp_taps != 0 && share == 0;
+    place(lattice.first[axis], lattice.step[axis], axis == 0 ? lattice.part.x : lattice.part.y,
+          pixels);
 
     weights.resize(count);
     for (int i = 0; i < pixels; i += kLanes) {
-      if (share < 1) add_average(sampling.kernel, width, 1 - share, i);
+      if (share < 1) add_average(kernel, width, 1 - share, i);
       if (sampling.filter == Filter::bilinear) {
         add_interpolation<2>(share, i);
       } else {
@@ -76,10 +73,11 @@ class LineTaps {
     }
   }
 
-  /// Each pixel's taps are this many texels in a row, and it is held within the middle `held`.
-  int count, held;
+  /// Each pixel's taps are this many texels in a row, and it is clamped to the range of the middle
+  /// `clamp_taps`.
+  int count, clamp_taps;
   /// Each pass keeps to its own range, which is faster. An average lowers the crests enough for it.
-  bool held_apart;
+  bool clamped_apart;
   /// The texels that all of them span.
   int first = 0, length = 0;
   /// Where each pixel's taps start in that span, and how far it is between the middle two.
@@ -88,9 +86,11 @@ class LineTaps {
   std::vector<Floats> weights;
 
  private:
-  void place(double origin, double step, int pixels) {
+  void place(double origin, double step, int start, int pixels) {
     // Rounding in the mapping must not give weight to a neighbour, which may be NaN.
-    const auto position = [&](int i) { return (origin - 0.5 + step * i + 0x1p31) - 0x1p31; };
+    const auto position = [&](int i) {
+      return (origin - 0.5 + step * (start + i) + 0x1p31) - 0x1p31;
+    };
     const auto ends = std::minmax({std::floor(position(0)), std::floor(position(pixels - 1))});
     first = static_cast<int>(ends.first) + 1 - count / 2;
     length = static_cast<int>(ends.second - ends.first) + count;
@@ -101,17 +101,14 @@ class LineTaps {
     }
   }
 
-  WEFT_INLINE void add_average(Kernel kernel, float width, float share, int i) {
-    const Float per_texel = splat(1 / (width * radius_of(kernel)));
+  WEFT_INLINE void add_average(const LineKernel& kernel, float width, float share, int i) {
     Float total = splat(0);
-    with_profile(kernel, [&]<class Profile>(Profile) HWY_ATTR {
-      for (int k = 0, offset = 1 - count / 2; k < count; ++k, ++offset) {
-        const Float x = (splat(static_cast<float>(offset)) - load(&fractions[i])) * per_texel;
-        const Float weight = weight_of_chord<Profile>(x * x);
-        store(weight, &weights[k][i]);
-        total += weight;
-      }
-    });
+    for (int k = 0, offset = 1 - count / 2; k < count; ++k, ++offset) {
+      const Float distance = splat(static_cast<float>(offset)) - load(&fractions[i]);
+      const Float weight = kernel.averaging_weight(distance * splat(1 / width));
+      store(weight, &weights[k][i]);
+      total += weight;
+    }
     for (Floats& tap : weights) store(load(&tap[i]) * (splat(share) / total), &tap[i]);
   }
 
@@ -128,32 +125,36 @@ class LineTaps {
 /// A span of one of the image's rows, wrapped and decoded, with each channel on its own.
 class DecodedRow {
  public:
-  DecodedRow(const ImageView& image, Wrap wrap, int first, int length)
+  DecodedRow(const RowBands& image, Wrap wrap, int first, int length)
       : image_(image),
         wrap_(wrap),
         first_(first),
         length_(length),
         stride_((ceil_div(length, kMaxLanes) + 1) * kMaxLanes),
-        planes_(std::size_t{4} * stride_) {
+        planes_(std::size_t{4} * stride_),
+        columns_(first, first + length),
+        band_(image.whole) {
     if (first >= 0 && first + length <= image.size.width) return;
+    columns_ = {image.size.width, 0};
     wrapped_.resize(length * image.format.pixel_bytes());
     for (int i = 0; i < length; ++i) {
       const int from = texel_for(first + i, image.size.width, wrap);
       if (runs_.empty() || runs_.back().x + runs_.back().y != from) runs_.emplace_back(from, 0);
       ++runs_.back().y;
+      columns_ = {std::min(columns_.x, from), std::max(columns_.y, from + 1)};
     }
   }
 
   WEFT_INLINE void read(int y, std::span<const int> channels) {
     const std::size_t bytes = image_.format.pixel_bytes();
-    const std::uint8_t* pixels = image_.row(texel_for(y, image_.size.height, wrap_));
+    const int row = hold_row(texel_for(y, image_.size.height, wrap_));
+    const auto at = [&](int x, int j) { return band_.row(j) + (x - band_origin_.x) * bytes; };
     std::uint8_t* end = wrapped_.data();
-    for (const glm::ivec2 run : runs_)
-      end = std::copy_n(pixels + run.x * bytes, run.y * bytes, end);
-    pixels = runs_.empty() ? pixels + first_ * bytes : wrapped_.data();
+    for (const glm::ivec2 run : runs_) end = std::copy_n(at(run.x, row), run.y * bytes, end);
+    const std::uint8_t* pixels = runs_.empty() ? at(first_, row) : wrapped_.data();
     // Rows are too short for the processor to see this coming.
-    const std::uint8_t* later = image_.row(texel_for(y + 2, image_.size.height, wrap_)) +
-                                std::clamp(first_, 0, image_.size.width - 1) * bytes;
+    const std::uint8_t* later = at(std::clamp(first_, columns_.x, columns_.y - 1),
+                                   std::min(row + 2, band_.size.height - 1));
     for (std::size_t i = 0; i < length_ * bytes; i += 64) __builtin_prefetch(later + i);
     Colors colors;
     for (int x = 0; x < length_; x += kBatch) {
@@ -169,23 +170,41 @@ class DecodedRow {
   [[nodiscard]] const float* plane(int channel) const { return &planes_[channel * stride_]; }
 
  private:
-  const ImageView& image_;
+  /// Makes the band one that has this row of the image, and returns which of its rows that is.
+  int hold_row(int y) {
+    constexpr int kBandRows = 64;
+    if (y < band_origin_.y || y >= band_origin_.y + band_.size.height) {
+      band_origin_ = {columns_.x, y - y % kBandRows};
+      band_ = band_pixels_ = image_.read(
+          {band_origin_.x,
+           band_origin_.y,
+           {columns_.y - columns_.x, std::min(kBandRows, image_.size.height - band_origin_.y)}});
+    }
+    return y - band_origin_.y;
+  }
+
+  const RowBands& image_;
   Wrap wrap_;
   int first_, length_, stride_;
   std::vector<float> planes_;
   /// If the span leaves the image: the first column and the length of each of its pieces.
   std::vector<glm::ivec2> runs_;
   std::vector<std::uint8_t> wrapped_;
+  /// The first of the image's columns that it reads, and the end of them.
+  glm::ivec2 columns_;
+  ImageView band_;
+  glm::ivec2 band_origin_{0};
+  Image band_pixels_;
 };
 
 /// One channel of a row that has been filtered across.
 using FilteredRow = std::array<Filtered, kBatch / kLanes>;
 
 template <bool Finite, class Texel, class Weight>
-WEFT_INLINE Float held_along_line(int taps, int held, Float f, const Texel& texel,
-                                  const Weight& weight) {
+WEFT_INLINE Float clamped_along_line(int taps, int clamp_taps, Float f, const Texel& texel,
+                                     const Weight& weight) {
   Filtered line{};
-  along_line<Finite>(taps, held, f, texel, weight, line);
+  along_line<Finite>(taps, clamp_taps, f, texel, weight, line);
   return within<Finite>(line.value, line.low, line.high);
 }
 
@@ -193,8 +212,8 @@ WEFT_INLINE Float held_along_line(int taps, int held, Float f, const Texel& texe
 template <bool Finite, int Taps>
 void filter_across(const float* plane, const LineTaps& taps, int pixels, FilteredRow& result) {
   const int count = Taps != 0 ? Taps : taps.count;
-  const int held = Taps == 0 ? taps.held : taps.held != 0 ? 4 : 0;
-  const bool apart = taps.held_apart;
+  const int clamp_taps = Taps == 0 ? taps.clamp_taps : taps.clamp_taps != 0 ? 4 : 0;
+  const bool apart = taps.clamped_apart;
   const Floats* weights = taps.weights.data();
   for (int i = 0; i < pixels; i += kLanes) {
     std::array<Words, ceil_div(Taps != 0 ? Taps : kMostTaps, 4)> texels;
@@ -203,9 +222,10 @@ void filter_across(const float* plane, const LineTaps& taps, int pixels, Filtere
     const auto weight = [&](int k) WEFT_LAMBDA { return load(&weights[k][i]); };
     const Float fraction = load(&taps.fractions[i]);
     if (apart) {
-      result[i / kLanes].value = held_along_line<Finite>(count, held, fraction, texel, weight);
+      result[i / kLanes].value =
+          clamped_along_line<Finite>(count, clamp_taps, fraction, texel, weight);
     } else {
-      along_line<Finite>(count, held, fraction, texel, weight, result[i / kLanes]);
+      along_line<Finite>(count, clamp_taps, fraction, texel, weight, result[i / kLanes]);
     }
   }
 }
@@ -214,7 +234,7 @@ template <bool Finite, int Taps>
 void filter_down(const FilteredRow* const* rows, const LineTaps& taps, int y, int pixels,
                  Floats& result) {
   const int count = Taps != 0 ? Taps : taps.count;
-  const int held = Taps == 0 ? taps.held : taps.held != 0 ? 4 : 0;
+  const int clamp_taps = Taps == 0 ? taps.clamp_taps : taps.clamp_taps != 0 ? 4 : 0;
   std::array<float, Taps != 0 ? Taps : kMostTaps> weights;
   std::array<const FilteredRow*, weights.size()> lines;
   for (int k = 0; k < count; ++k) {
@@ -222,21 +242,21 @@ void filter_down(const FilteredRow* const* rows, const LineTaps& taps, int y, in
     lines[k] = rows[k];
   }
   const Float fraction = splat(taps.fractions[y]);
-  const bool apart = taps.held_apart;
+  const bool apart = taps.clamped_apart;
   for (int i = 0; i < pixels; i += kLanes) {
     const auto line = [&](int k) WEFT_LAMBDA { return &(*lines[k])[i / kLanes]; };
     const auto value = [&](int k) WEFT_LAMBDA { return line(k)->value; };
     const auto weight = [&](int k) WEFT_LAMBDA { return splat(weights[k]); };
-    store(apart ? held_along_line<Finite>(count, held, fraction, value, weight)
-                : across_lines<Finite>(count, held, fraction, line, weight),
+    store(apart ? clamped_along_line<Finite>(count, clamp_taps, fraction, value, weight)
+                : across_lines<Finite>(count, clamp_taps, fraction, line, weight),
           &result[i]);
   }
 }
 
 template <bool Finite>
-int filter_lattice(const ImageView& image, Wrap wrap, const Sampling& sampling,
+int filter_lattice(const RowBands& image, Wrap wrap, const Sampling& sampling,
                    const Lattice& lattice, const std::function<void(int, Colors&)>& take) {
-  const auto [width, height] = lattice.size;
+  const auto [width, height] = lattice.part.size;
   const LineTaps across(sampling, lattice, 0, width);
   const LineTaps down(sampling, lattice, 1, height);
   const auto first_pass = across.count == 4   ? filter_across<Finite, 4>
@@ -272,10 +292,10 @@ int filter_lattice(const ImageView& image, Wrap wrap, const Sampling& sampling,
   return width * (across.count * down.length + down.count * height);
 }
 
-int separably(const ImageView& image, Wrap wrap, const Sampling& sampling, const Lattice& lattice,
+int separably(const RowBands& image, Wrap wrap, const Sampling& sampling, const Lattice& lattice,
               const std::function<void(int, Colors&)>& take) {
   assert(is_separable(sampling, lattice.step));
-  assert(lattice.size.width <= kBatch && lattice.size.height <= kBatch);
+  assert(lattice.part.size.width <= kBatch && lattice.part.size.height <= kBatch);
   // A narrow filter clamps, as a warp's Sampler does. A wide one would make too much of that texel.
   if (wrap == Wrap::border && std::max(std::abs(lattice.step.x), std::abs(lattice.step.y)) < 2)
     wrap = Wrap::clamp;
@@ -295,7 +315,7 @@ bool is_separable(const Sampling& sampling, glm::dvec2 step) {
   const double longest = std::max(std::abs(step.x), std::abs(step.y));
   // The others skip texels as they shrink, which this would still decode.
   switch (sampling.filter) {
-    case Filter::ewa: return longest < kLongestStep;
+    case Filter::ewa: return longest < kLongestSeparableStep;
     case Filter::bicubic: return longest <= 2;
     case Filter::bilinear: return longest < 1;
     default: return false;

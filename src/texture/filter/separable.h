@@ -12,9 +12,24 @@ namespace weft::detail {
 /// Pixel (i, j) is at first + (i, j) x step, in the units of Footprints.
 struct Lattice {
   glm::dvec2 first, step;
-  /// At most a batch each way.
-  Size size;
+  /// The pixels that are wanted: at most a batch each way.
+  Region part;
 };
+
+/// An image that is in memory, or can be read a band of rows at a time.
+struct RowBands {
+  static RowBands in_memory(const ImageView& image) {
+    return {image.size, image.format, {}, image};
+  }
+
+  Size size;
+  PixelFormat format;
+  std::function<Image(const Region& band)> read;
+  ImageView whole{};
+};
+
+/// In texels. Beyond this the rows that are kept outgrow the cache, and a pyramid is better.
+inline constexpr int kLongestSeparableStep = 24;
 
 /// Whether filter_separably() takes this, and is faster than a Sampler.
 bool is_separable(const Sampling& sampling, glm::dvec2 step);
@@ -23,7 +38,7 @@ bool is_separable(const Sampling& sampling, glm::dvec2 step);
 /// it interpolates, it equals a Sampler. Where EWA averages, it has the kernel's response along
 /// both axes, and passes a little more along the diagonals, where the lattice has room for it.
 /// Under Wrap::border the colour just carries on past the edges.
-using SeparableKernel = int(const ImageView& image, Wrap wrap, const Sampling& sampling,
+using SeparableKernel = int(const RowBands& image, Wrap wrap, const Sampling& sampling,
                             const Lattice& lattice,
                             const std::function<void(int row, Colors& colors)>& take);
 extern const PerIsa<SeparableKernel> filter_separably;

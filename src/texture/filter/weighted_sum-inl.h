@@ -37,8 +37,9 @@ struct RowWeights {
 
 /// The sum of weighted texels, and of their weights. Integer texels are summed as they are: one
 /// instruction does two multiplications and an addition, and nothing is transposed until the end.
-/// With `Held`, the average stays within the range of the texels whose weight is positive.
-template <bool Held, class Texels>
+/// `Clamped` is the anti-ringing clamp: the average stays within the range of the texels whose
+/// weight is positive.
+template <bool Clamped, class Texels>
 class WeightedSum {
  public:
   WEFT_INLINE explicit WeightedSum(const Reader<Texels>& reader) : reader_(reader) {}
@@ -57,7 +58,7 @@ class WeightedSum {
   WEFT_INLINE void add_run(const Places& places, int pairs, Weights weights) {
     if constexpr (!Texels::kIntegers) {
       for (int k = 0; k < pairs; ++k) add_pair(reader_.texels().pair(places, 2 * k), weights);
-    } else if (Held && weights.may_be_positive()) {
+    } else if (Clamped && weights.may_be_positive()) {
       add_integer_run<true>(places, pairs, weights);
     } else {
       add_integer_run<false>(places, pairs, weights);
@@ -71,7 +72,7 @@ class WeightedSum {
     sum_ = add_scaled(reader_.if_weighted(pair.left, left), left,
                       add_scaled(reader_.if_weighted(pair.right, right), right, sum_));
     total_ += left + right;
-    if constexpr (Held) {
+    if constexpr (Clamped) {
       widen(pair.left, left > splat(0));
       widen(pair.right, right > splat(0));
     }
@@ -89,13 +90,13 @@ class WeightedSum {
       // An alpha that is always 1 has summed the weights.
       total +=
           Texels::kWhiteAlpha ? to_float(a) * splat(1 / Texels::kWhite) : to_float(fixed_total_);
-      if constexpr (Held) {
+      if constexpr (Clamped) {
         low = least(low, scaled(greater_halves(fixed_depths_, kTexelBits), unit));
         high = greatest(high, scaled(greater_halves(fixed_heights_, 0), unit));
       }
     }
     const Rgba mean = scaled(sum, splat(1) / total);
-    return reader_.finish(Held ? held_between(mean, low, high) : mean);
+    return reader_.finish(Clamped ? held_between(mean, low, high) : mean);
   }
 
  private:

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/memory.h"
+#include "stream/pictures.h"
 #include "texture/filter/sampler.h"
 #include "texture/lookup/cube_faces.h"
 #include "texture/lookup/voxels.h"
@@ -58,9 +59,9 @@ Texture::Texture(const ImageView& image, const TextureOptions& options, const Ex
 Texture Texture::on_demand(ImageSource source, const TileCache& cache,
                            const TextureOptions& options, const Execution& execution) {
   Texture texture;
-  texture.pyramid_ = std::make_shared<detail::Pyramid>(
-      detail::paged_pyramids(std::move(source), cache, options, detail::resolve(execution.isa))
-          .front());
+  texture.pyramid_ = std::make_shared<detail::Pyramid>(detail::paged_pyramid(
+      detail::pictures_of(std::move(source), detail::Holes::none, cache).front(), cache, {options},
+      detail::resolve(execution.isa)));
   return texture;
 }
 

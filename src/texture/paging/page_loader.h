@@ -34,11 +34,11 @@ class PageLoader {
 
   /// Sampling it never waits.
   [[nodiscard]] const Pyramid& pyramid() const { return pyramid_; }
-  [[nodiscard]] const TiledImage& image() const { return pages().image(); }
+  [[nodiscard]] const TiledMipmap& image() const { return pages().image(); }
 
-  /// Replaces all earlier wishes, even those in the making. Each list starts with its most urgent.
-  /// What sampling has missed since the last call is needed too. Of `likely`, it takes as many as
-  /// the budget has room for. Returns whether sampling has missed anything.
+  /// Replaces all earlier requests, even those in the making. Each list starts with its most
+  /// urgent. What sampling has missed since the last call is needed too. Of `likely`, it takes as
+  /// many as the budget has room for. Returns whether sampling has missed anything.
   bool want(const std::vector<PageId>& needed, const std::vector<PageId>& likely);
   /// Makes pages until stop(), on any number of threads.
   void serve();
@@ -48,7 +48,7 @@ class PageLoader {
   [[nodiscard]] Status status() const;
 
  private:
-  struct Wish {
+  struct PageRequest {
     PageId id;
     /// Holding it keeps it in the cache.
     std::shared_ptr<const Pyramid> page;
@@ -62,15 +62,15 @@ class PageLoader {
   void note(const std::exception& error);
 
   // These are called with the mutex held.
-  [[nodiscard]] std::size_t place_of(PageId id) const;
-  [[nodiscard]] bool is_to_come(const Wish& wish) const;
-  /// The place of the first wish that no thread has taken up.
-  [[nodiscard]] std::size_t next_wish() const;
+  [[nodiscard]] std::size_t index_of(PageId id) const;
+  [[nodiscard]] bool is_pending(const PageRequest& request) const;
+  /// The index of the first request that no thread has taken up.
+  [[nodiscard]] std::size_t next_request() const;
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;
   /// The first `needed_` are in the picture.
-  std::vector<Wish> wishes_;
+  std::vector<PageRequest> requests_;
   std::size_t needed_ = 0;
   std::set<std::int32_t> missed_, failed_;
   std::map<std::thread::id, PageId> making_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <glm/common.hpp>
 
 #include "core/limits.h"
 #include "texture/filter/kernel_radius.h"
@@ -89,7 +90,7 @@ void find_pages(const Pages& pages, const Sampling& sampling, const Footprints& 
     };
     const auto page = [&](int axis, Float coordinate) WEFT_LAMBDA {
       const Float texels = coordinate * look_up(pages.scales[axis]);
-      return to_int(clamp(hn::Floor(texels * splat(1.0F / TiledImage::kSide)), splat(0),
+      return to_int(clamp(hn::Floor(texels * splat(1.0F / TiledMipmap::kSide)), splat(0),
                           look_up(pages.last_pages[axis])));
     };
     // Halving spoils the rim of the next level, and filters round outward.
@@ -141,7 +142,7 @@ HWY_AFTER_NAMESPACE();
 namespace weft::detail {
 namespace {
 
-static_assert(kMaxImageSide / TiledImage::kSide <= 1 << PageId::kPlaceBits);
+static_assert(kMaxImageSide / TiledMipmap::kSide <= 1 << PageId::kPlaceBits);
 
 /// Runs of neighbours are the rule, and are copied whole.
 void scatter(const Colors& from, const PerPixel<std::int32_t>& places, int count, Colors& to) {
@@ -154,14 +155,13 @@ void scatter(const Colors& from, const PerPixel<std::int32_t>& places, int count
 
 }  // namespace
 
-Pages::Pages(std::shared_ptr<const TiledImage> image, const TextureOptions& options,
-             Missing missing)
-    : image_(std::move(image)), options_(options), missing_(std::move(missing)) {
+Pages::Pages(std::shared_ptr<const TiledMipmap> image, Missing missing)
+    : image_(std::move(image)), missing_(std::move(missing)) {
   for (int level = 0; level < image_->levels(); ++level) {
     for (int axis = 0; axis < 2; ++axis) {
       scales[axis][level] = static_cast<float>(image_->scale(level)[axis]);
       last_pages[axis][level] =
-          static_cast<float>(std::ceil(extent(image_->size(level))[axis] / TiledImage::kSide) - 1);
+          static_cast<float>(std::ceil(extent(image_->size(level))[axis] / TiledMipmap::kSide) - 1);
     }
   }
 }
@@ -178,7 +178,7 @@ int Pages::sample(FilterKernel* filter, const Sampling& sampling, Isa isa, const
       kTakeShare = WEFT_PER_ISA(take_share);
   Footprints wrapped;
   const auto tiles = [](Wrap wrap) { return wrap == Wrap::repeat || wrap == Wrap::mirror; };
-  const bool wraps = tiles(options_.wrap_u) || tiles(options_.wrap_v);
+  const bool wraps = tiles(options().wrap_u) || tiles(options().wrap_v);
   if (wraps) kWrapFootprints[isa](*this, at, count, wrapped);
   const Footprints& inside = wraps ? wrapped : at;
   Ints ids;
@@ -220,24 +220,38 @@ TileKey Pages::key_of(PageId id) const {
 
 Region Pages::window_of(PageId id) const {
   const Size size = image_->size(id.level());
-  const int x = id.x() * TiledImage::kSide;
-  const int y = id.y() * TiledImage::kSide;
+  const int x = id.x() * TiledMipmap::kSide;
+  const int y = id.y() * TiledMipmap::kSide;
   // Even, so that halving it halves it exactly.
   const auto side = [&](int left) {
-    return std::min(left + left % 2, TiledImage::kSide) + 2 * id.apron();
+    return std::min(left + left % 2, TiledMipmap::kSide) + 2 * id.apron();
   };
   return {x - id.apron(), y - id.apron(), {side(size.width - x), side(size.height - y)}};
+}
+
+Pyramid Pages::read_levels(int level, const Region& window, int count) const {
+  return {image_->read(level, window, options().wrap_u, options().wrap_v),
+          {.texture = {Wrap::clamp, Wrap::clamp, {}, options().ignore_alpha},
+           .exact_alpha = true,
+           .max_levels = count},
+          Workers({1, image_->isa()})};
 }
 
 std::shared_ptr<const Pyramid> Pages::load(PageId id) const {
   const Region window = window_of(id);
   const auto make = [&] {
-    auto page = std::make_shared<Pyramid>(
-        image_->read(id.level(), window, options_.wrap_u, options_.wrap_v),
-        PyramidOptions{.texture = {Wrap::clamp, Wrap::clamp, {}, options_.ignore_alpha},
-                       .exact_alpha = true,
-                       .max_levels = id.halved() ? 2 : 1},
-        Workers({1, image_->isa()}));
+    const bool halved = id.halved() && id.level() + 1 < image_->levels();
+    const bool from_next = halved && !image_->halves_alone(id.level());
+    auto page =
+        std::make_shared<Pyramid>(read_levels(id.level(), window, halved && !from_next ? 2 : 1));
+    if (from_next) {
+      const glm::dvec2 ratio = image_->scale(id.level() + 1) / image_->scale(id.level());
+      const glm::dvec2 corner = glm::dvec2(window.x, window.y) * ratio;
+      const glm::ivec2 first = glm::floor(corner);
+      const glm::ivec2 size = glm::ivec2(glm::ceil(corner + extent(window.size) * ratio)) - first;
+      page->add_level(read_levels(id.level() + 1, {first.x, first.y, {size.x, size.y}}, 1), ratio,
+                      corner - glm::dvec2(first) - 0.5);
+    }
     page->stand_at(id.level());
     return page;
   };
@@ -276,13 +290,10 @@ Pyramid pyramid_of(const std::shared_ptr<const Pages>& pages) {
   return {pages, source.size, source.format.has_alpha(), pages->options()};
 }
 
-std::vector<Pyramid> paged_pyramids(ImageSource source, const TileCache& cache,
-                                    const TextureOptions& options, Isa isa) {
-  std::vector<Pyramid> pyramids;
-  for (ImageSource& picture : pictures_of(std::move(source), cache))
-    pyramids.push_back(pyramid_of(std::make_shared<Pages>(
-        std::make_shared<TiledImage>(std::move(picture), cache, isa), options)));
-  return pyramids;
+Pyramid paged_pyramid(ImageSource picture, const TileCache& cache, const MipmapOptions& options,
+                      Isa isa) {
+  return pyramid_of(std::make_shared<Pages>(
+      std::make_shared<TiledMipmap>(std::move(picture), cache, options, isa)));
 }
 
 }  // namespace weft::detail

@@ -9,7 +9,7 @@
 #include <memory>
 
 #include "texture/filter/sampler.h"
-#include "texture/paging/tiled_image.h"
+#include "texture/paging/tiled_mipmap.h"
 
 namespace weft::detail {
 
@@ -46,13 +46,12 @@ class Pages final : public PagedTexels {
   /// Hears of each page that is needed but not ready, from any thread.
   using Missing = std::function<void(PageId)>;
 
-  /// The image must fit colours. With `missing`, sampling never waits, but shows a coarser page
+  /// With `missing`, sampling never waits, but shows a coarser page
   /// that is ready, or nothing.
-  Pages(std::shared_ptr<const TiledImage> image, const TextureOptions& options,
-        Missing missing = {});
+  explicit Pages(std::shared_ptr<const TiledMipmap> image, Missing missing = {});
 
-  [[nodiscard]] const TiledImage& image() const { return *image_; }
-  [[nodiscard]] const TextureOptions& options() const { return options_; }
+  [[nodiscard]] const TiledMipmap& image() const { return *image_; }
+  [[nodiscard]] const TextureOptions& options() const { return image_->options(); }
 
   int sample(FilterKernel* filter, const Sampling& sampling, Isa isa, const Footprints& at,
              int count, Colors& colors) const override;
@@ -69,18 +68,18 @@ class Pages final : public PagedTexels {
  private:
   [[nodiscard]] TileKey key_of(PageId id) const;
   [[nodiscard]] Region window_of(PageId id) const;
+  /// A window of a level, and as many halvings of that as make up the count.
+  [[nodiscard]] Pyramid read_levels(int level, const Region& window, int count) const;
   /// May change the id to that of a coarser page.
   std::shared_ptr<const Pyramid> find(PageId& id) const;
 
-  std::shared_ptr<const TiledImage> image_;
-  TextureOptions options_;
+  std::shared_ptr<const TiledMipmap> image_;
   Missing missing_;
 };
 
 Pyramid pyramid_of(const std::shared_ptr<const Pages>& pages);
-
-/// One for each of the source's pictures_of().
-std::vector<Pyramid> paged_pyramids(ImageSource source, const TileCache& cache,
-                                    const TextureOptions& options, Isa isa);
+/// The picture must fit colours.
+Pyramid paged_pyramid(ImageSource picture, const TileCache& cache, const MipmapOptions& options,
+                      Isa isa);
 
 }  // namespace weft::detail

@@ -119,7 +119,7 @@ Pyramid::Pyramid(const ImageView& image, const PyramidOptions& options, const Wo
   for (Level& level : levels_) {
     if (level.own) level.texels = allocate(level, memory_);
   }
-  fill(source, workers);
+  fill(source, workers, options.window);
 }
 
 Pyramid::Pyramid(std::shared_ptr<const PagedTexels> pages, Size size, bool has_alpha,
@@ -128,6 +128,13 @@ Pyramid::Pyramid(std::shared_ptr<const PagedTexels> pages, Size size, bool has_a
       size_(size),
       pages_(std::move(pages)),
       pages_have_alpha_(has_alpha && !options.ignore_alpha) {}
+
+void Pyramid::add_level(Pyramid coarser, glm::vec2 scale, glm::vec2 start) {
+  Level& level = levels_.emplace_back(coarser.levels_.front());
+  level.scale = level.footprint_scale = scale;
+  level.start = start;
+  memory_.push_back(std::move(coarser.memory_.front()));
+}
 
 void Pyramid::stand_at(int level) {
   size_ = {size_.width << level, size_.height << level};
@@ -153,7 +160,8 @@ bool Pyramid::refill(const ImageView& image, const Workers& workers) {
   return true;
 }
 
-void Pyramid::fill(const Level& source, const Workers& workers) {
+void Pyramid::fill(const Level& source, const Workers& workers,
+                   const std::optional<HalvedWindow>& window) {
   encoding_ = source.format.encoding;
   for (std::size_t i = 0; i < levels_.size(); ++i) {
     const Level& level = levels_[i];
@@ -161,7 +169,7 @@ void Pyramid::fill(const Level& source, const Workers& workers) {
     // Level 1 comes from the source, which is smaller in memory than our copy of it, unless that
     // copy has lost colour under faint alpha.
     fill_level(i <= (source.has_alpha ? 0 : 1) ? source : levels_[i - 1], level,
-               static_cast<std::byte*>(const_cast<void*>(level.texels)), options_, workers);
+               static_cast<std::byte*>(const_cast<void*>(level.texels)), options_, window, workers);
   }
 }
 
@@ -176,15 +184,6 @@ PixelFormat Pyramid::faithful_format() const {
 bool Pyramid::opaque() const {
   const bool has_alpha = pages_ ? pages_have_alpha_ : levels_.front().has_alpha;
   return !has_alpha && (!has_border() || options_.border.a == 1.0F);
-}
-
-int wrap_index(int index, int size, Wrap wrap) {
-  if (wrap == Wrap::repeat) return (index % size + size) % size;
-  if (wrap == Wrap::mirror) {
-    const int folded = wrap_index(index, 2 * size, Wrap::repeat);
-    return std::min(folded, 2 * size - 1 - folded);
-  }
-  return std::clamp(index, 0, size - 1);
 }
 
 }  // namespace weft::detail

@@ -5,8 +5,10 @@
 #include <glm/vec2.hpp>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <vector>
 
+#include "core/regions.h"
 #include "core/workers.h"
 #include "weft/texture.h"
 
@@ -62,12 +64,22 @@ struct Level {
   std::int32_t last_load = std::numeric_limits<std::int32_t>::max();
   /// This level's size over that of level 0.
   glm::vec2 scale{1.0F};
+  /// Where level 0's top left corner is in it, with texel centres at whole numbers.
+  glm::vec2 start{-0.5F};
   /// What footprints shrink by. It goes on halving along an axis that is down to one texel.
   glm::vec2 footprint_scale{1.0F};
 
   [[nodiscard]] bool packed() const { return own && format.type == ComponentType::u8; }
   /// The last that is in memory.
   [[nodiscard]] int last_column() const { return size.width - 1 + (own ? kApron : 0); }
+};
+
+/// A rectangle of a level that is halved apart from the rest.
+struct HalvedWindow {
+  /// The sizes of the whole level, and of its halving.
+  Size from, to;
+  /// Where the window's halving starts in the whole's. The window starts twice as far in.
+  glm::ivec2 first;
 };
 
 struct PyramidOptions {
@@ -79,6 +91,8 @@ struct PyramidOptions {
   int max_levels = std::numeric_limits<int>::max();
   /// Packs the levels of an opaque 8-bit image that are too large for a processor's cache.
   bool compact = false;
+  /// With two levels, makes the second a part of a larger image's.
+  std::optional<HalvedWindow> window{};
 };
 
 /// For filters that read only the image itself, and clamp at its edges.
@@ -96,6 +110,8 @@ class Pyramid {
   Pyramid(std::shared_ptr<const PagedTexels> pages, Size size, bool has_alpha,
           const TextureOptions& options);
 
+  /// Takes another's one level as its next, which may reach further. See Level::scale and start.
+  void add_level(Pyramid coarser, glm::vec2 scale, glm::vec2 start);
   /// Makes its levels stand for those from `level` on, of an image that is finer by so many
   /// halvings. The first also answers for the finer ones.
   void stand_at(int level);
@@ -117,7 +133,8 @@ class Pyramid {
   }
 
  private:
-  void fill(const Level& source, const Workers& workers);
+  void fill(const Level& source, const Workers& workers,
+            const std::optional<HalvedWindow>& window = {});
 
   TextureOptions options_;
   Size size_;
@@ -127,8 +144,5 @@ class Pyramid {
   std::vector<Level> levels_;
   std::vector<std::shared_ptr<std::byte>> memory_;
 };
-
-/// The texel that stands for `index`. A border is applied after filtering, and clamps here.
-int wrap_index(int index, int size, Wrap wrap);
 
 }  // namespace weft::detail

@@ -37,17 +37,19 @@ constexpr int kExtraColumns = 7;
 constexpr int kPieceWidth = (kBatch - kExtraColumns) / 2 / kMaxLanes * kMaxLanes;
 constexpr int kPieceHeight = 64;
 
-/// The weight of each tap along one axis, for each texel from -1 on.
+/// The weight of each tap along one axis, for `count` texels from `start` on and one on either
+/// side.
 struct Taps {
-  Taps(int from, int to) : first(from == 2 * to ? 1 : 0) {
+  Taps(int from, int to, int start, int count) : first(from == 2 * to ? 1 : 0) {
     const double ratio = static_cast<double>(from) / to;
-    for (std::vector<float>& tap : weights) tap.resize(to + 2 + kMaxLanes);
-    for (int i = -1; i <= to; ++i) {
+    for (std::vector<float>& tap : weights) tap.resize(count + 2 + kMaxLanes);
+    for (int own = -1; own <= count; ++own) {
+      const int i = std::clamp(start + own, -1, to);
       std::array<double, kTaps> raw{};
       double sum = 0;
       for (int k = 0; k < kTaps; ++k)
         sum += raw[k] = std::max(1 - std::abs((2 * i - 2 + k + 0.5) / ratio - (i + 0.5)), 0.0);
-      for (int k = 0; k < kTaps; ++k) weights[k][i + 1] = static_cast<float>(raw[k] / sum);
+      for (int k = 0; k < kTaps; ++k) weights[k][own + 1] = static_cast<float>(raw[k] / sum);
     }
   }
 
@@ -335,7 +337,8 @@ void fill_aprons(const Job& job, int top) {
 }  // namespace
 
 void fill_level(const Level& source, const Level& level, std::byte* texels,
-                const TextureOptions& options, const Workers& workers) {
+                const TextureOptions& options, const std::optional<HalvedWindow>& window,
+                const Workers& workers) {
   const Job job{source, level, texels, options, decode_pixels[workers.isa()]};
   const Size size = level.size;
   const int bands = ceil_div(size.height, kPieceHeight);
@@ -349,8 +352,9 @@ void fill_level(const Level& source, const Level& level, std::byte* texels,
     return;
   }
   HalveKernel* halve = PerIsa<HalveKernel> WEFT_PER_ISA(halve_piece)[workers.isa()];
-  const Taps across(source.size.width, size.width);
-  const Taps down(source.size.height, size.height);
+  const auto [from, to, first] = window.value_or(HalvedWindow{source.size, size, {0, 0}});
+  const Taps across(from.width, to.width, first.x, size.width);
+  const Taps down(from.height, to.height, first.y, size.height);
   workers.run(bands, [&](std::size_t band, int) {
     const int y = static_cast<int>(band) * kPieceHeight;
     for (int x = 0; x < size.width; x += kPieceWidth) {

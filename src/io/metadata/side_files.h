@@ -1,0 +1,16 @@
+#pragma once
+
+#include "io/files.h"
+
+namespace weft::detail {
+
+/// Adds what the files beside an image say of it. As in GDAL, a world file such as a .tfw places an
+/// image that does not place itself, an .aux.xml overrides both, and a .msk masks an image that has
+/// no mask of its own. One that cannot be read is named in a warning. A .msk is read lazily.
+void take_side_files(const std::filesystem::path& path, const LoadOptions& options,
+                     ImageSource& image);
+
+/// Drops a georeference that names a system, but places nothing in it.
+void drop_if_unplaced(Metadata& metadata);
+
+}  // namespace weft::detail
