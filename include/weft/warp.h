@@ -133,8 +133,8 @@ struct MosaicOptions {
   /// on gaining weight up to its middle.
   std::optional<double> feather{};
   Sampling sampling{.filter = Filter::ewa};
-  /// As in WarpOptions.
-  glm::vec4 background{0.0F};
+  /// As in WarpOptions. The default differs from 0 only in that data's gaps get its no-data value.
+  glm::vec4 background{-0.0F};
   Execution execution{};
 };
 

@@ -180,7 +180,20 @@ void save(const LazyImage& image, py::handle path, const py::dict& keywords) {
 }  // namespace
 
 Image as_array_holds(Image image) {
+  const bool marked = image.metadata().no_data && !image.profile().empty();
+  const Image stored = marked ? image : Image();
   image = to_srgb(std::move(image));
+  if (marked && image.metadata().mask && image.format() == stored.format()) {
+    // An array has no mask, so its holes keep the value that marks them.
+    const Image known = image.metadata().mask(0, {.size = image.size()});
+    const std::size_t bytes = image.format().pixel_bytes();
+    for (int y = 0; y < image.height(); ++y) {
+      for (int x = 0; x < image.width(); ++x) {
+        if (known.row(y)[x] == 0)
+          std::copy_n(stored.row(y) + x * bytes, bytes, image.row(y) + x * bytes);
+      }
+    }
+  }
   PixelFormat format = image.format();
   return std::exchange(format.premultiplied, false) ? convert(image, format) : std::move(image);
 }

@@ -15,7 +15,7 @@ def save_image(path: Path, image: Any, *, quality: int | None = None, data: bool
     """Writes .png, .jpg, .webp, .tif, .exr, .pfm or .npy, as the name says.
 
     `quality` is from 1 to 100. Without it a JPEG has 92, and a WebP is lossless. With `data`, an
-    array's channels are plain numbers, and none is alpha. `compress` and `overviews` are for a TIFF.
+    array's channels are plain numbers, and none is alpha. `compress` and `overviews` are a TIFF's.
     An ImageSource goes with its metadata, and to a TIFF may be of any size.
     """
     options = dict(quality=quality, compress=compress, overviews=overviews, threads=threads)

@@ -50,8 +50,8 @@ class ImageSource(Pickled):
 
     open_image() and orthophoto() give one, and so do warp() and mosaic() of one. `np.asarray(it)`
     reads it whole, `it[top:bottom, left:right]` reads a part, and save_image() writes it with its
-    metadata. Made from an array it keeps a copy, and is missing where `mask` is false. It is pickled
-    as the steps that made it, so its files must be there when it is loaded.
+    metadata. Made from an array it keeps a copy, and is missing where `mask` is false. It is
+    pickled as the steps that made it, so its files must be there when it is loaded.
     """
 
     def __init__(self, image: Any, *, mask: Any = None, metadata: Metadata | None = None,
@@ -102,7 +102,8 @@ class ImageSource(Pickled):
     def metadata(self) -> Metadata:
         """What its file said, as far as that still holds."""
         fields = self._handle.metadata()
-        return Metadata(**{**fields, "bands": tuple(Band(*band) for band in fields["bands"])})
+        fields["bands"] = tuple(Band(*band) for band in fields["bands"])
+        return Metadata(**fields)
 
     def with_metadata(self, metadata: Metadata) -> ImageSource:
         """The same pixels and mask, with other metadata."""

@@ -171,7 +171,8 @@ Method = Literal["inverse", "pp", "pp-corrected", "splat", "two-pass"]
 
 
 @overload
-def warp(image: ImageSource, mapping: Mapping | Matrix, size: Size | None = ..., *,
+def warp(image: ImageSource, mapping: Mapping | Matrix,  # type: ignore[misc]
+         size: Size | None = ..., *,
          filter: Filter | None = ..., kernel: Kernel | None = ..., wrap: Wrap | None = ...,
          background: Color | None = ..., method: Method | None = ...) -> ImageSource: ...
 

@@ -19,10 +19,8 @@ struct MemoryRead {
 
 struct GeneratedRead {
   Image operator()(int /*level*/, const Region& part) const {
-    // Only a generator that must draw the whole has a tile of another size.
-    const Region drawn = tile == Size{kOutputBlock, kOutputBlock}
-                             ? round_out(part, {kOutputBlock, 1}, size)
-                             : Region{.size = size};
+    const Region drawn =
+        tile == size ? Region{.size = size} : round_out(part, {kOutputBlock, 1}, size);
     Image pixels(drawn.size, format);
     Image mask = masked ? Image(drawn.size, {1}) : Image();
     generator->draw(drawn, {pixels.span(), mask.span()}, Workers({1, isa}));

@@ -177,13 +177,14 @@ Holes common_holes(std::span<const PlacedImage> pieces) {
 
 WarpResult result_of(std::span<const PlacedImage> pieces, const glm::vec4& background) {
   const PixelFormat format = common_format(pieces);
-  if (format.encoding != Encoding::data) return {format, Holes::none, {}, background};
+  const bool given = background != glm::vec4(0) || !std::signbit(background.r);
+  if (format.encoding != Encoding::data)
+    return {format, Holes::none, {}, given ? background : glm::vec4(0)};
   std::optional<double> no_data;
   for (const PlacedImage& piece : pieces) {
     if (!no_data) no_data = piece.image.metadata.no_data;
   }
-  return {format, common_holes(pieces), no_data,
-          background != glm::vec4(0) ? std::optional(background) : std::nullopt};
+  return {format, common_holes(pieces), no_data, given ? std::optional(background) : std::nullopt};
 }
 
 class Mosaic final : public Generator {
@@ -283,6 +284,15 @@ ImageSource lazy_mosaic(std::span<const ImageSource> images, std::span<const Pro
          "the images' bands differ in their names or scales, so the mosaic has none");
   }
   const WarpResult result = result_of(pieces, options.background);
+  const auto other_type = [&](const ImageSource& each) {
+    return each.format.type != first.format.type;
+  };
+  if (first.format.encoding == Encoding::data && std::ranges::any_of(images, other_type)) {
+    first.metadata.bands.clear();
+    warn(options.execution,
+         "the images' types differ, so their values are scaled until 255, 65535 and 1.0 are the "
+         "same, and the bands lose any names and scales");
+  }
   const PixelRange range = options.size ? PixelRange{{0, 0}, *options.size} : range_of(pieces);
   ImageSource outline =
       result.outline(first, range.size, placements.front().then(Affine::translation(-range.first)),

@@ -142,7 +142,9 @@ TEST_CASE_FIXTURE(MetadataFiles, "a format says what it cannot hold, and shows h
             "a.png: cannot hold the georeference and the bands' names and scales; a .tif can");
   const Image again = load_image(*this / "a.png", {.exif_orientation = false, .as_data = true});
   CHECK(again.metadata().no_data == 7);
-  CHECK(same_bytes(again, heights));
+  // The second channel is the alpha that PNG makes of it.
+  REQUIRE(again.format().channels == 2);
+  for (int x = 0; x < 8; ++x) CHECK(again.row<std::uint16_t>(3)[2 * x] == x + 5);
   save_image(*this / "a.npy", heights, {.execution = heard});
   CHECK_HAS(said, "a.npy: cannot hold the georeference, the no-data value, the bands'");
 
@@ -226,6 +228,81 @@ TEST_CASE_FIXTURE(MetadataFiles,
   CHECK(read.georeference->to_world({0, 0}) == glm::dvec2(101.5, 198.5));
   CHECK(std::get<int>(read.georeference->system.at(3072)) == 32633);
   CHECK((read.no_data == 9 && read.bands.at(0).scale == 0.5));
+}
+
+TEST_CASE_FIXTURE(MetadataFiles,
+                  "side files describe a photograph as it is stored, and may be stale") {
+  Image image = random_image({9, 7}, {3}, 2);
+  image.set_metadata({.exif = camera_exif()});
+  save_image(*this / "a.jpg", image);
+  write("a.jgw", "2\n0\n0\n-2\n100\n200\n");
+  const Image known = random_image({9, 7}, {1}, 3);
+  write("a.jpg.msk", [&] {
+    const auto png = encode_image("png", known);
+    return std::string(png.begin(), png.end());
+  }());
+  // Turned clockwise, the first stored pixel is the last of the first row.
+  for (const Metadata& read :
+       {Metadata(load_image(*this / "a.jpg").metadata()), open_image(*this / "a.jpg").metadata}) {
+    CHECK(read.georeference->to_world({6, 0}) == glm::dvec2(100, 200));
+    CHECK(read.georeference->to_world({4, 3}) == glm::dvec2(106, 196));
+    CHECK(read.mask(0, {4, 3, {1, 1}}).row(0)[0] == known.row(2)[3]);
+  }
+  save_image(*this / "a.jpg", image, {.execution = heard});
+  CHECK_HAS(said, "a.jgw: is older");
+  CHECK_HAS(said, "a.jpg.msk: is older");
+}
+
+TEST_CASE_FIXTURE(MetadataFiles, "a maker's note is kept only if it can be moved") {
+  for (const std::string note : {"FUJIFILM", "offsets!"}) {
+    std::vector<std::uint8_t> exif = camera_exif();
+    // In the place of the exposure, whose eight bytes are the last.
+    std::ranges::copy(std::to_array<std::uint8_t>({0x92, 0x7C, 0, 7, 0, 0, 0, 8}),
+                      exif.begin() + 88);
+    std::ranges::copy(note, exif.end() - 8);
+    Image image = random_image({9, 7}, {3}, 2);
+    image.set_metadata({.exif = exif});
+    said.clear();
+    save_image(*this / "a.jpg", image, {.execution = heard});
+    CHECK((read("a.jpg").find(note) != std::string::npos) == (note == "FUJIFILM"));
+    CHECK(said.empty() == (note == "FUJIFILM"));
+  }
+}
+
+TEST_CASE_FIXTURE(MetadataFiles,
+                  "in a TIFF, data is missing band by band and colour by the pixel") {
+  if (lacks({Library::libtiff})) return;
+  for (const ComponentType type : {ComponentType::u16, ComponentType::f32}) {
+    Image bands = make_image({600, 4}, {2, type, Encoding::data}, [](int x, int y) {
+      return glm::vec4(x % 2 + y % 2 == 0 ? 9999 : 100, 0, 0, 100);
+    });
+    bands.set_metadata({.no_data = 9999});
+    save_image(*this / "a.tif", bands, {.overviews = true});
+    const ImageSource opened =
+        open_image(*this / "a.tif", {.as_data = true, .use_overviews = true});
+    CHECK(
+        same_bytes(opened.read(1, {.size = {300, 2}}),
+                   make_image({300, 2}, bands.format(), [](int, int) { return glm::vec4(100); })));
+  }
+  Image red = make_image({2, 1}, {3, ComponentType::f32, Encoding::linear},
+                         [](int x, int) { return glm::vec4(x, 0, 0, 1); });
+  red.set_metadata({.no_data = 0});
+  save_image(*this / "red.tif", red);
+  const Image again = load_image(*this / "red.tif");
+  for (int k = 0; k < 6; ++k) CHECK(std::isnan(again.row<float>(0)[k]) == (k < 3));
+}
+
+TEST_CASE_FIXTURE(
+    MetadataFiles,
+    "a TIFF that is replaced while it is open is an error, as is a key that is too large") {
+  if (lacks({Library::libtiff})) return;
+  save_image(*this / "a.tif", random_image({200, 200}, {1}, 1));
+  const ImageSource opened = open_image(*this / "a.tif");
+  Image other = random_image({200, 4}, {1}, 1);
+  save_image(*this / "a.tif", other);
+  CHECK_ERROR(read_image(opened), "has changed since it was opened");
+  other.set_metadata({.georeference = Georeference{{}, {{3072, 102100}}}});
+  CHECK_ERROR(save_image(*this / "a.tif", other), "65535");
 }
 
 TEST_CASE_FIXTURE(MetadataFiles, "terrain takes heights by their scale, offset and mask") {

@@ -123,6 +123,27 @@ TEST_CASE("data is missing band by band, and colour only where all its channels 
   CHECK(largest_difference(pixel(warp(source, half), 30, 22), {0, 105, 105, 255}) <= 5);
 }
 
+TEST_CASE("a mosaic's gaps are missing, unless a background is given") {
+  Image piece = make_image({4, 4}, {1, ComponentType::u8, Encoding::data},
+                           [](int, int) { return glm::vec4(50); });
+  piece.set_metadata({.no_data = 200});
+  const std::array<MosaicPiece, 2> pieces{{{piece}, {piece, Affine::translation({12, 0})}}};
+  CHECK(mosaic(pieces).row(1)[8] == 200);
+  CHECK(mosaic(pieces, {.background = glm::vec4(0)}).row(1)[8] == 0);
+}
+
+TEST_CASE("a method that draws the whole gives parts of its mask, at the size of a block too") {
+  ImageSource source =
+      ImageSource::holding(random_image({256, 256}, {1, ComponentType::u8, Encoding::data}, 1));
+  source.metadata.mask = ImageSource::holding(make_image({256, 256}, {1}, [](int x, int) {
+                           return glm::vec4(x < 128 ? 255 : 0);
+                         })).read;
+  const ImageSource warped =
+      lazy_warp(source, Affine::translation({0.25, 0}), {.method = WarpMethod::two_pass});
+  const Image mask = warped.metadata.mask(0, {100, 10, {100, 2}});
+  CHECK((mask.row(1)[0] == 255 && mask.row(1)[99] == 0));
+}
+
 TEST_CASE("a value that would be taken for no-data is moved off it") {
   Image stripes = make_image({40, 40}, {1, ComponentType::u8, Encoding::data},
                              [](int x, int) { return glm::vec4(x % 2 == 0 ? 90 : 110); });

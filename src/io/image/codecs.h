@@ -86,6 +86,8 @@ void fill_unused_alpha(Image& image);
 float half_to_float(std::uint16_t bits);
 
 Image upright(Image image, int orientation);
+/// Where upright() takes each pixel, given the size of its result.
+Affine to_upright(int orientation, Size upright_size);
 /// Turns the pixels, and all that the metadata says of where they are.
 void turn_upright(Decoded& decoded);
 

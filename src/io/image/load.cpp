@@ -108,7 +108,8 @@ Image with_metadata(Decoded decoded, const std::filesystem::path& path,
                       .format = decoded.image.format(),
                       .metadata = std::move(decoded.metadata)};
   Metadata& metadata = outline.metadata;
-  path.empty() ? drop_if_unplaced(metadata) : take_side_files(path, options, outline);
+  path.empty() ? drop_if_unplaced(metadata)
+               : take_side_files(path, options, decoded.orientation, outline);
   // A loaded image does not depend on its files.
   if (metadata.mask && !own_mask)
     metadata.mask = mask_holding(metadata.mask(0, {.size = outline.size}));

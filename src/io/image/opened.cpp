@@ -70,6 +70,7 @@ ImageSource open_whole(const std::filesystem::path& path, const LoadOptions& opt
       return Image(part_of(ImageView(whole), part));
     });
   };
+  take_side_files(path, options, decoded.orientation, source);
   return source;
 }
 
@@ -97,8 +98,8 @@ ImageSource open_image(const std::filesystem::path& path, const LoadOptions& opt
   return loading(path, options, [&] {
     std::optional<ImageSource> source;
     if (looks_like_tiff(read_head(path, options))) source = open_tiff(path, options);
-    if (!source) source = open_whole(path, options);
-    take_side_files(path, options, *source);
+    if (!source) return open_whole(path, options);
+    take_side_files(path, options, 1, *source);
     return std::move(*source);
   });
 }

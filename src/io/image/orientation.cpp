@@ -52,6 +52,13 @@ Image upright(Image image, int orientation) {
                                             : Orientation(orientation).upright(image);
 }
 
+Affine to_upright(int orientation, Size upright_size) {
+  if (orientation < 2 || orientation > 8) return {};
+  const Orientation turn(orientation);
+  return turn.to_upright(turn.transposed ? Size{upright_size.height, upright_size.width}
+                                         : upright_size);
+}
+
 void turn_upright(Decoded& decoded) {
   if (decoded.orientation < 2 || decoded.orientation > 8) return;
   const Orientation orientation(decoded.orientation);

@@ -202,7 +202,7 @@ Decoded decode_png(ByteSpan bytes, const LoadOptions& options) {
   if (png_get_rowbytes(png, info) * size.height / 1032 > file_bytes) fail(png, "it is cut short");
 
   const std::optional no_data = options.as_data ? transparent_value(png, info) : std::nullopt;
-  if (!no_data) png_set_expand(png);
+  png_set_expand(png);
   if constexpr (std::endian::native == std::endian::little) png_set_swap(png);
   const int passes = png_set_interlace_handling(png);
   png_read_update_info(png, info);

@@ -145,6 +145,13 @@ Image with_holes_shown(const ImageView& image, bool as_alpha) {
   return std::move(shown);
 }
 
+void warn_of_maker_note(const std::filesystem::path& name, const Metadata& metadata,
+                        const SaveOptions& options) {
+  if (loses_maker_note(metadata))
+    warn(options.execution,
+         about(name, "leaving out the maker's note in its EXIF, which cannot be moved"));
+}
+
 bool holds_no_data(const Writer& writer, const ImageView& image) {
   const Metadata& metadata = metadata_of(image);
   const PixelFormat format = image.format;
@@ -215,6 +222,8 @@ void check_quality(const SaveOptions& options) {
 /// Its errors and warnings start with the name.
 Bytes encode_named(const std::filesystem::path& name, const Writer& writer, const ImageView& image,
                    SaveOptions options) {
+  if (writer.encode == nullptr || writer.holds != Holds::nothing)
+    warn_of_maker_note(name, metadata_of(image), options);
   const Observer naming{{}, [&, execution = options.execution](const std::string& message) {
                           warn(execution, about(name, message));
                         }};
@@ -278,10 +287,11 @@ void save_image(const std::filesystem::path& path, const ImageView& image,
   const Writer& writer = checked_writer(path, extension_of(path), options);
   naming_output(path, [&] { check_image("the image", image); });
   observed(options.execution, [&] {
-    if (writer.encode == nullptr) return save_tiff(path, ImageSource::viewing(image), options);
+    if (writer.encode == nullptr) return save_image(path, ImageSource::viewing(image), options);
     const Bytes bytes = encode_named(path, writer, image, options);
     check_cancelled();
     naming_output(path, [&] { write_file(path, bytes); });
+    warn_of_side_files(path, options.execution);
   });
 }
 
@@ -291,7 +301,11 @@ void save_image(const std::filesystem::path& path, const ImageSource& source,
   const Writer& writer = checked_writer(path, extension_of(path), options);
   check_source(source);
   observed(options.execution, [&] {
-    if (writer.encode == nullptr) return save_tiff(path, source, options);
+    if (writer.encode == nullptr) {
+      warn_of_maker_note(path, source.metadata, options);
+      save_tiff(path, source, options);
+      return warn_of_side_files(path, options.execution);
+    }
     if (std::optional pixels = pixels_in_memory(source)) {
       const auto carried = std::make_shared<CarriedMetadata>(source.size, source.metadata);
       pixels->profile = source.profile;

@@ -1,18 +1,32 @@
 #include "io/metadata/exif.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace weft::detail {
 namespace {
 
 constexpr std::uint16_t kDescription = 270, kOrientation = 274, kXResolution = 282,
-                        kYResolution = 283, kResolutionUnit = 296, kXmp = 700,
+                        kYResolution = 283, kResolutionUnit = 296, kXmp = 700, kMakerNote = 37500,
                         kPixelsAcross = 40962, kPixelsDown = 40963;
 constexpr int kInches = 2, kCentimetres = 3;
 
 double first_number(const Ifd& ifd, std::uint16_t tag, double otherwise) {
   const std::vector<double> numbers = ifd.numbers(tag);
   return numbers.empty() ? otherwise : numbers.front();
+}
+
+/// Most makers' notes hold offsets from the start of the EXIF, which will not hold. These count
+/// from their own.
+bool has_fixed_maker_note(const Ifd& ifd) {
+  using namespace std::string_view_literals;
+  constexpr std::array kMovable{"Nikon\0\2"sv,   "FUJIFILM"sv,    "OLYMPUS\0"sv,
+                                "OM SYSTEM\0"sv, "Apple iOS\0"sv, "PENTAX \0"sv};
+  const auto note = ifd.entries.find(kMakerNote);
+  return note != ifd.entries.end() && std::ranges::none_of(kMovable, [&](std::string_view start) {
+           return as_text(note->second.values).starts_with(start);
+         });
 }
 
 }  // namespace
@@ -77,9 +91,14 @@ void take_xmp(std::string_view packet, Metadata& metadata) {
   }
 }
 
+bool loses_maker_note(const Metadata& metadata) {
+  return std::ranges::any_of(read_ifd(metadata.exif).children, has_fixed_maker_note);
+}
+
 Ifd exif_for(const Metadata& metadata, Size size) {
   Ifd ifd = read_ifd(metadata.exif);
   for (Ifd& child : ifd.children) {
+    if (has_fixed_maker_note(child)) child.entries.erase(kMakerNote);
     if (child.pointer_tag != Ifd::kExif || !child.entries.contains(kPixelsAcross)) continue;
     child.set(kPixelsAcross, Ifd::kLong, size.width);
     child.set(kPixelsDown, Ifd::kLong, size.height);

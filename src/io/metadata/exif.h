@@ -27,5 +27,7 @@ void take_resolution(glm::dvec2 resolution, Metadata& metadata);
 
 /// The metadata's EXIF, with the size and the resolution that its image now has.
 Ifd exif_for(const Metadata& metadata, Size size);
+/// Whether exif_for() leaves out the camera maker's own note.
+bool loses_maker_note(const Metadata& metadata);
 
 }  // namespace weft::detail

@@ -78,6 +78,8 @@ void set_geo_keys(GeoKeys keys, Ifd& ifd) {
       add(0, 1, std::get<int>(value));
     }
   }
+  if (std::ranges::any_of(directory, [](double number) { return number < 0 || number > 65535; }))
+    throw Error("GeoTIFF's keys and their whole numbers must be from 0 to 65535");
   ifd.set(kKeyDirectory, Ifd::kShort, directory);
   if (!doubles.empty()) ifd.set(kKeyDoubles, Ifd::kDouble, doubles);
   if (!text.empty()) ifd.set_text(kKeyText, text);

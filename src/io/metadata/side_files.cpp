@@ -3,7 +3,10 @@
 #include <cmath>
 #include <glm/matrix.hpp>
 
+#include "core/metadata.h"
+#include "core/progress.h"
 #include "io/geo/systems.h"
+#include "io/image/codecs.h"
 #include "io/image/opened.h"
 #include "io/metadata/geotiff.h"
 #include "io/text.h"
@@ -40,9 +43,12 @@ Affine read_world_file(ByteSpan bytes) {
   return {{n[0], n[1], n[2], n[3]}, {n[4], n[5]}};
 }
 
-void take_mask_file(const std::filesystem::path& path, const LoadOptions& options,
+void take_mask_file(const std::filesystem::path& path, const LoadOptions& options, int orientation,
                     ImageSource& image) {
-  ImageSource mask = open_image(path, for_later(options));
+  ImageSource mask =
+      orientation == 1
+          ? open_image(path, for_later(options))
+          : ImageSource::holding(upright(load_image(path, for_later(options)), orientation));
   if (mask.size != image.size || mask.format.pixel_bytes() != 1)
     throw Error(about(path, "is not one band of bytes, of its image's size"));
   const auto tiles =
@@ -53,9 +59,13 @@ void take_mask_file(const std::filesystem::path& path, const LoadOptions& option
 
 }  // namespace
 
-void take_side_files(const std::filesystem::path& path, const LoadOptions& options,
+void take_side_files(const std::filesystem::path& path, const LoadOptions& options, int orientation,
                      ImageSource& image) {
+  if (!options.exif_orientation) orientation = 1;
   Metadata& metadata = image.metadata;
+  // Side files describe the pixels as they are stored.
+  const Affine turn = to_upright(orientation, image.size);
+  if (orientation != 1) metadata = moved(std::move(metadata), turn.inverse());
   // Each one's errors name it.
   const auto take = [&](const std::filesystem::path& side, const std::function<void()>& read) {
     if (!can_read(side, options)) return;
@@ -84,8 +94,21 @@ void take_side_files(const std::filesystem::path& path, const LoadOptions& optio
   });
   const std::filesystem::path mask = std::filesystem::path(path).concat(".msk");
   if (!metadata.mask && extension_of(path) != ".msk")
-    take(mask, [&] { take_mask_file(mask, options, image); });
+    take(mask, [&] { take_mask_file(mask, options, orientation, image); });
+  if (orientation != 1) metadata = moved(std::move(metadata), turn);
   drop_if_unplaced(metadata);
+}
+
+void warn_of_side_files(const std::filesystem::path& path, const Execution& execution) {
+  std::vector<std::filesystem::path> sides = world_files_of(path);
+  for (const char* ending : {".aux.xml", ".msk"})
+    sides.push_back(std::filesystem::path(path).concat(ending));
+  for (const std::filesystem::path& side : sides) {
+    if (std::error_code error; is_regular_file(side, error))
+      warn(execution,
+           about(side,
+                 "is older than the image that it describes, and may now mislead its readers"));
+  }
 }
 
 void drop_if_unplaced(Metadata& metadata) {

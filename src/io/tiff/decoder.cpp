@@ -115,9 +115,20 @@ Decoded read_pixels(const TiffFile& tiff, const Region& part, double absent) {
   return decoded;
 }
 
-std::span<float> floats_in(Image& image) {
-  if (image.format().type != ComponentType::f32) return {};
-  return {image.row<float>(0), ImageView(image).row_bytes() / sizeof(float) * image.height()};
+/// A value that could be a colour's marks a pixel only if all of its colour's channels have it.
+void mark_with_nan(Image& image, float no_data, bool as_data) {
+  const PixelFormat format = image.format();
+  const bool by_pixel =
+      !as_data && format.encoding != Encoding::data && no_data >= 0 && no_data <= 1;
+  const int step = by_pixel ? format.channels : 1;
+  const int together = by_pixel && format.has_alpha() ? step - 1 : step;
+  float* const first = image.row<float>(0);
+  const float* const end =
+      first + std::size_t{1} * format.channels * image.width() * image.height();
+  for (float* values = first; values < end; values += step) {
+    if (values[0] == no_data && std::count(values, values + together, no_data) == together)
+      std::fill_n(values, together, NAN);
+  }
 }
 
 }  // namespace
@@ -127,10 +138,11 @@ Size tiff_unit(const TiffFile& tiff) {
 }
 
 Decoded read_tiff_part(const TiffFile& tiff, const Region& part, std::optional<double> no_data,
-                       const Limits& limits) {
-  check_tiff_part(tiff, part, limits);
+                       const LoadOptions& options) {
+  check_tiff_part(tiff, part, options.limits);
   Decoded decoded = read_pixels(tiff, part, no_data.value_or(0));
-  if (no_data) std::ranges::replace(floats_in(decoded.image), static_cast<float>(*no_data), NAN);
+  if (no_data && decoded.image.format().type == ComponentType::f32)
+    mark_with_nan(decoded.image, static_cast<float>(*no_data), options.as_data);
   return decoded;
 }
 
@@ -169,6 +181,14 @@ TiffContents::TiffContents(const TiffFile& tiff)
           tiff, std::ldexp(1.0, tiff.field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE)) - 1);
       if (metadata_.no_data && white <= 65535) metadata_.no_data = *white - *metadata_.no_data;
     }
+  }
+  const int bits = tiff.field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE);
+  if (bits < 16 && meaning != PHOTOMETRIC_PALETTE && !metadata_.bands.empty() &&
+      !is_rare_kind(tiff) && tiff.field<std::uint16_t>(TIFFTAG_SAMPLEFORMAT) == SAMPLEFORMAT_UINT) {
+    // Such values are stretched to fill 8 or 16 bits.
+    const double most = std::ldexp(1.0, bits) - 1;
+    for (Band& band : metadata_.bands)
+      band.scale *= most / sample_as_read(tiff, most).value_or(most);
   }
   find_levels(tiff);
   if (masks.empty() && no_data && meaning == PHOTOMETRIC_PALETTE) masks = levels;
@@ -211,7 +231,7 @@ Decoded decode_tiff(ByteSpan bytes, const LoadOptions& options) {
   const TiffFile tiff(bytes);
   const TiffContents contents{TiffFile(bytes)};
   const Region all{.size = tiff_size(tiff)};
-  Decoded decoded = read_tiff_part(tiff, all, contents.no_data, options.limits);
+  Decoded decoded = read_tiff_part(tiff, all, contents.no_data, options);
   contents.describe(decoded);
   if (contents.masks.empty()) return decoded;
   tiff.check(TIFFSetDirectory(tiff, contents.masks.front()) != 0);

@@ -12,7 +12,7 @@ Size tiff_unit(const TiffFile& tiff);
 
 /// The part is made of whole units, but for the image's edges. `no_data` is the file's own.
 Decoded read_tiff_part(const TiffFile& tiff, const Region& part, std::optional<double> no_data,
-                       const Limits& limits);
+                       const LoadOptions& options);
 /// Likewise, from a mask's directory. From a palette image's own, it is 0 at the index `no_data`.
 Image read_tiff_mask(const TiffFile& tiff, const Region& part, std::optional<double> no_data,
                      const Limits& limits);

@@ -1,6 +1,8 @@
 #include "io/tiff/overviews.h"
 
 #include <atomic>
+#include <cmath>
+#include <span>
 
 #include "core/channels.h"
 #include "stream/generator.h"
@@ -8,9 +10,25 @@
 namespace weft::detail {
 namespace {
 
+/// The mean of one channel of some pixels, without its missing values unless all are.
+template <class T>
+T mean_of(std::span<const T* const> pixels, int channel, std::optional<double> no_data) {
+  std::conditional_t<std::is_integral_v<T>, unsigned, double> sum = 0;
+  unsigned count = 0;
+  for (const T* pixel : pixels) {
+    const T value = pixel[channel];
+    if (no_data && (std::isnan(value) || value == static_cast<float>(*no_data))) continue;
+    sum += value;
+    ++count;
+  }
+  if (count == 0) return pixels.front()[channel];
+  return static_cast<T>((sum + (std::is_integral_v<T> ? count >> 1 : 0)) / count);
+}
+
 /// Writes a tile at half size into another, from `corner` on.
 template <class T>
-void halve_as(const MaskedTile& block, glm::ivec2 corner, MaskedTile& to) {
+void halve_as(const MaskedTile& block, std::optional<double> no_data, glm::ivec2 corner,
+              MaskedTile& to) {
   using Sum = std::conditional_t<std::is_integral_v<T>, unsigned, double>;
   const int channels = block.pixels.format().channels;
   const Size size = block.mask.size();
@@ -30,14 +48,12 @@ void halve_as(const MaskedTile& block, glm::ivec2 corner, MaskedTile& to) {
       }
       *any = count > 0 ? 255 : 0;
       constexpr Sum kRounds = std::is_integral_v<T> ? 1 : 0;
-      for (int c = 0; count == 4 && c < channels; ++c)
+      const bool all = count == 4 && !no_data;
+      for (int c = 0; all && c < channels; ++c)
         mean[c] =
             static_cast<T>((2 * kRounds + seen[0][c] + seen[1][c] + seen[2][c] + seen[3][c]) / 4);
-      for (int c = 0; count < 4 && c < channels; ++c) {
-        Sum sum = kRounds * (count >> 1) + seen[0][c];
-        for (unsigned k = 1; k < count; ++k) sum += seen[k][c];
-        mean[c] = static_cast<T>(sum / std::max(count, 1U));
-      }
+      for (int c = 0; !all && c < channels; ++c)
+        mean[c] = mean_of<T>({seen.data(), std::max(count, 1U)}, c, no_data);
     }
   }
 }
@@ -62,7 +78,7 @@ void Overviews::add(glm::ivec2 place, const MaskedTile& tile, int level) {
   if (level + 1 == std::ssize(sizes_)) return;
   const std::shared_ptr<Parent> parent = parent_of(level + 1, place / 2, tile.pixels.format());
   with_component(tile.pixels.format().type, [&]<class T>(T) {
-    halve_as<T>(tile, place % 2 * (kOutputBlock / 2), parent->tile);
+    halve_as<T>(tile, no_data_, place % 2 * (kOutputBlock / 2), parent->tile);
   });
   if (--parent->undrawn > 0) return;
   take_(level + 1, place / 2, parent->tile);

@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include "weft/image.h"
@@ -27,8 +28,9 @@ class Overviews {
   /// The whole image's size, and then each halving's, down to one tile.
   static std::vector<Size> sizes_for(Size image);
 
-  Overviews(std::vector<Size> sizes, Take take)
-      : sizes_(std::move(sizes)), take_(std::move(take)) {}
+  /// `no_data`, and then NaN too, marks a value as missing in its channel alone.
+  Overviews(std::vector<Size> sizes, std::optional<double> no_data, Take take)
+      : sizes_(std::move(sizes)), no_data_(no_data), take_(std::move(take)) {}
 
   /// From any thread, once for each tile of level 0.
   void add(glm::ivec2 place, const MaskedTile& tile, int level = 0);
@@ -38,6 +40,7 @@ class Overviews {
   std::shared_ptr<Parent> parent_of(int level, glm::ivec2 place, PixelFormat format);
 
   std::vector<Size> sizes_;
+  std::optional<double> no_data_;
   Take take_;
   std::mutex mutex_;
   /// Tiles that only some of their four have asked for, by level, column and row.

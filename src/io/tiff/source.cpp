@@ -37,7 +37,7 @@ class TiffReader {
 
   [[nodiscard]] Decoded decode(const TiffFile& tiff, const Region& part) const {
     const Region units = round_out(part, tiff_unit(tiff), tiff_size(tiff));
-    Decoded decoded = read_tiff_part(tiff, units, no_data_, options_.limits);
+    Decoded decoded = read_tiff_part(tiff, units, no_data_, options_);
     Image& image = decoded.image;
     image = cropped(std::move(image), relative_to(units, part));
     if (options_.as_data) {
@@ -59,10 +59,12 @@ class TiffReader {
                    relative_to(units, part));
   }
 
-  Image read(tdir_t directory, const Region& part, bool mask) {
+  /// `size` is what the directory's was when the file was opened.
+  Image read(tdir_t directory, Size size, const Region& part, bool mask) {
     return naming_file(path_, [&] {
       std::unique_ptr<Handle> handle = take(directory);
       const TiffFile& tiff = handle->tiff;
+      if (tiff_size(tiff) != size) throw Error("has changed since it was opened");
       Image image = mask ? decode_mask(tiff, part) : decode(tiff, part).image;
       // With few tiles, opening it again costs little.
       if ((TIFFIsTiled(tiff) != 0 ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff)) > 4096) {
@@ -125,8 +127,10 @@ std::optional<ImageSource> open_tiff(const std::filesystem::path& path,
   if (options.use_overviews && contents.levels.size() == 1)
     warn(options, path, "has no overview of half its size; making the coarser levels anew");
   const auto reading = [&](const std::vector<tdir_t>& directories, bool mask) {
-    return [reader, directories, mask](int level, const Region& part) {
-      return reader->read(directories[level], part, mask);
+    return [reader, directories, mask, whole = tiff_size(tiff)](int level, const Region& part) {
+      Size size = whole;
+      for (int k = 0; k < level; ++k) size = halved(size);
+      return reader->read(directories[level], size, part, mask);
     };
   };
   const ByteSpan profile = options.as_data ? ByteSpan() : corner.image.profile();

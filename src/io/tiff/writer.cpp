@@ -221,7 +221,8 @@ class TiffWriter {
           spool.add({level, true, index_of(level, place)}, packing_.pack_mask(tile.mask));
       });
     };
-    Overviews overviews(levels_, keep);
+    const bool by_channel = source_.format.encoding == Encoding::data && !source_.metadata.mask;
+    Overviews overviews(levels_, by_channel ? source_.metadata.no_data : std::nullopt, keep);
     const auto take = [&](const Region& block, const FillBlock& fill) -> Delivery {
       const MaskedTile tile = stored_tile(block.size, fill);
       const glm::ivec2 place(block.x / packing_.chunk.width, block.y / packing_.chunk.height);
