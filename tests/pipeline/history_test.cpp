@@ -136,8 +136,8 @@ TEST_CASE("a frame that a shader abandons leaves nothing in the next") {
     const Frame expected = Renderer({.threads = 1}).render(scene, camera, options);
     CHECK_THROWS_AS(used.render(failing, {.target = {0, 0, -1}}, {.size = {80, 80}}),
                     std::runtime_error);
-    CHECK_MESSAGE(same_frames(used.render(scene, camera, options), expected),
-                  doctest::String(name));
+    const doctest::String what = name;
+    CHECK_MESSAGE(same_frames(used.render(scene, camera, options), expected), what);
   }
 }
 
