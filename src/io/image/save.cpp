@@ -235,8 +235,8 @@ Bytes encode_named(const std::filesystem::path& name, const Writer& writer, cons
   });
 }
 
-const Writer& checked_writer(const std::filesystem::path& name, const std::string& extension,
-                             const SaveOptions& options) {
+Writer checked_writer(const std::filesystem::path& name, const std::string& extension,
+                      const SaveOptions& options) {
   return *naming_output(name, [&] {
     check_quality(options);
     return &writer_for(extension);
@@ -284,7 +284,7 @@ void save_image(const std::filesystem::path& path, const ImageView& image) {
 void save_image(const std::filesystem::path& path, const ImageView& image,
                 const SaveOptions& options) {
   using namespace detail;
-  const Writer& writer = checked_writer(path, extension_of(path), options);
+  const Writer writer = checked_writer(path, extension_of(path), options);
   naming_output(path, [&] { check_image("the image", image); });
   observed(options.execution, [&] {
     if (writer.encode == nullptr) return save_image(path, ImageSource::viewing(image), options);
@@ -298,7 +298,7 @@ void save_image(const std::filesystem::path& path, const ImageView& image,
 void save_image(const std::filesystem::path& path, const ImageSource& source,
                 const SaveOptions& options) {
   using namespace detail;
-  const Writer& writer = checked_writer(path, extension_of(path), options);
+  const Writer writer = checked_writer(path, extension_of(path), options);
   check_source(source);
   observed(options.execution, [&] {
     if (writer.encode == nullptr) {
@@ -323,7 +323,7 @@ std::vector<std::uint8_t> encode_image(std::string_view format, const ImageView&
   using namespace detail;
   const std::string extension = "." + lower_case(format.substr(format.rfind('.') + 1));
   const std::string name = "the " + extension;
-  const Writer& writer = checked_writer(name, extension, options);
+  const Writer writer = checked_writer(name, extension, options);
   return observed(options.execution, [&] { return encode_named(name, writer, image, options); });
 }
 
