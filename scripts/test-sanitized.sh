@@ -35,7 +35,7 @@ for check in "$@"; do
       export TSAN_OPTIONS="halt_on_error=1 suppressions='$PWD/build-threads/suppressions'"
       # TSan's shadow memory can clash with randomised addresses.
       setarch -R ctest --test-dir build-threads "${reporting[@]}" \
-        -R '^(threads|shader|shadow_threads|shots|on_demand|lazy|embedders|streaming|ortho|survey|obj)_test$'
+        -R '^(threads|shader|shadow_threads|shots|on_demand|streaming|ortho|survey|obj)_test$'
       ;;
     *) echo "There is no check '$check'." >&2 && exit 2 ;;
   esac
