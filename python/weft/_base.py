@@ -27,6 +27,7 @@ Kernel = Literal["gaussian", "cubic", "lanczos"]
 Wrap = Literal["repeat", "mirror", "clamp", "border"]
 Shading = Literal["unlit", "flat", "gouraud", "phong", "pbr"]
 Self = TypeVar("Self", bound="Pickled")
+Made = TypeVar("Made", bound="Recipe")
 
 PICKLE_FORMAT = 1
 
@@ -69,6 +70,29 @@ def restore(version: int, kind: type[Self], state: dict[str, Any]) -> Self:
         raise Error(f"the pickled {kind.__name__} has format {version}, but this Weft reads up to "
                     f"{PICKLE_FORMAT}")
     return kind._from_state(state)
+
+
+class Recipe(Pickled):
+    """Never changes, and is pickled as the step that makes it again."""
+
+    _step: str
+    _arguments: list[Any]
+
+    def _make(self, step: str, arguments: list[Any]) -> None:
+        raise NotImplementedError
+
+    @classmethod
+    def _made(cls: type[Made], step: str, *arguments: Any) -> Made:
+        made = cls.__new__(cls)
+        made._make(step, list(arguments))
+        return made
+
+    def _state(self) -> dict[str, Any]:
+        return dict(step=self._step, arguments=self._arguments)
+
+    @classmethod
+    def _from_state(cls: type[Made], state: dict[str, Any]) -> Made:
+        return cls._made(state["step"], *state["arguments"])
 
 
 class Holder(Pickled):

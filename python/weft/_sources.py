@@ -10,7 +10,7 @@ from typing import Any, Iterable, Literal, NamedTuple, Sequence
 import numpy as np
 
 from . import _core
-from ._base import Array, Filter, Kernel, Matrix, Path, Pickled, Size
+from ._base import Array, Filter, Kernel, Matrix, Path, Pickled, Recipe, Size
 from ._images import encoding_of, numbers, picture
 
 
@@ -45,7 +45,7 @@ class Metadata(Pickled):
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
 
 
-class ImageSource(Pickled):
+class ImageSource(Recipe):
     """An image whose pixels are read or worked out only when they are wanted. It never changes.
 
     open_image() and orthophoto() give one, and so do warp() and mosaic() of one. `np.asarray(it)`
@@ -76,12 +76,6 @@ class ImageSource(Pickled):
         self._handle: Any = getattr(_core.ImageSource, step)(*handles(arguments))
         self._step, self._arguments = step, arguments
         self._width, self._height, self._channels, self._type, self._masked = self._handle.facts()
-
-    @classmethod
-    def _made(cls, step: str, *arguments: Any) -> ImageSource:
-        image = cls.__new__(cls)
-        image._make(step, list(arguments))
-        return image
 
     @property
     def size(self) -> Size:
@@ -138,13 +132,6 @@ class ImageSource(Pickled):
         rows, columns = (_span(keys[axis], self.shape[axis]) for axis in (0, 1))
         pixels = self.read((columns[0], rows[0], columns[1], rows[1]))
         return pixels[(rows[2], columns[2], *keys[2:])]
-
-    def _state(self) -> dict[str, Any]:
-        return dict(step=self._step, arguments=self._arguments)
-
-    @classmethod
-    def _from_state(cls, state: dict[str, Any]) -> ImageSource:
-        return cls._made(state["step"], *state["arguments"])
 
     def __repr__(self) -> str:
         return f"<ImageSource of shape {self.shape}, {self._type}>"

@@ -9,13 +9,13 @@ from typing import Any, Iterable, Literal, overload
 import numpy as np
 
 from . import _core
-from ._base import Array, Color, Filter, Kernel, Matrix, Pickled, Size, Vector, Wrap
+from ._base import Array, Color, Filter, Kernel, Matrix, Recipe, Size, Vector, Wrap
 from ._cameras import Lens
 from ._images import NATIVE, encoding_of, numbers, picture
 from ._sources import ImageSource
 
 
-class Mapping(Pickled):
+class Mapping(Recipe):
     """Takes places in a source image to places in an output. It never changes.
 
     `matrix` is 2 x 3 or 3 x 3, as cv2.warpAffine and cv2.warpPerspective take it.
@@ -25,17 +25,10 @@ class Mapping(Pickled):
         self._make("of_matrix", [matrix])
 
     def _make(self, step: str, arguments: list[Any]) -> None:
-        """It is pickled as this step, which makes it again."""
         self._handle: Any = getattr(_core.Mapping, step)(
             *(each._handle if isinstance(each, Mapping) else each for each in arguments))
         self._step = step
         self._arguments = [a if isinstance(a, Mapping) else copy.deepcopy(a) for a in arguments]
-
-    @classmethod
-    def _made(cls, step: str, *arguments: Any) -> Mapping:
-        mapping = cls.__new__(cls)
-        mapping._make(step, list(arguments))
-        return mapping
 
     @classmethod
     def rotation(cls, degrees: float, center: Vector = (0, 0)) -> Mapping:
@@ -117,13 +110,6 @@ class Mapping(Pickled):
         """3 x 3, if it is affine or projective."""
         matrix: Array | None = self._handle.matrix()
         return matrix
-
-    def _state(self) -> dict[str, Any]:
-        return dict(step=self._step, arguments=self._arguments)
-
-    @classmethod
-    def _from_state(cls, state: dict[str, Any]) -> Mapping:
-        return cls._made(state["step"], *state["arguments"])
 
     def __repr__(self) -> str:
         if self.matrix is not None:

@@ -167,7 +167,6 @@ Metadata lost_in(const Writer& writer, const ImageView& image) {
   if (holds_no_data(writer, image)) lost.no_data.reset();
   if (writer.holds == Holds::nothing) return lost;
   return {lost.georeference, lost.no_data, lost.mask, lost.bands};
-  return lost;
 }
 
 Bytes encode_as(const Writer& writer, ImageView image, const SaveOptions& options) {
@@ -237,9 +236,9 @@ Bytes encode_named(const std::filesystem::path& name, const Writer& writer, cons
 
 Writer checked_writer(const std::filesystem::path& name, const std::string& extension,
                       const SaveOptions& options) {
-  return *naming_output(name, [&] {
+  return naming_output(name, [&] {
     check_quality(options);
-    return &writer_for(extension);
+    return writer_for(extension);
   });
 }
 
